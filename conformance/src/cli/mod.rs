@@ -1,0 +1,81 @@
+//! The command line. Each command has a file of its own with its `Args` and its `run`.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::error::Result;
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  backstack verify                                  check the stack against Android
+  backstack verify app.apk --profile release        the same with a real app, deeper
+  backstack verify --subject 'exec:java MyAdapter'  check your own container
+  backstack audit AndroidManifest.xml               find an app's back-stack hazards
+  backstack explain scenario.json                   tell a scenario step by step
+
+Exit status:
+  0  all held
+  1  something failed or differs
+  2  unusable input
+  3  stopped before the stated bounds were covered";
+
+/// Checks Android back stacks against a model of Android.
+#[derive(Parser)]
+#[command(name = "backstack", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How to print the result
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(backstack completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+}
+
+/// How a command ended, when its input was usable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Held = 0,
+    Failed = 1,
+    Incomplete = 3,
+}
+
+const UNUSABLE_INPUT: u8 = 2;
+
+/// Runs the `backstack` command with the process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match dispatch(cli.command, cli.format) {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            terminal::report_error(&error);
+            ExitCode::from(UNUSABLE_INPUT)
+        }
+    }
+}
+
+fn dispatch(command: Command, format: Format) -> Result<Status> {
+    match command {
+        Command::Completions { shell } => print_completions(shell),
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "backstack", &mut script);
+    terminal::print(&String::from_utf8_lossy(&script))?;
+    Ok(Status::Held)
+}

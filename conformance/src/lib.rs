@@ -1,0 +1,11 @@
+//! Checks an Android app container's back stack against a model of Android.
+//!
+//! The product is the `backstack` command; this library is its body.
+
+#![forbid(unsafe_code)]
+
+mod cli;
+mod error;
+mod terminal;
+
+pub use cli::main;

@@ -1,0 +1,8 @@
+//! The `backstack` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    backstack_conformance::main()
+}

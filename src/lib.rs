@@ -1,0 +1,3 @@
+//! Android's back stack for app containers.
+
+#![forbid(unsafe_code)]
