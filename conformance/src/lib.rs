@@ -7,5 +7,6 @@
 mod cli;
 mod error;
 mod terminal;
+mod text;
 
 pub use cli::main;
