@@ -6,6 +6,7 @@
 
 mod cli;
 mod error;
+mod scenario;
 mod terminal;
 mod text;
 

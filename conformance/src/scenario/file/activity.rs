@@ -1,0 +1,181 @@
+//! An installed activity, with the manifest's spellings and defaults.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::is_default;
+
+pub(crate) const DEFAULT_PACKAGE: &str = "com.example";
+
+/// An `<activity>` or `<activity-alias>`. Keys named like manifest attributes mean the same.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct Activity {
+    /// Unique in the scenario.
+    pub(crate) name: String,
+    /// The app that it belongs to.
+    #[serde(
+        default = "default_package",
+        skip_serializing_if = "is_default_package"
+    )]
+    pub(crate) package: String,
+    /// Makes this an alias, with all the attributes of the activity named.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) target_activity: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) launch_mode: LaunchMode,
+    /// Absent: the package. Empty: none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) task_affinity: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) document_launch_mode: DocumentLaunchMode,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) no_history: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) allow_task_reparenting: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) clear_task_on_launch: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) finish_on_task_launch: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) always_retain_task_state: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) relinquish_task_identity: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) exclude_from_recents: bool,
+    /// Absent: Android's default, which is true for documents only.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) auto_remove_from_recents: Option<bool>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) process: Option<String>,
+    /// Its theme is translucent.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) translucent: bool,
+    #[serde(default = "yes", skip_serializing_if = "is_true")]
+    pub(crate) exported: bool,
+    #[serde(default = "yes", skip_serializing_if = "is_true")]
+    pub(crate) enabled: bool,
+    /// It has a launcher icon. A `launch` step or a `launcher` task that names it implies this.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) launcher: bool,
+    /// The `targetSdkVersion` of its app. Absent: the newest.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) target_sdk: Option<u32>,
+    /// The `sharedUserId` of its app.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) shared_user_id: Option<String>,
+    /// Read by `audit`. Steps name their target, so they do not depend on these.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) intent_filters: Vec<IntentFilter>,
+}
+
+impl Activity {
+    /// An activity of the default package with no attribute set.
+    pub(crate) fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            package: default_package(),
+            target_activity: None,
+            launch_mode: LaunchMode::default(),
+            task_affinity: None,
+            document_launch_mode: DocumentLaunchMode::default(),
+            no_history: false,
+            allow_task_reparenting: false,
+            clear_task_on_launch: false,
+            finish_on_task_launch: false,
+            always_retain_task_state: false,
+            relinquish_task_identity: false,
+            exclude_from_recents: false,
+            auto_remove_from_recents: None,
+            process: None,
+            translucent: false,
+            exported: true,
+            enabled: true,
+            launcher: false,
+            target_sdk: None,
+            shared_user_id: None,
+            intent_filters: Vec::new(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum LaunchMode {
+    #[default]
+    Standard,
+    SingleTop,
+    SingleTask,
+    SingleInstance,
+    SingleInstancePerTask,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum DocumentLaunchMode {
+    #[default]
+    None,
+    IntoExisting,
+    Always,
+    Never,
+}
+
+/// An `<intent-filter>`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct IntentFilter {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) actions: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) categories: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) data: Vec<FilterData>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) priority: i32,
+}
+
+/// A `<data>` element of an intent filter.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct FilterData {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) scheme: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) host: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) port: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) path: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) path_prefix: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) path_suffix: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) path_pattern: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) path_advanced_pattern: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) ssp: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) ssp_prefix: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) ssp_pattern: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) mime_type: Option<String>,
+}
+
+fn default_package() -> String {
+    DEFAULT_PACKAGE.to_owned()
+}
+
+fn is_default_package(package: &str) -> bool {
+    package == DEFAULT_PACKAGE
+}
+
+fn yes() -> bool {
+    true
+}
+
+fn is_true(value: &bool) -> bool {
+    *value
+}

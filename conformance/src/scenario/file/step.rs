@@ -1,0 +1,354 @@
+//! The steps of a scenario.
+
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Map, Value};
+
+use super::{Expectation, is_default};
+
+/// An action, an expectation, or a label for an instance.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(untagged, deny_unknown_fields)]
+pub(crate) enum Step {
+    Do(Box<Action>),
+    Expect { expect: Box<Expectation> },
+    Label { label: Label },
+}
+
+impl From<Action> for Step {
+    fn from(action: Action) -> Self {
+        Self::Do(Box::new(action))
+    }
+}
+
+impl From<Expectation> for Step {
+    fn from(expectation: Expectation) -> Self {
+        Self::Expect {
+            expect: Box::new(expectation),
+        }
+    }
+}
+
+// Derived code for an untagged enum could only say that no variant matched.
+impl<'de> Deserialize<'de> for Step {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Kind {
+            #[serde(rename = "do")]
+            _verb: Option<Verb>,
+            expect: Option<Box<Expectation>>,
+            label: Option<Label>,
+        }
+
+        let keys = Map::deserialize(deserializer)?;
+        if keys.contains_key("do") {
+            return from_keys(keys).map(Self::Do).map_err(D::Error::custom);
+        }
+        let kind: Kind = from_keys(keys).map_err(D::Error::custom)?;
+        match (kind.expect, kind.label) {
+            (Some(expect), None) => Ok(Self::Expect { expect }),
+            (None, Some(label)) => Ok(Self::Label { label }),
+            _ => Err(D::Error::custom(
+                "a step has exactly one of `do`, `expect` and `label`",
+            )),
+        }
+    }
+}
+
+fn from_keys<T: DeserializeOwned>(keys: Map<String, Value>) -> Result<T, String> {
+    serde_path_to_error::deserialize(Value::Object(keys)).map_err(|error| error.to_string())
+}
+
+/// Something that the user, an app or the host does. The system settles afterwards.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[schemars(transform = restrict_keys)]
+pub(crate) struct Action {
+    #[serde(rename = "do")]
+    pub(crate) verb: Verb,
+    /// The activity to start, or the one whose process dies.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) activity: Option<String>,
+    /// Intent flags, such as `NEW_TASK`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) flags: FlagNames,
+    /// The intent's action.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) action: Option<String>,
+    /// The intent's data URI.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) data: Option<String>,
+    /// The intent's MIME type.
+    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    pub(crate) mime_type: Option<String>,
+    /// The intent's categories.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) categories: Vec<String>,
+    /// What `startAll` starts, bottom first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) intents: Vec<Intent>,
+    /// The caller: `top` (the default), `context`, a label such as `#x`, or `task:` and `top` or a label for `AppTask.startActivity`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) from: Option<String>,
+    /// The app whose context calls. Absent: the target's.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) package: Option<String>,
+    /// Starts for a result, with request code 0.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) for_result: bool,
+    /// Starts for a result, with this request code.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) request_code: Option<u16>,
+    /// The caller calls `finish()` straight after.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) finish_caller: bool,
+    /// An instance, or the task that holds it: `top` (the default) or a label such as `#x`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) target: Option<String>,
+    /// What `setResult` was given: -1 is `RESULT_OK` and 0 `RESULT_CANCELED`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) result_code: i32,
+    /// Absent: the calling activity's, or else 0.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) user: Option<u32>,
+    /// The display to start on.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) display: Option<u32>,
+    /// Which held callback to deliver, from 0.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) index: usize,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) callback: Option<HostCallback>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) fault: Option<Misdelivery>,
+    /// Callbacks stay held afterwards, until `settle` or an action without `hold`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) hold: bool,
+    /// The host silently ignores this start.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) dropped: bool,
+    /// The swiped task goes with no callbacks.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) silent: bool,
+    /// The host's list of recent tasks is cut to this many entries during the action.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) cut_recents: Option<usize>,
+    /// Labels the instance on top afterwards.
+    #[serde(rename = "as", default, skip_serializing_if = "is_default")]
+    pub(crate) label: Option<String>,
+}
+
+impl Action {
+    pub(crate) fn new(verb: Verb) -> Self {
+        Self {
+            verb,
+            activity: None,
+            flags: FlagNames::default(),
+            action: None,
+            data: None,
+            mime_type: None,
+            categories: Vec::new(),
+            intents: Vec::new(),
+            from: None,
+            package: None,
+            for_result: false,
+            request_code: None,
+            finish_caller: false,
+            target: None,
+            result_code: 0,
+            user: None,
+            display: None,
+            index: 0,
+            callback: None,
+            fault: None,
+            hold: false,
+            dropped: false,
+            silent: false,
+            cut_recents: None,
+            label: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Verb {
+    /// Home comes to the front and the activity's icon is tapped.
+    Launch,
+    /// `startActivity` with an explicit intent.
+    Start,
+    /// `startActivities`.
+    StartAll,
+    /// The Back key.
+    Back,
+    /// The Home key.
+    Home,
+    /// `finish()` on the target.
+    Finish,
+    /// The user returns to the target's task through Recents.
+    Recents,
+    /// The user swipes the target's task out of Recents.
+    Swipe,
+    /// The process of an activity dies.
+    Kill,
+    /// The app brings the target's task to the front.
+    MoveToFront,
+    /// The app sends the target's task to the back.
+    MoveToBack,
+    /// One held callback arrives.
+    Deliver,
+    /// The launch timeout passes with callbacks still held.
+    Timeout,
+    /// Every held callback arrives.
+    Settle,
+    /// A callback arrives that should not.
+    Misdeliver,
+    /// The container's own process restarts from its snapshot.
+    Restart,
+}
+
+impl Verb {
+    const ALL: [Self; 16] = [
+        Self::Launch,
+        Self::Start,
+        Self::StartAll,
+        Self::Back,
+        Self::Home,
+        Self::Finish,
+        Self::Recents,
+        Self::Swipe,
+        Self::Kill,
+        Self::MoveToFront,
+        Self::MoveToBack,
+        Self::Deliver,
+        Self::Timeout,
+        Self::Settle,
+        Self::Misdeliver,
+        Self::Restart,
+    ];
+
+    /// The keys that mean something beside this `do`.
+    pub(crate) fn keys(self) -> impl Iterator<Item = &'static str> {
+        let keys = match self {
+            Self::Launch => "activity user dropped hold cutRecents as",
+            Self::Start => {
+                "activity flags action data type categories from package forResult requestCode \
+                 finishCaller user display dropped hold cutRecents as"
+            }
+            Self::StartAll => {
+                "intents from package finishCaller user display dropped hold cutRecents as"
+            }
+            Self::Back | Self::Home => "hold cutRecents as",
+            Self::Finish => "target resultCode hold cutRecents as",
+            Self::Recents | Self::MoveToFront | Self::MoveToBack => "target hold cutRecents as",
+            Self::Swipe => "target silent hold cutRecents as",
+            Self::Kill => "activity user hold cutRecents as",
+            Self::Deliver => "index",
+            Self::Misdeliver => "callback target fault",
+            Self::Timeout | Self::Settle | Self::Restart => "",
+        };
+        keys.split_whitespace()
+    }
+}
+
+fn restrict_keys(schema: &mut Schema) {
+    let cases = Verb::ALL.map(|verb| {
+        let keys: Vec<_> = ["do"].into_iter().chain(verb.keys()).collect();
+        let needed = ["activity", "intents", "callback", "fault"];
+        let required: Vec<_> = verb.keys().filter(|key| needed.contains(key)).collect();
+        serde_json::json!({
+            "if": {"properties": {"do": {"const": verb}}},
+            "then": {"propertyNames": {"enum": keys}, "required": required},
+        })
+    });
+    schema.insert("allOf".to_owned(), cases.into());
+}
+
+/// One intent of `startAll`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct Intent {
+    pub(crate) activity: String,
+    /// Intent flags, such as `NEW_TASK`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) flags: FlagNames,
+    /// The intent's action.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) action: Option<String>,
+    /// The intent's data URI.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) data: Option<String>,
+    /// The intent's MIME type.
+    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    pub(crate) mime_type: Option<String>,
+    /// The intent's categories.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) categories: Vec<String>,
+}
+
+/// Flags as they were typed: a list, or one name or number, or several joined by `|`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub(crate) struct FlagNames(pub(crate) Vec<String>);
+
+impl<'de> Deserialize<'de> for FlagNames {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let items = match Value::deserialize(deserializer)? {
+            Value::Array(items) => items,
+            single => vec![single],
+        };
+        let names = items.into_iter().map(|item| match item {
+            Value::String(name) => Ok(name),
+            Value::Number(number) => Ok(number.to_string()),
+            _ => Err(D::Error::custom("a flag is a name or a number")),
+        });
+        names.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl JsonSchema for FlagNames {
+    fn schema_name() -> Cow<'static, str> {
+        "Flags".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({
+            "type": ["array", "string", "integer"],
+            "items": {"type": ["string", "integer"]},
+        })
+    }
+}
+
+/// A callback from the host to the container.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum HostCallback {
+    Created,
+    Resumed,
+    Stopped,
+    Destroyed,
+}
+
+/// What is wrong with a misdelivered callback.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Misdelivery {
+    Repeated,
+    UnknownToken,
+    WrongUser,
+}
+
+/// Labels an instance by its position in `tasks`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct Label {
+    /// From 0, back to front, home left out.
+    pub(crate) task: usize,
+    /// From 0, bottom to top.
+    pub(crate) activity: usize,
+    #[serde(rename = "as")]
+    pub(crate) name: String,
+}
