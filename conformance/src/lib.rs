@@ -6,6 +6,7 @@
 
 mod cli;
 mod error;
+mod report;
 mod scenario;
 mod terminal;
 mod text;

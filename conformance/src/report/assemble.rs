@@ -1,0 +1,204 @@
+//! From the results of units to a report and its verdict.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::files::Names;
+use super::{
+    Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
+    RuleStatus, Rules, Run, SearchResult, Units, Verdict, Violation,
+};
+
+impl Report {
+    /// Builds the report of `run`. `plan` names every unit of the whole run, in a shard too.
+    ///
+    /// The order of `results` does not matter.
+    pub(crate) fn assemble(
+        run: Run,
+        plan: Units,
+        results: Results,
+        baseline: Option<Baseline>,
+    ) -> Self {
+        let Results {
+            mut rules,
+            mut searches,
+            timings,
+        } = results;
+        sort_as_planned(&mut rules, &plan.rules, |rule| &rule.id);
+        sort_as_planned(&mut searches, &plan.searches, |search| &search.name);
+
+        let mut coverage = Coverage::default();
+        for search in &searches {
+            coverage.add(&search.coverage);
+        }
+        let no_baseline = Baseline::default();
+        let known = baseline.as_ref().unwrap_or(&no_baseline);
+        let mut names = Names::default();
+        let (android_violations, violations) = findings(&mut searches, known, &mut names)
+            .partition(|finding| finding.violation.androids_own);
+
+        let mut report = Self {
+            format: FORMAT,
+            verdict: Verdict::Incomplete,
+            shard_verdict: None,
+            complete: false,
+            states: sum(searches.iter().map(|search| search.states)),
+            transitions: sum(searches.iter().map(|search| search.transitions)),
+            run,
+            violations,
+            android_violations,
+            lost_rules: known.lost(&plan.rules, rules.iter()),
+            unfinished: unfinished(&plan, &rules, &searches),
+            rules: tally(rules, &coverage, known, &mut names),
+            coverage,
+            searches,
+            plan,
+            baseline,
+            timings,
+        };
+        report.judge();
+        report
+    }
+
+    fn judge(&mut self) {
+        let failed = self.violations.iter().any(|finding| !finding.accepted)
+            || self.rules.results.iter().any(RuleEntry::is_new_failure)
+            || !self.lost_rules.is_empty();
+        let verdict = |covered| match (failed, covered) {
+            (true, _) => Verdict::Fail,
+            (false, false) => Verdict::Incomplete,
+            (false, true) => Verdict::Pass,
+        };
+        let ran_out = self.run.stopped.is_empty() && self.searches.iter().all(|s| s.complete);
+        // One of several shards is never the whole run, even if it was dealt every unit.
+        let is_part = self.run.shard.as_ref().is_some_and(|shard| shard.count > 1);
+        self.complete =
+            ran_out && !is_part && self.unfinished.is_empty() && self.exercised_the_subject();
+        self.verdict = verdict(self.complete);
+        self.shard_verdict = self.run.shard.as_ref().map(|shard| match is_part {
+            true => verdict(ran_out && !shard.units.overlaps(&self.unfinished)),
+            false => self.verdict,
+        });
+    }
+
+    /// What holds on the model alone says nothing about a container.
+    pub(super) fn exercised_the_subject(&self) -> bool {
+        let counts = |on| on == CheckedOn::Subject || self.run.subject.argument == "model";
+        let mut rules = self.rules.results.iter().map(|entry| &entry.result);
+        rules.any(|rule| rule.status != RuleStatus::NotExercised && counts(rule.checked_on))
+            || self
+                .searches
+                .iter()
+                .any(|s| s.transitions > 0 && counts(s.checked_on))
+    }
+}
+
+impl RuleEntry {
+    pub(super) fn is_new_failure(&self) -> bool {
+        self.result.status == RuleStatus::Failed && !self.accepted
+    }
+}
+
+/// A result that was not planned goes last, and its failures still count.
+fn sort_as_planned<T>(results: &mut [T], plan: &[String], name: impl Fn(&T) -> &String) {
+    let places: BTreeMap<_, _> = plan.iter().zip(0..).collect();
+    results.sort_by_cached_key(|result| {
+        let name = name(result);
+        (
+            places.get(name).copied().unwrap_or(usize::MAX),
+            name.clone(),
+        )
+    });
+}
+
+fn unfinished(plan: &Units, rules: &[RuleResult], searches: &[SearchResult]) -> Units {
+    let without = |planned: &[String], done: BTreeSet<&String>| {
+        planned
+            .iter()
+            .filter(|name| !done.contains(name))
+            .cloned()
+            .collect()
+    };
+    let complete = searches.iter().filter(|search| search.complete);
+    Units {
+        rules: without(&plan.rules, rules.iter().map(|rule| &rule.id).collect()),
+        searches: without(
+            &plan.searches,
+            complete.map(|search| &search.name).collect(),
+        ),
+    }
+}
+
+/// Takes the violations out of the searches and keeps the shortest of each id, shortest first.
+fn findings(
+    searches: &mut [SearchResult],
+    known: &Baseline,
+    names: &mut Names,
+) -> impl Iterator<Item = Finding> + use<> {
+    // Among equally short ones the earliest search wins. The best of a union is then the best of
+    // each part's best, which is what lets shards drop the others.
+    let length = |v: &Violation| (v.actions, v.counterexample.frames.len());
+    let mut shortest: BTreeMap<(bool, String), (String, Violation)> = BTreeMap::new();
+    for search in searches {
+        let mut violations = std::mem::take(&mut search.violations);
+        violations.sort_by_cached_key(|violation| serde_json::to_string(violation).ok());
+        for violation in violations {
+            if !violation.androids_own {
+                search.found.insert(violation.id());
+            }
+            match shortest.entry((violation.androids_own, violation.id())) {
+                Entry::Vacant(slot) => {
+                    slot.insert((search.name.clone(), violation));
+                }
+                Entry::Occupied(mut slot) if length(&violation) < length(&slot.get().1) => {
+                    slot.insert((search.name.clone(), violation));
+                }
+                Entry::Occupied(_) => {}
+            }
+        }
+    }
+    let mut findings = Vec::new();
+    for ((androids_own, id), (search, mut violation)) in shortest {
+        let whose = if androids_own { "android" } else { "" };
+        let words = [whose, &violation.property, &violation.rule];
+        findings.push(Finding {
+            scenario: names.give(&words, &mut violation.counterexample),
+            accepted: !androids_own && known.violations.contains(&id),
+            search,
+            violation,
+        });
+    }
+    findings.sort_by_key(|finding| (finding.accepted, finding.violation.actions));
+    findings.into_iter()
+}
+
+fn tally(
+    rules: Vec<RuleResult>,
+    coverage: &Coverage,
+    known: &Baseline,
+    names: &mut Names,
+) -> Rules {
+    let count = |status| rules.iter().filter(|rule| rule.status == status).count();
+    let entry = |mut result: RuleResult| RuleEntry {
+        fired: sum(result
+            .model_rules
+            .iter()
+            .filter_map(|id| coverage.fired.get(id).copied())),
+        accepted: known.accepts(&result),
+        scenario: (result.counterexample.as_mut())
+            .map(|counterexample| names.give(&["rule", &result.id], counterexample)),
+        result,
+    };
+    Rules {
+        total: rules.len(),
+        passed: count(RuleStatus::Passed),
+        failed: count(RuleStatus::Failed),
+        deviated: count(RuleStatus::Deviated),
+        not_exercised: count(RuleStatus::NotExercised),
+        results: rules.into_iter().map(entry).collect(),
+    }
+}
+
+fn sum(counts: impl Iterator<Item = u64>) -> u64 {
+    counts.fold(0, u64::saturating_add)
+}

@@ -1,0 +1,105 @@
+//! What a later run is held to: the failures that are known, and the rules that were exercised.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{CheckedOn, Report, RuleResult, RuleStatus};
+use crate::error::{Error, Result};
+
+/// Kept in the report, so that `merge` judges as its shards did.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Baseline {
+    pub(super) violations: BTreeSet<String>,
+    pub(super) failed_rules: BTreeSet<String>,
+    pub(super) exercised_rules: BTreeMap<String, CheckedOn>,
+}
+
+/// A rule of the baseline that no longer guards anything.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct LostRule {
+    pub(crate) id: String,
+    pub(crate) loss: Loss,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Loss {
+    Missing,
+    NotExercised,
+    ModelOnly,
+}
+
+impl Loss {
+    pub(super) fn words(self) -> &'static str {
+        match self {
+            Self::Missing => "has gone missing",
+            Self::NotExercised => "is no longer exercised",
+            Self::ModelOnly => "is no longer exercised on the subject, only on the model",
+        }
+    }
+}
+
+impl Baseline {
+    /// Reads `--baseline FILE`. Part of a run would let rules vanish unseen, and is refused.
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let report = super::read(path)?;
+        if !report.is_whole() {
+            return Err(Error::new("an incomplete report cannot be a baseline")
+                .in_file(path)
+                .help("use the report of a run that finished, or join the shards with `backstack merge`"));
+        }
+        Ok(Self::of(&report))
+    }
+
+    pub(super) fn of(report: &Report) -> Self {
+        let rules = || report.rules.results.iter().map(|entry| &entry.result);
+        Self {
+            violations: report.violations.iter().map(|f| f.violation.id()).collect(),
+            failed_rules: rules()
+                .filter(|rule| rule.status == RuleStatus::Failed)
+                .map(|rule| rule.id.clone())
+                .collect(),
+            exercised_rules: rules()
+                .filter(|rule| rule.status != RuleStatus::NotExercised)
+                .map(|rule| (rule.id.clone(), rule.checked_on))
+                .collect(),
+        }
+    }
+
+    /// A failure on the model does not excuse one on the subject, nor the reverse.
+    pub(super) fn accepts(&self, rule: &RuleResult) -> bool {
+        rule.status == RuleStatus::Failed
+            && self.failed_rules.contains(&rule.id)
+            && self.exercised_rules.get(&rule.id) == Some(&rule.checked_on)
+    }
+
+    /// A rule that is planned but has not run is not lost: it makes the report incomplete.
+    pub(super) fn lost<'a>(
+        &self,
+        planned: &[String],
+        results: impl Iterator<Item = &'a RuleResult>,
+    ) -> Vec<LostRule> {
+        let planned: BTreeSet<_> = planned.iter().collect();
+        let results: BTreeMap<_, _> = results.map(|rule| (&rule.id, rule)).collect();
+        let loss = |id: &String, was: CheckedOn| match results.get(id) {
+            None if planned.contains(id) => None,
+            None => Some(Loss::Missing),
+            Some(now) if now.status == RuleStatus::NotExercised => Some(Loss::NotExercised),
+            Some(now) if was == CheckedOn::Subject && now.checked_on == CheckedOn::Model => {
+                Some(Loss::ModelOnly)
+            }
+            Some(_) => None,
+        };
+        let lost = |(id, &was): (&String, _)| {
+            let loss = loss(id, was)?;
+            Some(LostRule {
+                id: id.clone(),
+                loss,
+            })
+        };
+        self.exercised_rules.iter().filter_map(lost).collect()
+    }
+}

@@ -1,0 +1,162 @@
+//! A report's folder: writing it safely, and reading `report.json` back.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Counterexample, FORMAT, Report};
+use crate::error::{Error, Result};
+use crate::{terminal, text};
+
+pub(super) const JSON: &str = "report.json";
+const COUNTEREXAMPLES: &str = "counterexamples";
+/// With the file's stem after it, the scenario id by which we know a file that we wrote.
+const OUR_ID: &str = "counterexample/";
+const MAX_STEM: usize = 100;
+
+/// Gives out file names that are distinct and safe on every file system.
+#[derive(Default)]
+pub(super) struct Names(BTreeSet<String>);
+
+impl Names {
+    /// Names a counterexample after `words`, and returns its path within the report's folder.
+    pub(super) fn give(&mut self, words: &[&str], counterexample: &mut Counterexample) -> String {
+        let slugs: Vec<_> = words
+            .iter()
+            .filter(|w| !w.is_empty())
+            .map(|w| slug(w))
+            .collect();
+        let mut wanted = slugs.join("--");
+        wanted.truncate(MAX_STEM);
+        let mut stem = wanted.clone();
+        for number in 2.. {
+            if self.0.insert(stem.clone()) {
+                break;
+            }
+            stem = format!("{wanted}-{number}");
+        }
+        counterexample.scenario.id = format!("{OUR_ID}{stem}");
+        format!("{COUNTEREXAMPLES}/{stem}.json")
+    }
+}
+
+fn slug(text: &str) -> String {
+    let words = text
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    match words.collect::<Vec<_>>().join("-") {
+        slug if slug.is_empty() => "unnamed".to_owned(),
+        slug => slug.to_ascii_lowercase(),
+    }
+}
+
+impl Report {
+    fn counterexamples(&self) -> impl Iterator<Item = (&str, &Counterexample)> {
+        let findings = self.violations.iter().chain(&self.android_violations);
+        let rules = self.rules.results.iter().filter_map(|entry| {
+            Some((
+                entry.scenario.as_deref()?,
+                entry.result.counterexample.as_ref()?,
+            ))
+        });
+        findings
+            .map(|f| (f.scenario.as_str(), &f.violation.counterexample))
+            .chain(rules)
+    }
+}
+
+/// Writes every format and the counterexamples to `folder`, and removes the counterexamples of
+/// earlier runs. Each file is replaced in one step, `report.json` last.
+pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
+    let examples = folder.join(COUNTEREXAMPLES);
+    for folder in [folder, &examples] {
+        fs::create_dir_all(folder).map_err(|error| {
+            Error::new(format!("cannot make the report's folder: {error}")).in_file(folder)
+        })?;
+    }
+    let mut current = BTreeSet::new();
+    for (path, counterexample) in report.counterexamples() {
+        let path = folder.join(path);
+        replace(&path, &pretty(&counterexample.scenario)?)?;
+        current.insert(path);
+    }
+    remove_stale(&examples, &current).map_err(|error| Error::new(error).in_file(&examples))?;
+    replace(&folder.join(JSON), &pretty(report)?)
+}
+
+pub(super) fn pretty(value: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
+}
+
+fn replace(path: &Path, text: &str) -> Result<()> {
+    let attempt = || -> io::Result<()> {
+        let mut builder = tempfile::Builder::new();
+        // A temporary file is private by default, and a report is there to be served and shared.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+        file.write_all(text.as_bytes())?;
+        file.persist(path)?;
+        Ok(())
+    };
+    attempt().map_err(|error| Error::new(format!("cannot write: {error}")).in_file(path))
+}
+
+fn remove_stale(folder: &Path, current: &BTreeSet<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let path = entry.path();
+        if current.contains(&path) || path.extension().is_none_or(|ending| ending != "json") {
+            continue;
+        }
+        if entry.file_type()?.is_file() && is_ours(&path) {
+            fs::remove_file(&path)?;
+        } else {
+            terminal::warn(format!(
+                "{} is not part of this report, and was kept",
+                path.display()
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// A copy that somebody saved under another name is theirs.
+fn is_ours(path: &Path) -> bool {
+    #[derive(Deserialize)]
+    struct Head {
+        id: String,
+    }
+    let stem = path.file_stem().and_then(|stem| stem.to_str());
+    text::read_json(path).is_ok_and(|Head { id }| stem.is_some() && id.strip_prefix(OUR_ID) == stem)
+}
+
+/// Reads a `report.json`, or the one in a folder.
+pub(crate) fn read(path: &Path) -> Result<Report> {
+    let path = if path.is_dir() {
+        &path.join(JSON)
+    } else {
+        path
+    };
+    parse(&text::read(path)?).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn parse(json: &str) -> Result<Report> {
+    // The version comes first: a newer report may differ in everything else.
+    let head: serde_json::Value = text::json(json)?;
+    if head.get("verdict").is_none() {
+        return Err(Error::new("not a report: it has no `verdict`")
+            .help("give the report.json that `backstack verify` wrote"));
+    }
+    match head["format"].as_u64() {
+        Some(format) if format == u64::from(FORMAT) => text::json(json),
+        Some(format @ 1..) => Err(Error::new(format!(
+            "report format {format} is newer than {FORMAT}, which this version reads"
+        ))
+        .help("upgrade backstack")),
+        _ => Err(Error::new(format!("expected the number {FORMAT}")).at("format")),
+    }
+}

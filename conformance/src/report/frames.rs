@@ -1,0 +1,67 @@
+//! The pictures of a counterexample: the stacks after each step.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Frame {
+    /// The step in words, such as `start Inbox with CLEAR_TOP`.
+    pub(crate) step: String,
+    /// Ids of the model's rules that it fired.
+    pub(crate) rules: Vec<String>,
+    pub(crate) expected: Stacks,
+    /// `None` when the trace is the model's alone.
+    pub(crate) actual: Option<Stacks>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Stacks {
+    /// Back to front.
+    pub(crate) layers: Vec<Layer>,
+    /// What a picture cannot show, such as `refused: ActivityNotFound` or `2 callbacks held`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) notes: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Layer {
+    Home,
+    Task {
+        user: u32,
+        /// Bottom to top.
+        instances: Vec<Instance>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Instance {
+    pub(crate) name: String,
+    /// The same for one instance in every frame and on both sides, where it exists on both.
+    pub(crate) number: u32,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) marks: Vec<Mark>,
+}
+
+/// What the step did to an instance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Mark {
+    New,
+    NewIntent,
+    Result,
+    /// By a declared deviation.
+    Recreated,
+}
+
+impl fmt::Display for Mark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::New => "new",
+            Self::NewIntent => "new intent",
+            Self::Result => "result",
+            Self::Recreated => "re-created",
+        })
+    }
+}

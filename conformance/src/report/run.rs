@@ -1,0 +1,107 @@
+//! What was asked for: the run, its units of work, and why it may have ended early.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Describes one run of `verify`. Nothing here may depend on the machine or the clock.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Run {
+    pub(crate) subject: Subject,
+    pub(crate) harness_version: String,
+    pub(crate) api: u32,
+    pub(crate) profile: String,
+    pub(crate) seed: u64,
+    /// Names for people, not paths. Empty for the built-in activity sets.
+    pub(crate) apps: Vec<String>,
+    /// Stands for all the input (activities, rules, bounds), so that only shards of one run merge.
+    pub(crate) digest: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) shard: Option<Shard>,
+    pub(crate) warnings: BTreeSet<String>,
+    /// Any entry makes the report incomplete.
+    pub(crate) stopped: BTreeSet<Stop>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Subject {
+    pub(crate) name: String,
+    pub(crate) version: String,
+    /// The value of `--subject`, for the commands that replay counterexamples.
+    pub(crate) argument: String,
+    /// The features that the subject says it lacks.
+    pub(crate) unsupported: BTreeSet<String>,
+}
+
+/// `--shard index/count`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    /// From 1.
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+    /// This shard's share of the plan.
+    pub(crate) units: Units,
+}
+
+/// Units of work by name, in the order in which a report lists them.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Units {
+    /// Ids of catalogue rules.
+    pub(crate) rules: Vec<String>,
+    /// Names of searches and of batches of random sequences.
+    pub(crate) searches: Vec<String>,
+}
+
+impl Units {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.searches.is_empty()
+    }
+
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
+        let meet = |ours: &[String], theirs: &[String]| {
+            let ours: BTreeSet<_> = ours.iter().collect();
+            theirs.iter().any(|name| ours.contains(name))
+        };
+        meet(&self.rules, &other.rules) || meet(&self.searches, &other.searches)
+    }
+}
+
+/// Why a report covers less than its plan.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(tag = "reason", rename_all = "kebab-case")]
+pub(crate) enum Stop {
+    Interrupted,
+    TimeBudget,
+    MemoryBudget,
+    SubjectEnded {
+        message: String,
+    },
+    /// Found by `merge`: a shard is missing, repeated or from another run.
+    Shards {
+        message: String,
+    },
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Interrupted => f.write_str("the run was interrupted"),
+            Self::TimeBudget => f.write_str("the time budget ran out"),
+            Self::MemoryBudget => f.write_str("the memory budget ran out"),
+            Self::SubjectEnded { message } => write!(f, "the subject ended: {message}"),
+            Self::Shards { message } => f.write_str(message),
+        }
+    }
+}
+
+/// The only part of a report that may differ between two runs of the same input.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Timings {
+    /// Wall time; after a merge, the sum over the shards.
+    pub(crate) seconds: f64,
+    /// Wall time of each search, by name.
+    pub(crate) searches: BTreeMap<String, f64>,
+}
