@@ -1,5 +1,7 @@
 //! The command line. Each command has a file of its own with its `Args` and its `run`.
 
+mod inspect;
+
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
@@ -34,9 +36,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Inspect(inspect::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(backstack completions bash)")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -69,6 +74,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
+        Command::Inspect(args) => inspect::run(args, format),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -1,0 +1,200 @@
+//! Tells from its content what a file is, and opens it.
+
+use std::io::{Cursor, Read, Seek};
+use std::path::Path;
+
+use serde::Deserialize;
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::Kind;
+use super::binary::{self, Table};
+use super::element::{self, Element, Namespace};
+use crate::error::{Error, Result};
+use crate::scenario::file::Verb;
+use crate::scenario::{Activity, Scenario};
+use crate::text::{self, MIB};
+
+pub(super) const MAX_XML_BYTES: u64 = 16 * MIB;
+const MAX_TABLE_BYTES: u64 = 128 * MIB;
+const MANIFEST: &str = "AndroidManifest.xml";
+const TABLE: &str = "resources.arsc";
+const ZIP_MAGIC: &[u8] = b"PK";
+
+pub(super) enum Input {
+    Manifest(Document),
+    Activities(Vec<Activity>),
+}
+
+pub(super) struct Document {
+    pub(super) root: Element,
+    pub(super) origin: Origin,
+}
+
+pub(super) enum Origin {
+    Text(String),
+    Binary,
+    Apk(Option<Table>),
+}
+
+impl Input {
+    pub(super) fn manifest(&self) -> Option<&Document> {
+        match self {
+            Self::Manifest(document) => Some(document),
+            Self::Activities(_) => None,
+        }
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        match self.manifest().map(|document| &document.origin) {
+            Some(Origin::Text(_)) => Kind::SourceManifest,
+            Some(Origin::Binary) => Kind::BinaryManifest,
+            Some(Origin::Apk(_)) => Kind::Apk,
+            None => Kind::Scenario,
+        }
+    }
+}
+
+impl Document {
+    pub(super) fn is_source(&self) -> bool {
+        matches!(self.origin, Origin::Text(_))
+    }
+
+    pub(super) fn package(&self) -> Option<&str> {
+        let package = self.root.raw(Namespace::None, "package");
+        package.filter(|package| !package.is_empty())
+    }
+
+    pub(super) fn locate(&self, error: Error, offset: usize) -> Error {
+        match &self.origin {
+            Origin::Text(text) => text::at_offset(error, text, offset),
+            Origin::Binary => error.at(format!("byte {offset}")),
+            Origin::Apk(_) => error.at(format!("{MANIFEST}: byte {offset}")),
+        }
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Input> {
+    // An APK may be gigabytes of assets, so one on disk is not read whole.
+    let input = match zip_on_disk(path) {
+        Some(file) => from_zip(std::io::BufReader::new(file)),
+        None => from_bytes(text::read_bytes(path, text::MAX_TEXT_BYTES)?),
+    };
+    input.map_err(|error| error.in_file(path))
+}
+
+fn zip_on_disk(path: &Path) -> Option<std::fs::File> {
+    let mut file = path.is_file().then(|| text::open(path))?.ok()?;
+    let mut magic = [0; 2];
+    file.read_exact(&mut magic).ok()?;
+    (magic == ZIP_MAGIC).then_some(file)
+}
+
+fn from_bytes(bytes: Vec<u8>) -> Result<Input> {
+    if bytes.starts_with(ZIP_MAGIC) {
+        return from_zip(Cursor::new(bytes));
+    }
+    if binary::is_xml(&bytes) {
+        check_xml_size(bytes.len())?;
+        let (root, origin) = (binary::parse_xml(&bytes)?, Origin::Binary);
+        return Ok(Input::Manifest(Document { root, origin }));
+    }
+    let text = text::decode(&bytes)?;
+    match text.trim_start().chars().next() {
+        Some('<') => from_xml(text),
+        Some('{' | '[') => from_json(&text).map(Input::Activities),
+        Some(_) => Err(Error::new("not a manifest, an APK or a scenario file")),
+        None => Err(Error::new(
+            "empty, where a manifest, an APK or a scenario was expected",
+        )),
+    }
+}
+
+fn check_xml_size(bytes: usize) -> Result<()> {
+    if bytes as u64 > MAX_XML_BYTES {
+        return Err(text::too_large(MAX_XML_BYTES));
+    }
+    Ok(())
+}
+
+fn from_xml(text: String) -> Result<Input> {
+    check_xml_size(text.len())?;
+    let (root, origin) = (element::parse(&text)?, Origin::Text(text));
+    Ok(Input::Manifest(Document { root, origin }))
+}
+
+fn from_zip(source: impl Read + Seek) -> Result<Input> {
+    let mut archive = ZipArchive::new(source)
+        .map_err(|error| Error::new(format!("not a readable APK: {error}")))?;
+    let Some(manifest) = entry(&mut archive, MANIFEST, MAX_XML_BYTES)? else {
+        return Err(
+            Error::new(format!("this archive has no {MANIFEST} at its root"))
+                .help("for an app bundle or a set of split APKs, give the base or universal APK"),
+        );
+    };
+    if !binary::is_xml(&manifest) {
+        // A library archive (AAR) holds its manifest as text.
+        let library = text::decode(&manifest).and_then(from_xml);
+        return library.map_err(|error| error.at(MANIFEST));
+    }
+    let root = binary::parse_xml(&manifest).map_err(|error| error.at(MANIFEST))?;
+    let table = entry(&mut archive, TABLE, MAX_TABLE_BYTES)?.map(Table::new);
+    let origin = Origin::Apk(table.transpose().map_err(|error| error.at(TABLE))?);
+    Ok(Input::Manifest(Document { root, origin }))
+}
+
+fn entry(
+    archive: &mut ZipArchive<impl Read + Seek>,
+    name: &str,
+    limit: u64,
+) -> Result<Option<Vec<u8>>> {
+    let bytes = match archive.by_name(name) {
+        Err(ZipError::FileNotFound) => return Ok(None),
+        Err(error) => Err(Error::new(error)),
+        Ok(entry) if entry.size() > limit => Err(text::too_large(limit)),
+        Ok(entry) => text::read_bounded(entry, limit),
+    };
+    bytes.map(Some).map_err(|error| error.at(name))
+}
+
+/// A scenario, or any object with `activities` and no steps, such as what `inspect` prints.
+fn from_json(json: &str) -> Result<Vec<Activity>> {
+    #[derive(Deserialize)]
+    struct Listing {
+        activities: Vec<Activity>,
+    }
+    #[derive(Deserialize)]
+    struct Shape {
+        steps: Option<serde::de::IgnoredAny>,
+    }
+
+    let scenarios: Vec<Scenario> = match serde_json::from_str(json) {
+        _ if json.trim_start().starts_with('[') => text::json(json)?,
+        Ok(Shape { steps: None }) => return Ok(text::json::<Listing>(json)?.activities),
+        _ => vec![text::json(json)?],
+    };
+    let Some(first) = scenarios.first() else {
+        return Err(Error::new("this file holds no scenario"));
+    };
+    if let Some(other) = scenarios
+        .iter()
+        .find(|it| it.activities != first.activities)
+    {
+        let cause = format!(
+            "`{}` and `{}` install different activities",
+            first.id, other.id
+        );
+        return Err(Error::new(cause).help("to stand for an app, keep one scenario in the file"));
+    }
+    let mut activities = first.activities.clone();
+    for activity in &mut activities {
+        activity.launcher |= scenarios.iter().any(|it| taps(it, &activity.name));
+    }
+    Ok(activities)
+}
+
+fn taps(scenario: &Scenario, name: &str) -> bool {
+    let mut launches = scenario.actions().filter(|it| it.verb == Verb::Launch);
+    launches.any(|launch| launch.activity.as_deref() == Some(name))
+        || (scenario.given.iter()).any(|task| task.launcher && task.root == name)
+}

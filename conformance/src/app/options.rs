@@ -1,0 +1,109 @@
+//! What a build supplies and a source manifest lacks.
+
+use std::path::PathBuf;
+
+use super::input::Input;
+use crate::error::{Error, Result};
+
+const HEADING: &str = "Source manifests";
+
+#[derive(Debug, Clone, Default, clap::Args)]
+#[group(id = "app-options")]
+pub(crate) struct Options {
+    /// The application id. Give one, or one for each source manifest, in order
+    #[arg(long, help_heading = HEADING, value_name = "ID", value_parser = dotted_name)]
+    pub(super) package: Vec<String>,
+    /// What relative class names resolve against [default: the manifest's `package`, or else the application id]
+    #[arg(long, help_heading = HEADING, value_name = "NS", value_parser = dotted_name)]
+    pub(super) namespace: Vec<String>,
+    /// The value of `${KEY}`
+    #[arg(long, help_heading = HEADING, value_name = "KEY=VALUE", value_parser = assignment)]
+    pub(super) placeholder: Vec<(String, String)>,
+    /// A `res` folder to find `@string`, `@bool`, `@integer` and `@style` in. Later ones win
+    #[arg(long, help_heading = HEADING, value_name = "DIR")]
+    pub(super) res: Vec<PathBuf>,
+    /// One resource, such as `string/process=:sync` or `style/Popup=translucent`
+    #[arg(long, help_heading = HEADING, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub(super) resource: Vec<(String, String)>,
+    /// The app's `targetSdk`
+    #[arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) target_sdk: Option<u32>,
+}
+
+/// What the options say about one manifest.
+#[derive(Debug, Default)]
+pub(super) struct Identity {
+    pub(super) package: Option<String>,
+    pub(super) namespace: Option<String>,
+    /// Its place among the manifests, which keeps apps without a package apart.
+    pub(super) position: usize,
+}
+
+impl Options {
+    pub(super) fn placeholder(&self, key: &str) -> Option<&str> {
+        let given = self.placeholder.iter().rfind(|(name, _)| name == key);
+        given.map(|(_, value)| &**value)
+    }
+
+    pub(super) fn resource(&self, name: &str) -> Option<&str> {
+        let mut given = self.resource.iter();
+        let given = given.rfind(|(key, _)| key.trim_start_matches('@') == name);
+        given.map(|(_, value)| &**value)
+    }
+
+    /// One for each manifest among the inputs. A compiled manifest has its own for good.
+    pub(super) fn identities(&self, inputs: &[Input]) -> Result<Vec<Identity>> {
+        let manifests: Vec<_> = inputs.iter().filter_map(Input::manifest).collect();
+        let sources = manifests.iter().filter(|manifest| manifest.is_source());
+        let named: Vec<bool> = sources.map(|source| source.package().is_some()).collect();
+        let mut packages = share_out("--package", &self.package, &named)?.into_iter();
+        let mut namespaces = share_out("--namespace", &self.namespace, &named)?.into_iter();
+        let identities = manifests.iter().enumerate().map(|(position, manifest)| {
+            if !manifest.is_source() {
+                return Identity::default();
+            }
+            Identity {
+                package: packages.next().flatten(),
+                namespace: namespaces.next().flatten(),
+                position,
+            }
+        });
+        Ok(identities.collect())
+    }
+}
+
+/// A single value is for the manifests that name no package, or for all if each names one.
+fn share_out(option: &str, values: &[String], named: &[bool]) -> Result<Vec<Option<String>>> {
+    let all_named = named.iter().all(|&named| named);
+    match values {
+        [] => Ok(vec![None; named.len()]),
+        [one] => Ok((named.iter())
+            .map(|&named| (all_named || !named).then(|| one.clone()))
+            .collect()),
+        _ if values.len() == named.len() => Ok(values.iter().cloned().map(Some).collect()),
+        _ => Err(Error::new(format!(
+            "{option} is given {} times, for {} source manifests",
+            values.len(),
+            named.len()
+        ))
+        .help("give it once, or once for each source manifest, in order")),
+    }
+}
+
+fn dotted_name(text: &str) -> Result<String, &'static str> {
+    let is_word =
+        |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let text = text.trim();
+    if text.split('.').all(is_word) {
+        Ok(text.to_owned())
+    } else {
+        Err("expected a name such as com.example.app")
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((key, value)) if !key.trim().is_empty() => Ok((key.trim().into(), value.into())),
+        _ => Err("expected a name, `=` and a value"),
+    }
+}

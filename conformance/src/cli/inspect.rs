@@ -1,0 +1,130 @@
+//! `backstack inspect`: what was read from an app.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::{Format, Status};
+use crate::app::{self, Apps};
+use crate::error::Result;
+use crate::scenario::Activity;
+use crate::terminal::{self, plain};
+
+/// Show what is read from an app: its activities and their attributes
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  backstack inspect app-release.apk
+  backstack inspect src/main/AndroidManifest.xml --package com.example.app --res src/main/res
+  backstack inspect app-release.apk --format json")]
+pub(super) struct Args {
+    /// A manifest, an APK or a scenario file. Several are installed together
+    #[arg(value_name = "APP", required = true)]
+    apps: Vec<PathBuf>,
+    /// The API level, which chooses among resources such as `values-v31`
+    #[arg(long, value_name = "N", default_value_t = 36, value_parser = clap::value_parser!(u32).range(23..=36))]
+    api: u32,
+    #[command(flatten)]
+    options: app::Options,
+}
+
+pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+    let apps = app::load(&args.apps, &args.options, args.api)?;
+    apps.warn();
+    match format {
+        Format::Text => terminal::print(&text(&apps))?,
+        Format::Json => terminal::print_json(&json(&apps))?,
+    }
+    Ok(Status::Held)
+}
+
+fn json(apps: &Apps) -> Value {
+    let groups: Vec<Vec<&str>> = (app::groups(&apps.activities).iter())
+        .map(|group| group.iter().map(|&it| &*apps.activities[it].name).collect())
+        .collect();
+    json!({
+        "files": apps.files,
+        "packages": apps.names,
+        "activities": apps.activities,
+        "groups": groups,
+        "warnings": apps.warnings,
+    })
+}
+
+fn text(apps: &Apps) -> String {
+    let mut out = String::new();
+    for package in &apps.names {
+        let own: Vec<&Activity> = apps
+            .activities
+            .iter()
+            .filter(|it| it.package == *package)
+            .collect();
+        let _ = writeln!(out, "{}", heading(package, &own));
+        let names = own
+            .iter()
+            .map(|it| plain(app::short_name(it)).chars().count());
+        let width = names.max().unwrap_or(0).min(60);
+        for activity in own {
+            let name = plain(app::short_name(activity));
+            let _ = writeln!(out, "  {name:width$}  {}", plain(&attributes(activity)));
+        }
+        out.push('\n');
+    }
+    let groups = counted(app::groups(&apps.activities).len(), "group", "groups");
+    out + &format!("{groups} that the rules can tell apart\n")
+}
+
+fn heading(package: &str, activities: &[&Activity]) -> String {
+    let aliases = activities
+        .iter()
+        .filter(|it| it.target_activity.is_some())
+        .count();
+    let mut parts = vec![
+        counted(activities.len() - aliases, "activity", "activities"),
+        counted(aliases, "alias", "aliases"),
+    ];
+    let first = activities.first();
+    parts.extend(
+        first
+            .and_then(|it| it.target_sdk)
+            .map(|sdk| format!("target SDK {sdk}")),
+    );
+    parts.extend(
+        first
+            .and_then(|it| it.shared_user_id.as_ref())
+            .map(|id| format!("shared user {id}")),
+    );
+    plain(&format!("{package}: {}", parts.join(", "))).into_owned()
+}
+
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// The launch mode or the target, and then whatever is not the default.
+fn attributes(activity: &Activity) -> String {
+    let stored = json!(activity);
+    let mut parts = vec![match &activity.target_activity {
+        Some(target) => format!(
+            "alias of {}",
+            target.strip_prefix(&activity.package).unwrap_or(target)
+        ),
+        None => stored["launchMode"]
+            .as_str()
+            .unwrap_or("standard")
+            .to_owned(),
+    }];
+    for (key, value) in stored.as_object().into_iter().flatten() {
+        parts.push(match (&**key, value) {
+            ("name" | "package" | "launchMode" | "targetActivity", _) => continue,
+            ("exported" | "targetSdk" | "sharedUserId", _) => continue,
+            ("enabled", _) => "disabled".to_owned(),
+            (_, Value::Array(filters)) => counted(filters.len(), "intent filter", "intent filters"),
+            (_, Value::Bool(true)) => key.clone(),
+            _ => format!("{key}={value}"),
+        });
+    }
+    parts.extend(activity.exported.then(|| "exported".to_owned()));
+    parts.join(", ")
+}
