@@ -198,3 +198,35 @@ fn taps(scenario: &Scenario, name: &str) -> bool {
     launches.any(|launch| launch.activity.as_deref() == Some(name))
         || (scenario.given.iter()).any(|task| task.launcher && task.root == name)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::app::options::Identity;
+    use crate::app::{Options, manifest};
+
+    fn read_apk(manifest: &[u8], table: &[u8]) -> Result<usize> {
+        let root = binary::parse_xml(manifest)?;
+        let origin = Origin::Apk(Some(Table::new(table.to_vec())?));
+        let document = Document { root, origin };
+        let (activities, _) =
+            manifest::read(&document, Identity::default(), &Options::default(), 36)?;
+        Ok(activities.len())
+    }
+
+    #[test]
+    fn damage_anywhere_in_an_apk_is_an_error_or_harmless() {
+        let apk = include_bytes!("../../tests/fixtures/app/mail.apk");
+        let mut archive = ZipArchive::new(Cursor::new(apk)).unwrap();
+        let files = [MANIFEST, TABLE].map(|name| entry(&mut archive, name, MIB).unwrap().unwrap());
+        assert_eq!(read_apk(&files[0], &files[1]), Ok(7));
+        for file in 0..2 {
+            let damaged = (0..files[file].len()).step_by(3).map(|at| {
+                let mut files = files.clone();
+                files[file][at] ^= 0xff;
+                read_apk(&files[0], &files[1])
+            });
+            assert!(damaged.filter(Result::is_err).count() > 20);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Format, Status};
@@ -34,22 +35,32 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
     apps.warn();
     match format {
         Format::Text => terminal::print(&text(&apps))?,
-        Format::Json => terminal::print_json(&json(&apps))?,
+        Format::Json => terminal::print_json(&listing(&apps))?,
     }
     Ok(Status::Held)
 }
 
-fn json(apps: &Apps) -> Value {
-    let groups: Vec<Vec<&str>> = (app::groups(&apps.activities).iter())
-        .map(|group| group.iter().map(|&it| &*apps.activities[it].name).collect())
-        .collect();
-    json!({
-        "files": apps.files,
-        "packages": apps.names,
-        "activities": apps.activities,
-        "groups": groups,
-        "warnings": apps.warnings,
-    })
+#[derive(Serialize)]
+struct Listing<'a> {
+    files: &'a [app::File],
+    packages: &'a [String],
+    activities: &'a [Activity],
+    groups: Vec<Vec<&'a str>>,
+    warnings: &'a [String],
+}
+
+fn listing(apps: &Apps) -> Listing<'_> {
+    let names = |group: Vec<usize>| group.iter().map(|&it| &*apps.activities[it].name).collect();
+    Listing {
+        files: &apps.files,
+        packages: &apps.names,
+        activities: &apps.activities,
+        groups: app::groups(&apps.activities)
+            .into_iter()
+            .map(names)
+            .collect(),
+        warnings: &apps.warnings,
+    }
 }
 
 fn text(apps: &Apps) -> String {

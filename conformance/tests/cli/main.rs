@@ -1,4 +1,7 @@
 //! The `backstack` command, run as a user runs it. One module for each topic.
 
+mod app_refusals;
+mod app_support;
+mod inspect;
 mod shell;
 mod support;

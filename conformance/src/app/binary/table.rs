@@ -138,3 +138,49 @@ fn entry(chunk: Chunk, at: usize, pool: Pool) -> Result<Entry> {
     }
     Ok(Entry::Style(style))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::app::element::Value;
+
+    fn chunk(kind: u16, header: &[u8], body: &[u8]) -> Vec<u8> {
+        let header_size = 8 + header.len() as u16;
+        let size = u32::from(header_size) + body.len() as u32;
+        [
+            &kind.to_le_bytes()[..],
+            &header_size.to_le_bytes(),
+            &size.to_le_bytes(),
+            header,
+            body,
+        ]
+        .concat()
+    }
+
+    /// A table of one type, with the given index and one compact entry: the integer 7.
+    fn table(flags: u8, count: u8, index: &[u8]) -> Table {
+        let entries_start = 48 + index.len() as u8;
+        let mut header = vec![1, flags, 0, 0, count, 0, 0, 0, entries_start, 0, 0, 0, 28];
+        header.resize(40, 0);
+        let entry = [0, 0, 8, 0x10, 7, 0, 0, 0];
+        let types = chunk(TYPE, &header, &[index, &entry].concat());
+        let parts = [
+            chunk(STRING_POOL, &[0; 20], &[]),
+            chunk(PACKAGE, &[0x7f, 0, 0, 0], &types),
+        ];
+        Table::new(chunk(TABLE, &[1, 0, 0, 0], &parts.concat())).unwrap()
+    }
+
+    #[test]
+    fn a_compact_entry_is_found_through_each_kind_of_index() {
+        let dense = table(0, 2, &[255, 255, 255, 255, 0, 0, 0, 0]);
+        let sparse = table(1, 1, &[1, 0, 0, 0]);
+        let short = table(2, 2, &[255, 255, 0, 0]);
+        for table in [dense, sparse, short] {
+            let found = [0, 1, 2].map(|entry| table.get(0x7f01_0000 + entry, 36).unwrap());
+            assert!(
+                matches!(&found, [None, Some(Entry::Value(Value::Literal(it))), None] if it == "7")
+            );
+        }
+    }
+}

@@ -8,8 +8,8 @@ pub(super) fn theme(reference: &str) -> Option<Style> {
     let name = reference.strip_prefix("android:style/")?;
     let has = |words: &[&str]| name.split(['.', '_']).any(|word| words.contains(&word));
     let panel = has(&["Panel", "InputMethod"]);
-    let translucent = panel || has(&["Translucent", "NoDisplay"]);
-    let floating = panel || has(&["Dialog"]);
+    let translucent = panel || has(&["Translucent", "NoDisplay", "WallpaperSettings"]);
+    let floating = panel || has(&["Dialog", "Voice"]) && !has(&["Presentation"]);
     let wallpaper = has(&["Wallpaper"]);
     Some(Style::with([translucent, floating, wallpaper]))
 }

@@ -1,0 +1,64 @@
+//! Manifests and archives for the tests of real apps.
+
+use std::io::{Cursor, Read, Write};
+
+use serde_json::Value;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use crate::support::{Folder, Ran};
+
+pub const MAIL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/app");
+pub const MAIL_APK: &[u8] = include_bytes!("../fixtures/app/mail.apk");
+
+pub const ICON: &str = r#"<intent-filter>
+    <action android:name="android.intent.action.MAIN"/>
+    <category android:name="android.intent.category.LAUNCHER"/>
+</intent-filter>"#;
+
+/// A manifest of `org.app`, with the components from line 3 on.
+pub fn manifest(components: &str) -> String {
+    format!(
+        r#"<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.app"
+xmlns:tools="http://schemas.android.com/tools"><uses-sdk android:targetSdkVersion="35"/><application>
+{components}
+</application></manifest>"#
+    )
+}
+
+pub fn without_package(components: &str) -> String {
+    manifest(components).replace(r#"package="org.app""#, "")
+}
+
+/// The file has no extension, since the kind is told from the content.
+pub fn inspect(content: impl AsRef<[u8]>, options: &[&str]) -> Ran {
+    let args = [&["inspect", "app", "--format", "json"], options].concat();
+    Folder::new().write("app", content).run(&args)
+}
+
+#[track_caller]
+pub fn activities(ran: Ran) -> Value {
+    ran.exits(0).json()["activities"].clone()
+}
+
+pub fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in entries {
+        writer
+            .start_file(*name, SimpleFileOptions::default())
+            .unwrap();
+        writer.write_all(content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+pub fn from_mail_apk(name: &str) -> Vec<u8> {
+    let mut archive = ZipArchive::new(Cursor::new(MAIL_APK)).unwrap();
+    let mut bytes = Vec::new();
+    archive
+        .by_name(name)
+        .unwrap()
+        .read_to_end(&mut bytes)
+        .unwrap();
+    bytes
+}
