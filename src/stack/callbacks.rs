@@ -1,0 +1,254 @@
+//! What the guests' processes report, and the passing of time.
+//!
+//! Callbacks may be late, so none of them reorders anything: the records already have the order.
+
+use super::Stack;
+use super::record::{Heard, Hosting, Presence, Seat};
+use crate::extras::{ProxyKey, RestoreError};
+use crate::{
+    ActivityId, ActivityInfo, ActivityResult, Command, Error, HostTaskId, Intent, ProxyExtras,
+    Time, Token, UserId,
+};
+
+/// A stub instance that the host has launched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Created {
+    /// The user of the process that reports it.
+    pub user: UserId,
+    /// The record in its extras.
+    pub activity: ActivityId,
+    /// Its task.
+    pub task: HostTaskId,
+    /// Its token.
+    pub token: Token,
+}
+
+/// What to launch in a stub's place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Restored {
+    /// The record, for [`Stack::created`].
+    pub activity: ActivityId,
+    /// The guest's intent.
+    pub intent: Intent,
+    /// The guest's activity.
+    pub info: ActivityInfo,
+}
+
+impl Stack {
+    /// The swap at launch: checks a stub's extras against the record that they name, and gives
+    /// what to launch instead of the stub. Follow it with [`created`](Self::created).
+    ///
+    /// The intent and the activity are the stack's own copies, so extras cannot smuggle in others.
+    ///
+    /// # Errors
+    ///
+    /// If a key is absent, the record is unknown, or the user or the component is not the record's.
+    /// Finish the stub then.
+    pub fn restore(&self, extras: &ProxyExtras) -> Result<Restored, Error> {
+        extras
+            .record()
+            .ok_or(RestoreError::Missing(ProxyKey::Record))?;
+        let id = ActivityId::of(extras).ok_or(RestoreError::WrongRecord)?;
+        let record = self
+            .state
+            .records
+            .get(&id)
+            .ok_or(Error::UnknownActivity(id))?;
+        let activity = record.activity();
+        extras.restore(activity.user(), id.binder(), activity.info.component())?;
+        Ok(Restored {
+            activity: id,
+            intent: record.launch.intent.clone(),
+            info: activity.info.clone(),
+        })
+    }
+
+    /// A stub was launched and swapped for its guest, for the first time or after its process died.
+    /// Commands that were waiting for its token come now.
+    ///
+    /// # Errors
+    ///
+    /// If the record is unknown, or has another user, token or task.
+    pub fn created(&mut self, now: Time, created: Created) -> Result<Vec<Command>, Error> {
+        self.bind(now, created)?;
+        Ok(self.flush(now))
+    }
+
+    /// The fallback: the swap did not happen, and the stub's own `onCreate` runs. The stub is
+    /// replaced by a new one for the same start, without applying the launch rules a second time.
+    /// If that one is not swapped either, the activity finishes.
+    ///
+    /// # Errors
+    ///
+    /// As [`created`](Self::created). The stub has to finish itself then.
+    pub fn created_unswapped(
+        &mut self,
+        now: Time,
+        created: Created,
+    ) -> Result<Vec<Command>, Error> {
+        self.bind(now, created)?;
+        match self.state.live(created.activity) {
+            Some(record) if record.second_try => {
+                self.state
+                    .finish(created.activity, ActivityResult::CANCELED);
+            }
+            Some(record) => {
+                self.state.bring_to_front(record.task);
+                let new = self.state.recreate(created.activity);
+                self.state.record_mut(new).second_try = true;
+            }
+            None => {}
+        }
+        Ok(self.flush(now))
+    }
+
+    fn bind(&mut self, now: Time, created: Created) -> Result<(), Error> {
+        let Created {
+            user,
+            activity: id,
+            task: host,
+            token,
+        } = created;
+        let state = &mut self.state;
+        let record = state.records.get(&id).ok_or(Error::UnknownActivity(id))?;
+        let seat = record.seat.ok_or(Error::UnknownActivity(id))?;
+        if record.activity().user() != user {
+            return Err(Error::WrongUser(user));
+        }
+        if record
+            .token
+            .map_or_else(|| state.tokens.contains_key(&token), |it| it != token)
+        {
+            return Err(Error::WrongToken(token));
+        }
+        if let Some(place) = state
+            .place_of(seat.task)
+            .filter(|&it| state.tasks[it].host() != Some(host))
+        {
+            let taken = state.tasks.iter().any(|it| it.host() == Some(host));
+            if taken || state.tasks[place].host().is_some() {
+                return Err(Error::WrongTask(host));
+            }
+            state.tasks[place].hosting = Hosting::Known(host);
+        }
+        let record = state.record_mut(id);
+        if !matches!(record.heard, Heard::Nothing | Heard::ProcessDied) {
+            return Ok(());
+        }
+        record.seat = Some(Seat {
+            presence: Presence::Present,
+            ..seat
+        });
+        record.token = Some(token);
+        record.heard = Heard::Created;
+        record.awake = true;
+        record.times.created = Some(now);
+        let slot = record.slot;
+        state.tokens.insert(token, id);
+        state.stop_waiting_for(id);
+        self.revive(slot);
+        Ok(())
+    }
+
+    /// A guest's activity was resumed.
+    ///
+    /// # Errors
+    ///
+    /// If the token is unknown or another user's.
+    pub fn resumed(
+        &mut self,
+        now: Time,
+        user: UserId,
+        token: Token,
+    ) -> Result<Vec<Command>, Error> {
+        let id = self.activity_by_token(user, token)?.id();
+        let covered = self.state.top() != Some(id);
+        let record = self.state.record_mut(id);
+        let before = record.heard;
+        if before == Heard::ProcessDied || (before == Heard::Resumed && covered) {
+            return Ok(Vec::new());
+        }
+        record.heard = Heard::Resumed;
+        record.times.resume(now);
+        // Any other `resumed` may be older than the letters, since callbacks are late.
+        if before == Heard::Stopped {
+            self.state
+                .mail
+                .retain(|letter| !(letter.to == id && letter.handed_over));
+        }
+        Ok(self.flush(now))
+    }
+
+    /// A guest's activity was stopped. A `noHistory` one finishes.
+    ///
+    /// # Errors
+    ///
+    /// If the token is unknown or another user's.
+    pub fn stopped(
+        &mut self,
+        now: Time,
+        user: UserId,
+        token: Token,
+    ) -> Result<Vec<Command>, Error> {
+        let id = self.activity_by_token(user, token)?.id();
+        let record = self.state.record_mut(id);
+        if matches!(record.heard, Heard::Stopped | Heard::ProcessDied) {
+            return Ok(Vec::new());
+        }
+        record.heard = Heard::Stopped;
+        record.times.pause(now);
+        if record.launch.keeps_no_history() {
+            self.state.finish(id, ActivityResult::CANCELED);
+        }
+        Ok(self.flush(now))
+    }
+
+    /// A guest's activity was destroyed for good. Report it only if `isFinishing()`, and so not for
+    /// a change of configuration. A result that it still owes is cancelled.
+    ///
+    /// # Errors
+    ///
+    /// If the token is unknown or another user's.
+    pub fn destroyed(
+        &mut self,
+        now: Time,
+        user: UserId,
+        token: Token,
+    ) -> Result<Vec<Command>, Error> {
+        let id = self.activity_by_token(user, token)?.id();
+        self.state.lose(id);
+        Ok(self.flush(now))
+    }
+
+    /// Time has passed. Call it at [`next_deadline`](Self::next_deadline).
+    ///
+    /// A start that the host dropped ends here, as if the instance had finished. One whose stub
+    /// exists stops being pending and keeps its record, however late `created` comes.
+    #[must_use = "nothing happens until the commands are run"]
+    pub fn tick(&mut self, now: Time) -> Vec<Command> {
+        let state = &mut self.state;
+        let launches = state.launching.iter().copied();
+        let exits = state.leaving.iter().map(|(&id, &deadline)| (id, deadline));
+        let due: Vec<_> = launches
+            .chain(exits)
+            .filter(|&(_, deadline)| deadline <= now)
+            .collect();
+        for (id, _) in due {
+            state.stop_waiting_for(id);
+            let record = state.record(id);
+            if record.finishing || record.presence() == Some(Presence::Missing) {
+                state.lose(id);
+            } else if record.presence() == Some(Presence::Unconfirmed) {
+                self.wants_sync = true;
+            }
+        }
+        self.flush(now)
+    }
+
+    /// When [`tick`](Self::tick) next has something to do.
+    pub fn next_deadline(&self) -> Option<Time> {
+        let launches = self.state.launching.iter().map(|(_, deadline)| deadline);
+        launches.chain(self.state.leaving.values()).min().copied()
+    }
+}

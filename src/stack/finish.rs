@@ -1,0 +1,176 @@
+//! Finishing activities, Back, and a guest's moves of whole tasks.
+
+use super::Stack;
+use super::staging::Step;
+use super::state::State;
+use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
+
+impl Stack {
+    /// `Activity.finish`. Do not pass the guest's call on to the host: the commands do that.
+    ///
+    /// If the activity is still launching, its stub is finished as soon as it has been created.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownActivity`] if it has already finished.
+    pub fn finish(
+        &mut self,
+        now: Time,
+        activity: ActivityId,
+        result: ActivityResult,
+    ) -> Result<Vec<Command>, Error> {
+        self.state
+            .live(activity)
+            .ok_or(Error::UnknownActivity(activity))?;
+        self.state.finish(activity, result);
+        Ok(self.flush(now))
+    }
+
+    /// The default `Activity.onBackPressed`. It finishes the activity with `result`, unless that is
+    /// a root that was opened by its icon: then its task goes to the back.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownActivity`] if it has already finished.
+    pub fn back(
+        &mut self,
+        now: Time,
+        activity: ActivityId,
+        result: ActivityResult,
+    ) -> Result<Vec<Command>, Error> {
+        let state = &self.state;
+        let record = state
+            .live(activity)
+            .ok_or(Error::UnknownActivity(activity))?;
+        let kept = state.task(record.task).is_some_and(|task| {
+            record.launch.by_icon
+                && task.activities[state.root_index(task)..] == [activity]
+                && task.identity.activity.is(record.activity())
+        });
+        if kept {
+            self.move_task_to_back(now, record.task)
+        } else {
+            self.finish(now, activity, result)
+        }
+    }
+
+    /// `ActivityManager.moveTaskToFront` or `AppTask.moveToFront`, called by a guest.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownTask`] if the task has ended.
+    pub fn move_task_to_front(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
+        self.state.task(task).ok_or(Error::UnknownTask(task))?;
+        self.state.bring_to_front(task);
+        Ok(self.flush(now))
+    }
+
+    /// `Activity.moveTaskToBack`
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownTask`] if the task has ended.
+    pub fn move_task_to_back(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
+        self.state.task(task).ok_or(Error::UnknownTask(task))?;
+        self.state.send_to_back(task);
+        Ok(self.flush(now))
+    }
+
+    /// `finishAndRemoveTask`: finishes every activity of a task.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownTask`] if the task has ended.
+    pub fn finish_task(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
+        self.state.task(task).ok_or(Error::UnknownTask(task))?;
+        self.state.finish_task(task);
+        Ok(self.flush(now))
+    }
+}
+
+impl State {
+    /// Finishes an activity unless it has finished, and ends its task if that leaves it empty.
+    pub(super) fn finish(&mut self, id: ActivityId, result: ActivityResult) {
+        if self.live(id).is_none() {
+            return;
+        }
+        let place = self.detach(id);
+        self.doom(id, result);
+        if let Some(place) = place.filter(|&it| self.tasks[it].activities.is_empty()) {
+            self.end_task(place, id);
+        }
+    }
+
+    /// Drops an activity whose stub the host no longer has.
+    pub(super) fn lose(&mut self, id: ActivityId) {
+        let Some(record) = self.records.get_mut(&id) else {
+            return;
+        };
+        record.seat = None;
+        self.finish(id, ActivityResult::CANCELED);
+        self.forget(id);
+    }
+
+    pub(super) fn finish_task(&mut self, task: TaskId) {
+        for id in self
+            .task(task)
+            .map(|it| it.activities.clone())
+            .unwrap_or_default()
+        {
+            self.finish(id, ActivityResult::CANCELED);
+        }
+    }
+
+    /// Finishes the front task's activities from `index` up, and keeps the task even if empty.
+    pub(super) fn clear_front_task_from(&mut self, index: usize) {
+        let Some(place) = self.tasks.len().checked_sub(1) else {
+            return;
+        };
+        // Bottom first: finishing the top one first would briefly resume the one beneath it.
+        for position in index..self.tasks[place].activities.len() {
+            self.doom(
+                self.tasks[place].activities[position],
+                ActivityResult::CANCELED,
+            );
+        }
+        self.tasks[place].activities.truncate(index);
+        self.update_identity(place);
+    }
+
+    /// Marks a record that has left its task as finished, and answers for it.
+    pub(super) fn doom(&mut self, id: ActivityId, result: ActivityResult) {
+        let record = self.record_mut(id);
+        record.finishing = true;
+        if let Some(debt) = record.owes.take() {
+            self.answer(&debt, result);
+        }
+        self.mail.retain(|letter| letter.to != id);
+        self.stop_waiting_for(id);
+        self.doomed.push(id);
+    }
+
+    fn end_task(&mut self, place: usize, last: ActivityId) {
+        let task = self.take_task(place);
+        // A stub without a token cannot be finished, and would keep the host task alive.
+        let stuck = self
+            .doomed
+            .iter()
+            .map(|&id| self.record(id))
+            .any(|record| record.token.is_none() && record.seat_in(task.id).is_some());
+        if let Some(host) = task.host().filter(|_| stuck) {
+            self.steps.push_back(Step::Remove(host));
+        }
+        self.record_mut(last).ended = Some(task.identity);
+    }
+
+    /// Finishes every `noHistory` activity that no longer shows.
+    pub(super) fn finish_covered_no_history(&mut self) {
+        let hidden = self.front_to_back().skip(self.showing());
+        let covered: Vec<_> = hidden
+            .filter(|&id| self.record(id).launch.keeps_no_history())
+            .collect();
+        for id in covered {
+            self.finish(id, ActivityResult::CANCELED);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! What holds between any two calls, whatever the calls were.
+
+use rustc_hash::FxHashSet;
+
+use super::Stack;
+use super::record::{Heard, Presence, Record};
+use super::state::State;
+use crate::{ActivityId, BrokenInvariant, Config};
+
+type Checked = Result<(), BrokenInvariant>;
+
+macro_rules! ensure {
+    ($holds:expr, $($problem:tt)*) => {
+        if !$holds {
+            return Err(BrokenInvariant(format!($($problem)*)));
+        }
+    };
+}
+
+/// Far from overflow, and beyond what any device could use up.
+const MAX_COUNTER: u64 = 1 << 62;
+
+impl Stack {
+    /// Checks that the records agree with each other. For tests and fuzzing: no sequence of calls,
+    /// however senseless, may make it fail. It takes time linear in the number of records.
+    ///
+    /// # Errors
+    ///
+    /// The first contradiction found.
+    pub fn check_invariants(&self) -> Result<(), BrokenInvariant> {
+        ensure!(
+            self.commands.is_empty() && !self.wants_sync,
+            "a command was not handed out"
+        );
+        self.state.check(&self.setup.config)
+    }
+}
+
+impl State {
+    pub(super) fn check(&self, config: &Config) -> Checked {
+        ensure!(self.counter < MAX_COUNTER, "the counter is out of range");
+        self.check_membership()?;
+        self.check_tasks()?;
+        self.check_processes(config)?;
+        self.all_records()
+            .try_for_each(|id| self.check_record(id, self.record(id), config))?;
+        let with_token = self
+            .records
+            .values()
+            .filter(|it| it.token.is_some())
+            .count();
+        ensure!(
+            self.tokens.len() == with_token,
+            "a token belongs to no activity"
+        );
+        for &(id, _) in &self.launching {
+            let waits = self
+                .live(id)
+                .is_some_and(|it| it.token.is_none() && it.seat.is_some());
+            ensure!(waits, "{id} is pending but not launching");
+        }
+        ensure!(
+            distinct(self.launching.iter().map(|it| it.0)),
+            "an activity is pending twice"
+        );
+        for letter in &self.mail {
+            ensure!(
+                self.live(letter.to).is_some(),
+                "a delivery waits for the finished {}",
+                letter.to
+            );
+        }
+        Ok(())
+    }
+
+    /// Each record is in exactly one list. The other checks rely on this.
+    fn check_membership(&self) -> Checked {
+        for id in self.all_records() {
+            ensure!(
+                self.records.contains_key(&id),
+                "{id} is listed but has no record"
+            );
+        }
+        ensure!(distinct(self.all_records()), "an activity is listed twice");
+        ensure!(
+            self.all_records().count() == self.records.len(),
+            "a record is in no task"
+        );
+        for &id in self.doomed.iter().chain(self.leaving.keys()) {
+            ensure!(self.record(id).finishing, "{id} is live but in no task");
+        }
+        Ok(())
+    }
+
+    fn check_tasks(&self) -> Checked {
+        ensure!(
+            self.behind_home <= self.tasks.len(),
+            "home is outside the order of tasks"
+        );
+        ensure!(
+            distinct(self.tasks.iter().map(|it| it.id)),
+            "two tasks have one id"
+        );
+        ensure!(
+            distinct(self.tasks.iter().filter_map(|it| it.host())),
+            "two tasks share a host task"
+        );
+        for task in &self.tasks {
+            ensure!(task.id.0 <= self.counter, "{} was never given out", task.id);
+            ensure!(!task.activities.is_empty(), "{} is empty", task.id);
+            for &id in &task.activities {
+                let record = self.record(id);
+                ensure!(
+                    record.task == task.id && !record.finishing,
+                    "{id} is not live in {}",
+                    task.id
+                );
+                let user = task.identity.activity.user();
+                ensure!(
+                    record.activity().user() == user,
+                    "{id} is in another user's task"
+                );
+                ensure!(
+                    record.seat.is_some() || !self.steps.is_empty(),
+                    "{id} will get no stub"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn check_processes(&self, config: &Config) -> Checked {
+        ensure!(
+            self.processes.len() <= config.slots.into(),
+            "a slot is beyond the last"
+        );
+        ensure!(
+            distinct(self.slots().map(|(_, it)| &it.owner)),
+            "a process has two slots"
+        );
+        let mut counts = vec![0; self.processes.len()];
+        for id in self.all_records() {
+            let record = self.record(id);
+            let index = usize::from(record.slot.0);
+            let owner = self
+                .processes
+                .get(index)
+                .and_then(|it| Some(&it.as_ref()?.owner));
+            ensure!(
+                owner == Some(&record.activity().process),
+                "{id} is in another process's slot"
+            );
+            counts[index] += 1;
+        }
+        for (slot, process) in self.slots() {
+            ensure!(
+                process.records == counts[usize::from(slot.0)],
+                "{slot} miscounts its activities"
+            );
+            ensure!(
+                process.running || process.records > 0,
+                "{slot} is dead and unused, but taken"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_record(&self, id: ActivityId, record: &Record, config: &Config) -> Checked {
+        ensure!(
+            (1..=self.counter).contains(&id.0),
+            "{id} was never given out"
+        );
+        match record.token {
+            Some(token) => ensure!(
+                self.tokens.get(&token) == Some(&id),
+                "{id} shares its token"
+            ),
+            None => ensure!(
+                matches!(record.heard, Heard::Nothing | Heard::ProcessDied),
+                "{id} was created but has no token"
+            ),
+        }
+        if let Some(seat) = record.seat {
+            ensure!(
+                seat.variant <= config.extra_stubs,
+                "{id} has a stub that is not declared"
+            );
+            ensure!(
+                seat.height <= self.counter,
+                "{id} has a height that was never given out"
+            );
+            let overdue = seat.presence == Presence::Missing && !self.is_launching(id);
+            ensure!(
+                record.finishing || !overdue,
+                "{id} has no stub and no deadline"
+            );
+        }
+        if let Some(asker) = record
+            .owes
+            .as_ref()
+            .and_then(|debt| self.records.get(&debt.to))
+        {
+            let user = record.activity().user();
+            ensure!(
+                asker.activity().user() == user,
+                "{id} owes a result to another user"
+            );
+        }
+        Ok(())
+    }
+}
+
+fn distinct<T: Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> bool {
+    let mut seen = FxHashSet::default();
+    items.into_iter().all(|it| seen.insert(it))
+}

@@ -1,0 +1,85 @@
+//! New intents and results on their way to an activity.
+//!
+//! A letter goes to the guest's process as soon as the receiver has a token, and waits there until
+//! the receiver resumes. The stack keeps a copy until then: the process may die, or the receiver be
+//! re-created, and on Android neither would lose it.
+
+use serde::{Deserialize, Serialize};
+
+use super::Stack;
+use super::record::{Debt, Heard};
+use super::state::State;
+use crate::{ActivityId, ActivityResult, Command, Intent, ResultRequest};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Letter {
+    pub(super) to: ActivityId,
+    pub(super) content: Content,
+    pub(super) handed_over: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Content {
+    NewIntent(Intent),
+    Result(ResultRequest, ActivityResult),
+}
+
+impl State {
+    pub(super) fn post(&mut self, to: ActivityId, content: Content) {
+        self.mail.push(Letter {
+            to,
+            content,
+            handed_over: false,
+        });
+    }
+
+    /// Sends a result, unless the asker has finished.
+    pub(super) fn answer(&mut self, debt: &Debt, result: ActivityResult) {
+        if self.live(debt.to).is_some() {
+            self.post(debt.to, Content::Result(debt.request.clone(), result));
+        }
+    }
+
+    /// Takes back what `from` has not read, to hand it to `to`.
+    pub(super) fn readdress(&mut self, from: ActivityId, to: ActivityId) {
+        for letter in self.mail.iter_mut().filter(|it| it.to == from) {
+            (letter.to, letter.handed_over) = (to, false);
+        }
+    }
+
+    fn has_been_read(&self, letter: &Letter) -> bool {
+        letter.handed_over
+            && match letter.content {
+                Content::NewIntent(_) => self.shows(letter.to),
+                Content::Result(..) => self.top() == Some(letter.to),
+            }
+    }
+}
+
+impl Stack {
+    pub(super) fn deliver_mail(&mut self) {
+        if self.state.mail.is_empty() {
+            return;
+        }
+        let mut mail = std::mem::take(&mut self.state.mail);
+        for letter in mail.iter_mut().filter(|it| !it.handed_over) {
+            let record = self.state.record(letter.to);
+            let Some(token) = record.token.filter(|_| record.heard != Heard::ProcessDied) else {
+                continue;
+            };
+            letter.handed_over = true;
+            self.commands.push(match letter.content.clone() {
+                Content::NewIntent(intent) => Command::DeliverNewIntent { token, intent },
+                Content::Result(request, result) => Command::DeliverResult {
+                    token,
+                    request,
+                    result,
+                },
+            });
+        }
+        mail.retain(|letter| !self.state.has_been_read(letter));
+        self.state.mail = mail;
+    }
+}

@@ -1,0 +1,233 @@
+//! Slots, the guest processes in them, and the packages that those run.
+
+use std::sync::Arc;
+
+use super::Stack;
+use super::record::{Heard, Presence, Process};
+use super::state::State;
+use crate::resolve::{Declared, Installed};
+use crate::{
+    ActivityResult, Command, Error, GuestProcess, InstallError, Package, Slot, Time, UserId,
+};
+
+impl Stack {
+    /// Installs a package for one user. An installed version is first stopped, as by
+    /// [`force_stop`](Self::force_stop); otherwise there are no commands.
+    ///
+    /// # Errors
+    ///
+    /// If an activity belongs to another package or is declared twice.
+    pub fn install(
+        &mut self,
+        now: Time,
+        user: UserId,
+        package: Package,
+    ) -> Result<Vec<Command>, InstallError> {
+        let name = package.name().to_owned();
+        let installed = Installed::new(user, package)?;
+        let commands = self.force_stop(now, user, &name).unwrap_or_default();
+        Arc::make_mut(&mut self.setup)
+            .registry
+            .insert(name, installed);
+        Ok(commands)
+    }
+
+    /// Stops a package, as by [`force_stop`](Self::force_stop), and removes it for one user.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownPackage`] if it is not installed for the user.
+    pub fn uninstall(
+        &mut self,
+        now: Time,
+        user: UserId,
+        package: &str,
+    ) -> Result<Vec<Command>, Error> {
+        let commands = self.force_stop(now, user, package)?;
+        Arc::make_mut(&mut self.setup)
+            .registry
+            .remove(user, package);
+        Ok(commands)
+    }
+
+    /// Uninstalls every package of a user.
+    #[must_use = "nothing happens until the commands are run"]
+    pub fn remove_user(&mut self, now: Time, user: UserId) -> Vec<Command> {
+        for package in self.setup.registry.package_names(user) {
+            self.stop(user, &package);
+            Arc::make_mut(&mut self.setup)
+                .registry
+                .remove(user, &package);
+        }
+        self.flush(now)
+    }
+
+    /// Finishes a package's activities and the tasks that have its identity, and kills the
+    /// processes of its app.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownPackage`] if it is not installed for the user.
+    pub fn force_stop(
+        &mut self,
+        now: Time,
+        user: UserId,
+        package: &str,
+    ) -> Result<Vec<Command>, Error> {
+        self.stop(user, package)
+            .ok_or_else(|| Error::UnknownPackage(package.to_owned()))?;
+        Ok(self.flush(now))
+    }
+
+    fn stop(&mut self, user: UserId, package: &str) -> Option<()> {
+        let app = self.setup.registry.package(user, package)?.app.clone();
+        let state = &mut self.state;
+        let stopped = |it: &Declared| it.user() == user && it.info.component().package() == package;
+        let victims: Vec<_> = (state.tasks.iter())
+            .flat_map(|task| task.activities.iter().map(move |&id| (task, id)))
+            .filter(|&(task, id)| {
+                stopped(&task.identity.activity) || stopped(state.record(id).activity())
+            })
+            .map(|(_, id)| id)
+            .collect();
+        for id in victims {
+            state.finish(id, ActivityResult::CANCELED);
+        }
+        for record in state.records.values_mut() {
+            record.ended.take_if(|it| stopped(&it.activity));
+        }
+        let owned =
+            |it: &Process| it.running && it.owner.user() == user && it.owner.app() == app.name;
+        let slots: Vec<_> = state
+            .slots()
+            .filter(|(_, it)| owned(it))
+            .map(|(slot, _)| slot)
+            .collect();
+        for slot in slots {
+            self.commands.push(Command::KillProcess(slot));
+            self.bury(slot);
+        }
+        Some(())
+    }
+
+    /// Gives a slot to a process that runs no activity yet, such as one for a service, or finds the
+    /// slot that it has. `name` is the full process name.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownPackage`] or [`Error::OutOfSlots`].
+    pub fn start_process(
+        &mut self,
+        now: Time,
+        user: UserId,
+        package: &str,
+        name: &str,
+    ) -> Result<(Slot, Vec<Command>), Error> {
+        let installed = (self.setup.registry.package(user, package))
+            .ok_or_else(|| Error::UnknownPackage(package.to_owned()))?;
+        let owner = GuestProcess::new(user, &installed.app.name, name);
+        let slot = self.run(&owner).ok_or(Error::OutOfSlots)?;
+        Ok((slot, self.flush(now)))
+    }
+
+    /// The process in `slot` has died. Its activities stay as far as the host keeps their stubs,
+    /// and come back through [`created`](Self::created). The slot is free once there are none.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotRunning`] if the stack already counts it as dead.
+    pub fn process_died(&mut self, now: Time, slot: Slot) -> Result<Vec<Command>, Error> {
+        self.state
+            .process_mut(slot)
+            .filter(|it| it.running)
+            .ok_or(Error::NotRunning(slot))?;
+        self.bury(slot);
+        Ok(self.flush(now))
+    }
+
+    fn bury(&mut self, slot: Slot) {
+        let state = &mut self.state;
+        if let Some(process) = state.process_mut(slot) {
+            process.running = false;
+        }
+        let residents: Vec<_> = (state
+            .all_records()
+            .filter(|&id| state.record(id).slot == slot))
+        .map(|id| {
+            (
+                id,
+                state.record(id).presence() == Some(Presence::Missing) && state.shows(id),
+            )
+        })
+        .collect();
+        for (id, shows_without_stub) in residents {
+            if shows_without_stub || state.leaving.contains_key(&id) {
+                state.lose(id);
+            } else {
+                let record = state.record_mut(id);
+                (record.heard, record.awake) = (Heard::ProcessDied, false);
+                state.readdress(id, id);
+                // Only the host knows which stubs had saved their state.
+                self.wants_sync = true;
+            }
+        }
+        state.free_if_unused(slot);
+    }
+
+    /// The slot that `owner` has, or else the lowest free one.
+    pub(super) fn slot_for(&self, owner: &GuestProcess) -> Option<Slot> {
+        let processes = &self.state.processes;
+        let own = processes
+            .iter()
+            .position(|it| it.as_ref().is_some_and(|it| it.owner == *owner));
+        let index = own.or_else(|| processes.iter().position(Option::is_none));
+        let index = u16::try_from(index.unwrap_or(processes.len())).ok()?;
+        (index < self.setup.config.slots).then_some(Slot(index))
+    }
+
+    /// Sees to it that `owner` has a slot and runs in it.
+    pub(super) fn run(&mut self, owner: &GuestProcess) -> Option<Slot> {
+        let slot = self.slot_for(owner)?;
+        let processes = &mut self.state.processes;
+        if usize::from(slot.0) == processes.len() {
+            processes.push(None);
+        }
+        processes[usize::from(slot.0)].get_or_insert_with(|| Process {
+            owner: owner.clone(),
+            running: false,
+            records: 0,
+        });
+        self.revive(slot);
+        Some(slot)
+    }
+
+    pub(super) fn revive(&mut self, slot: Slot) {
+        if let Some(process) = self.state.process_mut(slot).filter(|it| !it.running) {
+            process.running = true;
+            self.commands.push(Command::StartProcess {
+                slot,
+                process: process.owner.clone(),
+            });
+        }
+    }
+}
+
+impl State {
+    pub(super) fn slots(&self) -> impl Iterator<Item = (Slot, &Process)> {
+        let numbered = (0..=u16::MAX).map(Slot).zip(&self.processes);
+        numbered.filter_map(|(slot, process)| Some((slot, process.as_ref()?)))
+    }
+
+    pub(super) fn process_mut(&mut self, slot: Slot) -> Option<&mut Process> {
+        self.processes.get_mut(usize::from(slot.0))?.as_mut()
+    }
+
+    pub(super) fn free_if_unused(&mut self, slot: Slot) {
+        if let Some(entry) = self.processes.get_mut(usize::from(slot.0)) {
+            entry.take_if(|it| !it.running && it.records == 0);
+        }
+        while self.processes.last().is_some_and(Option::is_none) {
+            self.processes.pop();
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! The stack's records: activities, tasks and processes.
+//!
+//! These types are the snapshot format too. A change to them needs a new format version.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHasher;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use crate::content::shared::Shared;
+use crate::resolve::{Affinity, Declared};
+use crate::{
+    ActivityFlags, ActivityId, ComponentName, Flags, GuestProcess, HostTaskId, Intent,
+    ResultRequest, Slot, Stub, TaskId, Time, Token, Uri,
+};
+
+/// One start, once resolved. It outlives its instance as the identity of a task.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Launch {
+    pub(super) activity: Arc<Declared>,
+    /// With the component and the flags that Android would have filled in.
+    pub(super) intent: Intent,
+    /// The launcher sent it, with the intent of an icon.
+    pub(super) by_icon: bool,
+    /// The package that sent it, unless the launcher did.
+    pub(super) sender: Option<Arc<str>>,
+}
+
+impl Launch {
+    pub(super) fn has(&self, flags: Flags) -> bool {
+        self.intent.flags().contains(flags)
+    }
+
+    pub(super) fn is_document(&self) -> bool {
+        self.has(Flags::NEW_DOCUMENT)
+    }
+
+    pub(super) fn document(&self) -> Option<&str> {
+        self.intent
+            .data()
+            .filter(|_| self.is_document())
+            .map(Uri::as_str)
+    }
+
+    pub(super) fn keeps_no_history(&self) -> bool {
+        self.has(Flags::NO_HISTORY) || self.activity.has(ActivityFlags::NO_HISTORY)
+    }
+
+    /// Whether the intents are alike. Unlike in `Intent.filterEquals`, the package does not count.
+    pub(super) fn is_alike(&self, other: &Self) -> bool {
+        let (a, b) = (&self.intent, &other.intent);
+        filter_texts(a) == filter_texts(b)
+            && a.categories().len() == b.categories().len()
+            && a.categories().all(|it| b.has_category(it))
+    }
+
+    /// A digest of what [`is_alike`](Self::is_alike) compares.
+    pub(super) fn filter_digest(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        filter_texts(&self.intent).hash(&mut hasher);
+        self.intent.categories().for_each(|it| it.hash(&mut hasher));
+        hasher.finish()
+    }
+}
+
+fn filter_texts(intent: &Intent) -> [Option<&str>; 4] {
+    [
+        intent.action(),
+        intent.data().map(Uri::as_str),
+        intent.mime_type(),
+        intent.identifier(),
+    ]
+}
+
+/// One instance of a guest's activity.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Record {
+    pub(super) launch: Arc<Launch>,
+    /// The task that it is in, or was in when it finished.
+    pub(super) task: TaskId,
+    pub(super) slot: Slot,
+    pub(super) owes: Option<Arc<Debt>>,
+    /// `None` until a stub has been asked for.
+    pub(super) seat: Option<Seat>,
+    pub(super) token: Option<Token>,
+    pub(super) heard: Heard,
+    /// Android would have it running in its process: it has shown since it was started, or since
+    /// the process died. Unlike `heard`, this does not wait for a callback.
+    pub(super) awake: bool,
+    pub(super) finishing: bool,
+    /// The identity of the task that ended with it, for a start that it makes after `finish()`.
+    pub(super) ended: Option<Arc<Launch>>,
+    /// It replaces a stub that was never swapped for the guest, and gets no third try.
+    pub(super) second_try: bool,
+    pub(super) times: Times,
+}
+
+impl Record {
+    pub(super) fn new(launch: Arc<Launch>, task: TaskId, slot: Slot) -> Self {
+        Self {
+            launch,
+            task,
+            slot,
+            owes: None,
+            seat: None,
+            token: None,
+            heard: Heard::Nothing,
+            awake: false,
+            finishing: false,
+            ended: None,
+            second_try: false,
+            times: Times::default(),
+        }
+    }
+
+    pub(super) fn activity(&self) -> &Declared {
+        &self.launch.activity
+    }
+
+    pub(super) fn is_translucent(&self) -> bool {
+        self.activity().info.is_translucent()
+    }
+
+    pub(super) fn presence(&self) -> Option<Presence> {
+        self.seat.map(|seat| seat.presence)
+    }
+
+    /// Its seat, if the host may have its stub in `task`.
+    pub(super) fn seat_in(&self, task: TaskId) -> Option<Seat> {
+        self.seat
+            .filter(|seat| seat.task == task && seat.presence != Presence::Missing)
+    }
+
+    pub(super) fn stub(&self, variant: u8) -> Stub {
+        Stub {
+            slot: self.slot,
+            translucent: self.is_translucent(),
+            variant,
+        }
+    }
+}
+
+/// A result that an activity owes. It stays owed when the asker finishes, as on Android.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Debt {
+    pub(super) to: ActivityId,
+    pub(super) asker: ComponentName,
+    pub(super) request: ResultRequest,
+}
+
+/// Where a record's stub is on the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Seat {
+    pub(super) task: TaskId,
+    pub(super) variant: u8,
+    /// When it was last put on top. Of two stubs in a task, the later one lies higher.
+    pub(super) height: u64,
+    pub(super) presence: Presence,
+    /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
+    pub(super) reordered: bool,
+}
+
+/// Whether the host took the start of a stub.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Presence {
+    Unconfirmed,
+    Present,
+    /// The host dropped it. The record still takes part in decisions until the launch timeout.
+    Missing,
+}
+
+/// The last news of an activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Heard {
+    Nothing,
+    Created,
+    Resumed,
+    Stopped,
+    ProcessDied,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Times {
+    pub(super) created: Option<Time>,
+    pub(super) resumed: Option<Time>,
+    pub(super) paused: Option<Time>,
+}
+
+impl Times {
+    fn is_resumed(self) -> bool {
+        self.resumed > self.paused
+    }
+
+    /// A repeated callback keeps the time of the first.
+    pub(super) fn resume(&mut self, now: Time) {
+        if !self.is_resumed() {
+            self.resumed = Some(now);
+        }
+    }
+
+    pub(super) fn pause(&mut self, now: Time) {
+        if self.resumed.is_some() && self.resumed >= self.paused {
+            self.paused = Some(now);
+        }
+    }
+}
+
+/// One task as the guests see it. It always holds a live activity.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Task {
+    pub(super) id: TaskId,
+    pub(super) hosting: Hosting,
+    pub(super) identity: Arc<Launch>,
+    pub(super) first_affinity: Option<Shared<Affinity>>,
+    /// Marked by `TASK_ON_HOME`. The host is not told, since it could never be told otherwise.
+    pub(super) on_home: bool,
+    /// Root first.
+    pub(super) activities: SmallVec<[ActivityId; 6]>,
+}
+
+impl Task {
+    pub(super) fn new(id: TaskId, identity: Arc<Launch>) -> Self {
+        Self {
+            id,
+            hosting: Hosting::None,
+            first_affinity: identity.activity.affinity.clone(),
+            identity,
+            on_home: false,
+            activities: SmallVec::new(),
+        }
+    }
+
+    pub(super) fn top(&self) -> Option<ActivityId> {
+        self.activities.last().copied()
+    }
+
+    pub(super) fn host(&self) -> Option<HostTaskId> {
+        match self.hosting {
+            Hosting::Known(id) => Some(id),
+            Hosting::None | Hosting::Requested => None,
+        }
+    }
+}
+
+/// The host task behind a guest's task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Hosting {
+    /// None was asked for, or the host dropped the start.
+    None,
+    Requested,
+    Known(HostTaskId),
+}
+
+/// The owner of a slot. A dead one keeps it while it has stubs, which come back in that slot.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Process {
+    pub(super) owner: GuestProcess,
+    pub(super) running: bool,
+    /// How many records run in it, finishing ones included.
+    pub(super) records: usize,
+}

@@ -1,0 +1,252 @@
+//! Everything that changes, and the small edits that the rules are written in.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::mail::Letter;
+use super::record::{Process, Record, Task};
+use super::staging::Step;
+use crate::{ActivityFlags, ActivityId, TaskId, Time, Token};
+
+/// The records, as Android would have them once every command has been run.
+///
+/// Each record is in exactly one of: a task, `doomed`, `leaving`. No map is iterated where the
+/// order could show.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct State {
+    /// Back to front, over all users.
+    pub(super) tasks: Vec<Task>,
+    /// How many of the tasks are behind home.
+    pub(super) behind_home: usize,
+    #[serde(serialize_with = "super::snapshot::in_key_order")]
+    pub(super) records: FxHashMap<ActivityId, Record>,
+    #[serde(skip)]
+    pub(super) tokens: FxHashMap<Token, ActivityId>,
+    /// By slot, without trailing free ones.
+    pub(super) processes: SmallVec<[Option<Process>; 2]>,
+    /// The starts that await `created`, with their deadlines.
+    pub(super) launching: SmallVec<[(ActivityId, Time); 2]>,
+    /// Finished records whose stubs have yet to be finished, mostly for want of a token.
+    pub(super) doomed: Vec<ActivityId>,
+    /// Finished records that await `destroyed`, with their deadlines.
+    pub(super) leaving: BTreeMap<ActivityId, Time>,
+    pub(super) mail: Vec<Letter>,
+    /// Moves that the host has yet to be asked for.
+    pub(super) steps: VecDeque<Step>,
+    /// The next list of tasks answers a `Sync` command, so the host may not have settled.
+    pub(super) asked_for_sync: bool,
+    /// What was on top after the last call, so that its pause can be timed.
+    pub(super) last_top: Option<ActivityId>,
+    /// The last number given to a record, a task or a height.
+    pub(super) counter: u64,
+}
+
+impl State {
+    pub(super) fn next_number(&mut self) -> u64 {
+        self.counter += 1;
+        self.counter
+    }
+
+    /// The record of an id that came from the state itself.
+    pub(super) fn record(&self, id: ActivityId) -> &Record {
+        &self.records[&id]
+    }
+
+    pub(super) fn record_mut(&mut self, id: ActivityId) -> &mut Record {
+        self.records
+            .get_mut(&id)
+            .expect("the state refers only to records that it holds")
+    }
+
+    pub(super) fn live(&self, id: ActivityId) -> Option<&Record> {
+        self.records.get(&id).filter(|record| !record.finishing)
+    }
+
+    /// The place of a task in the order. Most calls concern the front, so the search starts there.
+    pub(super) fn place_of(&self, task: TaskId) -> Option<usize> {
+        self.tasks.iter().rposition(|it| it.id == task)
+    }
+
+    pub(super) fn task(&self, id: TaskId) -> Option<&Task> {
+        self.place_of(id).map(|place| &self.tasks[place])
+    }
+
+    pub(super) fn task_mut(&mut self, id: TaskId) -> Option<&mut Task> {
+        self.place_of(id).map(|place| &mut self.tasks[place])
+    }
+
+    /// The task in front, unless home is.
+    pub(super) fn front(&self) -> Option<&Task> {
+        self.tasks[self.behind_home..].last()
+    }
+
+    pub(super) fn top(&self) -> Option<ActivityId> {
+        self.front()?.top()
+    }
+
+    /// The live activities from the top of the front task to the root of the rearmost.
+    pub(super) fn front_to_back(&self) -> impl Iterator<Item = ActivityId> + '_ {
+        self.tasks
+            .iter()
+            .rev()
+            .flat_map(|task| task.activities.iter().rev().copied())
+    }
+
+    /// How many of [`front_to_back`](Self::front_to_back) show: all down to an opaque one or home.
+    pub(super) fn showing(&self) -> usize {
+        let above_home = self.tasks[self.behind_home..].iter().rev();
+        let mut count = 0;
+        for &id in above_home.flat_map(|task| task.activities.iter().rev()) {
+            count += 1;
+            if !self.record(id).is_translucent() {
+                break;
+            }
+        }
+        count
+    }
+
+    pub(super) fn shows(&self, id: ActivityId) -> bool {
+        self.front_to_back().take(self.showing()).any(|it| it == id)
+    }
+
+    /// Every record, in an order that does not depend on the maps' history.
+    pub(super) fn all_records(&self) -> impl Iterator<Item = ActivityId> + '_ {
+        let live = self.tasks.iter().flat_map(|task| &task.activities);
+        live.chain(&self.doomed).chain(self.leaving.keys()).copied()
+    }
+
+    pub(super) fn take_task(&mut self, place: usize) -> Task {
+        if place < self.behind_home {
+            self.behind_home -= 1;
+        }
+        self.tasks.remove(place)
+    }
+
+    pub(super) fn put_in_front(&mut self, place: usize) {
+        let task = self.take_task(place);
+        self.tasks.push(task);
+    }
+
+    pub(super) fn put_at_back(&mut self, task: Task) {
+        self.tasks.insert(0, task);
+        self.behind_home += 1;
+    }
+
+    pub(super) fn put_home_in_front(&mut self) {
+        self.behind_home = self.tasks.len();
+    }
+
+    /// Brings a task to the front, here and on the host, with home beneath it if it is marked.
+    pub(super) fn bring_to_front(&mut self, id: TaskId) {
+        let Some(place) = self.place_of(id) else {
+            return;
+        };
+        let in_front = self.front().is_some_and(|task| task.id == id);
+        let needs_home = self.tasks[place].on_home && !(in_front && self.behind_home == place);
+        if needs_home {
+            self.put_home_in_front();
+            self.steps.push_back(Step::Home);
+        }
+        self.put_in_front(place);
+        self.steps.push_back(if in_front && !needs_home {
+            Step::Fill(id)
+        } else {
+            Step::Front(id)
+        });
+    }
+
+    pub(super) fn send_to_back(&mut self, id: TaskId) {
+        let Some(place) = self.place_of(id) else {
+            return;
+        };
+        let task = self.take_task(place);
+        self.put_at_back(task);
+        self.steps.push_back(Step::Back(id));
+    }
+
+    /// The index of a task's root: the lowest activity that does not relinquish the identity to
+    /// one of its own app above it.
+    pub(super) fn root_index(&self, task: &Task) -> usize {
+        let app = &task.identity.activity.app;
+        let passes_on = |pair: &&[ActivityId]| {
+            let (lower, upper) = (
+                self.record(pair[0]).activity(),
+                self.record(pair[1]).activity(),
+            );
+            lower.has(ActivityFlags::RELINQUISH_TASK_IDENTITY)
+                && lower.app == *app
+                && upper.app == *app
+        };
+        task.activities.windows(2).take_while(passes_on).count()
+    }
+
+    /// After a change to a task whose identity relinquishes, it adopts its root's.
+    pub(super) fn update_identity(&mut self, place: usize) {
+        let task = &self.tasks[place];
+        let identity = &task.identity.activity;
+        if !identity.has(ActivityFlags::RELINQUISH_TASK_IDENTITY) {
+            return;
+        }
+        let Some(&root) = task.activities.get(self.root_index(task)) else {
+            return;
+        };
+        let root = &self.record(root).launch;
+        if root.activity.app == identity.app {
+            self.tasks[place].identity = root.clone();
+        }
+    }
+
+    /// Takes a live record out of its task, and gives the task's place.
+    pub(super) fn detach(&mut self, id: ActivityId) -> Option<usize> {
+        let place = self.place_of(self.record(id).task)?;
+        let activities = &mut self.tasks[place].activities;
+        activities.remove(activities.iter().rposition(|&it| it == id)?);
+        self.update_identity(place);
+        Some(place)
+    }
+
+    /// Puts a record that is in no task at `index` of the task at `place`.
+    pub(super) fn attach(&mut self, id: ActivityId, place: usize, index: usize) {
+        self.record_mut(id).task = self.tasks[place].id;
+        self.tasks[place].activities.insert(index, id);
+        self.update_identity(place);
+    }
+
+    pub(super) fn add_record(&mut self, record: Record) -> ActivityId {
+        let id = ActivityId(self.next_number());
+        if let Some(process) = self.process_mut(record.slot) {
+            process.records += 1;
+        }
+        self.records.insert(id, record);
+        id
+    }
+
+    /// Drops a finished record.
+    pub(super) fn forget(&mut self, id: ActivityId) {
+        let Some(record) = self.records.remove(&id) else {
+            return;
+        };
+        if let Some(token) = record.token {
+            self.tokens.remove(&token);
+        }
+        if self.leaving.remove(&id).is_none() {
+            self.doomed.retain(|&it| it != id);
+        }
+        if let Some(process) = self.process_mut(record.slot) {
+            process.records -= 1;
+        }
+        self.free_if_unused(record.slot);
+    }
+
+    pub(super) fn is_launching(&self, id: ActivityId) -> bool {
+        self.launching.iter().any(|&(it, _)| it == id)
+    }
+
+    pub(super) fn stop_waiting_for(&mut self, id: ActivityId) {
+        self.launching.retain(|&mut (it, _)| it != id);
+    }
+}

@@ -1,0 +1,241 @@
+//! Learns from the host's list of tasks what no callback tells: new task ids, dropped starts,
+//! swiped tasks, stubs that died with their process, and the user's presses of Home and Recents.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Stack;
+use super::record::{Heard, Hosting, Presence, Task};
+use super::state::State;
+use crate::{ActivityId, Command, RecentTask, Recents, TaskId, Time};
+
+/// A task's entry in the list, with its distance from the front.
+type Listing = Option<(usize, RecentTask)>;
+
+impl Stack {
+    /// Compares the records with the host's tasks. Call it before each guest call, after each batch
+    /// of callbacks, and on [`Command::Sync`], each time with a fresh list.
+    ///
+    /// A task that a complete list lacks is gone, and the results that it owed are cancelled.
+    /// A tagged task that the stack does not know is removed.
+    #[must_use = "nothing happens until the commands are run"]
+    pub fn sync(&mut self, now: Time, recents: Recents) -> Vec<Command> {
+        let state = &mut self.state;
+        let settled = !std::mem::take(&mut state.asked_for_sync);
+        // While steps wait, the host lags behind the records, and differences mean nothing.
+        let caught_up = state.steps.is_empty();
+        let (listings, strangers) = state.listings(recents.tasks);
+        let mut lost = Vec::new();
+        for (place, listing) in listings.iter().enumerate() {
+            let requested = state.tasks[place].hosting == Hosting::Requested;
+            match listing {
+                Some((_, listed)) => {
+                    state.tasks[place].hosting = Hosting::Known(listed.id);
+                    if caught_up {
+                        state.count_stubs(place, listed.activities, &mut lost);
+                    }
+                }
+                // A task that was just asked for is in front, so a cut cannot hide it.
+                None if !recents.cut || (requested && !settled && !recents.tasks.is_empty()) => {
+                    state.note_absence(place, &mut lost);
+                }
+                None => {}
+            }
+        }
+        if caught_up {
+            state.follow_user(&listings);
+            self.commands
+                .extend(strangers.iter().map(|it| Command::RemoveTask(it.id)));
+        }
+        lost.into_iter().for_each(|id| state.lose(id));
+        if settled && caught_up {
+            state.finish_covered_no_history();
+        }
+        self.flush(now)
+    }
+}
+
+impl State {
+    /// Each task's listing, by place, and the listed tasks of stubs that match no task.
+    fn listings(&self, list: &[RecentTask]) -> (SmallVec<[Listing; 6]>, Vec<RecentTask>) {
+        let mut listings = smallvec::smallvec![None; self.tasks.len()];
+        let mut strangers = Vec::new();
+        // Nearly always the order is the known one, and no index is needed.
+        let mut expected = self.tasks.len();
+        let mut index: Option<FxHashMap<TaskId, usize>> = None;
+        for (depth, listed) in list.iter().enumerate().filter(|(_, it)| it.activities > 0) {
+            let Some(tag) = listed.tag else { continue };
+            let place = expected
+                .checked_sub(1)
+                .filter(|&it| self.tasks[it].id == tag)
+                .or_else(|| {
+                    let places = || {
+                        self.tasks
+                            .iter()
+                            .enumerate()
+                            .map(|(at, it)| (it.id, at))
+                            .collect()
+                    };
+                    index.get_or_insert_with(places).get(&tag).copied()
+                });
+            let fits = |&place: &usize| match self.tasks[place].host() {
+                Some(host) => host == listed.id,
+                None => !self.is_claimed(listed, &list[..depth]),
+            };
+            match place.filter(fits) {
+                Some(place) => {
+                    let listing: &mut Listing = &mut listings[place];
+                    listing.get_or_insert((depth, *listed));
+                    expected = place;
+                }
+                None => strangers.push(*listed),
+            }
+        }
+        (listings, strangers)
+    }
+
+    /// Whether a listed id already stands for another task, which only a faulty list can cause.
+    fn is_claimed(&self, listed: &RecentTask, earlier: &[RecentTask]) -> bool {
+        earlier.iter().any(|it| it.id == listed.id)
+            || self.tasks.iter().any(|it| it.host() == Some(listed.id))
+    }
+
+    /// Explains a host task that has fewer activities than it was given stubs: first by dropped
+    /// starts, then by a dead process, whose topmost stubs are those without saved state. Anything
+    /// else is left to the `destroyed` callback.
+    fn count_stubs(&mut self, place: usize, count: usize, lost: &mut Vec<ActivityId>) {
+        let mut expected = 0usize;
+        let mut unconfirmed = SmallVec::<[_; 4]>::new();
+        let mut dead = Vec::new();
+        for (id, record, seat) in self.seated(place) {
+            expected += 1;
+            if seat.presence == Presence::Unconfirmed {
+                unconfirmed.push(id);
+            } else if record.heard == Heard::ProcessDied {
+                dead.push((Reverse(seat.height), id));
+            }
+        }
+        let short = expected.saturating_sub(count);
+        if short == 0 {
+            unconfirmed
+                .into_iter()
+                .for_each(|id| self.set_presence(id, Presence::Present));
+        } else if let Some(unexplained) = short.checked_sub(unconfirmed.len()) {
+            unconfirmed
+                .into_iter()
+                .for_each(|id| self.note_dropped(id, lost));
+            dead.sort_unstable();
+            lost.extend(dead.into_iter().take(unexplained).map(|(_, id)| id));
+        }
+    }
+
+    /// The host has no task for this one. Unless it merely dropped the starts, the task was removed.
+    fn note_absence(&mut self, place: usize, lost: &mut Vec<ActivityId>) {
+        if std::mem::replace(&mut self.tasks[place].hosting, Hosting::None) == Hosting::None {
+            return;
+        }
+        let stubs: Vec<_> = self
+            .seated(place)
+            .map(|(id, _, seat)| (id, seat.presence))
+            .collect();
+        let removed = self.seated(place).any(|(_, record, seat)| {
+            seat.presence == Presence::Present
+                && !record.finishing
+                && record.heard != Heard::ProcessDied
+        });
+        if removed {
+            lost.extend(&self.tasks[place].activities);
+        }
+        for (id, presence) in stubs {
+            match presence {
+                Presence::Unconfirmed => self.note_dropped(id, lost),
+                _ => lost.push(id),
+            }
+        }
+    }
+
+    fn note_dropped(&mut self, id: ActivityId, lost: &mut Vec<ActivityId>) {
+        self.set_presence(id, Presence::Missing);
+        if !self.is_launching(id) {
+            lost.push(id);
+        }
+    }
+
+    fn set_presence(&mut self, id: ActivityId, presence: Presence) {
+        if let Some(seat) = &mut self.record_mut(id).seat {
+            seat.presence = presence;
+        }
+    }
+
+    /// Adopts the host's order, and works out where home is from what shows.
+    fn follow_user(&mut self, listings: &[Listing]) {
+        let listed = listings
+            .iter()
+            .enumerate()
+            .filter_map(|(place, it)| Some((place, (*it)?)));
+        let Some((place, (_, first))) = listed.clone().min_by_key(|(_, (depth, _))| *depth) else {
+            return;
+        };
+        let overtook = (place + 1..self.tasks.len()).any(|it| self.seated(it).next().is_some());
+        let in_order = listed
+            .clone()
+            .map(|(_, (depth, _))| Reverse(depth))
+            .is_sorted();
+        let mut shown: SmallVec<[_; 6]> = listed
+            .map(|(place, (depth, it))| (depth, self.tasks[place].id, it.visible))
+            .collect();
+        shown.sort_unstable();
+        // Recents is reached through home, so a task that the user returned to lies right on it.
+        if overtook || (first.visible && place < self.behind_home) {
+            self.put_home_in_front();
+            self.put_in_front(place);
+        }
+        if !in_order {
+            self.sort_hosted(
+                shown
+                    .iter()
+                    .map(|&(depth, task, _)| (task, depth))
+                    .collect(),
+            );
+        }
+        self.place_home(shown.iter().map(|&(_, task, visible)| (task, visible)));
+    }
+
+    /// Sorts the tasks that the host has. Those that a cut list lacks are behind the listed ones.
+    fn sort_hosted(&mut self, depths: FxHashMap<TaskId, usize>) {
+        let places: Vec<_> = (0..self.tasks.len())
+            .filter(|&it| self.tasks[it].host().is_some())
+            .collect();
+        let mut hosted: Vec<Task> = places.iter().map(|&it| self.tasks[it].clone()).collect();
+        hosted.sort_by_key(|task| Reverse(depths.get(&task.id).copied().unwrap_or(usize::MAX)));
+        for (place, task) in places.into_iter().zip(hosted) {
+            self.tasks[place] = task;
+        }
+    }
+
+    /// Walks the listed tasks from the front for as long as their stubs let the next one show.
+    fn place_home(&mut self, front_first: impl Iterator<Item = (TaskId, bool)>) {
+        let mut above = self.tasks.len();
+        for (task, visible) in front_first {
+            let Some(place) = self.place_of(task) else {
+                return;
+            };
+            if !visible {
+                if place >= self.behind_home {
+                    self.behind_home = above;
+                }
+                return;
+            }
+            self.behind_home = self.behind_home.min(place);
+            if !self
+                .seated(place)
+                .all(|(_, record, _)| record.is_translucent())
+            {
+                return;
+            }
+            above = place;
+        }
+    }
+}
