@@ -1,6 +1,8 @@
 //! The command line. Each command has a file of its own with its `Args` and its `run`.
 
+mod diff;
 mod inspect;
+mod merge;
 
 use std::process::ExitCode;
 
@@ -36,7 +38,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Diff(diff::Args),
     Inspect(inspect::Args),
+    Merge(merge::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(backstack completions bash)")]
     Completions {
@@ -75,6 +79,8 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
         Command::Inspect(args) => inspect::run(args, format),
+        Command::Diff(args) => diff::run(args, format),
+        Command::Merge(args) => merge::run(args, format),
         Command::Completions { shell } => print_completions(shell),
     }
 }

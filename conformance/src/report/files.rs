@@ -2,16 +2,19 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Counterexample, FORMAT, Report};
+use super::junit::Junit;
+use super::markdown::Markdown;
+use super::{Counterexample, FORMAT, Report, html};
 use crate::error::{Error, Result};
 use crate::{terminal, text};
 
 pub(super) const JSON: &str = "report.json";
+pub(super) const HTML: &str = "report.html";
 const COUNTEREXAMPLES: &str = "counterexamples";
 /// With the file's stem after it, the scenario id by which we know a file that we wrote.
 const OUR_ID: &str = "counterexample/";
@@ -84,6 +87,9 @@ pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
         current.insert(path);
     }
     remove_stale(&examples, &current).map_err(|error| Error::new(error).in_file(&examples))?;
+    replace(&folder.join(HTML), &html::render(report)?)?;
+    replace(&folder.join("report.md"), &Markdown(report).to_string())?;
+    replace(&folder.join("junit.xml"), &Junit(report).to_string())?;
     replace(&folder.join(JSON), &pretty(report)?)
 }
 
@@ -136,15 +142,37 @@ fn is_ours(path: &Path) -> bool {
 
 /// Reads a `report.json`, or the one in a folder.
 pub(crate) fn read(path: &Path) -> Result<Report> {
-    let path = if path.is_dir() {
-        &path.join(JSON)
-    } else {
-        path
-    };
-    parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    let path = json_at(path);
+    parse(&text::read(&path)?).map_err(|error| error.in_file(&path))
 }
 
-pub(crate) fn parse(json: &str) -> Result<Report> {
+pub(super) fn json_at(path: &Path) -> PathBuf {
+    match path.is_dir() {
+        true => path.join(JSON),
+        false => path.to_owned(),
+    }
+}
+
+/// Whether `path` is meant as a report, perhaps a damaged one. `None` for a pipe, which can be
+/// read only once.
+pub(crate) fn is_report(path: &Path) -> Result<Option<bool>> {
+    if path.is_dir() {
+        return Ok(Some(true));
+    }
+    if path == Path::new("-") || (path.exists() && !path.is_file()) {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    let mut file = text::open(path)?.take(text::MAX_TEXT_BYTES);
+    (file.read_to_end(&mut bytes)).map_err(|error| Error::new(error).in_file(path))?;
+    let has_verdict = |json: String| match serde_json::from_str::<serde_json::Value>(&json) {
+        Ok(value) => value.get("verdict").is_some(),
+        Err(_) => json.trim_start().starts_with('{') && json.contains("\"verdict\""),
+    };
+    Ok(Some(text::decode(&bytes).is_ok_and(has_verdict)))
+}
+
+pub(super) fn parse(json: &str) -> Result<Report> {
     // The version comes first: a newer report may differ in everything else.
     let head: serde_json::Value = text::json(json)?;
     if head.get("verdict").is_none() {

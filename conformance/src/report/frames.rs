@@ -65,3 +65,55 @@ impl fmt::Display for Mark {
         })
     }
 }
+
+impl Frame {
+    /// Whether a guest could tell the two sides apart, other than by a declared deviation.
+    pub(super) fn differs(&self) -> bool {
+        self.actual.as_ref().is_some_and(|actual| {
+            let (ours, theirs) = (&self.expected.layers, &actual.layers);
+            ours.len() != theirs.len() || ours.iter().zip(theirs).any(|(a, b)| !a.is_like(b))
+        })
+    }
+}
+
+impl Stacks {
+    pub(super) fn instances(&self) -> impl Iterator<Item = &Instance> {
+        self.layers.iter().flat_map(Layer::instances)
+    }
+}
+
+impl Layer {
+    pub(super) fn instances(&self) -> &[Instance] {
+        match self {
+            Self::Home => &[],
+            Self::Task { instances, .. } => instances,
+        }
+    }
+
+    /// `None` for home.
+    pub(super) fn user(&self) -> Option<u32> {
+        match self {
+            Self::Home => None,
+            Self::Task { user, .. } => Some(*user),
+        }
+    }
+
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let (ours, theirs) = (self.instances(), other.instances());
+        self.user() == other.user()
+            && ours.len() == theirs.len()
+            && ours.iter().zip(theirs).all(|(a, b)| a.is_like(b))
+    }
+}
+
+impl Instance {
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let deliveries = |instance: &Self| {
+            [Mark::NewIntent, Mark::Result]
+                .map(|kind| instance.marks.iter().filter(|mark| **mark == kind).count())
+        };
+        self.name == other.name
+            && self.number == other.number
+            && deliveries(self) == deliveries(other)
+    }
+}

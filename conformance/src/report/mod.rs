@@ -5,11 +5,22 @@
 
 mod assemble;
 mod baseline;
+mod case;
+mod diff;
+mod family;
 mod files;
 mod frames;
+mod html;
+mod junit;
+mod markdown;
+mod merge;
+mod outline;
+mod picture;
 mod results;
 mod run;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
@@ -17,8 +28,10 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::baseline::Baseline;
 use self::baseline::LostRule;
-pub(crate) use self::files::{read, write};
+pub(crate) use self::diff::Comparison;
+pub(crate) use self::files::{is_report, read, write};
 pub(crate) use self::frames::{Frame, Instance, Layer, Mark, Stacks};
+pub(crate) use self::merge::merge;
 pub(crate) use self::results::{
     Bounds, Cell, CheckedOn, Counterexample, Coverage, Results, RuleResult, RuleStatus, SearchKind,
     SearchResult, Violation,
@@ -108,16 +121,22 @@ struct RuleEntry {
 impl Report {
     /// The exit status. A shard answers for its own share, so that a job of a CI matrix can pass.
     pub(crate) fn status(&self) -> Status {
-        match self.shard_verdict.unwrap_or(self.verdict) {
-            Verdict::Pass => Status::Held,
-            Verdict::Incomplete => Status::Incomplete,
-            Verdict::Fail => Status::Failed,
-        }
+        self.own_verdict().into()
     }
 
     /// A file may have been edited, so every sign of a partial run counts.
     fn is_whole(&self) -> bool {
         self.complete && self.verdict != Verdict::Incomplete && self.unfinished.is_empty()
+    }
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Pass => Self::Held,
+            Verdict::Incomplete => Self::Incomplete,
+            Verdict::Fail => Self::Failed,
+        }
     }
 }
 

@@ -1,0 +1,215 @@
+//! What changed between two reports: the release gate.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use serde::Serialize;
+
+use super::baseline::Loss;
+use super::outline::counted;
+use super::{Baseline, Report, RuleEntry, RuleStatus, Verdict};
+use crate::cli::Status;
+use crate::terminal::{BAD, CAUTION, GOOD, plain};
+
+/// The output of `diff`, key for key.
+#[derive(Debug, Serialize)]
+pub(crate) struct Comparison {
+    verdict: Verdict,
+    regressions: usize,
+    /// Regressions first.
+    differences: Vec<Difference>,
+    /// What makes the two runs less comparable.
+    notes: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+struct Difference {
+    kind: Kind,
+    id: String,
+    change: Change,
+    regression: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    detail: Option<String>,
+    /// The counterexample, relative to the new report's folder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scenario: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    Rule,
+    Violation,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Change {
+    NewlyFails,
+    Mended,
+    NewlyDeviates,
+    NoLongerDeviates,
+    NewlyExercised,
+    #[serde(untagged)]
+    Lost(Loss),
+}
+
+impl Difference {
+    fn new(kind: Kind, id: &str, change: Change) -> Self {
+        Self {
+            kind,
+            id: id.to_owned(),
+            change,
+            regression: matches!(change, Change::NewlyFails | Change::Lost(_)),
+            detail: None,
+            scenario: None,
+        }
+    }
+}
+
+impl Comparison {
+    /// Judges `new` as `verify --baseline` would, with `old` as the baseline.
+    pub(crate) fn of(old: &Report, new: &Report) -> Self {
+        let known = Baseline::of(old);
+        let mut differences = violations(&known, new);
+        differences.extend(rules(&known, old, new));
+        differences.sort_by_key(|difference| !difference.regression);
+        let regressions = differences.iter().filter(|d| d.regression).count();
+        Self {
+            verdict: match (regressions, old.is_whole() && new.is_whole()) {
+                (1.., _) => Verdict::Fail,
+                (0, false) => Verdict::Incomplete,
+                (0, true) => Verdict::Pass,
+            },
+            regressions,
+            differences,
+            notes: notes(old, new),
+        }
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        self.verdict.into()
+    }
+}
+
+fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
+    let mut differences = Vec::new();
+    let mut now = BTreeSet::new();
+    for finding in &new.violations {
+        let id = finding.violation.id();
+        if !known.violations.contains(&id) {
+            differences.push(Difference {
+                detail: Some(finding.violation.detail.clone()),
+                scenario: Some(finding.scenario.clone()),
+                ..Difference::new(Kind::Violation, &id, Change::NewlyFails)
+            });
+        }
+        now.insert(id);
+    }
+    // What a partial search did not find may still be there.
+    if new.is_whole() {
+        let gone = known.violations.difference(&now);
+        differences.extend(gone.map(|id| Difference::new(Kind::Violation, id, Change::Mended)));
+    }
+    differences
+}
+
+fn rules(known: &Baseline, old: &Report, new: &Report) -> Vec<Difference> {
+    use RuleStatus::{Deviated, Failed, NotExercised, Passed};
+
+    let results = new.rules.results.iter().map(|entry| &entry.result);
+    let lost = known.lost(&new.plan.rules, results);
+    let before: BTreeMap<_, _> = (old.rules.results.iter())
+        .map(|entry| (&entry.result.id, entry.result.status))
+        .collect();
+    let changed = |entry: &RuleEntry| {
+        let rule = &entry.result;
+        let was = before.get(&rule.id).copied().unwrap_or(NotExercised);
+        let change = match (was, rule.status) {
+            (_, Failed) if !known.accepts(rule) => Change::NewlyFails,
+            _ if lost.iter().any(|lost| lost.id == rule.id) => return None,
+            (Failed, Passed | Deviated) => Change::Mended,
+            (Passed, Deviated) => Change::NewlyDeviates,
+            (Deviated, Passed) => Change::NoLongerDeviates,
+            (NotExercised, Passed | Deviated) => Change::NewlyExercised,
+            _ => return None,
+        };
+        Some(Difference {
+            detail: rule.reason.clone(),
+            scenario: entry.scenario.clone(),
+            ..Difference::new(Kind::Rule, &rule.id, change)
+        })
+    };
+    let losses = lost
+        .iter()
+        .map(|rule| Difference::new(Kind::Rule, &rule.id, Change::Lost(rule.loss)));
+    (new.rules.results.iter().filter_map(changed))
+        .chain(losses)
+        .collect()
+}
+
+fn notes(old: &Report, new: &Report) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (which, report) in [("old", old), ("new", new)] {
+        if !report.is_whole() {
+            let gaps = report.gaps().join("; ");
+            notes.push(format!("the {which} report is incomplete: {gaps}"));
+        }
+    }
+    let [before, after] = [old, new].map(|report| BTreeMap::from_iter(report.setting()));
+    for name in BTreeSet::from_iter(before.keys().chain(after.keys())) {
+        let [was, is] = [&before, &after].map(|facts| facts.get(name).map_or("none", |s| s));
+        if was != is {
+            notes.push(format!("{name}: {was} → {is}"));
+        }
+    }
+    notes
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for difference in &self.differences {
+            writeln!(f, "{difference}")?;
+        }
+        for note in &self.notes {
+            writeln!(f, "{CAUTION}note:{CAUTION:#} {}", plain(note))?;
+        }
+        if !self.differences.is_empty() || !self.notes.is_empty() {
+            writeln!(f)?;
+        }
+        let mended = self
+            .differences
+            .iter()
+            .filter(|d| d.change == Change::Mended);
+        writeln!(
+            f,
+            "{}  {}, {} mended.",
+            self.verdict.banner(self.verdict),
+            counted(self.regressions, "regression"),
+            mended.count()
+        )
+    }
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (style, label) = match self.change {
+            Change::NewlyFails => (BAD, "newly fails"),
+            Change::Lost(_) => (BAD, "lost"),
+            Change::NewlyDeviates => (CAUTION, "newly deviates"),
+            Change::Mended => (GOOD, "mended"),
+            Change::NoLongerDeviates => (GOOD, "no longer deviates"),
+            Change::NewlyExercised => (GOOD, "newly exercised"),
+        };
+        let kind = match self.kind {
+            Kind::Rule => "rule ",
+            Kind::Violation => "",
+        };
+        write!(f, "{style}{label}:{style:#} {kind}{}", plain(&self.id))?;
+        match (self.change, &self.detail) {
+            (Change::Lost(loss), _) => write!(f, " {}", loss.words()),
+            (_, Some(detail)) => write!(f, "\n  {}", plain(detail)),
+            (_, None) => Ok(()),
+        }
+    }
+}

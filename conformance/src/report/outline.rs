@@ -1,0 +1,192 @@
+//! What every format says about a run, in words. Nothing here is escaped: each format does that.
+
+use std::collections::BTreeMap;
+
+use super::{CheckedOn, Report, RuleStatus, Verdict};
+
+/// One property over all searches.
+pub(super) struct PropertyRow<'a> {
+    pub(super) name: &'a str,
+    pub(super) reached: u64,
+    pub(super) violations: usize,
+    pub(super) android_violations: usize,
+}
+
+impl PropertyRow<'_> {
+    pub(super) fn status(&self) -> RuleStatus {
+        match (self.violations, self.reached) {
+            (1.., _) => RuleStatus::Failed,
+            (0, 0) => RuleStatus::NotExercised,
+            (0, 1..) => RuleStatus::Passed,
+        }
+    }
+}
+
+impl Report {
+    /// The verdict that the exit status follows.
+    pub(super) fn own_verdict(&self) -> Verdict {
+        self.shard_verdict.unwrap_or(self.verdict)
+    }
+
+    /// The reason for the verdict, in a sentence.
+    pub(super) fn headline(&self) -> String {
+        let subject = &self.run.subject.name;
+        let known = self.cases().filter(|case| case.accepted).count();
+        match (self.verdict, self.own_verdict()) {
+            (Verdict::Fail, _) => format!("{subject} has {}.", self.failures().join(", ")),
+            (Verdict::Incomplete, Verdict::Pass) => {
+                "This shard's share passed. `backstack merge` gives the verdict on the whole run."
+                    .to_owned()
+            }
+            (Verdict::Incomplete, _) => {
+                "No new failure was found, but the stated bounds were not covered.".to_owned()
+            }
+            (Verdict::Pass, _) if known > 0 => format!(
+                "{subject} has no new failure. The baseline accepts {}.",
+                counted(known, "known failure")
+            ),
+            (Verdict::Pass, _) if !self.run.subject.unsupported.is_empty() => format!(
+                "{subject} matches Android within the stated bounds, in the features that it supports."
+            ),
+            (Verdict::Pass, _) => format!("{subject} matches Android within the stated bounds."),
+        }
+    }
+
+    fn failures(&self) -> Vec<String> {
+        let violations = self.violations.iter().filter(|f| !f.accepted).count();
+        let rules = self.rules.results.iter().filter(|r| r.is_new_failure());
+        let new = if self.baseline.is_some() { "new " } else { "" };
+        [
+            (violations, format!("{new}violation")),
+            (rules.count(), format!("{new}failed rule")),
+            (self.lost_rules.len(), "lost rule".to_owned()),
+        ]
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(*count, noun))
+        .collect()
+    }
+
+    /// What was run, and on what.
+    pub(super) fn setting(&self) -> Vec<(&'static str, String)> {
+        let run = &self.run;
+        let subject = format!("{} {}", run.subject.name, run.subject.version);
+        let apps = match run.apps.as_slice() {
+            [] => "built-in sets".to_owned(),
+            apps => apps.join(", "),
+        };
+        let mut facts = vec![
+            ("Subject", subject.trim_end().to_owned()),
+            ("Android", format!("API {}", run.api)),
+            ("Activities", apps),
+            ("Profile", format!("{}, seed {}", run.profile, run.seed)),
+            ("Harness", format!("backstack {}", run.harness_version)),
+        ];
+        if let Some(shard) = &run.shard {
+            facts.push(("Shard", format!("{} of {}", shard.index, shard.count)));
+        }
+        if !run.subject.unsupported.is_empty() {
+            let features = Vec::from_iter(run.subject.unsupported.iter().cloned());
+            facts.push(("Unsupported", features.join(", ")));
+        }
+        facts
+    }
+
+    /// What came of it.
+    pub(super) fn totals(&self) -> Vec<(&'static str, String)> {
+        let explored = format!(
+            "{} states, {} transitions in {:.1} s",
+            grouped(self.states),
+            grouped(self.transitions),
+            self.timings.seconds
+        );
+        let complete = match self.complete {
+            true => "yes, everything within the bounds was covered".to_owned(),
+            false => format!("no: {}", self.gaps().join("; ")),
+        };
+        vec![
+            ("Rules", self.rule_counts()),
+            ("Explored", explored),
+            ("Deviations", self.deviation_counts()),
+            ("Complete", complete),
+        ]
+    }
+
+    fn rule_counts(&self) -> String {
+        let rules = &self.rules;
+        let mut words = format!(
+            "{}: {} passed, {} failed, {} deviated, {} not exercised",
+            rules.total, rules.passed, rules.failed, rules.deviated, rules.not_exercised
+        );
+        let on_model = (rules.results.iter())
+            .filter(|entry| entry.result.checked_on == CheckedOn::Model)
+            .count();
+        if on_model > 0 {
+            words += &format!(" ({on_model} on the model alone)");
+        }
+        words
+    }
+
+    fn deviation_counts(&self) -> String {
+        let declared = self.coverage.deviations.iter().filter(|(_, n)| **n > 0);
+        let counts: Vec<_> = declared
+            .map(|(name, count)| format!("{name} {}", grouped(*count)))
+            .collect();
+        match counts.is_empty() {
+            true => "none in the searches".to_owned(),
+            false => counts.join(", "),
+        }
+    }
+
+    /// Why the report is not complete. Empty if it is.
+    pub(super) fn gaps(&self) -> Vec<String> {
+        let mut gaps: Vec<_> = self.run.stopped.iter().map(ToString::to_string).collect();
+        if let Some(shard) = self.run.shard.as_ref().filter(|shard| shard.count > 1) {
+            gaps.push(format!("this is shard {} of {}", shard.index, shard.count));
+        }
+        for (left, all, noun) in [
+            (&self.unfinished.rules, &self.plan.rules, "rules"),
+            (&self.unfinished.searches, &self.plan.searches, "searches"),
+        ] {
+            if !left.is_empty() {
+                gaps.push(format!("{} of {} {noun} unfinished", left.len(), all.len()));
+            }
+        }
+        if gaps.is_empty() && !self.exercised_the_subject() {
+            gaps.push("nothing was exercised on the subject".to_owned());
+        }
+        gaps
+    }
+
+    pub(super) fn properties(&self) -> Vec<PropertyRow<'_>> {
+        let mut reached: BTreeMap<_, _> = (self.coverage.reached.iter())
+            .map(|(name, count)| (name.as_str(), *count))
+            .collect();
+        for finding in self.violations.iter().chain(&self.android_violations) {
+            reached.entry(&finding.violation.property).or_default();
+        }
+        let row = |(name, reached)| {
+            let count = |findings: &[super::Finding]| {
+                let broken = findings.iter().filter(|f| f.violation.property == name);
+                broken.count()
+            };
+            PropertyRow {
+                name,
+                reached,
+                violations: count(&self.violations),
+                android_violations: count(&self.android_violations),
+            }
+        };
+        reached.into_iter().map(row).collect()
+    }
+}
+
+/// `1 rule`, `2 rules`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `1,234,567`.
+pub(super) fn grouped(count: u64) -> String {
+    indicatif::HumanCount(count).to_string()
+}

@@ -1,0 +1,155 @@
+use std::path::Path;
+
+use RuleStatus::{Deviated, Failed, NotExercised, Passed};
+
+use super::*;
+
+fn changes(old: &Report, new: &Report) -> (Status, Vec<String>) {
+    let comparison = Comparison::of(old, new);
+    let json = serde_json::to_value(&comparison).unwrap();
+    let differences = json["differences"].as_array().unwrap().iter();
+    let words = differences.map(|d| format!("{} {}", d["change"], d["id"]).replace('"', ""));
+    (comparison.status(), words.collect())
+}
+
+#[test]
+fn diff_and_the_baseline_agree_on_every_change_of_a_rule() {
+    let rules = |status: Option<RuleStatus>| {
+        let changing = status.map(|status| rule("a", status));
+        Vec::from_iter(changing.into_iter().chain([rule("b", Passed)]))
+    };
+    for (was, is, change, status) in [
+        (Some(Passed), Some(Failed), "newly-fails", Status::Failed),
+        (None, Some(Failed), "newly-fails", Status::Failed),
+        (Some(Passed), None, "missing", Status::Failed),
+        (Some(Failed), None, "missing", Status::Failed),
+        (
+            Some(Failed),
+            Some(NotExercised),
+            "not-exercised",
+            Status::Failed,
+        ),
+        (Some(Failed), Some(Passed), "mended", Status::Held),
+        (Some(Passed), Some(Deviated), "newly-deviates", Status::Held),
+        (
+            Some(Deviated),
+            Some(Passed),
+            "no-longer-deviates",
+            Status::Held,
+        ),
+        (None, Some(Passed), "newly-exercised", Status::Held),
+    ] {
+        let old = report(rules(was), vec![]);
+        let new = report_of(run(), rules(is), vec![], Some(&old));
+        assert_eq!(changes(&old, &new), (status, vec![format!("{change} a")]));
+        assert_eq!(new.status(), status, "{was:?} to {is:?}");
+    }
+}
+
+#[test]
+fn a_failure_that_moves_to_the_model_is_lost_rather_than_mended() {
+    let mut on_model = rule("a", Passed);
+    on_model.checked_on = CheckedOn::Model;
+    let old = report(vec![rule("a", Failed)], vec![]);
+    let new = report(vec![on_model], vec![search("modes", 3, vec![])]);
+    assert_eq!(
+        changes(&old, &new),
+        (Status::Failed, vec!["model-only a".to_owned()])
+    );
+}
+
+#[test]
+fn a_baseline_accepts_its_own_violations_and_no_other() {
+    let old = failing("Main");
+    let judged = |at| {
+        let searches = vec![search("modes/a", 3, vec![violation(at, "Other", 3)])];
+        report_of(run(), vec![rule("a", Failed)], searches, Some(&old)).status()
+    };
+    assert_eq!(judged("single-top/reuses"), Status::Held);
+    assert_eq!(judged("clear-top/reuses"), Status::Failed);
+    assert_eq!(changes(&old, &old), (Status::Held, vec![]));
+}
+
+#[test]
+fn a_partial_run_neither_passes_the_gate_nor_mends_a_violation() {
+    let (status, changes_seen) = changes(&failing("Main"), &interrupted());
+    assert_eq!(
+        (status, changes_seen),
+        (Status::Incomplete, vec!["mended a".to_owned()])
+    );
+    assert_eq!(changes(&interrupted(), &passing()).0, Status::Incomplete);
+}
+
+/// The work of one run, with one fault found thrice: long, short, and as short again.
+fn work(faulty: bool) -> (Vec<RuleResult>, Vec<SearchResult>) {
+    let found = |name, actions| Vec::from_iter(faulty.then(|| violation("x", name, actions)));
+    let status = if faulty { Failed } else { Passed };
+    let searches = vec![
+        search("c", 3, found("Long", 4)),
+        search("b", 3, found("First", 2)),
+        search("a", 3, found("Second", 2)),
+    ];
+    (vec![rule("r", Passed), rule("q", status)], searches)
+}
+
+fn shard(index: u32, count: u32, faulty: bool) -> Report {
+    fn deal<T>(all: Vec<T>, index: u32, count: u32) -> Vec<T> {
+        let rest = all.into_iter().skip(index as usize - 1);
+        rest.step_by(count as usize).collect()
+    }
+    let (rules, searches) = work(faulty);
+    let plan = units(&rules, &searches);
+    let results = Results {
+        rules: deal(rules, index, count),
+        searches: deal(searches, index, count),
+        timings: Timings::default(),
+    };
+    let mut run = run();
+    let units = units(&results.rules, &results.searches);
+    run.shard = Some(Shard {
+        index,
+        count,
+        units,
+    });
+    let report = Report::assemble(run, plan, results, None);
+    files::parse(&files::pretty(&report).unwrap()).unwrap()
+}
+
+fn joined(shards: impl IntoIterator<Item = Report>) -> Report {
+    let named = shards.into_iter().map(|shard| (Path::new("dir"), shard));
+    merge::join(named.collect(), Vec::new()).unwrap()
+}
+
+#[test]
+fn merged_shards_give_the_report_of_an_unsharded_run() {
+    for faulty in [false, true] {
+        let (rules, searches) = work(faulty);
+        let whole = files::pretty(&report(rules, searches)).unwrap();
+        for count in 1..=4 {
+            let shards = (1..=count).rev().map(|index| shard(index, count, faulty));
+            assert_eq!(files::pretty(&joined(shards)).unwrap(), whole);
+        }
+    }
+}
+
+#[test]
+fn a_missing_repeated_or_mismatched_shard_makes_the_merge_incomplete() {
+    let of_four = |indexes: &[u32]| Vec::from_iter(indexes.iter().map(|&i| shard(i, 4, false)));
+    let mut reseeded = of_four(&[1, 2, 3, 4]);
+    reseeded[0].run.seed = 7;
+    for (shards, gap) in [
+        // The fourth was dealt no work, and is missed all the same.
+        (of_four(&[1, 2, 3]), "shard 4 of 4 is missing"),
+        (of_four(&[1, 2, 2, 3, 4]), "dir repeats shard 2 of 4"),
+        (reseeded, "dir is from another run: its seed differs"),
+    ] {
+        assert!(shards.iter().all(|shard| shard.status() == Status::Held));
+        let report = joined(shards);
+        assert_eq!(report.status(), Status::Incomplete);
+        assert!(
+            report.gaps().contains(&gap.to_owned()),
+            "{:?}",
+            report.gaps()
+        );
+    }
+}
