@@ -69,6 +69,7 @@ pub(crate) struct Attributes {
     pub(crate) task_affinity: Option<JavaString>,
     pub(crate) process_name: Option<JavaString>,
     pub(crate) flags: ActivityFlags,
+    pub(crate) enabled: bool,
     pub(crate) exported: bool,
     pub(crate) translucent: bool,
     pub(crate) uid: i32,
@@ -81,11 +82,10 @@ pub(crate) struct Attributes {
 /// The newest API level whose behaviour the stack gives its guests.
 const DEFAULT_TARGET_SDK: i32 = 36;
 
-impl ActivityInfo {
-    /// An exported, opaque activity with the manifest's defaults, in an app that targets SDK 36.
-    pub fn new(component: ComponentName) -> Self {
+impl Attributes {
+    pub(crate) fn new(component: ComponentName) -> Self {
         let package = Some(component.0.package.clone());
-        Self(Shared::new(Attributes {
+        Self {
             component,
             target_activity: None,
             launch_mode: LaunchMode::default(),
@@ -93,12 +93,20 @@ impl ActivityInfo {
             task_affinity: package.clone(),
             process_name: package,
             flags: ActivityFlags::empty(),
+            enabled: true,
             exported: true,
             translucent: false,
             uid: 0,
             target_sdk: DEFAULT_TARGET_SDK,
             kept: BTreeMap::new(),
-        }))
+        }
+    }
+}
+
+impl ActivityInfo {
+    /// An exported, opaque activity with the manifest's defaults, in an app that targets SDK 36.
+    pub fn new(component: ComponentName) -> Self {
+        Self(Shared::new(Attributes::new(component)))
     }
 
     /// An `<activity-alias>` of this activity, with the class name `class` and all its attributes.
@@ -154,6 +162,11 @@ impl ActivityInfo {
     /// The yes-or-no attributes.
     pub fn flags(&self) -> ActivityFlags {
         self.0.flags
+    }
+
+    /// Whether it can be started at all.
+    pub fn is_enabled(&self) -> bool {
+        self.0.enabled
     }
 
     /// Whether other apps may start it.
@@ -212,6 +225,12 @@ impl ActivityInfo {
     #[must_use]
     pub fn with_flags(self, flags: ActivityFlags) -> Self {
         self.edit(|it| it.flags = flags)
+    }
+
+    /// This activity, enabled or not.
+    #[must_use]
+    pub fn with_enabled(self, enabled: bool) -> Self {
+        self.edit(|it| it.enabled = enabled)
     }
 
     /// This activity, exported or not.

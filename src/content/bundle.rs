@@ -20,8 +20,14 @@ use super::value::Value;
 #[serde(transparent)]
 pub struct Bundle(pub(crate) Shared<BundleBody>);
 
-/// Java allows a null key.
-pub(crate) type Entry = (Option<JavaString>, Value);
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    /// Java allows a null key.
+    pub(crate) key: Option<JavaString>,
+    // Flat, so that the deepest Bundle that decodes stays within serde_json's nesting limit.
+    #[serde(flatten)]
+    pub(crate) value: Value,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -72,12 +78,14 @@ impl Bundle {
             if body.header == Header::JavaEmpty {
                 body.header = Header::Java;
             }
-            match body.entries.iter_mut().find(|entry| entry.0 == key) {
-                Some(entry) => entry.1 = value,
+            match body.entries.iter_mut().find(|entry| entry.key == key) {
+                Some(entry) => entry.value = value,
                 None => {
                     let hash = hash_code(&key);
-                    let place = body.entries.partition_point(|it| hash_code(&it.0) <= hash);
-                    body.entries.insert(place, (key, value));
+                    let place = body
+                        .entries
+                        .partition_point(|it| hash_code(&it.key) <= hash);
+                    body.entries.insert(place, Entry { key, value });
                 }
             }
         }))
@@ -85,8 +93,12 @@ impl Bundle {
 
     /// The value under `key`, if it is among the readable ones.
     pub fn get(&self, key: &str) -> Option<&Value> {
-        let has_key = |entry: &&Entry| entry.0.as_ref().is_some_and(|it| it == key);
-        self.0.entries.iter().find(has_key).map(|entry| &entry.1)
+        let has_key = |entry: &&Entry| entry.key.as_ref().is_some_and(|it| it == key);
+        self.0
+            .entries
+            .iter()
+            .find(has_key)
+            .map(|entry| &entry.value)
     }
 
     /// The readable entries. A key of `None` is Java's null.
@@ -94,7 +106,7 @@ impl Bundle {
         self.0
             .entries
             .iter()
-            .map(|(key, value)| (text_of(key), value))
+            .map(|entry| (text_of(&entry.key), &entry.value))
     }
 
     /// Every key that could be read, other than null. See [`hidden_keys`](Self::hidden_keys).
@@ -135,15 +147,18 @@ impl<K: Into<JavaString>, V: Into<Value>> FromIterator<(K, V)> for Bundle {
         let mut places = HashMap::<JavaString, usize>::new();
         for (key, value) in pairs {
             match places.entry(key.into()) {
-                Slot::Occupied(place) => entries[*place.get()].1 = value.into(),
+                Slot::Occupied(place) => entries[*place.get()].value = value.into(),
                 Slot::Vacant(place) => {
-                    entries.push((Some(place.key().clone()), value.into()));
+                    entries.push(Entry {
+                        key: Some(place.key().clone()),
+                        value: value.into(),
+                    });
                     place.insert(entries.len() - 1);
                 }
             }
         }
         // The sort is stable, which leaves equal hashes in insertion order as `ArrayMap` does.
-        entries.sort_by_cached_key(|entry| hash_code(&entry.0));
+        entries.sort_by_cached_key(|entry| hash_code(&entry.key));
         Self(Shared::new(BundleBody {
             entries,
             ..BundleBody::default()

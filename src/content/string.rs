@@ -38,6 +38,11 @@ impl JavaString {
         text.encode_utf16().chain(units.iter().copied())
     }
 
+    /// The text, unless it has a lone surrogate.
+    pub(crate) fn well_formed(&self) -> Option<&str> {
+        self.ill_formed.is_none().then_some(&self.text)
+    }
+
     /// `String.hashCode`, by which Android orders a Bundle's keys and an intent's categories.
     pub(crate) fn hash_code(&self) -> i32 {
         self.utf16().fold(0, |hash: i32, unit| {
@@ -72,7 +77,7 @@ impl From<&String> for JavaString {
 
 impl PartialEq<str> for JavaString {
     fn eq(&self, other: &str) -> bool {
-        self.ill_formed.is_none() && *self.text == *other
+        self.well_formed() == Some(other)
     }
 }
 

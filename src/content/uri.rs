@@ -23,14 +23,14 @@ pub(crate) struct UriBody {
     pub(crate) parts: Option<UriParts>,
 }
 
-/// Which subclass of `Uri` it is.
+/// Which subclass of `Uri` it is, with the number that stands for it in a Parcel.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) enum UriKind {
     #[default]
-    Parsed,
-    Opaque,
-    Hierarchical,
+    Parsed = 1,
+    Opaque = 2,
+    Hierarchical = 3,
 }
 
 #[derive(PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -84,8 +84,17 @@ impl UriParts {
         let unless_empty = |part: &UriPart| part.encode("").filter(|it| !it.is_empty());
         match &self.rest[..] {
             [authority, path, query, _] => {
-                append("//", authority.encode(""));
-                append("", path.encode("/"));
+                let (authority, path) = (authority.encode(""), path.encode("/"));
+                // Android's reader adds the slash, or the path could lengthen the host name.
+                let is_rooted = [text_of(&self.scheme), authority.as_deref()]
+                    .iter()
+                    .flatten()
+                    .any(|it| !it.is_empty());
+                let lacks_slash = path
+                    .as_ref()
+                    .is_some_and(|it| !it.is_empty() && !it.starts_with('/'));
+                append("//", authority);
+                append(if is_rooted && lacks_slash { "/" } else { "" }, path);
                 append("?", unless_empty(query));
             }
             [specific, ..] => append("", specific.encode("")),

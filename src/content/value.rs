@@ -91,8 +91,14 @@ pub enum Value {
     SparseArray(Vec<(i32, Value)>),
     /// `SparseBooleanArray`
     SparseBooleanArray(Vec<(i32, bool)>),
-    /// A value with this tag that holds something of unknown length, so that it is kept whole.
-    Unread(i32, Box<Opaque>),
+    /// A value that holds something of unknown length, and so is kept whole.
+    #[non_exhaustive]
+    Unread {
+        /// Parcel's tag for its type.
+        tag: i32,
+        /// What follows the tag and the length.
+        body: Box<Opaque>,
+    },
 }
 
 /// A `CharSequence`, which may be null and may carry styling.

@@ -8,6 +8,23 @@ use crate::{ActivityInfo, ComponentName, Intent, UserId};
 /// What a stub's intent carries so that the guest's activity can take the stub's place.
 ///
 /// The guest's intent lies whole under one key, so its own extras never mix with these four.
+///
+/// ```
+/// use backstack::extras::{Binder, Layout};
+/// use backstack::{ActivityInfo, ComponentName, Intent, ProxyExtras, UserId};
+///
+/// let inbox = ComponentName::new("com.example", "com.example.Inbox");
+/// let intent = Intent::to(inbox.clone()).with_extra("folder", "Drafts");
+/// let record = Binder::local(7);
+/// let activity = ActivityInfo::new(inbox.clone());
+/// let parcel = ProxyExtras::new(UserId(1), record, intent.clone(), activity).encode(Layout::Api35)?;
+///
+/// let received = ProxyExtras::decode(&parcel.bytes, &parcel.binders, Layout::Api35)?;
+/// let (restored, _) = received.restore(UserId(1), record, &inbox)?;
+/// assert_eq!(*restored, intent);
+/// assert!(received.restore(UserId(2), record, &inbox).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ProxyExtras {
     pub(super) user: Option<UserId>,
@@ -34,6 +51,8 @@ pub enum ProxyKey {
 }
 
 impl ProxyKey {
+    pub(super) const ALL: [Self; 4] = [Self::Record, Self::Target, Self::User, Self::Activity];
+
     /// The key as it is spelt in the Bundle.
     pub fn as_str(self) -> &'static str {
         match self {

@@ -1,6 +1,7 @@
 //! The command line. Each command has a file of its own with its `Args` and its `run`.
 
 mod diff;
+mod extras;
 mod inspect;
 mod merge;
 
@@ -41,6 +42,8 @@ enum Command {
     Diff(diff::Args),
     Inspect(inspect::Args),
     Merge(merge::Args),
+    /// Decode the proxy extras of a stub's intent
+    Extras(extras::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(backstack completions bash)")]
     Completions {
@@ -81,6 +84,7 @@ fn dispatch(command: Command, format: Format) -> Result<Status> {
         Command::Inspect(args) => inspect::run(args, format),
         Command::Diff(args) => diff::run(args, format),
         Command::Merge(args) => merge::run(args, format),
+        Command::Extras(args) => extras::run(args, format),
         Command::Completions { shell } => print_completions(shell),
     }
 }

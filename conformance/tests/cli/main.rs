@@ -2,6 +2,7 @@
 
 mod app_refusals;
 mod app_support;
+mod extras;
 mod inspect;
 mod shell;
 mod support;

@@ -1,0 +1,276 @@
+//! `backstack extras`: decodes the proxy extras of a stub's intent.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use backstack::extras::{Binder, Bundle, DecodeError, DecodeErrorKind, Layout, MAX_BYTES};
+use backstack::{ActivityInfo, Intent, LaunchMode, ProxyExtras};
+use serde::Serialize;
+
+use super::{Format, Status};
+use crate::error::{Error, Result};
+use crate::terminal::{self, plain};
+use crate::text;
+
+const EXAMPLES: &str = "\
+Examples:
+  backstack extras extras.bin --binders 104
+  backstack extras extras.hex --binders 104,448 --api 31 --format json
+
+FILE holds what Bundle.writeToParcel wrote, from its length word on: at most 1 MiB.";
+
+/// Hex text takes up to 16 bytes for one: two digits and their separators, in UTF-32.
+const MAX_FILE_BYTES: u64 = 16 * MAX_BYTES as u64;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The extras, raw or as hex text; `-` is standard input
+    file: PathBuf,
+    /// The Parcel's objects table: the byte offset of each binder
+    #[arg(long, value_name = "N,N", value_delimiter = ',', value_parser = offset)]
+    binders: Vec<Option<usize>>,
+    /// The API level that wrote them: 31, 34 or 35
+    #[arg(long, value_name = "N", default_value_t = 35)]
+    api: u32,
+}
+
+/// A script that joins an empty table passes `--binders ''`.
+fn offset(text: &str) -> Result<Option<usize>, std::num::ParseIntError> {
+    Some(text.trim())
+        .filter(|it| !it.is_empty())
+        .map(str::parse)
+        .transpose()
+}
+
+pub(crate) fn run(args: Args, format: Format) -> Result<Status> {
+    let layout = Layout::try_from(args.api).map_err(Error::new)?;
+    let bytes = read(&args.file).map_err(|error| error.in_file(&args.file))?;
+    let mut binders: Vec<usize> = args.binders.into_iter().flatten().collect();
+    binders.sort_unstable();
+    let extras = ProxyExtras::decode(&bytes, &binders, layout)
+        .map_err(|error| explain(&error, &bytes, &binders, layout).in_file(&args.file))?;
+    let decoded = Decoded::of(&extras);
+    match format {
+        Format::Json => terminal::print_json(&decoded)?,
+        Format::Text => terminal::print(&decoded.to_text())?,
+    }
+    Ok(Status::Held)
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = text::read_bytes(path, MAX_FILE_BYTES)?;
+    // A raw Bundle can pass for UTF-16. Its magic gives it away, or else its control characters.
+    let is_raw = matches!(bytes[..], [_, _, _, _, b'B' | b'D', b'N', b'D', b'L', ..]);
+    match text::decode(&bytes) {
+        Ok(text) if !is_raw && !text.contains(|c: char| c.is_control() && !c.is_whitespace()) => {
+            from_hex(&text)
+        }
+        _ => Ok(bytes),
+    }
+}
+
+/// Reads pairs of hex digits. White space, commas, colons and a `0x` may stand between them.
+fn from_hex(text: &str) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut rest = text;
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ':'));
+        if rest.is_empty() {
+            return Ok(bytes);
+        }
+        rest = ["0x", "0X"]
+            .iter()
+            .find_map(|it| rest.strip_prefix(it))
+            .unwrap_or(rest);
+        let mut byte = 0;
+        for _ in 0..2 {
+            // A line may be wrapped anywhere.
+            rest = rest.trim_start_matches(['\r', '\n']);
+            let digit = rest.chars().next().and_then(|c| c.to_digit(16));
+            byte = byte << 4 | digit.ok_or_else(|| not_hex(text, rest))? as u8;
+            rest = &rest[1..];
+        }
+        bytes.push(byte);
+    }
+}
+
+fn not_hex(text: &str, rest: &str) -> Error {
+    let cause = match rest.chars().next() {
+        Some(found) if !found.is_whitespace() => format!("`{found}` is not a hex digit"),
+        _ => "a byte lacks its second hex digit".to_owned(),
+    };
+    let error = Error::new(cause).help("give the raw bytes, or hex text such as `xxd -p` prints");
+    text::at_offset(error, text, text.len() - rest.len())
+}
+
+fn explain(error: &DecodeError, bytes: &[u8], binders: &[usize], layout: Layout) -> Error {
+    let fits =
+        |other: &&Layout| **other != layout && ProxyExtras::decode(bytes, binders, **other).is_ok();
+    if *error.kind() == DecodeErrorKind::UnlistedBinder {
+        let offset = error.offset();
+        Error::new(error).help(format!(
+            "if the Parcel's objects table has {offset}, add it to --binders"
+        ))
+    } else if let Some(&other) = Layout::ALL.iter().find(fits) {
+        Error::new(error).help(format!(
+            "the bytes fit {other}: try --api {}",
+            u32::from(other)
+        ))
+    } else {
+        Error::new(error)
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Decoded<'a> {
+    user_id: Option<i32>,
+    record: Option<String>,
+    target: Option<Target<'a>>,
+    activity: Option<Activity<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Target<'a> {
+    component: Option<String>,
+    action: Option<&'a str>,
+    data: Option<&'a str>,
+    r#type: Option<&'a str>,
+    categories: BTreeSet<&'a str>,
+    /// A Java `int`, as `Intent.getFlags` gives it.
+    flags: i32,
+    extra_keys: BTreeSet<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hidden_extra_keys: Option<usize>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Activity<'a> {
+    package: &'a str,
+    name: &'a str,
+    launch_mode: LaunchMode,
+    task_affinity: Option<&'a str>,
+    process_name: Option<&'a str>,
+}
+
+impl<'a> Decoded<'a> {
+    fn of(extras: &'a ProxyExtras) -> Self {
+        Self {
+            user_id: extras.user().map(|user| user.0),
+            record: extras.record().map(describe_binder),
+            target: extras.target().map(Target::of),
+            activity: extras.activity().map(Activity::of),
+        }
+    }
+
+    fn to_text(&self) -> String {
+        let or_absent = |value: Option<String>| Some(value.unwrap_or_else(|| "absent".into()));
+        let mut rows = vec![
+            ("user", or_absent(self.user_id.map(|user| user.to_string()))),
+            ("record", or_absent(self.record.clone())),
+        ];
+        match &self.target {
+            Some(target) => rows.extend(target.rows()),
+            None => rows.push(("target", or_absent(None))),
+        }
+        match &self.activity {
+            Some(activity) => rows.extend(activity.rows()),
+            None => rows.push(("activity", or_absent(None))),
+        }
+        let mut text = String::new();
+        for (name, value) in rows {
+            if let Some(value) = value {
+                let _ = writeln!(text, "{name:<15}{}", plain(&value));
+            }
+        }
+        text
+    }
+}
+
+/// A label and, unless the line is to be left out, its value.
+type Row = (&'static str, Option<String>);
+
+impl<'a> Target<'a> {
+    fn of(intent: &'a Intent) -> Self {
+        Self {
+            component: intent.component().map(ToString::to_string),
+            action: intent.action(),
+            data: intent.data().map(|uri| uri.as_str()),
+            r#type: intent.mime_type(),
+            categories: intent.categories().collect(),
+            flags: intent.flags().bits().cast_signed(),
+            extra_keys: intent.extras().into_iter().flat_map(Bundle::keys).collect(),
+            hidden_extra_keys: intent
+                .extras()
+                .map(Bundle::hidden_keys)
+                .filter(|&it| it > 0),
+        }
+    }
+
+    fn rows(&self) -> [Row; 8] {
+        let list = |set: &BTreeSet<&str>| {
+            (!set.is_empty()).then(|| Vec::from_iter(set.clone()).join(", "))
+        };
+        let flags = backstack::Flags::from_bits_retain(self.flags.cast_unsigned());
+        let names = flags.iter_names().map(|(name, _)| format!(" {name}"));
+        let hidden = |count| format!("{count} more, behind a value of unknown length");
+        [
+            (
+                "target",
+                Some(
+                    self.component
+                        .clone()
+                        .unwrap_or_else(|| "no component".into()),
+                ),
+            ),
+            ("  action", self.action.map(Into::into)),
+            ("  data", self.data.map(Into::into)),
+            ("  type", self.r#type.map(Into::into)),
+            ("  categories", list(&self.categories)),
+            (
+                "  flags",
+                Some(format!("{:#010x}{}", self.flags, String::from_iter(names))),
+            ),
+            ("  extras", list(&self.extra_keys)),
+            ("", self.hidden_extra_keys.map(hidden)),
+        ]
+    }
+}
+
+impl<'a> Activity<'a> {
+    fn of(info: &'a ActivityInfo) -> Self {
+        Self {
+            package: info.component().package(),
+            name: info.component().class(),
+            launch_mode: info.launch_mode(),
+            task_affinity: info.task_affinity(),
+            process_name: info.declared_process_name(),
+        }
+    }
+
+    fn rows(&self) -> [Row; 4] {
+        [
+            ("activity", Some(format!("{}/{}", self.package, self.name))),
+            (
+                "  launch mode",
+                serde_json::json!(self.launch_mode).as_str().map(Into::into),
+            ),
+            (
+                "  affinity",
+                Some(self.task_affinity.unwrap_or("none").into()),
+            ),
+            ("  process", self.process_name.map(Into::into)),
+        ]
+    }
+}
+
+fn describe_binder(binder: Binder) -> String {
+    match binder.handle() {
+        Some(handle) => format!("handle {handle}"),
+        None => format!("local binder {:#x}", binder.cookie().unwrap_or(0)),
+    }
+}
