@@ -33,7 +33,9 @@ mod device;
 mod installed;
 mod intent;
 mod levels;
+mod property;
 mod rules;
+mod search;
 mod state;
 mod trace;
 
@@ -44,6 +46,8 @@ pub use device::{Device, GivenTask, Options};
 pub use installed::{ActivityId, InstallError, ProcessId};
 pub use intent::{Filter, Flags, Intent};
 pub use levels::{Api, Switch, UnsupportedApi};
+pub use property::{Property, Transition};
+pub use search::{Alphabet, Bounds, Edge, Node, Report, Search, Violation};
 pub use state::{
     ActivityType, DisplayId, Instance, InstanceId, Lifecycle, Listing, Request, State, TaskId,
     TaskView, UserId,

@@ -1,8 +1,8 @@
 //! What happened during a step.
 
 use crate::{
-    ActivityId, ActivityType, Filter, InstanceId, Lifecycle, ProcessId, Rule, RuleSet, TaskId,
-    UserId,
+    ActivityId, ActivityType, Filter, Flags, InstanceId, Lifecycle, ProcessId, Rule, RuleSet,
+    TaskId, UserId,
 };
 
 /// A lifecycle method that Android calls on an instance.
@@ -104,6 +104,7 @@ pub struct Trace {
     deciding: Option<Rule>,
     events: Vec<Event>,
     keeps_events: bool,
+    flags_read: Flags,
 }
 
 impl Default for Trace {
@@ -128,6 +129,7 @@ impl Trace {
             deciding: None,
             events: Vec::new(),
             keeps_events: false,
+            flags_read: Flags::empty(),
         }
     }
 
@@ -135,6 +137,7 @@ impl Trace {
     pub fn clear(&mut self) {
         self.fired = RuleSet::default();
         self.deciding = None;
+        self.flags_read = Flags::empty();
         self.events.clear();
     }
 
@@ -170,6 +173,15 @@ impl Trace {
             _ => &[],
         });
         states.copied()
+    }
+
+    /// A start whose flags differ only outside these has the same outcome and the same trace.
+    pub(crate) fn flags_read(&self) -> Flags {
+        self.flags_read
+    }
+
+    pub(crate) fn note_flags_read(&mut self, flags: Flags) {
+        self.flags_read |= flags;
     }
 
     pub(crate) fn fire(&mut self, rule: Rule) {

@@ -35,6 +35,11 @@ macro_rules! rules {
                 match self { $(Self::$name => $source,)* }
             }
 
+            /// A test for this rule that captures nothing, as a stateright property must be.
+            pub(crate) fn probe<M, S: PartialEq<Self>>(self) -> fn(&M, &S) -> bool {
+                match self { $(Self::$name => |_, state| *state == Self::$name,)* }
+            }
+
             /// Whether it can fire at this level.
             pub fn applies_at(self, api: Api) -> bool {
                 match self {
@@ -102,7 +107,7 @@ rules! {
     NewTaskForDocument "new-task/document",
         "`NEW_DOCUMENT` adds `NEW_TASK`, unless a result is owed.",
         "ActivityStarter.setInitialState";
-    NewTaskWithoutCaller "new-task/no-caller" unless ContextAlwaysNeedsNewTask,
+    NewTaskWithoutCaller "new-task/no-caller",
         "A start with no calling activity gets `NEW_TASK`.",
         "ActivityStarter.computeLaunchingTaskFlags";
     NewTaskFromSingleInstance "new-task/from-single-instance",

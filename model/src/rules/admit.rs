@@ -17,6 +17,8 @@ impl<'a> Step<'a> {
     pub(super) fn admit(&mut self, start: &Start, rest: &[Intent]) -> Result<Sender<'a>, Refusal> {
         let sender = self.sender(start)?;
         let flags = start.intent.flags;
+        self.trace
+            .note_flags_read(Flags::NEW_TASK | Flags::FORWARD_RESULT);
         if sender.source == Source::Context
             && !flags.contains(Flags::NEW_TASK)
             && self.context_needs_new_task(sender.app)

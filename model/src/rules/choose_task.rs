@@ -74,7 +74,7 @@ impl Step<'_> {
     fn search_tasks(&self, launch: &Launch<'_>) -> Option<(usize, Rule)> {
         let is_document = launch.has(Flags::NEW_DOCUMENT);
         let filter = if is_document {
-            launch.intent.filter
+            launch.filter
         } else {
             Filter::PLAIN
         };

@@ -12,7 +12,7 @@ impl Step<'_> {
         if launch.request.is_some() {
             self.trace.fire(Rule::ResultNeverAnswered);
         }
-        let (instance, filter) = (&self.state.instances[at], launch.intent.filter);
+        let (instance, filter) = (&self.state.instances[at], launch.filter);
         let at_once = instance.lifecycle.is_visible();
         self.trace.note(Event::IntentSent(instance.id, filter));
         self.trace.fire(if at_once {

@@ -67,14 +67,14 @@ impl Step<'_> {
 
     fn add(&mut self, launch: &mut Launch<'_>, flag: Flags, rule: Rule) {
         if !launch.has(flag) {
-            launch.intent.flags.insert(flag);
+            launch.set(flag, true);
             self.trace.fire(rule);
         }
     }
 
     fn drop(&mut self, launch: &mut Launch<'_>, flags: Flags, rule: Rule) {
-        if launch.intent.flags.intersects(flags) {
-            launch.intent.flags.remove(flags);
+        if launch.has(flags) {
+            launch.set(flags, false);
             self.trace.fire(rule);
         }
     }

@@ -84,7 +84,7 @@ impl Step<'_> {
 
     fn note_if_brought_to_front(&self, task: usize, launch: &mut Launch<'_>) {
         if task != self.state.front_position() {
-            launch.intent.flags.insert(Flags::BROUGHT_TO_FRONT);
+            launch.set(Flags::BROUGHT_TO_FRONT, true);
         }
     }
 
@@ -202,7 +202,7 @@ impl Step<'_> {
     /// The two cases in which a found task only comes to the front.
     fn start_nothing(&mut self, launch: &Launch<'_>) -> Option<Outcome> {
         if self.aims_at_identity(launch) {
-            let alike = self.state.front().identity.filter == launch.intent.filter;
+            let alike = self.state.front().identity.filter == launch.filter;
             alike.then(|| self.end(Rule::IdentityAlike))
         } else {
             let was_reset = launch.has(Flags::RESET_TASK_IF_NEEDED);

@@ -1,9 +1,12 @@
 //! A start on its way through the rules.
 
+use std::cell::Cell;
+
 use crate::installed::Activity;
 use crate::state::{Marks, Origin};
 use crate::{
-    Device, DisplayId, Flags, InstanceId, Intent, LaunchMode, Options, Request, TaskId, UserId,
+    ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, LaunchMode, Options, Request,
+    TaskId, UserId,
 };
 
 /// Where a start comes from.
@@ -16,8 +19,12 @@ pub(super) enum Source {
 }
 
 pub(super) struct Launch<'a> {
-    /// Its flags change as they are fixed up.
-    pub(super) intent: Intent,
+    /// The name that was started, which may be an alias.
+    activity: ActivityId,
+    pub(super) filter: Filter,
+    /// Private, so that no rule reads a flag without `flags_read` knowing.
+    flags: Flags,
+    flags_read: Cell<Flags>,
     pub(super) target: &'a Activity,
     pub(super) source: Source,
     pub(super) user: UserId,
@@ -28,7 +35,10 @@ pub(super) struct Launch<'a> {
 impl<'a> Launch<'a> {
     pub(super) fn new(device: &'a Device, intent: Intent, source: Source, user: UserId) -> Self {
         Self {
-            intent,
+            activity: intent.target,
+            filter: intent.filter,
+            flags: intent.flags,
+            flags_read: Cell::default(),
             target: device.activity(intent.target),
             source,
             user,
@@ -37,8 +47,19 @@ impl<'a> Launch<'a> {
         }
     }
 
+    /// Whether any of `flags` is set.
     pub(super) fn has(&self, flags: Flags) -> bool {
-        self.intent.flags.contains(flags)
+        self.flags_read.set(self.flags_read.get() | flags);
+        self.flags.intersects(flags)
+    }
+
+    pub(super) fn set(&mut self, flags: Flags, on: bool) {
+        self.flags.set(flags, on);
+    }
+
+    /// The flags on which the outcome so far can depend.
+    pub(super) fn flags_read(&self) -> Flags {
+        self.flags_read.get()
     }
 
     pub(super) fn caller(&self) -> Option<InstanceId> {
@@ -53,15 +74,15 @@ impl<'a> Launch<'a> {
     }
 
     pub(super) fn is_single_top(&self) -> bool {
-        self.has(Flags::SINGLE_TOP) || self.target.mode == LaunchMode::SingleTop
+        self.target.mode == LaunchMode::SingleTop || self.has(Flags::SINGLE_TOP)
     }
 
     pub(super) fn clears_task(&self) -> bool {
-        self.has(Flags::NEW_TASK | Flags::CLEAR_TASK)
+        self.has(Flags::NEW_TASK) && self.has(Flags::CLEAR_TASK)
     }
 
     pub(super) fn asks_for_home_beneath(&self) -> bool {
-        self.has(Flags::NEW_TASK | Flags::TASK_ON_HOME)
+        self.has(Flags::NEW_TASK) && self.has(Flags::TASK_ON_HOME)
     }
 
     pub(super) fn reopens_document(&self) -> bool {
@@ -89,8 +110,8 @@ impl<'a> Launch<'a> {
             marks.set(Marks::FROM_HISTORY, self.has(Flags::LAUNCHED_FROM_HISTORY));
         }
         Origin {
-            activity: self.intent.target,
-            filter: self.intent.filter,
+            activity: self.activity,
+            filter: self.filter,
             marks,
         }
     }

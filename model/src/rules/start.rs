@@ -60,8 +60,12 @@ impl Step<'_> {
         self.start(Launch::new(self.device, intent, source, sender.user));
     }
 
-    pub(super) fn start(&mut self, mut launch: Launch<'_>) {
-        let launch = &mut launch;
+    fn start(&mut self, mut launch: Launch<'_>) {
+        self.resolve(&mut launch);
+        self.trace.note_flags_read(launch.flags_read());
+    }
+
+    fn resolve(&mut self, launch: &mut Launch<'_>) {
         if launch.target.is_alias {
             self.trace.fire(Rule::Alias);
         }

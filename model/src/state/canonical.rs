@@ -10,7 +10,7 @@ use crate::Callback;
 impl State {
     /// Writes the state as words, with each reference to an instance or a task as its position.
     /// Each list is preceded by its length, so that different states give different words.
-    fn spell(&self, mut write: impl FnMut(u64)) {
+    pub(crate) fn spell(&self, mut write: impl FnMut(u64)) {
         let lengths = [self.closing.len(), self.inbox.len(), self.processes.len()];
         let has_more = lengths != [0; 3] || !self.recents.is_empty();
         write((self.tasks.len() as u64) << 1 | u64::from(has_more));

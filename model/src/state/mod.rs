@@ -1,6 +1,7 @@
 //! The state of the system, and how to read it. It holds no rule.
 
 mod canonical;
+mod decode;
 mod edit;
 mod parts;
 mod view;

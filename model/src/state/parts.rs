@@ -69,6 +69,19 @@ pub enum Lifecycle {
 }
 
 impl Lifecycle {
+    /// All nine.
+    pub const ALL: [Self; 9] = [
+        Self::Initializing,
+        Self::Resumed,
+        Self::Pausing,
+        Self::Paused,
+        Self::Stopping,
+        Self::Stopped,
+        Self::Finishing,
+        Self::Destroying,
+        Self::Destroyed,
+    ];
+
     /// Its name in lower case.
     pub fn name(self) -> &'static str {
         match self {

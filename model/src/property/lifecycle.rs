@@ -1,0 +1,109 @@
+//! `lifecycle-order`: the callbacks of a step, replayed as the apps would see them.
+
+use smallvec::SmallVec;
+
+use super::Transition;
+use crate::{ActivityId, Callback, DisplayId, Event, InstanceId, Lifecycle};
+
+/// Where an activity object is in its life.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Absent,
+    AboutToStart,
+    Started,
+    Resumed,
+    Stopped,
+}
+
+impl Phase {
+    fn of(lifecycle: Lifecycle) -> Self {
+        match lifecycle {
+            Lifecycle::Resumed => Self::Resumed,
+            Lifecycle::Paused => Self::Started,
+            Lifecycle::Stopped => Self::Stopped,
+            _ => Self::Absent,
+        }
+    }
+
+    fn after(self, callback: Callback) -> Option<Self> {
+        Some(match (self, callback) {
+            (Self::Absent, Callback::Create) | (Self::Stopped, Callback::Restart) => {
+                Self::AboutToStart
+            }
+            (Self::AboutToStart, Callback::Start)
+            | (Self::Started, Callback::NewIntent(_) | Callback::Result { .. })
+            | (Self::Resumed, Callback::Pause) => Self::Started,
+            (Self::Started, Callback::Resume) => Self::Resumed,
+            (Self::Started, Callback::Stop) => Self::Stopped,
+            (Self::Stopped, Callback::Destroy) => Self::Absent,
+            _ => return None,
+        })
+    }
+}
+
+struct Object {
+    id: InstanceId,
+    activity: ActivityId,
+    phase: Phase,
+}
+
+pub(super) fn in_legal_order(step: &Transition<'_>) -> bool {
+    let instances = step.before.instances().iter();
+    let mut objects: SmallVec<[Object; 8]> = instances
+        .map(|instance| Object {
+            id: instance.id,
+            activity: instance.activity(),
+            phase: Phase::of(instance.lifecycle),
+        })
+        .collect();
+    let ends_as_recorded = |object: &Object| {
+        let record = step.after.instance(object.id);
+        object.phase == record.map_or(Phase::Absent, |record| Phase::of(record.lifecycle))
+    };
+    let mut events = step.trace.events().iter();
+    events.all(|&event| replay(step, event, &mut objects).is_some())
+        && objects.iter().all(ends_as_recorded)
+}
+
+/// `None` if the event is out of order.
+fn replay(step: &Transition<'_>, event: Event, objects: &mut SmallVec<[Object; 8]>) -> Option<()> {
+    match event {
+        Event::Created(id, activity) => objects.push(Object {
+            id,
+            activity,
+            phase: Phase::Absent,
+        }),
+        Event::ProcessDied(process, user) => {
+            for object in objects {
+                let owner = step
+                    .before
+                    .instance(object.id)
+                    .map(|instance| instance.user);
+                if step.device.process(object.activity) == process && owner == Some(user) {
+                    object.phase = Phase::Absent;
+                }
+            }
+        }
+        Event::Callback(id, callback) => {
+            let in_the_way = |other: &Object| {
+                other.phase == Phase::Resumed && display(step, other.id) == display(step, id)
+            };
+            if callback == Callback::Resume && objects.iter().any(in_the_way) {
+                return None;
+            }
+            let object = objects.iter_mut().find(|object| object.id == id)?;
+            object.phase = object.phase.after(callback)?;
+        }
+        _ => {}
+    }
+    Some(())
+}
+
+fn display(step: &Transition<'_>, id: InstanceId) -> Option<DisplayId> {
+    Some(
+        step.after
+            .task_of(id)
+            .or(step.before.task_of(id))?
+            .display(),
+    )
+}

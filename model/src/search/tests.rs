@@ -1,0 +1,165 @@
+use std::collections::HashSet;
+
+use super::*;
+use crate::{Api, Flags, State, Transition};
+
+const ONE: NonZeroUsize = NonZeroUsize::MIN;
+
+fn topic(api: u32, name: &str) -> Search {
+    let mut suite = Search::suite(Api::new(api).unwrap()).into_iter();
+    suite.find(|&(topic, _)| topic == name).unwrap().1
+}
+
+/// What Android itself breaks.
+fn expected_violations(api: Api) -> HashSet<Property> {
+    let known = [
+        (Property::SingleInstanceUnique, 23..=33),
+        (Property::SingleInstanceAlone, 23..=30),
+    ];
+    let here = known
+        .into_iter()
+        .filter(|(_, levels)| levels.contains(&api.level()));
+    here.map(|(property, _)| property).collect()
+}
+
+fn assert_replays(device: &Device, violation: &Violation) {
+    let (action, earlier) = violation.actions.split_last().unwrap();
+    let mut before = device.home();
+    for action in earlier {
+        device.step(&mut before, action, &mut Trace::new()).unwrap();
+    }
+    let (mut after, mut trace) = (before.clone(), Trace::new());
+    device.step(&mut after, action, &mut trace).unwrap();
+    let step = Transition {
+        device,
+        before: &before,
+        action,
+        after: &after,
+        trace: &trace,
+    };
+    assert!(!violation.property.holds(&step), "{violation:?}");
+}
+
+#[test]
+fn every_level_fires_all_its_rules_and_breaks_only_what_android_breaks() {
+    for api in Api::all() {
+        let (mut fired, mut at_stake, mut broken) =
+            (RuleSet::default(), HashSet::new(), HashSet::new());
+        for (name, search) in Search::suite(api) {
+            let report = search.check(ONE);
+            assert!(report.complete, "{name} at {api}");
+            fired |= report.fired;
+            at_stake.extend(report.at_stake);
+            for violation in report.violations {
+                assert_replays(search.device(), &violation);
+                assert!(
+                    expected_violations(api).contains(&violation.property),
+                    "{name} at {api}: {violation:?}"
+                );
+                broken.insert(violation.property);
+            }
+        }
+        let rules = Rule::ALL.iter().copied();
+        let applicable: RuleSet = rules.filter(|rule| rule.applies_at(api)).collect();
+        assert_eq!(
+            applicable.without(fired),
+            RuleSet::default(),
+            "never fired at {api}"
+        );
+        assert_eq!(
+            fired.without(applicable),
+            RuleSet::default(),
+            "should not fire at {api}"
+        );
+        assert_eq!(at_stake.len(), Property::ALL.len(), "at {api}");
+        assert_eq!(broken, expected_violations(api), "at {api}");
+    }
+}
+
+/// A search with no shortcut: whole states, and every action run.
+fn plain_search(search: &Search) -> (u64, u64, RuleSet) {
+    let device = search.device();
+    let (mut seen, mut queue) = (HashSet::from([device.home()]), vec![device.home()]);
+    let (mut transitions, mut trace) = (0, Trace::rules_only());
+    while let Some(state) = queue.pop() {
+        let mut actions = Vec::new();
+        search.alphabet().actions(device, &state, &mut actions);
+        for action in &actions {
+            let mut next: State = state.clone();
+            if device.step(&mut next, action, &mut trace).is_err() {
+                assert_eq!(next, state, "a refusal changes nothing");
+            }
+            transitions += 1;
+            if search.bounds().contain(&next) && seen.insert(next.clone()) {
+                queue.push(next);
+            }
+        }
+    }
+    (seen.len() as u64, transitions, trace.fired())
+}
+
+#[test]
+fn packing_states_and_sharing_runs_between_flags_lose_nothing() {
+    for api in [24, 29, 36] {
+        for (name, search) in Search::suite(Api::new(api).unwrap()) {
+            let report = search.check(ONE);
+            let found = (report.states, report.transitions, report.fired);
+            assert_eq!(found, plain_search(&search), "{name} at {api}");
+        }
+    }
+}
+
+#[test]
+fn every_flag_is_tracked_when_runs_are_shared() {
+    let mut search = topic(36, "reset");
+    search.alphabet.flag_sets = Flags::all()
+        .iter()
+        .flat_map(|flag| [flag, flag | Flags::NEW_TASK, flag | Flags::NEW_DOCUMENT])
+        .collect();
+    let device = Device::new(
+        Api::NEWEST,
+        search.device.declarations(),
+        crate::Options::detailed(),
+    );
+    let search = Search::new(device.unwrap(), search.alphabet, Bounds::new(1, 1));
+    assert!(search.flag_tables.len() > 1);
+    let report = search.check(ONE);
+    assert_eq!(
+        (report.states, report.transitions, report.fired),
+        plain_search(&search)
+    );
+}
+
+#[test]
+fn a_search_that_runs_out_of_budget_is_incomplete() {
+    let Search {
+        device, alphabet, ..
+    } = topic(36, "launch modes");
+    let search = Search::new(device, alphabet, Bounds::new(6, 4));
+    assert!(!search.with_budget(ONE).check(ONE).complete);
+}
+
+#[test]
+fn threads_change_neither_the_counts_nor_the_shortest_violation() {
+    let search = topic(33, "results");
+    let report = search.check(ONE);
+    assert_eq!(search.check(NonZeroUsize::new(2).unwrap()), report);
+    let [violation] = &report.violations[..] else {
+        panic!("{report:?}")
+    };
+    assert_eq!(violation.property, Property::SingleInstanceUnique);
+    assert_eq!(violation.actions.len(), 4);
+}
+
+#[test]
+fn a_search_of_states_alone_finds_the_same_states_and_violation() {
+    let full = topic(33, "results").check(ONE);
+    let mut search = topic(33, "results").states_only(Property::ALL);
+    search.bounds.instances += 1;
+    assert_eq!(
+        search.check(ONE).violations[0].property,
+        full.violations[0].property
+    );
+    search.bounds.instances -= 1;
+    assert_eq!(search.check(ONE).states, full.states);
+}
