@@ -8,7 +8,8 @@ mod tests;
 use std::fmt;
 
 use crate::{
-    Action, Callback, Caller, Device, Event, Instance, LaunchMode, Lifecycle, Rule, State, Trace,
+    Action, Callback, Caller, Device, Event, Instance, LaunchMode, Lifecycle, Rule, State, TaskId,
+    Trace,
 };
 
 /// One step between two settled states.
@@ -148,18 +149,28 @@ fn single_instances_unique(device: &Device, state: &State) -> bool {
     })
 }
 
+/// Sharing that began with a start for a result may go on: by the same instance wherever a reset
+/// takes it, and in the same task by an instance that replaces it.
 fn shares_only_for_result(step: &Transition<'_>) -> bool {
-    let shares = |state: &State, instance: &Instance| {
-        let task = state.task_of(instance.id);
-        task.is_some_and(|task| task.instances().len() > 1)
-    };
-    let began_to_share = |instance: &Instance| {
-        is_single_instance(step.device, instance)
-            && shares(step.after, instance)
-            && !shares(step.before, instance)
+    let activity = |instance: &Instance| step.device.target(instance.activity());
+    let goes_on = |(task, instance): (TaskId, &Instance)| {
+        sharers(step.device, step.before).any(|(old_task, old)| {
+            old.id == instance.id || (old_task, activity(old)) == (task, activity(instance))
+        })
     };
     step.trace.fired().contains(Rule::CallersTaskForResult)
-        || !step.after.instances().iter().any(began_to_share)
+        || sharers(step.device, step.after).all(goes_on)
+}
+
+/// The `singleInstance` instances that are not alone, with their tasks.
+fn sharers<'a>(device: &Device, state: &'a State) -> impl Iterator<Item = (TaskId, &'a Instance)> {
+    let shared = state.tasks().filter(|task| task.instances().len() > 1);
+    let members = shared.flat_map(|task| {
+        task.instances()
+            .iter()
+            .map(move |member| (task.id(), member))
+    });
+    members.filter(|(_, member)| is_single_instance(device, member))
 }
 
 fn instances_housed(device: &Device, state: &State) -> bool {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::state::Task;
-use crate::{ActivityId, Api, Declaration, Flags, Options, Start, TaskId};
+use crate::{ActivityId, Api, Declaration, Flags, Options, Start};
 
 const MAIN: ActivityId = ActivityId(0);
 const LONER: ActivityId = ActivityId(1);
@@ -56,7 +56,13 @@ fn a_second_single_instance_is_caught() {
             instance.origin.activity = LONER;
         }
     });
-    assert_eq!(broken, [Property::SingleInstanceUnique]);
+    assert_eq!(
+        broken,
+        [
+            Property::SingleInstanceUnique,
+            Property::SingleInstanceAlone
+        ]
+    );
 }
 
 #[test]
