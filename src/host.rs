@@ -28,6 +28,9 @@ pub enum Command {
     ///
     /// With `REORDER_TO_FRONT` among the flags it moves an existing stub. Swallow the
     /// `onNewIntent` that the host then gives it.
+    ///
+    /// If the extras are too large to encode, or the host throws, skip this command and go on: the
+    /// stack handles it as a dropped start.
     StartStub {
         /// The class to start.
         stub: Stub,

@@ -11,7 +11,7 @@ pub(crate) use registry::{Affinity, App, Declared, Installed, Registry};
 
 use crate::ActivityInfo;
 
-/// A guest app's manifest, as far as activities go. Leave out those that are disabled.
+/// A guest app's manifest, as far as activities go.  No intent reaches a disabled one.
 ///
 /// ```
 /// use backstack::{ActivityInfo, ComponentName, IntentFilter, Package};

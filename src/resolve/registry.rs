@@ -108,6 +108,7 @@ impl Installed {
             .map_or(package.name, |id| format!("shared:{id}"));
         let app = Shared::new(App { user, name });
         let activities = (package.activities.into_iter().enumerate())
+            .filter(|(_, (info, _))| info.is_enabled())
             .map(|(at, (info, filters))| (Arc::new(Declared::new(info, &app, at)), filters))
             .collect();
         Ok(Self { app, activities })

@@ -19,6 +19,12 @@ struct Snapshot<S> {
     state: S,
 }
 
+/// What every format has.
+#[derive(Deserialize)]
+struct Header {
+    format: u64,
+}
+
 impl Stack {
     /// The records as versioned JSON, without the configuration and the packages.
     ///
@@ -50,11 +56,11 @@ impl Stack {
     /// If it is malformed or of an unknown format, holds an activity that is not installed as it
     /// was, or fails [`check_invariants`](Self::check_invariants).
     pub fn load_snapshot(&mut self, bytes: &[u8]) -> Result<(), SnapshotError> {
-        let format = parse::<serde::de::IgnoredAny>(bytes)?.format;
+        let Header { format } = parse(bytes)?;
         if format != FORMAT {
             return Err(SnapshotError::UnknownFormat(format));
         }
-        let mut state = parse::<State>(bytes)?.state;
+        let mut state = parse::<Snapshot<State>>(bytes)?.state;
         let tokens = state
             .records
             .iter()
@@ -93,7 +99,7 @@ impl Stack {
     }
 }
 
-fn parse<'a, S: Deserialize<'a>>(bytes: &'a [u8]) -> Result<Snapshot<S>, SnapshotError> {
+fn parse<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, SnapshotError> {
     serde_json::from_slice(bytes).map_err(|error| SnapshotError::Malformed(error.to_string()))
 }
 

@@ -1,0 +1,140 @@
+//! What a start, a callback and a sync cost with 10, 100 and 1,000 live activities.
+//!
+//! The activities lie either all in one task or each in its own, the two extremes for the searches.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use backstack::{
+    ActivityId, ActivityInfo, ActivityResult, Caller, ComponentName, Config, Created, Flags,
+    HostTaskId, Intent, Outcome, Package, RecentTask, Recents, Stack, Time, Token, UserId,
+};
+use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+
+const USER: UserId = UserId(0);
+const NOW: Time = Time(0);
+
+fn intent(class: &str, flags: Flags) -> Intent {
+    Intent::to(ComponentName::new("com.example", class)).with_flags(flags)
+}
+
+fn start(stack: &mut Stack, intent: &Intent) -> ActivityId {
+    let top = stack.top_activity().map(|it| Caller::Activity(it.id()));
+    let started = stack.start(NOW, top.unwrap_or(Caller::Launcher(USER)), intent.clone());
+    match started.unwrap().outcome {
+        Outcome::Created(id) => id,
+        other => panic!("expected a new instance, not {other:?}"),
+    }
+}
+
+/// Reports the top activity as created, and gives its token.
+fn create(stack: &mut Stack, activity: ActivityId) -> Token {
+    let task = HostTaskId(stack.tasks().len() as i32);
+    let token = Token(activity.0);
+    stack
+        .created(
+            NOW,
+            Created {
+                user: USER,
+                activity,
+                task,
+                token,
+            },
+        )
+        .unwrap();
+    token
+}
+
+fn populated(activities: usize, flags: Flags) -> Stack {
+    let infos =
+        ["Page", "Detail"].map(|it| ActivityInfo::new(ComponentName::new("com.example", it)));
+    let package = infos
+        .into_iter()
+        .fold(Package::new("com.example"), Package::with_activity);
+    let mut stack = Stack::new(Config::new("org.box")).unwrap();
+    stack.install(NOW, USER, package).unwrap();
+    for _ in 0..activities {
+        let id = start(&mut stack, &intent("Page", flags));
+        create(&mut stack, id);
+    }
+    stack
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let began = Instant::now();
+    let output = black_box(work());
+    *total += began.elapsed();
+    output
+}
+
+/// Takes one more activity through its whole life, `rounds` times. Gives the time spent in the
+/// start, and the mean time of its four callbacks.
+fn lives(stack: &mut Stack, rounds: u64) -> (Duration, Duration) {
+    // No task has this identity and none has an instance, so every search runs to its end.
+    let detail = intent("Detail", Flags::NEW_TASK | Flags::CLEAR_TOP);
+    let (mut starting, mut callbacks) = (Duration::ZERO, Duration::ZERO);
+    for _ in 0..rounds {
+        let id = timed(&mut starting, || start(stack, &detail));
+        let token = timed(&mut callbacks, || {
+            let token = create(stack, id);
+            stack.resumed(NOW, USER, token).unwrap();
+            token
+        });
+        stack.finish(NOW, id, ActivityResult::CANCELED).unwrap();
+        timed(&mut callbacks, || {
+            stack.stopped(NOW, USER, token).unwrap();
+            stack.destroyed(NOW, USER, token).unwrap()
+        });
+    }
+    (starting, callbacks / 4)
+}
+
+fn host_list(stack: &Stack) -> Vec<RecentTask> {
+    let listed = stack
+        .tasks()
+        .rev()
+        .enumerate()
+        .map(|(depth, task)| RecentTask {
+            id: task.host_id().unwrap(),
+            tag: Some(task.id()),
+            visible: depth == 0,
+            activities: task.activities().len(),
+        });
+    listed.collect()
+}
+
+fn costs(criterion: &mut Criterion) {
+    let own_task = Flags::NEW_TASK | Flags::MULTIPLE_TASK;
+    for (shape, flags) in [("one-task", Flags::empty()), ("many-tasks", own_task)] {
+        let mut group = criterion.benchmark_group(shape);
+        group
+            .warm_up_time(Duration::from_millis(200))
+            .measurement_time(Duration::from_secs(1));
+        for size in [10, 100, 1000] {
+            let mut stack = populated(size, flags);
+            let tasks = host_list(&stack);
+            group.bench_function(BenchmarkId::new("start", size), |bencher| {
+                bencher.iter_custom(|rounds| lives(&mut stack, rounds).0);
+            });
+            group.bench_function(BenchmarkId::new("callback", size), |bencher| {
+                bencher.iter_custom(|rounds| lives(&mut stack, rounds).1);
+            });
+            group.bench_function(BenchmarkId::new("sync", size), |bencher| {
+                bencher.iter(|| {
+                    stack.sync(
+                        NOW,
+                        Recents {
+                            tasks: &tasks,
+                            cut: false,
+                        },
+                    )
+                });
+            });
+            assert_eq!(stack.activities().count(), size);
+        }
+        group.finish();
+    }
+}
+
+criterion_group!(benches, costs);
+criterion_main!(benches);

@@ -1,0 +1,275 @@
+//! Seeded random stories over random manifests.
+
+use backstack::{
+    ActivityFlags, ActivityId, ActivityInfo, ActivityResult, Caller, Created, DocumentLaunchMode,
+    Flags, HostTaskId, Intent, LaunchMode, RecentTask, Recents, ResultRequest, Slot, Stack, TaskId,
+    Time, Token, UserId,
+};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::phone::*;
+
+const NAMES: [&str; 5] = ["A", "B", "C", "org.b/D", "org.b/E"];
+
+fn pick(index: Index) -> &'static str {
+    NAMES[index.index(NAMES.len())]
+}
+
+/// Each bit is set one time in eight.
+fn sparse_bits() -> impl Strategy<Value = u32> {
+    any::<[u32; 3]>().prop_map(|[a, b, c]| a & b & c)
+}
+
+fn manifest() -> impl Strategy<Value = Vec<ActivityInfo>> {
+    use DocumentLaunchMode::{Always, IntoExisting, Never, None};
+    use LaunchMode::{SingleInstance, SingleInstancePerTask, SingleTask, SingleTop, Standard};
+    let declare = |name: &'static str| {
+        let mode = select(&[
+            Standard,
+            Standard,
+            Standard,
+            SingleTop,
+            SingleTask,
+            SingleInstance,
+            SingleInstancePerTask,
+        ]);
+        let document = select(&[None, None, None, None, None, IntoExisting, Always, Never]);
+        let names = (select(&[APP, APP, ":x", ""]), select(&["", "", ":p"]));
+        (mode, document, names, any::<[u32; 2]>()).prop_map(
+            move |(mode, document, (affinity, process), [a, b])| {
+                with_mode(name, mode)
+                    .with_document_launch_mode(document)
+                    .with_task_affinity(affinity)
+                    .with_process(process)
+                    .with_flags(ActivityFlags::from_bits_retain(a & b))
+                    .with_translucent(a & b & 1 != 0)
+            },
+        )
+    };
+    NAMES.map(declare).to_vec()
+}
+
+/// The raw material of one event.
+#[derive(Clone, Debug)]
+struct Dice {
+    kind: Index,
+    first: Index,
+    second: Index,
+    flags: u32,
+}
+
+impl Dice {
+    fn intent(&self, which: Index) -> Intent {
+        intent(pick(which), Flags::from_bits_retain(self.flags))
+    }
+}
+
+fn events() -> impl Strategy<Value = Vec<Dice>> {
+    let dice = (any::<[Index; 3]>(), sparse_bits());
+    let dice = dice.prop_map(|([kind, first, second], flags)| Dice {
+        kind,
+        first,
+        second,
+        flags,
+    });
+    prop::collection::vec(dice, 1..60)
+}
+
+/// Something that a user or a guest can do.
+fn act(phone: &mut Phone, dice: &Dice) {
+    phone.sync();
+    let live: Vec<_> = phone
+        .stack
+        .tasks()
+        .flat_map(|it| it.activities())
+        .map(|it| it.id())
+        .collect();
+    let (Some(top), kind @ 1..) = (phone.stack.top_activity(), dice.kind.index(12)) else {
+        phone.launch_as(*dice.second.get(&[OWNER, OWNER, GUEST]), pick(dice.first));
+        return;
+    };
+    let (top, task, any) = (top.id(), top.task().unwrap(), *dice.second.get(&live));
+    let intent = dice.intent(dice.first);
+    match kind {
+        1 => phone.back(),
+        2 => phone.finish(any),
+        3 => phone.call(|stack, now| stack.move_task_to_back(now, task)),
+        4 => {
+            _ = phone.try_start(
+                Caller::ForResult(top, ResultRequest { code: 1, who: None }),
+                intent,
+            )
+        }
+        5 => _ = phone.try_start(Caller::Activity(any), intent),
+        6 => phone.call(|stack, now| {
+            let both = [intent, dice.intent(dice.second)];
+            Ok(stack
+                .start_all(now, Caller::Activity(top), &both)
+                .unwrap()
+                .commands)
+        }),
+        7 => _ = phone.start_with(pick(dice.first), Flags::REORDER_TO_FRONT),
+        _ => _ = phone.try_start(Caller::Activity(top), intent),
+    }
+}
+
+/// Any call at all, with ids that are small enough to hit something. Gives whether it was accepted.
+fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
+    let known: Vec<_> = stack
+        .activities()
+        .map(|it| it.id())
+        .chain([ActivityId(1)])
+        .collect();
+    let tags: Vec<_> = stack.tasks().map(|it| it.id()).chain([TaskId(1)]).collect();
+    let (activity, tag) = (*dice.first.get(&known), *dice.first.get(&tags));
+    let number = dice.second.index(6);
+    let (user, token) = (
+        UserId(i32::from(number == 5)),
+        Token(dice.second.index(12) as u64),
+    );
+    let created = Created {
+        user,
+        activity,
+        task: HostTaskId(number as i32 % 3),
+        token,
+    };
+    let intent = dice.intent(dice.second);
+    let listed = |(at, &tag)| {
+        let bits = (dice.second.index(1 << 30) ^ dice.flags as usize).rotate_right(5 * at as u32);
+        RecentTask {
+            id: HostTaskId((tag as TaskId).0 as i32 % 3),
+            tag: Some(tag),
+            visible: bits & 4 != 0,
+            activities: bits % 4,
+        }
+    };
+    match dice.kind.index(22) {
+        0 | 1 => stack.start(now, Caller::Launcher(user), intent).is_ok(),
+        2..=4 => stack.start(now, Caller::Activity(activity), intent).is_ok(),
+        5 => stack
+            .start(
+                now,
+                Caller::ForResult(activity, ResultRequest { code: 1, who: None }),
+                intent,
+            )
+            .is_ok(),
+        6 => stack
+            .start_all(
+                now,
+                Caller::Activity(activity),
+                &[intent, dice.intent(dice.first)],
+            )
+            .is_ok(),
+        7..=9 => stack.created(now, created).is_ok(),
+        10 => stack.created_unswapped(now, created).is_ok(),
+        11 => stack.resumed(now, user, token).is_ok(),
+        12 => stack.stopped(now, user, token).is_ok(),
+        13 => stack.destroyed(now, user, token).is_ok(),
+        14 => stack.back(now, activity, ActivityResult::OK).is_ok(),
+        15 => stack.process_died(now, Slot(number as u16 % 3)).is_ok(),
+        16 if number == 0 => stack.force_stop(now, user, APP).is_ok(),
+        16 => stack.move_task_to_front(now, tag).is_ok(),
+        17 if number == 0 => stack.finish_task(now, tag).is_ok(),
+        17 => stack.move_task_to_back(now, tag).is_ok(),
+        18 => (stack.tick(now), true).1,
+        _ => {
+            let mut tasks: Vec<_> = tags.iter().enumerate().map(listed).collect();
+            tasks.rotate_left(dice.first.index(tags.len()));
+            (
+                stack.sync(
+                    now,
+                    Recents {
+                        tasks: &tasks,
+                        cut: number < 3,
+                    },
+                ),
+                true,
+            )
+                .1
+        }
+    }
+}
+
+fn assert_stubs_match_records(phone: &Phone) {
+    let records = phone
+        .stack
+        .tasks()
+        .map(|task| Vec::from_iter(task.activities().map(|it| it.id())));
+    assert_eq!(phone.ids(), Vec::from_iter(records));
+    assert_eq!(
+        phone.above_home(),
+        phone
+            .stack
+            .tasks()
+            .filter(|it| !it.is_behind_home())
+            .count()
+    );
+    assert_eq!(phone.stack.pending_launches().len(), 0);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(34),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn neither_late_callbacks_nor_few_stubs_change_the_shape(manifest in manifest(), events in events()) {
+        let mut prompt = Phone::with(manifest.clone());
+        let mut late = Phone::configured(config(50, 0), manifest);
+        for dice in &events {
+            late.holding = true;
+            act(&mut prompt, dice);
+            act(&mut late, dice);
+            assert_stubs_match_records(&prompt);
+            if dice.flags & 1 != 0 {
+                late.release();
+            }
+        }
+        late.release();
+        assert_stubs_match_records(&late);
+        assert_eq!((late.tasks(), late.above_home()), (prompt.tasks(), prompt.above_home()));
+    }
+
+    #[test]
+    fn stubs_and_records_agree_after_any_faults(manifest in manifest(), events in events()) {
+        let mut phone = Phone::configured(config(50, 1), manifest);
+        for dice in &events {
+            let running = phone.stack.processes().filter(|it| it.is_running());
+            let slots: Vec<_> = running.map(|it| it.slot()).collect();
+            let tasks = phone.host.tasks.len();
+            match dice.flags % 16 {
+                1 if !slots.is_empty() => phone.kill(*dice.first.get(&slots)),
+                2 if tasks > 0 => _ = phone.host.tasks.remove(dice.first.index(tasks)),
+                4 if tasks > 0 => phone.return_to(dice.first.index(tasks)),
+                8 => {
+                    phone.dropping = true;
+                    act(&mut phone, dice);
+                    phone.dropping = false;
+                }
+                _ => act(&mut phone, dice),
+            }
+        }
+        phone.time_out();
+        assert_stubs_match_records(&phone);
+    }
+
+    #[test]
+    fn no_nonsense_breaks_an_invariant(manifest in manifest(), events in events()) {
+        let blank = stack_with(config(3, 1), &manifest);
+        let mut stack = blank.clone();
+        for (step, dice) in events.iter().enumerate() {
+            let before = stack.clone();
+            if !babble(&mut stack, Time(step as u64 * 300), dice) {
+                assert_eq!(stack, before);
+            }
+            stack.check_invariants().unwrap();
+        }
+        let mut restarted = blank;
+        restarted.load_snapshot(&stack.snapshot()).unwrap();
+        assert_eq!(restarted, stack);
+    }
+}
