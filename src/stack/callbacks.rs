@@ -33,6 +33,9 @@ pub struct Restored {
     pub intent: Intent,
     /// The guest's activity.
     pub info: ActivityInfo,
+    /// The activity finished before it was ever launched. Skip the swap, so that the guest sees
+    /// nothing of it, and report [`Stack::created`] all the same to get the stub finished.
+    pub finishing: bool,
 }
 
 impl Stack {
@@ -61,6 +64,7 @@ impl Stack {
             activity: id,
             intent: record.launch.intent.clone(),
             info: activity.info.clone(),
+            finishing: record.finishing,
         })
     }
 
@@ -198,7 +202,7 @@ impl Stack {
         }
         record.heard = Heard::Stopped;
         record.times.pause(now);
-        if record.launch.keeps_no_history() {
+        if record.launch.keeps_no_history() && !std::mem::take(&mut record.overshadowed) {
             self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(self.flush(now))

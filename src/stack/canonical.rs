@@ -125,6 +125,7 @@ impl State {
             record.launch.keeps_no_history(),
             record.second_try,
             record.awake,
+            record.overshadowed,
             record.owes.is_some(),
             record.ended.is_some(),
             self.is_launching(id),

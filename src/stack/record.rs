@@ -91,6 +91,8 @@ pub(super) struct Record {
     /// Android would have it running in its process: it has shown since it was started, or since
     /// the process died. Unlike `heard`, this does not wait for a callback.
     pub(super) awake: bool,
+    /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
+    pub(super) overshadowed: bool,
     pub(super) finishing: bool,
     /// The identity of the task that ended with it, for a start that it makes after `finish()`.
     pub(super) ended: Option<Arc<Launch>>,
@@ -110,6 +112,7 @@ impl Record {
             token: None,
             heard: Heard::Nothing,
             awake: false,
+            overshadowed: false,
             finishing: false,
             ended: None,
             second_try: false,

@@ -320,6 +320,7 @@ impl State {
                 continue;
             };
             record.awake = true;
+            record.overshadowed |= !self.doomed.is_empty() && record.launch.keeps_no_history();
             if !record.is_translucent() {
                 break;
             }

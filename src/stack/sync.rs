@@ -178,7 +178,9 @@ impl State {
         let Some((place, (_, first))) = listed.clone().min_by_key(|(_, (depth, _))| *depth) else {
             return;
         };
-        let overtook = (place + 1..self.tasks.len()).any(|it| self.seated(it).next().is_some());
+        let hosted =
+            |it: usize| self.tasks[it].host().is_some() && self.seated(it).next().is_some();
+        let overtook = (place + 1..self.tasks.len()).any(hosted);
         let in_order = listed
             .clone()
             .map(|(_, (depth, _))| Reverse(depth))

@@ -214,6 +214,26 @@ fn a_no_history_activity_is_gone_even_if_its_stop_is_late() {
 }
 
 #[test]
+fn a_stub_that_lingers_does_not_cost_a_no_history_activity_its_life() {
+    let once = activity("Once").with_flags(ActivityFlags::NO_HISTORY);
+    let mut phone = Phone::with([
+        activity("org.b/Dialog").with_translucent(true),
+        activity("Page"),
+        once,
+    ]);
+    phone.holding = true;
+    let dialog = Caller::Activity(phone.launch("org.b/Dialog"));
+    let page = phone.start("Page");
+    phone.start_with("Once", Flags::NEW_TASK);
+    phone.finish(page);
+    phone.start_by(dialog, intent("org.b/Dialog", Flags::SINGLE_TOP));
+
+    phone.release();
+
+    assert_eq!(phone.tasks(), [["Once"], ["Dialog"]]);
+}
+
+#[test]
 fn after_a_crash_the_stopped_activities_come_back() {
     let mut phone = Phone::with([activity("A"), activity("B"), activity("C")]);
     let (a, b) = (phone.launch("A"), phone.start("B"));
