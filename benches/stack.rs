@@ -99,6 +99,7 @@ fn host_list(stack: &Stack) -> Vec<RecentTask> {
             tag: Some(task.id()),
             visible: depth == 0,
             activities: task.activities().len(),
+            top: task.activities().last().and_then(|it| it.stub()),
         });
     listed.collect()
 }

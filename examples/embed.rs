@@ -53,6 +53,7 @@ impl Container {
                             tag: Some(tag),
                             visible: true,
                             activities: 0,
+                            top: None,
                         });
                     }
                     self.task.iter_mut().for_each(|task| task.activities += 1);

@@ -205,6 +205,8 @@ pub struct RecentTask {
     pub visible: bool,
     /// How many activities it has that are not finishing.
     pub activities: usize,
+    /// `TaskInfo.topActivity`, if that is a stub. Without it a dropped reorder goes unnoticed.
+    pub top: Option<Stub>,
 }
 
 /// The container's tasks on the host.

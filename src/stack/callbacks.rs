@@ -146,7 +146,6 @@ impl Stack {
         });
         record.token = Some(token);
         record.heard = Heard::Created;
-        record.awake = true;
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
@@ -173,7 +172,7 @@ impl Stack {
         if before == Heard::ProcessDied || (before == Heard::Resumed && covered) {
             return Ok(Vec::new());
         }
-        record.heard = Heard::Resumed;
+        (record.heard, record.awake) = (Heard::Resumed, true);
         record.times.resume(now);
         // Any other `resumed` may be older than the letters, since callbacks are late.
         if before == Heard::Stopped {

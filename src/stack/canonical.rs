@@ -117,7 +117,7 @@ impl State {
         let seat = record.seat.map_or([0; 2], |it| {
             [
                 it.variant,
-                1 + it.presence as u8 + 4 * u8::from(it.reordered),
+                1 + it.presence as u8 + 4 * bits([it.reordered, it.lifted_from.is_some()]),
             ]
         });
         let facts = bits([

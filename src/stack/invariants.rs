@@ -186,7 +186,7 @@ impl State {
                 "{id} has a stub that is not declared"
             );
             ensure!(
-                seat.height <= self.counter,
+                seat.height.max(seat.lifted_from.unwrap_or(0)) <= self.counter,
                 "{id} has a height that was never given out"
             );
             let overdue = seat.presence == Presence::Missing && !self.is_launching(id);

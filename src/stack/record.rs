@@ -157,11 +157,14 @@ pub(super) struct Debt {
 
 /// Where a record's stub is on the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Seat {
     pub(super) task: TaskId,
     pub(super) variant: u8,
     /// When it was last put on top. Of two stubs in a task, the later one lies higher.
     pub(super) height: u64,
+    /// Its height before a reorder that no list of tasks has confirmed yet.
+    pub(super) lifted_from: Option<u64>,
     pub(super) presence: Presence,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,

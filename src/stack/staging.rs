@@ -147,6 +147,7 @@ impl Stack {
             task: state.tasks[place].id,
             variant: state.pick_variant(place, id, config.extra_stubs + 1),
             height: state.next_number(),
+            lifted_from: None,
             presence: Presence::Unconfirmed,
             reordered: false,
         };
@@ -166,7 +167,6 @@ impl Stack {
             }
         }
         self.seat(id, seat, flags, destination);
-        self.wants_sync = true;
     }
 
     fn reorder_stub(&mut self, place: usize, id: ActivityId, seat: Seat, in_task: Place) {
@@ -182,10 +182,12 @@ impl Stack {
             Some(token) => (Flags::REORDER_TO_FRONT, Place::From(token)),
             None => (Flags::REORDER_TO_FRONT | Flags::NEW_TASK, in_task),
         };
+        let lifted_from = seat.lifted_from.or(Some(seat.height));
         self.seat(
             id,
             Seat {
                 height,
+                lifted_from,
                 reordered: false,
                 ..seat
             },
@@ -195,6 +197,7 @@ impl Stack {
     }
 
     fn seat(&mut self, id: ActivityId, seat: Seat, flags: Flags, place: Place) {
+        self.wants_sync = true;
         let record = self.state.record_mut(id);
         record.seat = Some(seat);
         let (activity, intent) = (record.activity(), &record.launch.intent);

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::Stack;
 use super::record::{Heard, Hosting, Presence, Task};
 use super::state::State;
-use crate::{ActivityId, Command, RecentTask, Recents, TaskId, Time};
+use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
 
 /// A task's entry in the list, with its distance from the front.
 type Listing = Option<(usize, RecentTask)>;
@@ -34,7 +34,7 @@ impl Stack {
                 Some((_, listed)) => {
                     state.tasks[place].hosting = Hosting::Known(listed.id);
                     if caught_up {
-                        state.count_stubs(place, listed.activities, &mut lost);
+                        state.compare_stubs(place, listed, &mut lost);
                     }
                 }
                 // A task that was just asked for is in front, so a cut cannot hide it.
@@ -105,19 +105,20 @@ impl State {
     /// Explains a host task that has fewer activities than it was given stubs: first by dropped
     /// starts, then by a dead process, whose topmost stubs are those without saved state. Anything
     /// else is left to the `destroyed` callback.
-    fn count_stubs(&mut self, place: usize, count: usize, lost: &mut Vec<ActivityId>) {
-        let mut expected = 0usize;
+    fn compare_stubs(&mut self, place: usize, listed: &RecentTask, lost: &mut Vec<ActivityId>) {
+        let (mut expected, mut lifted) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
         let mut dead = Vec::new();
         for (id, record, seat) in self.seated(place) {
             expected += 1;
+            lifted |= seat.lifted_from.is_some();
             if seat.presence == Presence::Unconfirmed {
                 unconfirmed.push(id);
             } else if record.heard == Heard::ProcessDied {
                 dead.push((Reverse(seat.height), id));
             }
         }
-        let short = expected.saturating_sub(count);
+        let short = expected.saturating_sub(listed.activities);
         if short == 0 {
             unconfirmed
                 .into_iter()
@@ -128,6 +129,29 @@ impl State {
                 .for_each(|id| self.note_dropped(id, lost));
             dead.sort_unstable();
             lost.extend(dead.into_iter().take(unexplained).map(|(_, id)| id));
+        }
+        if lifted {
+            self.confirm_reorders(place, listed.top);
+        }
+    }
+
+    /// Takes back the reorders in a task if the host shows another stub on top: it dropped them.
+    fn confirm_reorders(&mut self, place: usize, top: Option<Stub>) {
+        let highest = self.seated(place).max_by_key(|(.., seat)| seat.height);
+        let dropped = highest.zip(top).is_some_and(|((_, record, seat), top)| {
+            seat.lifted_from.is_some() && record.stub(seat.variant) != top
+        });
+        for id in self.seated(place).map(|(id, ..)| id).collect::<Vec<_>>() {
+            if let Some(seat) = &mut self.record_mut(id).seat
+                && let Some(before) = seat.lifted_from.take().filter(|_| dropped)
+            {
+                seat.height = before;
+            }
+        }
+        if dropped {
+            let height = |id: &ActivityId| self.records[id].seat.map(|seat| seat.height);
+            self.tasks[place].activities.sort_by_key(height);
+            self.update_identity(place);
         }
     }
 

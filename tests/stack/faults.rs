@@ -91,6 +91,20 @@ fn a_start_into_a_dropped_task_gets_a_host_task() {
 }
 
 #[test]
+fn a_dropped_reorder_is_taken_back() {
+    let mut phone = Phone::with([activity("A"), activity("B"), activity("C")]);
+    let before = [phone.launch("A"), phone.start("B"), phone.start("C")];
+    phone.dropping = true;
+
+    phone.start_with("A", Flags::REORDER_TO_FRONT);
+
+    assert_eq!(
+        Vec::from_iter(phone.stack.activities().map(|it| it.id())),
+        before
+    );
+}
+
+#[test]
 fn a_creation_after_the_timeout_keeps_the_instance() {
     let mut phone = three_apps();
     phone.holding = true;

@@ -166,6 +166,7 @@ impl Host {
                 tag: Some(task.tag),
                 visible,
                 activities: task.stubs.len(),
+                top: task.stubs.last().map(|it| it.stub),
             }
         });
         listed.collect()

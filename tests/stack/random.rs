@@ -143,6 +143,7 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
             tag: Some(tag),
             visible: bits & 4 != 0,
             activities: bits % 4,
+            top: config(3, 1).stubs().nth(bits % 13),
         }
     };
     match dice.kind.index(22) {
