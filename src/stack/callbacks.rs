@@ -201,7 +201,7 @@ impl Stack {
         }
         record.heard = Heard::Stopped;
         record.times.pause(now);
-        if record.launch.keeps_no_history() && !std::mem::take(&mut record.overshadowed) {
+        if record.ends_when_hidden() && !std::mem::take(&mut record.overshadowed) {
             self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(self.flush(now))

@@ -167,7 +167,7 @@ impl State {
     pub(super) fn finish_covered_no_history(&mut self) {
         let hidden = self.front_to_back().skip(self.showing());
         let covered: Vec<_> = hidden
-            .filter(|&id| self.record(id).launch.keeps_no_history())
+            .filter(|&id| self.record(id).ends_when_hidden())
             .collect();
         for id in covered {
             self.finish(id, ActivityResult::CANCELED);

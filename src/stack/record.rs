@@ -128,6 +128,11 @@ impl Record {
         self.activity().info.is_translucent()
     }
 
+    /// Android finishes a `noHistory` activity as it stops it, so not one that never showed.
+    pub(super) fn ends_when_hidden(&self) -> bool {
+        self.awake && self.launch.keeps_no_history()
+    }
+
     pub(super) fn presence(&self) -> Option<Presence> {
         self.seat.map(|seat| seat.presence)
     }

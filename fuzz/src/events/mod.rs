@@ -239,6 +239,7 @@ fn host_list(stack: &Stack, changes: &[(Pick, Change)]) -> Vec<RecentTask> {
             tag: Some(task.id()),
             visible: place == 0 && !task.is_behind_home(),
             activities: task.activities().len(),
+            top: task.activities().last().and_then(|it| it.stub()),
         })
         .collect();
     for &(pick, change) in changes {
