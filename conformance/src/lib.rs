@@ -7,9 +7,13 @@
 mod app;
 mod cli;
 mod error;
+mod host;
+mod play;
 mod report;
 mod scenario;
+mod subject;
 mod terminal;
 mod text;
+mod world;
 
 pub use cli::main;

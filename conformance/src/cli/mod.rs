@@ -4,9 +4,11 @@ mod diff;
 mod extras;
 mod inspect;
 mod merge;
+mod run;
 
 use std::process::ExitCode;
 
+use backstack_model::Api;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::error::Result;
@@ -39,6 +41,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
     Diff(diff::Args),
     Inspect(inspect::Args),
     Merge(merge::Args),
@@ -81,12 +84,20 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
+        Command::Run(args) => run::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),
         Command::Diff(args) => diff::run(args, format),
         Command::Merge(args) => merge::run(args, format),
         Command::Extras(args) => extras::run(args, format),
         Command::Completions { shell } => print_completions(shell),
     }
+}
+
+fn parse_api(typed: &str) -> Result<Api, String> {
+    let level = typed
+        .parse()
+        .map_err(|_| "expected a number from 23 to 36")?;
+    Api::new(level).map_err(|error| error.to_string())
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Result<Status> {

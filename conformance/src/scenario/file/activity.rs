@@ -97,6 +97,11 @@ impl Activity {
             intent_filters: Vec::new(),
         }
     }
+
+    pub(crate) fn opens_documents(&self) -> bool {
+        use DocumentLaunchMode::{Always, IntoExisting};
+        matches!(self.document_launch_mode, IntoExisting | Always)
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]

@@ -172,6 +172,19 @@ impl Action {
             label: None,
         }
     }
+
+    /// Its own intent, or those of `startAll`.
+    pub(crate) fn all_intents(&self) -> Vec<Intent> {
+        let own = self.activity.clone().map(|activity| Intent {
+            activity,
+            flags: self.flags.clone(),
+            action: self.action.clone(),
+            data: self.data.clone(),
+            mime_type: self.mime_type.clone(),
+            categories: self.categories.clone(),
+        });
+        own.into_iter().chain(self.intents.clone()).collect()
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -253,13 +266,17 @@ impl Verb {
         };
         keys.split_whitespace()
     }
+
+    pub(crate) fn required_keys(self) -> impl Iterator<Item = &'static str> {
+        let needed = ["activity", "intents", "callback", "fault"];
+        self.keys().filter(move |key| needed.contains(key))
+    }
 }
 
 fn restrict_keys(schema: &mut Schema) {
     let cases = Verb::ALL.map(|verb| {
         let keys: Vec<_> = ["do"].into_iter().chain(verb.keys()).collect();
-        let needed = ["activity", "intents", "callback", "fault"];
-        let required: Vec<_> = verb.keys().filter(|key| needed.contains(key)).collect();
+        let required: Vec<_> = verb.required_keys().collect();
         serde_json::json!({
             "if": {"properties": {"do": {"const": verb}}},
             "then": {"propertyNames": {"enum": keys}, "required": required},

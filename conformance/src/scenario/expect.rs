@@ -1,0 +1,271 @@
+//! Holding what happened against an expectation.
+
+use std::fmt::Debug;
+
+use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule, State};
+
+use super::cast::Cast;
+use super::file::{ExpectedResult, Thrown};
+use super::{Expectation, flags};
+use crate::play::{Fault, Outcome, SeenTask, View, flag_names};
+
+pub(super) const CALLBACKS: [&str; 9] = [
+    "onCreate",
+    "onRestart",
+    "onStart",
+    "onNewIntent",
+    "onActivityResult",
+    "onResume",
+    "onPause",
+    "onStop",
+    "onDestroy",
+];
+
+/// Those that an instance can rest in.
+pub(super) const LIFECYCLES: [Lifecycle; 5] = [
+    Lifecycle::Initializing,
+    Lifecycle::Resumed,
+    Lifecycle::Paused,
+    Lifecycle::Stopped,
+    Lifecycle::Destroyed,
+];
+
+/// A key that is about the system itself, which a container's guest does not see.
+pub(super) fn system_key(expect: &Expectation) -> Option<&'static str> {
+    let keys = [
+        ("displays", expect.displays.is_some()),
+        ("roots", expect.roots.is_some()),
+        ("focusedDisplay", expect.focused_display.is_some()),
+        ("callbacks", expect.callbacks.is_some()),
+        ("processes", expect.processes.is_some()),
+        ("launchFlags", expect.launch_flags.is_some()),
+        ("recents", expect.recents.is_some()),
+    ];
+    keys.into_iter().find_map(|(key, set)| set.then_some(key))
+}
+
+pub(super) fn thrown(refusal: Option<Refusal>) -> Thrown {
+    match refusal {
+        Some(Refusal::ActivityNotFound) => Thrown::ActivityNotFound,
+        Some(Refusal::Security) => Thrown::Security,
+        Some(Refusal::IllegalArgument) => Thrown::IllegalArgument,
+        Some(_) => Thrown::AndroidRuntime,
+        None => Thrown::Nothing,
+    }
+}
+
+/// The moment at which an expectation is checked.
+pub(super) struct Scene<'a> {
+    pub(super) cast: &'a Cast<'a>,
+    pub(super) view: &'a View,
+    pub(super) native: &'a State,
+    pub(super) last: &'a Outcome,
+    pub(super) faults: &'a [Fault],
+    pub(super) on_container: bool,
+}
+
+type Held = Result<(), String>;
+
+impl Scene<'_> {
+    pub(super) fn check(&self, expect: &Expectation) -> Held {
+        for name in expect.holds.iter().flatten() {
+            if let Some(fault) = self.faults.iter().find(|f| f.property.name() == name) {
+                return Err(format!("{name} is broken: {}", fault.detail));
+            }
+        }
+        self.check_tasks("tasks", &expect.tasks, |_| true)?;
+        self.check_tasks("aboveHome", &expect.above_home, |task| task.above_home)?;
+        let users = self.view.tasks.iter().map(|task| u32::from(task.user));
+        same("users", &expect.users, users.collect())?;
+        same("error", &expect.error, thrown(self.last.refusal))?;
+        (expect.new_intent.iter()).try_for_each(|wanted| self.check_new_intents(wanted))?;
+        (expect.results.iter()).try_for_each(|wanted| self.check_results(wanted))?;
+        for (pattern, state) in expect.states.iter().flatten() {
+            self.check_each("states", pattern, &Some(state.as_str()), |id| {
+                Some(self.view.find(id)?.lifecycle.name())
+            })?;
+        }
+        if self.on_container {
+            let declared = self
+                .last
+                .deviations
+                .iter()
+                .map(|(name, _)| name.to_string());
+            let wanted = expect.deviations.clone().map(distinct);
+            same("deviations", &wanted, distinct(declared.collect()))?;
+        }
+        self.check_system(expect)
+    }
+
+    fn check_system(&self, expect: &Expectation) -> Held {
+        let (native, installed) = (self.native, self.cast.installed);
+        let name = |activity| installed.name(activity).to_owned();
+        let displays = native.tasks().map(|task| u32::from(task.display()));
+        same("displays", &expect.displays, displays.collect())?;
+        let focused = native.focused_display().into();
+        same("focusedDisplay", &expect.focused_display, focused)?;
+        let roots = native.tasks().map(|task| name(task.identity()));
+        same("roots", &expect.roots, roots.collect())?;
+        let recents = native.recents().map(|listing| name(listing.identity()));
+        same("recents", &expect.recents, recents.collect())?;
+        for (pattern, process) in expect.processes.iter().flatten() {
+            self.check_each("processes", pattern, process, |id| {
+                let attached = native
+                    .instance(id)
+                    .filter(|i| i.lifecycle().is_attached())?;
+                let device = &installed.device;
+                Some(device.process_name(device.process(attached.activity())))
+            })?;
+        }
+        for (pattern, typed) in expect.launch_flags.iter().flatten() {
+            let wanted = flags::parse(typed).map_err(|error| error.to_string())?;
+            self.check_each("launchFlags", pattern, &flag_names(wanted), |id| {
+                let flags = native.instance(id).map(|live| live.launch_flags());
+                flag_names(flags.unwrap_or_default())
+            })?;
+        }
+        let fired = self.last.native_trace.fired();
+        let has_fired = |id: &String| Rule::from_id(id).is_some_and(|rule| fired.contains(rule));
+        if let Some(missing) = expect.fired.iter().flatten().find(|id| !has_fired(id)) {
+            return Err(differs("fired", missing, fired));
+        }
+        (expect.callbacks.iter()).try_for_each(|wanted| self.check_callbacks(wanted))
+    }
+
+    fn check_tasks(
+        &self,
+        key: &str,
+        wanted: &Option<Vec<Vec<String>>>,
+        include: impl Fn(&SeenTask) -> bool,
+    ) -> Held {
+        let Some(wanted) = wanted else { return Ok(()) };
+        let tasks: Vec<&SeenTask> = self.view.tasks.iter().filter(|t| include(t)).collect();
+        let agree = |patterns: &Vec<String>, task: &&SeenTask| {
+            pairwise(patterns, &task.instances, |p, seen| {
+                self.cast.is(p, seen.id)
+            })
+        };
+        if pairwise(wanted, &tasks, agree) {
+            return Ok(());
+        }
+        let spell = |task: &&SeenTask| self.spell(task.instances.iter().map(|seen| seen.id));
+        Err(differs(
+            key,
+            wanted,
+            tasks.iter().map(spell).collect::<Vec<_>>(),
+        ))
+    }
+
+    fn check_new_intents(&self, wanted: &[String]) -> Held {
+        let intents = (self.last.delivered.iter())
+            .filter(|(_, callback)| matches!(callback, Callback::NewIntent(_)));
+        let receivers = distinct(intents.map(|&(id, _)| id).collect());
+        // The narrowest patterns choose first, so that `A` does not take the place of `A#x`.
+        let mut patterns: Vec<&String> = wanted.iter().collect();
+        patterns.sort_by_key(|p| receivers.iter().filter(|&&id| self.cast.is(p, id)).count());
+        let mut left = receivers.clone();
+        let all_found = patterns.into_iter().all(|pattern| {
+            let at = left.iter().position(|&id| self.cast.is(pattern, id));
+            at.map(|at| left.remove(at)).is_some()
+        });
+        match all_found && left.is_empty() {
+            true => Ok(()),
+            false => Err(differs("newIntent", wanted, self.spell(receivers))),
+        }
+    }
+
+    fn check_results(&self, wanted: &[ExpectedResult]) -> Held {
+        let results: Vec<(InstanceId, u16, i32)> = (self.last.delivered.iter())
+            .filter_map(|&(to, callback)| match callback {
+                Callback::Result {
+                    request_code,
+                    result_code,
+                } => Some((to, request_code, result_code)),
+                _ => None,
+            })
+            .collect();
+        let mut left = results.clone();
+        let all_found = wanted.iter().all(|result| {
+            let next = left
+                .iter()
+                .position(|&(to, ..)| self.cast.is(&result.to, to));
+            next.map(|at| left.remove(at))
+                .is_some_and(|(_, request, code)| {
+                    (request, code) == (result.request_code, result.result_code)
+                })
+        });
+        if all_found && left.is_empty() {
+            return Ok(());
+        }
+        let words = |to: &str, request, code| format!("{to} gets {code} for request {request}");
+        let wanted = wanted
+            .iter()
+            .map(|r| words(&r.to, r.request_code, r.result_code));
+        let found =
+            (results.iter()).map(|&(to, request, code)| words(&self.cast.spell(to), request, code));
+        Err(differs(
+            "results",
+            wanted.collect::<Vec<_>>(),
+            found.collect::<Vec<_>>(),
+        ))
+    }
+
+    fn check_callbacks(&self, wanted: &[String]) -> Held {
+        let called: Vec<(InstanceId, Callback)> = self.last.native_trace.callbacks().collect();
+        let agree = |written: &String, &(id, callback): &(InstanceId, Callback)| {
+            (written.rsplit_once('.'))
+                .is_some_and(|(who, method)| method == callback.name() && self.cast.is(who, id))
+        };
+        if pairwise(wanted, &called, agree) {
+            return Ok(());
+        }
+        let found =
+            (called.iter()).map(|&(id, call)| format!("{}.{}", self.cast.spell(id), call.name()));
+        Err(differs("callbacks", wanted, found.collect::<Vec<_>>()))
+    }
+
+    /// There is a live instance that `pattern` stands for, and each such has this value.
+    fn check_each<T: PartialEq + Debug>(
+        &self,
+        key: &str,
+        pattern: &str,
+        wanted: &T,
+        value: impl Fn(InstanceId) -> T,
+    ) -> Held {
+        let meant = self
+            .view
+            .instances()
+            .filter(|seen| self.cast.is(pattern, seen.id));
+        let values: Vec<T> = meant.map(|seen| value(seen.id)).collect();
+        match values.iter().find(|&found| found != wanted) {
+            Some(found) => Err(differs(&format!("{key} of {pattern}"), wanted, found)),
+            None if values.is_empty() => Err(format!("{key}: {pattern} is not live")),
+            None => Ok(()),
+        }
+    }
+
+    fn spell(&self, ids: impl IntoIterator<Item = InstanceId>) -> Vec<String> {
+        ids.into_iter().map(|id| self.cast.spell(id)).collect()
+    }
+}
+
+fn pairwise<A, B>(left: &[A], right: &[B], agree: impl Fn(&A, &B) -> bool) -> bool {
+    left.len() == right.len() && left.iter().zip(right).all(|(a, b)| agree(a, b))
+}
+
+fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort();
+    items.dedup();
+    items
+}
+
+fn same<T: PartialEq + Debug>(key: &str, wanted: &Option<T>, found: T) -> Held {
+    match wanted {
+        Some(wanted) if *wanted != found => Err(differs(key, wanted, found)),
+        _ => Ok(()),
+    }
+}
+
+fn differs(key: &str, wanted: impl Debug, found: impl Debug) -> String {
+    format!("{key}: expected {wanted:?}, found {found:?}")
+}

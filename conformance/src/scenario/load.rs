@@ -1,0 +1,101 @@
+//! Scenarios from files and folders.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::file::FORMAT;
+use super::{Scenario, Script};
+use crate::error::{Error, Result};
+use crate::text;
+
+/// Every scenario in `paths`. A folder stands for the `.json` and `.jsonl` files beneath it.
+pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
+    let mut visited = BTreeSet::new();
+    let mut homes: BTreeMap<String, PathBuf> = BTreeMap::new();
+    let mut scripts = Vec::new();
+    for path in paths {
+        let mut files = Vec::new();
+        collect(path, &mut visited, &mut files)?;
+        for file in files {
+            for script in parse(&text::read(&file)?).map_err(|error| error.in_file(&file))? {
+                let id = &script.scenario.id;
+                if let Some(first) = homes.insert(id.clone(), file.clone()) {
+                    let id = text::shortened(id);
+                    let cause = format!("the id `{id}` is already used in {}", first.display());
+                    return Err(Error::new(cause).in_file(&file));
+                }
+                scripts.push(script);
+            }
+        }
+    }
+    match paths.first() {
+        Some(path) if scripts.is_empty() => Err(Error::new("no scenario found").in_file(path)),
+        _ => Ok(scripts),
+    }
+}
+
+fn collect(path: &Path, visited: &mut BTreeSet<PathBuf>, files: &mut Vec<PathBuf>) -> Result<()> {
+    // Links may lead in a circle, and a file may be named twice.
+    if fs::canonicalize(path).is_ok_and(|real| !visited.insert(real)) {
+        return Ok(());
+    }
+    if !path.is_dir() {
+        files.push(path.to_owned());
+        return Ok(());
+    }
+    let entries = fs::read_dir(path).and_then(|entries| {
+        (entries.map(|entry| Ok(entry?.path()))).collect::<std::io::Result<BTreeSet<PathBuf>>>()
+    });
+    for entry in entries.map_err(|error| Error::new(error).in_file(path))? {
+        let name = entry.file_name().unwrap_or_default().to_string_lossy();
+        let name = name.to_lowercase();
+        let wanted = entry.is_dir() || name.ends_with(".json") || name.ends_with(".jsonl");
+        if wanted && !name.starts_with('.') {
+            collect(&entry, visited, files)?;
+        }
+    }
+    Ok(())
+}
+
+/// One scenario, an array of them, or one on each line. The content tells which.
+pub(crate) fn parse(content: &str) -> Result<Vec<Script>> {
+    let lines = || content.lines().filter(|line| !line.trim().is_empty());
+    let is_whole = |line: &str| line.trim().starts_with('{') && line.trim().ends_with('}');
+    let scenarios: Vec<Scenario> = if content.trim_start().starts_with('[') {
+        let versions: Vec<Version> = text::json(content)?;
+        versions.iter().try_for_each(Version::check)?;
+        text::json(content)?
+    } else if lines().next().is_some_and(is_whole) {
+        (lines().map(|line| parse_one(content, line))).collect::<Result<_>>()?
+    } else {
+        vec![parse_one(content, content)?]
+    };
+    scenarios.into_iter().map(Script::new).collect()
+}
+
+fn parse_one(content: &str, part: &str) -> Result<Scenario> {
+    text::json_within::<Version>(content, part)?.check()?;
+    text::json_within(content, part)
+}
+
+/// Read first, so that a newer file is called newer and not misspelt.
+#[derive(Deserialize)]
+#[serde(expecting = "a scenario")]
+struct Version {
+    format: Option<u32>,
+}
+
+impl Version {
+    fn check(&self) -> Result<()> {
+        match self.format {
+            Some(format) if !(1..=FORMAT).contains(&format) => {
+                let cause = format!("version {format} is unknown; this build reads up to {FORMAT}");
+                Err(Error::new(cause).at("format"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! From moves to a scenario whose expectations are Android's.
+
+use std::collections::BTreeSet;
+
+use backstack_model::{self as model, ActivityId, Callback, Caller, InstanceId, Options, State};
+
+use super::expect::thrown;
+use super::file::{Action, ExpectedResult, FlagNames, Intent, Label, Verb};
+use super::{Activity, Expectation, Scenario};
+use crate::error::{Error, Result};
+use crate::play::{Installed, Move, Outcome, SeenTask, View, flag_names};
+
+/// Instances are labelled with their numbers. Activities that no move names are left out.
+pub(crate) fn record(installed: &Installed, id: &str, moves: &[Move]) -> Result<Scenario> {
+    // A search keeps less in its states than a run of the scenario will see.
+    let mut options = installed.device.options();
+    let Options {
+        processes,
+        deliveries,
+        ..
+    } = &mut options;
+    (*processes, *deliveries) = (true, true);
+    let api = installed.device.api();
+    let device = model::Device::new(api, installed.device.declarations(), options);
+    let device = device.map_err(Error::new)?;
+
+    let mut recorder = Recorder {
+        installed,
+        state: device.home(),
+        used: BTreeSet::new(),
+        scenario: Scenario::new(id, Vec::new()),
+        racing: false,
+    };
+    for step in moves {
+        let (action, before) = (recorder.action(step), recorder.state.clone());
+        let outcome = Outcome::natively(&device, &mut recorder.state, step)
+            .map_err(|halt| Error::new(format!("a recorded move does not replay: {halt:?}")))?;
+        recorder.write(step, action, &before, &outcome);
+    }
+    let mut scenario = recorder.scenario;
+    let used = recorder
+        .used
+        .iter()
+        .filter_map(|id| installed.activities.get(id.index()));
+    scenario.activities = used.cloned().map(without_filters).collect();
+    scenario.recents_trimming = options.recents_trimming;
+    // The stack's three levels behave alike, so a scenario found at one holds at all.
+    scenario.api = (api.level() < 34).then(|| vec![api.level()]);
+    Ok(scenario)
+}
+
+fn without_filters(mut activity: Activity) -> Activity {
+    activity.intent_filters.clear();
+    activity
+}
+
+struct Recorder<'a> {
+    installed: &'a Installed,
+    state: State,
+    used: BTreeSet<ActivityId>,
+    scenario: Scenario,
+    /// Callbacks are held.
+    racing: bool,
+}
+
+impl Recorder<'_> {
+    fn write(&mut self, step: &Move, mut action: Action, before: &State, outcome: &Outcome) {
+        let raced = self.racing;
+        self.racing = match step {
+            Move::Act(_, conditions) => conditions.hold,
+            Move::Settle => false,
+            _ => raced,
+        };
+        let view = View::of(&self.state);
+        let is_new = |id: InstanceId| id.get() > before.instances_created();
+        let top = view.top().map(|top| top.id).filter(|&id| is_new(id));
+        action.label = top.map(|id| id.get().to_string());
+        self.scenario.steps.push(action.into());
+
+        let spell = |id: InstanceId| {
+            let instance = self.state.instance(id).or_else(|| before.instance(id));
+            let name = self.installed.name(instance?.activity());
+            Some(match is_new(id) {
+                true => format!("{name}#new"),
+                false => format!("{name}#{}", id.get()),
+            })
+        };
+        let mut expect = expected_tasks(&view, spell);
+        // In a race, a container delivers at another step than Android does.
+        if !raced {
+            expect_deliveries(&mut expect, outcome, spell);
+        }
+        if !self.racing {
+            self.scenario.steps.push(expect.into());
+        }
+        for (task, seen) in view.tasks.iter().enumerate() {
+            for (activity, seen) in seen.instances.iter().enumerate() {
+                if is_new(seen.id) && Some(seen.id) != top {
+                    let name = seen.id.get().to_string();
+                    let label = Label {
+                        task,
+                        activity,
+                        name,
+                    };
+                    self.scenario.steps.push(super::Step::Label { label });
+                }
+            }
+        }
+    }
+
+    fn action(&mut self, step: &Move) -> Action {
+        match *step {
+            Move::Act(ref done, conditions) => Action {
+                hold: conditions.hold,
+                dropped: conditions.dropped,
+                silent: conditions.silent,
+                cut_recents: conditions.cut_recents,
+                ..self.done(done)
+            },
+            Move::Deliver(index) => Action {
+                index,
+                ..Action::new(Verb::Deliver)
+            },
+            Move::Timeout => Action::new(Verb::Timeout),
+            Move::Settle => Action::new(Verb::Settle),
+            Move::Restart => Action::new(Verb::Restart),
+            Move::Misdeliver {
+                callback,
+                target,
+                fault,
+            } => Action {
+                callback: Some(callback),
+                fault: Some(fault),
+                ..self.aimed(Verb::Misdeliver, Some(target))
+            },
+        }
+    }
+
+    fn done(&mut self, done: &model::Action) -> Action {
+        use model::Action as Done;
+        match *done {
+            Done::Launch { activity, user } => self.named(Verb::Launch, activity, user),
+            Done::Kill { activity, user } => self.named(Verb::Kill, activity, user),
+            Done::Start(ref start) => {
+                let intent = self.intent(&start.intent);
+                Action {
+                    activity: Some(intent.activity),
+                    flags: intent.flags,
+                    action: intent.action,
+                    data: intent.data,
+                    mime_type: intent.mime_type,
+                    categories: intent.categories,
+                    ..self.call(Verb::Start, start)
+                }
+            }
+            Done::StartAll {
+                ref first,
+                ref rest,
+            } => Action {
+                intents: ([&first.intent].into_iter().chain(rest))
+                    .map(|intent| self.intent(intent))
+                    .collect(),
+                ..self.call(Verb::StartAll, first)
+            },
+            Done::Finish {
+                instance,
+                result_code,
+            } => Action {
+                result_code,
+                ..self.aimed(Verb::Finish, Some(instance))
+            },
+            Done::Return(task) => self.aimed(Verb::Recents, self.member(task)),
+            Done::Swipe(task) => self.aimed(Verb::Swipe, self.member(task)),
+            Done::MoveToFront(task) => self.aimed(Verb::MoveToFront, self.member(task)),
+            Done::MoveToBack(task) => self.aimed(Verb::MoveToBack, self.member(task)),
+            Done::Back => Action::new(Verb::Back),
+            _ => Action::new(Verb::Home),
+        }
+    }
+
+    fn call(&mut self, verb: Verb, start: &model::Start) -> Action {
+        let mut action = Action::new(verb);
+        match start.caller {
+            Caller::Instance(id) => action.from = self.reference(Some(id)),
+            Caller::Task(task) => {
+                let member = self.reference(self.member(task));
+                action.from = Some(format!("task:{}", member.as_deref().unwrap_or("top")));
+            }
+            Caller::Context(member) => {
+                self.name(member);
+                let package =
+                    |id: ActivityId| Some(&self.installed.activities.get(id.index())?.package);
+                action.from = Some("context".to_owned());
+                action.package = package(member)
+                    .filter(|&own| Some(own) != package(start.intent.target))
+                    .cloned();
+            }
+            _ => {}
+        }
+        action.for_result = start.request_code == Some(0);
+        action.request_code = start.request_code.filter(|&code| code != 0);
+        action.finish_caller = start.finish_caller;
+        action.user = start.user.map(u32::from);
+        action.display = start.display.map(u32::from);
+        action
+    }
+
+    fn intent(&mut self, intent: &model::Intent) -> Intent {
+        let parts = self.installed.filters.parts(intent.filter);
+        Intent {
+            activity: self.name(intent.target),
+            flags: FlagNames(flag_names(intent.flags)),
+            action: parts.action,
+            data: parts.data,
+            mime_type: parts.mime_type,
+            categories: parts.categories.into_iter().collect(),
+        }
+    }
+
+    fn named(&mut self, verb: Verb, activity: ActivityId, user: u16) -> Action {
+        Action {
+            activity: Some(self.name(activity)),
+            user: (user != 0).then_some(user.into()),
+            ..Action::new(verb)
+        }
+    }
+
+    fn aimed(&self, verb: Verb, target: Option<InstanceId>) -> Action {
+        Action {
+            target: self.reference(target),
+            ..Action::new(verb)
+        }
+    }
+
+    /// `None` for the top, which is the default.
+    fn reference(&self, id: Option<InstanceId>) -> Option<String> {
+        let top = self.state.top().map(|top| top.id());
+        id.filter(|_| id != top).map(|id| format!("#{}", id.get()))
+    }
+
+    fn member(&self, task: model::TaskId) -> Option<InstanceId> {
+        Some(self.state.task(task)?.instances().last()?.id())
+    }
+
+    fn name(&mut self, activity: ActivityId) -> String {
+        if activity != ActivityId::UNKNOWN {
+            self.used
+                .extend([activity, self.installed.device.target(activity)]);
+        }
+        self.installed.name(activity).to_owned()
+    }
+}
+
+fn expected_tasks(view: &View, spell: impl Fn(InstanceId) -> Option<String>) -> Expectation {
+    let written = |task: &SeenTask| {
+        task.instances
+            .iter()
+            .filter_map(|seen| spell(seen.id))
+            .collect()
+    };
+    let above_home = view.tasks.iter().filter(|task| task.above_home);
+    let users: Vec<u32> = view.tasks.iter().map(|task| task.user.into()).collect();
+    Expectation {
+        tasks: Some(view.tasks.iter().map(written).collect()),
+        above_home: Some(above_home.map(written).collect()),
+        users: users.iter().any(|&user| user != 0).then_some(users),
+        ..Expectation::default()
+    }
+}
+
+fn expect_deliveries(
+    expect: &mut Expectation,
+    outcome: &Outcome,
+    spell: impl Fn(InstanceId) -> Option<String>,
+) {
+    let (mut intents, mut results) = (BTreeSet::new(), Vec::new());
+    for (id, callback) in outcome.natively_delivered() {
+        match callback {
+            Callback::Result {
+                request_code,
+                result_code,
+            } => results.extend(spell(id).map(|to| ExpectedResult {
+                to,
+                request_code,
+                result_code,
+            })),
+            _ => drop(intents.insert(id)),
+        }
+    }
+    expect.new_intent = Some(intents.into_iter().filter_map(spell).collect());
+    expect.results = (!results.is_empty()).then_some(results);
+    expect.error = outcome.native_refusal.map(|refusal| thrown(Some(refusal)));
+}

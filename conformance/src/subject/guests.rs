@@ -1,0 +1,169 @@
+//! The installed activities as a container's package manager has them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use backstack::{self as android, ActivityFlags, ActivityInfo, ComponentName, Intent, UserId};
+use backstack_model::{self as model, ActivityId, Filter, ProcessId};
+
+use crate::play::{FilterParts, Installed};
+use crate::scenario::Activity;
+use crate::scenario::file::{DocumentLaunchMode, LaunchMode};
+
+pub(crate) struct Guests {
+    pub(crate) installed: Arc<Installed>,
+    /// By [`ActivityId`].
+    pub(crate) infos: Vec<ActivityInfo>,
+    ids: HashMap<ComponentName, ActivityId>,
+    /// Without component or flags. Building one hashes its strings, so each is built once.
+    intents: Vec<(Filter, Intent)>,
+    absent: ComponentName,
+}
+
+impl Guests {
+    pub(crate) fn new(installed: Arc<Installed>) -> Self {
+        let device = &installed.device;
+        let infos: Vec<ActivityInfo> = device.activities().map(|id| info(&installed, id)).collect();
+        let components = infos.iter().map(|info| info.component().clone());
+        let filters = installed.filters.all();
+        Self {
+            ids: components.zip(device.activities()).collect(),
+            intents: (filters.map(|id| (id, intent(installed.filters.parts(id))))).collect(),
+            absent: ComponentName::new("not.installed", "NotInstalled"),
+            infos,
+            installed,
+        }
+    }
+
+    /// Each has every guest installed.
+    pub(crate) fn users(&self) -> impl Iterator<Item = UserId> {
+        self.installed.users.iter().map(|&user| UserId(user.into()))
+    }
+
+    /// What the guest passes to `startActivity`.
+    pub(crate) fn intent(&self, intent: &model::Intent) -> Intent {
+        let known = self.intents.iter().find(|(id, _)| *id == intent.filter);
+        let target = self.infos.get(intent.target.index());
+        let component = target.map_or(&self.absent, ActivityInfo::component);
+        known
+            .map_or_else(Intent::new, |(_, intent)| intent.clone())
+            .with_component(component.clone())
+            .with_flags(android::Flags::from_bits_retain(intent.flags.bits()))
+    }
+
+    pub(crate) fn activity(&self, component: &ComponentName) -> Option<ActivityId> {
+        self.ids.get(component).copied()
+    }
+
+    /// `None` if no guest sends such an intent.
+    pub(crate) fn filter(&self, intent: &Intent) -> Option<Filter> {
+        let alike = |known: &Intent| {
+            (known.action(), known.data(), known.mime_type())
+                == (intent.action(), intent.data(), intent.mime_type())
+                && known.categories().len() == intent.categories().len()
+                && known.categories().all(|it| intent.has_category(it))
+        };
+        let known = self.intents.iter().find(|(_, known)| alike(known));
+        known.map(|(id, _)| *id)
+    }
+
+    /// See [`Host::start_process`](super::Host::start_process).
+    pub(crate) fn process(&self, app: &str, name: &str) -> Option<ProcessId> {
+        let device = &self.installed.device;
+        let shared = app.strip_prefix("shared:");
+        let mut members = device.activities().filter(|&id| {
+            let activity = self.installed.attributes(id);
+            self.infos[id.index()].process_name() == name
+                && (activity.package == app
+                    || shared.is_some() && shared == self.shared_user_id(&activity.package))
+        });
+        members.next().map(|id| device.process(id))
+    }
+
+    pub(crate) fn shared_user_id(&self, package: &str) -> Option<&str> {
+        let own = (self.installed.activities.iter()).filter(|it| it.package == package);
+        own.into_iter().find_map(|it| it.shared_user_id.as_deref())
+    }
+}
+
+fn info(installed: &Installed, id: ActivityId) -> ActivityInfo {
+    let declared = &installed.activities[id.index()];
+    let target = attributes(installed.attributes(id));
+    let info = match declared.target_activity {
+        Some(_) => target.alias(declared.name.as_str()),
+        None => target,
+    };
+    info.with_exported(declared.exported)
+        .with_enabled(declared.enabled)
+}
+
+fn attributes(it: &Activity) -> ActivityInfo {
+    let flags = [
+        (it.no_history, ActivityFlags::NO_HISTORY),
+        (
+            it.allow_task_reparenting,
+            ActivityFlags::ALLOW_TASK_REPARENTING,
+        ),
+        (it.clear_task_on_launch, ActivityFlags::CLEAR_TASK_ON_LAUNCH),
+        (
+            it.finish_on_task_launch,
+            ActivityFlags::FINISH_ON_TASK_LAUNCH,
+        ),
+        (
+            it.always_retain_task_state,
+            ActivityFlags::ALWAYS_RETAIN_TASK_STATE,
+        ),
+        (
+            it.relinquish_task_identity,
+            ActivityFlags::RELINQUISH_TASK_IDENTITY,
+        ),
+        (it.exclude_from_recents, ActivityFlags::EXCLUDE_FROM_RECENTS),
+    ];
+    let mut info = ActivityInfo::new(ComponentName::new(it.package.as_str(), it.name.as_str()))
+        .with_flags(
+            flags
+                .into_iter()
+                .filter_map(|(set, flag)| set.then_some(flag))
+                .collect(),
+        )
+        .with_translucent(it.translucent)
+        .with_launch_mode(match it.launch_mode {
+            LaunchMode::Standard => android::LaunchMode::Standard,
+            LaunchMode::SingleTop => android::LaunchMode::SingleTop,
+            LaunchMode::SingleTask => android::LaunchMode::SingleTask,
+            LaunchMode::SingleInstance => android::LaunchMode::SingleInstance,
+            LaunchMode::SingleInstancePerTask => android::LaunchMode::SingleInstancePerTask,
+        })
+        .with_document_launch_mode(match it.document_launch_mode {
+            DocumentLaunchMode::None => android::DocumentLaunchMode::None,
+            DocumentLaunchMode::IntoExisting => android::DocumentLaunchMode::IntoExisting,
+            DocumentLaunchMode::Always => android::DocumentLaunchMode::Always,
+            DocumentLaunchMode::Never => android::DocumentLaunchMode::Never,
+        });
+    if let Some(affinity) = &it.task_affinity {
+        info = info.with_task_affinity(affinity);
+    }
+    if let Some(process) = it.process.as_deref().filter(|name| !name.is_empty()) {
+        info = info.with_process(process);
+    }
+    match it.target_sdk {
+        Some(sdk) => info.with_target_sdk(sdk.try_into().unwrap_or(i32::MAX)),
+        None => info,
+    }
+}
+
+fn intent(parts: FilterParts) -> Intent {
+    let mut intent = (parts.categories.iter()).fold(Intent::new(), |intent, category| {
+        intent.with_category(category.as_str())
+    });
+    if let Some(action) = parts.action.as_deref() {
+        intent = intent.with_action(action);
+    }
+    if let Some(data) = parts.data.as_deref() {
+        intent = intent.with_data(data);
+    }
+    match parts.mime_type.as_deref() {
+        Some(mime_type) => intent.with_mime_type(mime_type),
+        None => intent,
+    }
+}

@@ -1,0 +1,134 @@
+//! The new intents and results that Android sent, against those that the container handed over.
+//!
+//! A container may hand one over at any time before Android would have the guest see it.
+
+use std::hash::{Hash, Hasher};
+
+use backstack_model::{Callback, Event, InstanceId, Lifecycle, State};
+use smallvec::SmallVec;
+
+use super::Rig;
+use crate::host::{Handed, Phone};
+use crate::play::Property;
+use crate::subject::Fingerprint;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Ledger(SmallVec<[Sent; 2]>);
+
+#[derive(Debug, Clone, Copy)]
+struct Sent {
+    to: InstanceId,
+    item: Callback,
+    /// Natively, the guest has seen it.
+    due: bool,
+    /// Only while reconciling: it is accounted for in the guest's process.
+    matched: bool,
+}
+
+impl Ledger {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn note(&mut self, event: &Event) {
+        let (to, item) = match *event {
+            Event::IntentSent(to, filter) => (to, Callback::NewIntent(filter)),
+            Event::ResultSent {
+                to,
+                request_code,
+                result_code,
+                ..
+            } => (
+                to,
+                Callback::Result {
+                    request_code,
+                    result_code,
+                },
+            ),
+            Event::Callback(to, callback) => {
+                let own = self.0.iter_mut().filter(|sent| sent.to == to);
+                own.for_each(|sent| {
+                    sent.due |= callback == sent.item || callback == Callback::Resume
+                });
+                return;
+            }
+            _ => return,
+        };
+        self.0.push(Sent {
+            to,
+            item,
+            due: false,
+            matched: false,
+        });
+    }
+
+    /// In a race a receiver may be covered or gone by the time the container can reach it. Then,
+    /// unless `strict`, the item is due when it next resumes.
+    pub(super) fn reconcile(
+        &mut self,
+        native: &State,
+        phone: &mut Phone,
+        rig: &mut Rig,
+        strict: bool,
+    ) {
+        for handed in &phone.handed {
+            let is_for = |sent: &Sent| match handed.stands_for {
+                Some(id) if native.instance(id).is_some() => sent.to == id,
+                _ => native.instance(sent.to).is_none(),
+            };
+            let is_it = |sent: &Sent| !sent.matched && sent.item == handed.item && is_for(sent);
+            match self.0.iter().position(is_it) {
+                Some(at) if handed.seen => drop(self.0.remove(at)),
+                Some(at) => self.0[at].matched = true,
+                None => unasked(handed, rig),
+            }
+        }
+        phone.handed.retain(|handed| !handed.seen);
+        self.0.retain(|sent| {
+            let receiver = native.instance(sent.to);
+            let resumed = receiver.is_some_and(|it| it.lifecycle() == Lifecycle::Resumed);
+            let missed = sent.due && (strict || resumed);
+            if missed {
+                let name = receiver.map_or("an activity", |it| rig.installed.name(it.activity()));
+                let detail = format!(
+                    "{name} did not get the {} that Android gives it",
+                    sent.item.name()
+                );
+                rig.wiring.fault(Property::MatchesReference, detail);
+            }
+            (sent.due, sent.matched) = (false, false);
+            receiver.is_some() && !missed
+        });
+    }
+
+    pub(super) fn fingerprint(
+        &self,
+        place: impl Fn(Option<InstanceId>) -> u64,
+        hasher: &mut Fingerprint,
+    ) {
+        hasher.write_usize(self.0.len());
+        for sent in &self.0 {
+            (place(Some(sent.to)), sent.item, sent.due).hash(hasher);
+        }
+    }
+}
+
+#[cold]
+fn unasked(handed: &Handed, rig: &mut Rig) {
+    let property = match handed.item {
+        _ if rig
+            .acting_user
+            .is_some_and(|user| user != handed.guest.user) =>
+        {
+            Property::UsersIsolated
+        }
+        Callback::Result { .. } => Property::ResultsAnsweredOnce,
+        _ => Property::MatchesReference,
+    };
+    let (name, method) = (
+        rig.installed.name(handed.guest.activity),
+        handed.item.name(),
+    );
+    let detail = format!("{name} got an {method} that Android does not give it");
+    rig.wiring.fault(property, detail);
+}
