@@ -1,6 +1,8 @@
 //! The seeds of the `decode` target, all written by our own encoder.
 
-use backstack::extras::{Binder, Bundle, ClipData, ClipItem, Layout, Opaque, Text, Value};
+use backstack::extras::{
+    Binder, Bundle, ClipData, ClipItem, JavaString, Layout, Opaque, Text, Value,
+};
 use backstack::{ActivityInfo, ComponentName, Intent, LaunchMode, ProxyExtras, Uri, UserId};
 
 use super::decode::{BYTES_BEFORE_THE_VALUE, Entry, input};
@@ -69,7 +71,10 @@ fn values(layout: Layout) -> [(&'static str, Value); 4] {
     ];
     let parcelables = vec![Uri::new("a:b").into(), Intent::new().into()];
     [
-        ("text", Value::Text(Text::plain("t"))),
+        (
+            "text",
+            Value::Text(Text::plain(JavaString::from_utf16(&[0x61, 0xd83d, 0]))),
+        ),
         ("containers", Value::List(containers)),
         ("parcelables", Value::ParcelableArray(parcelables)),
         (

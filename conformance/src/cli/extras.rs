@@ -47,6 +47,9 @@ fn offset(text: &str) -> Result<Option<usize>, std::num::ParseIntError> {
 pub(crate) fn run(args: Args, format: Format) -> Result<Status> {
     let layout = Layout::try_from(args.api).map_err(Error::new)?;
     let bytes = read(&args.file).map_err(|error| error.in_file(&args.file))?;
+    if bytes.is_empty() {
+        return Err(Error::new("empty, where proxy extras were expected").in_file(&args.file));
+    }
     let mut binders: Vec<usize> = args.binders.into_iter().flatten().collect();
     binders.sort_unstable();
     let extras = ProxyExtras::decode(&bytes, &binders, layout)

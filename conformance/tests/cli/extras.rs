@@ -109,7 +109,7 @@ fn damaged_files_are_refused_with_the_place() {
     decode(&encoded(Layout::Api35)[..200], &[])
         .exits(2)
         .says("byte 0: truncated");
-    decode("", &[]).exits(2).says("truncated");
+    decode("", &[]).exits(2).says("empty");
     decode("0c00\n00g0", &[])
         .exits(2)
         .says("stub.extras:2:3: `g` is not a hex digit");
