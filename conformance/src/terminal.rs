@@ -52,6 +52,11 @@ pub(crate) fn warn(message: impl Display) {
     tell(CAUTION, "warning", &message.to_string());
 }
 
+/// A line of detail on standard error, after a word that says whose it is.
+pub(crate) fn note(kind: &str, message: &str) {
+    tell(Style::new().dimmed(), kind, message);
+}
+
 pub(crate) fn report_error(error: &Error) {
     tell(BAD, "error", &error.to_string());
     if let Some(advice) = error.advice() {

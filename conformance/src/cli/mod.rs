@@ -5,6 +5,7 @@ mod extras;
 mod inspect;
 mod merge;
 mod run;
+mod serve;
 
 use std::process::ExitCode;
 
@@ -45,6 +46,7 @@ enum Command {
     Diff(diff::Args),
     Inspect(inspect::Args),
     Merge(merge::Args),
+    Serve(serve::Args),
     /// Decode the proxy extras of a stub's intent
     Extras(extras::Args),
     /// Print a completion script for a shell
@@ -89,6 +91,7 @@ fn dispatch(command: Command, format: Format) -> Result<Status> {
         Command::Diff(args) => diff::run(args, format),
         Command::Merge(args) => merge::run(args, format),
         Command::Extras(args) => extras::run(args, format),
+        Command::Serve(args) => serve::run(args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::exec::ExecContainer;
 use super::{Container, StackContainer};
 use crate::error::{Result, closest};
 
@@ -12,6 +13,8 @@ pub(crate) enum Choice {
     Model,
     Stack,
     StackPair,
+    /// The command that starts it.
+    Exec(String),
 }
 
 /// What scenarios are played on.
@@ -33,6 +36,7 @@ impl Choice {
             Self::Model => return Ok(Candidate::Model),
             Self::Stack => Arc::new(StackContainer::with_extra_stubs()),
             Self::StackPair => Arc::new(StackContainer::with_classic_pair()),
+            Self::Exec(command) => Arc::new(ExecContainer::open(command)?),
         }))
     }
 }
@@ -41,6 +45,9 @@ impl FromStr for Choice {
     type Err = String;
 
     fn from_str(typed: &str) -> Result<Self, String> {
+        if let Some(command) = typed.strip_prefix("exec:") {
+            return Ok(Self::Exec(command.to_owned()));
+        }
         let names = Self::NAMED.map(|(name, _)| name);
         let named = Self::NAMED.into_iter().find(|(name, _)| *name == typed);
         named
@@ -54,6 +61,9 @@ impl FromStr for Choice {
 
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Exec(command) = self {
+            return write!(f, "exec:{command}");
+        }
         let named = Self::NAMED.into_iter().find(|(_, choice)| choice == self);
         f.write_str(named.map_or("", |(name, _)| name))
     }

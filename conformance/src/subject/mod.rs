@@ -5,6 +5,7 @@
 
 mod choice;
 mod event;
+mod exec;
 mod features;
 mod guests;
 mod names;
@@ -22,6 +23,7 @@ use backstack_model::Refusal;
 
 pub(crate) use choice::{Candidate, Choice};
 pub(crate) use event::{Caller, Event, Who};
+pub(crate) use exec::serve;
 pub(crate) use features::Features;
 pub(crate) use guests::Guests;
 pub(crate) use names::{Fingerprint, Names};

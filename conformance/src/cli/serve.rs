@@ -1,0 +1,34 @@
+//! `backstack serve`.
+
+use std::io::{self, BufWriter};
+
+use super::Status;
+use crate::error::{Error, Result};
+use crate::subject::{self, Candidate, Choice};
+
+const EXAMPLES: &str = "\
+Examples:
+  backstack verify --subject 'exec:backstack serve'
+  echo '{\"id\":1,\"now\":0,\"event\":\"hello\",\"protocol\":1}' | backstack serve
+
+It reads and writes JSON lines whatever --format says. docs/protocol.md describes them.";
+
+/// Offer our stack on standard input and output, as an `exec:` subject
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The container to offer: stack, stack-pair or classic
+    #[arg(long, default_value = "stack")]
+    subject: Choice,
+}
+
+pub(super) fn run(args: Args) -> Result<Status> {
+    let Candidate::Container(container) = args.subject.open()? else {
+        return Err(Error::new(
+            "the model is not a container, and cannot be served",
+        ));
+    };
+    let output = BufWriter::new(io::stdout().lock());
+    subject::serve(&*container, io::stdin().lock(), output)?;
+    Ok(Status::Held)
+}
