@@ -213,6 +213,7 @@ impl Host for Port<'_> {
                 tag: tag.map(|&(_, tag)| tag),
                 visible: depth < above_home && !covered,
                 activities: task.instances().len(),
+                top: None,
             });
             covered |= !(task.instances().iter()).all(|it| StubSet::is_translucent(it.activity()));
         }
