@@ -16,11 +16,9 @@ pub(super) struct Sender<'a> {
 impl<'a> Step<'a> {
     pub(super) fn admit(&mut self, start: &Start, rest: &[Intent]) -> Result<Sender<'a>, Refusal> {
         let sender = self.sender(start)?;
-        let flags = start.intent.flags;
-        self.trace
-            .note_flags_read(Flags::NEW_TASK | Flags::FORWARD_RESULT);
+
         if sender.source == Source::Context
-            && !flags.contains(Flags::NEW_TASK)
+            && !self.reads(start, Flags::NEW_TASK)
             && self.context_needs_new_task(sender.app)
         {
             return self.refuse(Rule::ContextNeedsNewTask, Refusal::AndroidRuntime);
@@ -29,7 +27,8 @@ impl<'a> Step<'a> {
             return self.refuse(Rule::OtherUser, Refusal::Security);
         }
         let from_instance = matches!(sender.source, Source::Instance(_));
-        if from_instance && start.request_code.is_some() && flags.contains(Flags::FORWARD_RESULT) {
+        if from_instance && start.request_code.is_some() && self.reads(start, Flags::FORWARD_RESULT)
+        {
             return self.refuse(Rule::ForwardAndRequest, Refusal::AndroidRuntime);
         }
         let target = self.reachable(start.intent.target, Some(sender.app))?;
@@ -98,6 +97,11 @@ impl<'a> Step<'a> {
             .is_some_and(|sdk| lenient_levels.contains(&sdk));
         self.has(Switch::ContextAlwaysNeedsNewTask)
             || !(self.has(Switch::ContextNeverNeedsNewTask) || exempt)
+    }
+
+    fn reads(&mut self, start: &Start, flag: Flags) -> bool {
+        self.trace.note_flags_read(flag);
+        start.intent.flags.contains(flag)
     }
 
     fn refuse<T>(&mut self, rule: Rule, refusal: Refusal) -> Result<T, Refusal> {

@@ -41,7 +41,7 @@ impl Step<'_> {
 
     fn find_task(&mut self, launch: &Launch<'_>) -> Option<usize> {
         let mode = launch.target.mode;
-        if launch.has(Flags::MULTIPLE_TASK) && !mode.is_single_task_or_instance() {
+        if !mode.is_single_task_or_instance() && launch.has(Flags::MULTIPLE_TASK) {
             self.trace.fire(Rule::MultipleTask);
             return None;
         }

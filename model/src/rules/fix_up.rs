@@ -14,13 +14,13 @@ impl Step<'_> {
         if launch.target.mode == LaunchMode::SingleInstancePerTask {
             self.add(launch, Flags::NEW_TASK, Rule::NewTaskForPerTask);
         }
-        if launch.has(Flags::NEW_TASK) {
+        if launch.request.is_some() && launch.has(Flags::NEW_TASK) {
             self.cancel_request(launch, Rule::ResultCancelledByNewTask);
         }
         if launch.has(Flags::NEW_DOCUMENT) && launch.request.is_none() {
             self.add(launch, Flags::NEW_TASK, Rule::NewTaskForDocument);
         }
-        if launch.has(Flags::NEW_TASK) && launch.target.document_mode == DocumentLaunchMode::Always
+        if launch.target.document_mode == DocumentLaunchMode::Always && launch.has(Flags::NEW_TASK)
         {
             self.add(launch, Flags::MULTIPLE_TASK, Rule::DocumentAlways);
         }
@@ -53,6 +53,7 @@ impl Step<'_> {
     fn reason_for_new_task(&self, launch: &Launch<'_>) -> Option<Rule> {
         let caller = match launch.source {
             Source::Task(_) => return None,
+            Source::Home | Source::Context if launch.has(Flags::NEW_TASK) => return None,
             Source::Home | Source::Context => return Some(Rule::NewTaskWithoutCaller),
             Source::Instance(caller) => self.state.position(caller)?,
         };
@@ -66,10 +67,8 @@ impl Step<'_> {
     }
 
     fn add(&mut self, launch: &mut Launch<'_>, flag: Flags, rule: Rule) {
-        if !launch.has(flag) {
-            launch.set(flag, true);
-            self.trace.fire(rule);
-        }
+        launch.set(flag, true);
+        self.trace.fire(rule);
     }
 
     fn drop(&mut self, launch: &mut Launch<'_>, flags: Flags, rule: Rule) {

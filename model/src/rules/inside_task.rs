@@ -101,8 +101,8 @@ impl Step<'_> {
     }
 
     fn wants_clear_top(&self, launch: &Launch<'_>) -> bool {
-        launch.has(Flags::CLEAR_TOP)
-            || launch.target.mode.clears_top()
+        launch.target.mode.clears_top()
+            || launch.has(Flags::CLEAR_TOP)
             || self.is_document_case(launch)
     }
 
@@ -187,10 +187,10 @@ impl Step<'_> {
     /// `top` may be from before a reset, which can have moved or finished it.
     fn identity_on_top(&mut self, launch: &Launch<'_>, top: Option<Top>) -> Option<Outcome> {
         let (top, activity) = top?;
-        let applies = launch.is_single_top()
-            && launch.request.is_none()
+        let applies = launch.request.is_none()
             && self.aims_at_identity(launch)
-            && launch.aims_at(self.device.activity(activity));
+            && launch.aims_at(self.device.activity(activity))
+            && launch.is_single_top();
         applies.then(|| {
             if let Some(at) = self.state.position(top) {
                 self.send_intent(at, launch);

@@ -25,6 +25,8 @@ pub(super) struct Launch<'a> {
     /// Private, so that no rule reads a flag without `flags_read` knowing.
     flags: Flags,
     flags_read: Cell<Flags>,
+    /// Those that no rule has overwritten, and so still say something about the intent.
+    flags_as_sent: Flags,
     pub(super) target: &'a Activity,
     pub(super) source: Source,
     pub(super) user: UserId,
@@ -39,6 +41,7 @@ impl<'a> Launch<'a> {
             filter: intent.filter,
             flags: intent.flags,
             flags_read: Cell::default(),
+            flags_as_sent: Flags::all(),
             target: device.activity(intent.target),
             source,
             user,
@@ -49,15 +52,18 @@ impl<'a> Launch<'a> {
 
     /// Whether any of `flags` is set.
     pub(super) fn has(&self, flags: Flags) -> bool {
-        self.flags_read.set(self.flags_read.get() | flags);
+        self.flags_read
+            .set(self.flags_read.get() | flags & self.flags_as_sent);
         self.flags.intersects(flags)
     }
 
     pub(super) fn set(&mut self, flags: Flags, on: bool) {
         self.flags.set(flags, on);
+        self.flags_as_sent.remove(flags);
     }
 
-    /// The flags on which the outcome so far can depend.
+    /// The intent's flags on which the outcome so far can depend. The rules test a flag last among
+    /// their conditions, to keep this small.
     pub(super) fn flags_read(&self) -> Flags {
         self.flags_read.get()
     }

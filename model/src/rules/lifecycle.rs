@@ -1,20 +1,23 @@
 //! Settling: the old instance pauses, the new one is created and resumed, the old one stops.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::Step;
 use crate::state::Marks;
 use crate::{Callback, Lifecycle, Rule, Switch};
 
-/// An instance that the user can see, by position.
-#[derive(Clone, Copy)]
-struct Shown {
-    at: usize,
-    resumed: bool,
+/// What one display shows.
+struct View {
+    /// The positions of the visible instances.
+    visible: Range<usize>,
+    /// The position of the resumed one.
+    resumed: Option<usize>,
 }
 
-/// Frontmost first.
-type Screen = SmallVec<[Shown; 4]>;
+/// The focused display first.
+type Screen = SmallVec<[View; 2]>;
 
 impl Step<'_> {
     pub(crate) fn settle(&mut self) {
@@ -32,12 +35,14 @@ impl Step<'_> {
         self.show(&screen);
     }
 
-    fn show(&mut self, screen: &[Shown]) {
+    fn show(&mut self, screen: &[View]) {
         self.pause_all_but_resumed(screen);
-        for &Shown { at, resumed } in screen {
-            self.make_visible(at);
-            if resumed {
-                self.resume(at);
+        for view in screen {
+            for at in view.visible.clone().rev() {
+                self.make_visible(at);
+                if view.resumed == Some(at) {
+                    self.resume(at);
+                }
             }
         }
         self.stop_all_but(screen);
@@ -47,32 +52,39 @@ impl Step<'_> {
         }
     }
 
-    /// On each display, everything from the top down to home or the first opaque instance.
     fn screen(&mut self) -> Screen {
         let mut screen = Screen::new();
-        let focused = self.state.focused_display();
-        for tasks in self
-            .state
-            .tasks
-            .chunk_by(|a, b| a.display == b.display)
-            .rev()
-        {
-            let mut resumed =
-                tasks[0].display == focused || !self.has(Switch::OnlyFocusedDisplayResumes);
-            let above_home = tasks.iter().rev().take_while(|task| !task.is_home());
-            for at in above_home.flat_map(|task| task.span().rev()) {
-                screen.push(Shown { at, resumed });
-                resumed = false;
-                if !self.activity_at(at).translucent {
-                    break;
-                }
-                self.trace.fire(Rule::Translucent);
-            }
+        let mut end = self.state.tasks.len();
+        while end > 0 {
+            let start = self.state.rear_of_display(end - 1);
+            let resumes = screen.is_empty() || !self.has(Switch::OnlyFocusedDisplayResumes);
+            let visible = self.visible_in(start..end);
+            let resumed = visible.clone().next_back().filter(|_| resumes);
+            screen.push(View { visible, resumed });
+            end = start;
         }
         screen
     }
 
-    fn finish_covered_no_history(&mut self, screen: &[Shown]) -> bool {
+    /// Of one display's tasks, everything from the top down to home or the first opaque instance.
+    fn visible_in(&mut self, tasks: Range<usize>) -> Range<usize> {
+        let tasks = &self.state.tasks[tasks];
+        let end = tasks[tasks.len() - 1].span().end;
+        for task in tasks.iter().rev() {
+            if task.is_home() {
+                return task.span().end..end;
+            }
+            for at in task.span().rev() {
+                if !self.activity_at(at).translucent {
+                    return at..end;
+                }
+                self.trace.fire(Rule::Translucent);
+            }
+        }
+        tasks[0].span().start..end
+    }
+
+    fn finish_covered_no_history(&mut self, screen: &[View]) -> bool {
         let before = self.state.instances.len();
         for at in (0..before).rev() {
             if self.state.instances[at].origin.has(Marks::NO_HISTORY) && !shows(screen, at) {
@@ -87,18 +99,19 @@ impl Step<'_> {
         any
     }
 
-    fn pause_all_but_resumed(&mut self, screen: &[Shown]) {
+    fn pause_all_but_resumed(&mut self, screen: &[View]) {
         for closing in &mut self.state.closing {
             if closing.lifecycle == Lifecycle::Resumed {
                 closing.lifecycle = Lifecycle::Paused;
                 self.trace.call(closing.id, Callback::Pause);
             }
         }
-        for at in 0..self.state.instances.len() {
-            if self.state.instances[at].lifecycle == Lifecycle::Resumed
-                && !screen.iter().any(|shown| shown.at == at && shown.resumed)
+        for (at, instance) in self.state.instances.iter_mut().enumerate() {
+            if instance.lifecycle == Lifecycle::Resumed
+                && !screen.iter().any(|view| view.resumed == Some(at))
             {
-                self.pause(at);
+                instance.lifecycle = Lifecycle::Paused;
+                self.trace.call(instance.id, Callback::Pause);
             }
         }
     }
@@ -137,7 +150,7 @@ impl Step<'_> {
         }
     }
 
-    fn stop_all_but(&mut self, screen: &[Shown]) {
+    fn stop_all_but(&mut self, screen: &[View]) {
         for (at, instance) in self.state.instances.iter_mut().enumerate().rev() {
             if instance.lifecycle == Lifecycle::Paused && !shows(screen, at) {
                 instance.lifecycle = Lifecycle::Stopped;
@@ -158,6 +171,6 @@ impl Step<'_> {
     }
 }
 
-fn shows(screen: &[Shown], at: usize) -> bool {
-    screen.iter().any(|shown| shown.at == at)
+fn shows(screen: &[View], at: usize) -> bool {
+    screen.iter().any(|view| view.visible.contains(&at))
 }

@@ -70,9 +70,13 @@ impl Step<'_> {
     /// Moves a task in front of all others, and the rest of its display right behind it.
     pub(super) fn raise(&mut self, task: usize) {
         let display = self.state.tasks[task].display;
-        let height = task - self.state.rear_of_display(task);
-        self.focus(display);
-        let task = self.state.rear_of_focused_display() + height;
+        let task = if display == self.state.focused_display() {
+            task
+        } else {
+            let height = task - self.state.rear_of_display(task);
+            self.focus(display);
+            self.state.rear_of_focused_display() + height
+        };
         self.state.move_task(task, self.state.front_position());
     }
 

@@ -88,7 +88,7 @@ impl Step<'_> {
         }
     }
 
-    pub(super) fn list_new_task(&mut self, task: usize, multiple: bool) {
+    pub(super) fn list_new_task(&mut self, task: usize, launch: &Launch<'_>) {
         if !self.device.options().recents {
             return;
         }
@@ -99,7 +99,9 @@ impl Step<'_> {
             (may_displace_live || self.state.task_position(old.task).is_none())
                 && self.are_rivals(&new, old)
         });
-        if let Some(&Listing { task: old, .. }) = displaced.filter(|_| !multiple) {
+        if let Some(&Listing { task: old, .. }) =
+            displaced.filter(|_| !launch.has(Flags::MULTIPLE_TASK))
+        {
             self.trace.fire(Rule::RecentsDisplace);
             self.unlist(old);
             if let Some(old) = self.state.task_position(old) {

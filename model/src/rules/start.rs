@@ -106,7 +106,7 @@ impl Step<'_> {
             display,
         );
         self.push(launch);
-        self.list_new_task(task, launch.has(Flags::MULTIPLE_TASK));
+        self.list_new_task(task, launch);
         if launch.asks_for_home_beneath() {
             let lasts = !self.has(Switch::OnHomeLeavesNoMark);
             self.state.tasks[task].marks.set(TaskMarks::ON_HOME, lasts);
@@ -135,34 +135,36 @@ impl Step<'_> {
 
     /// Hands the intent to the top of the front task, if that is a single-top target.
     fn reuse_top(&mut self, launch: &mut Launch<'_>) -> bool {
-        let single_task = launch.target.mode == LaunchMode::SingleTask;
-        if !(launch.is_single_top() || single_task && self.has(Switch::TopReuseCoversSingleTask))
-            || launch.request.is_some() && self.has(Switch::NoTopReuseForResult)
-        {
-            return false;
-        }
-        let looks_past = launch.has(Flags::PREVIOUS_IS_TOP) && !self.has(Switch::NoPreviousIsTop);
-        let skipped = launch.caller().filter(|_| looks_past);
-        let span = self.state.front().span();
-        let Some(top) = span
-            .clone()
-            .rfind(|&at| Some(self.state.instances[at].id) != skipped)
-        else {
+        let Some(top) = self.top_for_reuse(launch) else {
             return false;
         };
-        if top + 1 != span.end {
-            self.trace.fire(Rule::PreviousIsTop);
-        }
         let instance = &self.state.instances[top];
+        let single_task = launch.target.mode == LaunchMode::SingleTask;
         let reusable = launch.aims_at(self.activity_at(top))
             && instance.user == launch.user
-            && instance.lifecycle != Lifecycle::Destroyed;
+            && instance.lifecycle != Lifecycle::Destroyed
+            && !(launch.request.is_some() && self.has(Switch::NoTopReuseForResult))
+            && (single_task && self.has(Switch::TopReuseCoversSingleTask)
+                || launch.is_single_top());
         if reusable {
             self.trace.decide(Rule::TopReused);
             self.cancel_request(launch, Rule::ResultCancelledByTopReuse);
             self.send_intent(top, launch);
         }
         reusable
+    }
+
+    fn top_for_reuse(&mut self, launch: &Launch<'_>) -> Option<usize> {
+        let mut from_top = self.state.front().span().rev();
+        let top = from_top.next()?;
+        if launch.caller() == Some(self.state.instances[top].id)
+            && !self.has(Switch::NoPreviousIsTop)
+            && launch.has(Flags::PREVIOUS_IS_TOP)
+        {
+            self.trace.fire(Rule::PreviousIsTop);
+            return from_top.next();
+        }
+        Some(top)
     }
 
     /// Creates the instance in the front task. `rule` says why one was wanted.

@@ -61,7 +61,8 @@ impl Model for Search {
             self.counts.leaves.fetch_add(1, Relaxed);
             return;
         };
-        let transitions = Expansion::new(self, words, edges).run(&State::from_words(words));
+        let state = State::from_words(words);
+        let transitions = Expansion::new(self, &state, words, edges).run(&state);
         self.counts.states.fetch_add(1, Relaxed);
         self.counts.transitions.fetch_add(transitions, Relaxed);
     }
@@ -129,14 +130,19 @@ struct Expansion<'a> {
 }
 
 impl<'a> Expansion<'a> {
-    fn new(search: &'a Search, own_words: &'a [u64], edges: &'a mut Vec<Edge>) -> Self {
+    fn new(
+        search: &'a Search,
+        state: &State,
+        own_words: &'a [u64],
+        edges: &'a mut Vec<Edge>,
+    ) -> Self {
         Self {
             search,
             own_words,
             first_edge: edges.len(),
             edges,
             fired: RuleSet::default(),
-            after: search.device.home(),
+            after: state.clone(),
             trace: if search.watches_steps {
                 Trace::new()
             } else {

@@ -27,10 +27,12 @@ impl State {
         let mut state = Self::home();
         state.tasks.clear();
         let header = words.next();
+        state.tasks.reserve((header >> 1) as usize);
         for _ in 0..header >> 1 {
             state.read_task(words);
         }
         state.instances_created = state.front().end;
+        state.instances.reserve(state.instances_created as usize);
         for task in 0..state.tasks.len() {
             for at in state.tasks[task].span() {
                 state.read_instance(words, task, at);

@@ -6,8 +6,6 @@ mod edit;
 mod parts;
 mod view;
 
-use smallvec::{SmallVec, smallvec};
-
 use crate::{ActivityId, Callback, Filter, ProcessId};
 pub use parts::{
     ActivityType, DisplayId, Instance, InstanceId, Lifecycle, Listing, Request, TaskId, UserId,
@@ -22,41 +20,56 @@ pub use view::TaskView;
 #[derive(Debug)]
 pub struct State {
     /// Back to front, home among them. The tasks of a display are adjacent, the focused one's last.
-    pub(crate) tasks: SmallVec<[Task; 6]>,
+    pub(crate) tasks: Vec<Task>,
     /// The instances of all tasks, in the order of the tasks.
-    pub(crate) instances: SmallVec<[Instance; 7]>,
-    pub(crate) closing: SmallVec<[Closing; 4]>,
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) closing: Vec<Closing>,
     /// In the order sent.
-    pub(crate) inbox: SmallVec<[Delivery; 2]>,
+    pub(crate) inbox: Vec<Delivery>,
     /// Sorted.
-    pub(crate) processes: SmallVec<[(ProcessId, UserId); 4]>,
+    pub(crate) processes: Vec<(ProcessId, UserId)>,
     /// The most recent last.
     pub(crate) recents: Vec<Listing>,
     instances_created: u32,
     tasks_created: u32,
 }
 
-// Derived code would copy one element at a time, and searches clone for every transition.
+// A search copies a state for every transition, and the step that follows usually adds to it.
 impl Clone for State {
     fn clone(&self) -> Self {
         Self {
-            tasks: SmallVec::from_slice(&self.tasks),
-            instances: SmallVec::from_slice(&self.instances),
-            closing: copy_if_any(&self.closing),
-            inbox: copy_if_any(&self.inbox),
-            processes: copy_if_any(&self.processes),
+            tasks: copy_with_room(&self.tasks),
+            instances: copy_with_room(&self.instances),
+            closing: self.closing.clone(),
+            inbox: self.inbox.clone(),
+            processes: self.processes.clone(),
             recents: self.recents.clone(),
-            instances_created: self.instances_created,
-            tasks_created: self.tasks_created,
+            ..*self
         }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        overwrite(&mut self.tasks, &source.tasks);
+        overwrite(&mut self.instances, &source.instances);
+        overwrite(&mut self.closing, &source.closing);
+        overwrite(&mut self.inbox, &source.inbox);
+        overwrite(&mut self.processes, &source.processes);
+        overwrite(&mut self.recents, &source.recents);
+        self.instances_created = source.instances_created;
+        self.tasks_created = source.tasks_created;
     }
 }
 
-fn copy_if_any<T: Copy, const N: usize>(items: &[T]) -> SmallVec<[T; N]> {
-    if items.is_empty() {
-        SmallVec::new()
-    } else {
-        SmallVec::from_slice(items)
+fn copy_with_room<T: Copy>(items: &[T]) -> Vec<T> {
+    let mut copy = Vec::with_capacity(items.len() + 1);
+    copy.extend_from_slice(items);
+    copy
+}
+
+fn overwrite<T: Copy>(items: &mut Vec<T>, source: &[T]) {
+    items.clear();
+    if !source.is_empty() {
+        items.extend_from_slice(source);
     }
 }
 
@@ -70,11 +83,11 @@ impl State {
         let mut home = Task::new(TaskId(0), launcher, 0, 0);
         home.marks = TaskMarks::HOME;
         Self {
-            tasks: smallvec![home],
-            instances: SmallVec::new(),
-            closing: SmallVec::new(),
-            inbox: SmallVec::new(),
-            processes: SmallVec::new(),
+            tasks: vec![home],
+            instances: Vec::new(),
+            closing: Vec::new(),
+            inbox: Vec::new(),
+            processes: Vec::new(),
             recents: Vec::new(),
             instances_created: 0,
             tasks_created: 0,
