@@ -165,3 +165,28 @@ pub(super) struct ListedTask {
     pub(super) activities: usize,
     pub(super) top: Option<Stub>,
 }
+
+#[cfg(test)]
+mod tests {
+    use serde::de::DeserializeOwned;
+
+    use super::*;
+
+    fn read_and_write<T: DeserializeOwned + Serialize>(json: &str) -> String {
+        serde_json::to_string(&serde_json::from_str::<T>(json).expect(json)).unwrap()
+    }
+
+    /// Adapters in the field speak these lines. To change one takes a new version.
+    #[test]
+    fn every_line_of_version_1_is_read_and_written_as_ever() {
+        for line in include_str!("../../../tests/fixtures/protocol-1.txt").lines() {
+            let (direction, json) = line.split_at(2);
+            let again = match direction {
+                "< " => read_and_write::<Command>(json),
+                _ if json.contains("\"event\"") => read_and_write::<Request>(json),
+                _ => read_and_write::<TaskList>(json),
+            };
+            assert_eq!(again, json);
+        }
+    }
+}
