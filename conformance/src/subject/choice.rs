@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::classic::ClassicContainer;
 use super::exec::ExecContainer;
 use super::{Container, StackContainer};
 use crate::error::{Result, closest};
@@ -15,6 +16,7 @@ pub(crate) enum Choice {
     StackPair,
     /// The command that starts it.
     Exec(String),
+    Classic,
 }
 
 /// What scenarios are played on.
@@ -25,10 +27,11 @@ pub(crate) enum Candidate {
 }
 
 impl Choice {
-    const NAMED: [(&str, Self); 3] = [
+    const NAMED: [(&str, Self); 4] = [
         ("model", Self::Model),
         ("stack", Self::Stack),
         ("stack-pair", Self::StackPair),
+        ("classic", Self::Classic),
     ];
 
     pub(crate) fn open(&self) -> Result<Candidate> {
@@ -37,6 +40,7 @@ impl Choice {
             Self::Stack => Arc::new(StackContainer::with_extra_stubs()),
             Self::StackPair => Arc::new(StackContainer::with_classic_pair()),
             Self::Exec(command) => Arc::new(ExecContainer::open(command)?),
+            Self::Classic => Arc::new(ClassicContainer::new()),
         }))
     }
 }

@@ -4,6 +4,7 @@
 //! the subject answers by calling the [`Host`], which offers only what an unprivileged app can do.
 
 mod choice;
+mod classic;
 mod event;
 mod exec;
 mod features;

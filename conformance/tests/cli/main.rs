@@ -2,6 +2,7 @@
 
 mod app_refusals;
 mod app_support;
+mod classic;
 mod exec;
 mod extras;
 mod inspect;
