@@ -3,6 +3,7 @@
 use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
+use backstack_model::Api;
 use serde::Deserialize;
 use zip::ZipArchive;
 use zip::result::ZipError;
@@ -11,8 +12,9 @@ use super::Kind;
 use super::binary::{self, Table};
 use super::element::{self, Element, Namespace};
 use crate::error::{Error, Result};
+use crate::play::{Filters, Installed};
 use crate::scenario::file::Verb;
-use crate::scenario::{Activity, Scenario};
+use crate::scenario::{self, Activity, Scenario};
 use crate::text::{self, MIB};
 
 pub(super) const MAX_XML_BYTES: u64 = 16 * MIB;
@@ -168,11 +170,22 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
         steps: Option<serde::de::IgnoredAny>,
     }
 
-    let scenarios: Vec<Scenario> = match serde_json::from_str(json) {
-        _ if json.trim_start().starts_with('[') => text::json(json)?,
-        Ok(Shape { steps: None }) => return Ok(text::json::<Listing>(json)?.activities),
-        _ => vec![text::json(json)?],
-    };
+    if json.trim_start().starts_with('{')
+        && let Ok(Shape { steps: None }) = serde_json::from_str(json)
+    {
+        let Listing { activities } = text::json(json)?;
+        let installed = Installed::new(
+            activities,
+            Filters::default(),
+            Api::NEWEST,
+            Default::default(),
+        );
+        return Ok(installed
+            .map_err(|error| error.at("activities"))?
+            .activities);
+    }
+    let scripts = scenario::parse(json)?;
+    let scenarios: Vec<&Scenario> = scripts.iter().map(|script| &script.scenario).collect();
     let Some(first) = scenarios.first() else {
         return Err(Error::new("this file holds no scenario"));
     };

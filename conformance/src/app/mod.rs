@@ -1,13 +1,16 @@
 //! Real apps: reading manifests, APKs and scenario files into a scenario's activities.
 
+pub(crate) mod audit;
 mod binary;
 mod cover;
+pub(crate) mod diff;
 mod element;
 mod group;
 mod input;
 mod manifest;
 mod options;
 mod resources;
+mod search;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -16,12 +19,13 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::scenario::Activity;
-use crate::terminal;
+use crate::{terminal, text};
 use input::Input;
 
 pub(crate) use cover::covering_sets;
 pub(crate) use group::groups;
 pub(crate) use options::Options;
+pub(crate) use search::{Bounds, Effort};
 
 /// The most activities and aliases that one command takes.
 const MAX_ACTIVITIES: usize = 10_000;
@@ -81,6 +85,21 @@ impl Apps {
     /// Prints the warnings to standard error.
     pub(crate) fn warn(&self) {
         self.warnings.iter().for_each(terminal::warn);
+    }
+
+    /// Gives an icon to an activity, named in full or as in [`short_name`].
+    pub(crate) fn add_icon(&mut self, name: &str) -> Result<()> {
+        let mut activities = self.activities.iter();
+        let Some(at) = activities.position(|it| it.name == name || short_name(it) == name) else {
+            return Err(text::unknown(
+                "activity",
+                name,
+                self.activities.iter().map(short_name),
+            ));
+        };
+        let entry = &mut self.activities[at];
+        (entry.launcher, entry.enabled, entry.exported) = (true, true, true);
+        Ok(())
     }
 
     fn add(

@@ -40,6 +40,21 @@ pub(super) struct Identity {
 }
 
 impl Options {
+    /// For the old and the new side of a comparison. What is given twice is one for each.
+    pub(crate) fn sides(&self) -> [Self; 2] {
+        [0, 1].map(|side| {
+            let own = |values: &[String]| match values {
+                [_, _] => vec![values[side].clone()],
+                _ => values.to_vec(),
+            };
+            Self {
+                package: own(&self.package),
+                namespace: own(&self.namespace),
+                ..self.clone()
+            }
+        })
+    }
+
     pub(super) fn placeholder(&self, key: &str) -> Option<&str> {
         let given = self.placeholder.iter().rfind(|(name, _)| name == key);
         given.map(|(_, value)| &**value)

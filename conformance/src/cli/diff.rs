@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Format, Status};
+use super::{Format, Status, diff_apps};
 use crate::error::Result;
 use crate::report::{self, Comparison};
 use crate::terminal;
@@ -10,22 +10,31 @@ use crate::terminal;
 const EXAMPLES: &str = "\
 Examples:
   backstack diff last-release/report.json backstack-report/report.json
+  backstack diff old.apk new.apk
+  backstack diff old/AndroidManifest.xml AndroidManifest.xml --package com.example.app
+  backstack diff app.apk --api 30,31
 
+Between apps, exit status 1 means that a scenario ends differently.
 Between reports, exit status 1 means a regression: a new failure, or a rule that has gone missing
 or is no longer exercised.";
 
-/// Compare two reports
+/// Compare two reports, two versions of an app, or one app at two API levels
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A report.json or its folder
+    /// A report.json or its folder; or a manifest, an APK or a scenario file
     old: PathBuf,
     /// What to compare it with
-    new: PathBuf,
+    new: Option<PathBuf>,
+    #[command(flatten)]
+    apps: diff_apps::Args,
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Status> {
-    compare_reports(&args.old, &args.new, format)
+    match args.new.as_deref() {
+        Some(new) if are_reports(&args.old, new)? => compare_reports(&args.old, new, format),
+        new => diff_apps::run(&args.old, new, &args.apps, format),
+    }
 }
 
 /// One report is enough: reading the other then says what is wrong with it. A pipe is taken for

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use backstack_model::Api;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -10,7 +11,7 @@ use super::{Format, Status};
 use crate::app::{self, Apps};
 use crate::error::Result;
 use crate::scenario::Activity;
-use crate::terminal::{self, plain};
+use crate::terminal::{self, counted, plain};
 
 /// Show what is read from an app: its activities and their attributes
 #[derive(clap::Args)]
@@ -24,14 +25,14 @@ pub(super) struct Args {
     #[arg(value_name = "APP", required = true)]
     apps: Vec<PathBuf>,
     /// The API level, which chooses among resources such as `values-v31`
-    #[arg(long, value_name = "N", default_value_t = 36, value_parser = clap::value_parser!(u32).range(23..=36))]
-    api: u32,
+    #[arg(long, value_name = "N", default_value_t, value_parser = super::parse_api)]
+    api: Api,
     #[command(flatten)]
     options: app::Options,
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Status> {
-    let apps = app::load(&args.apps, &args.options, args.api)?;
+    let apps = app::load(&args.apps, &args.options, args.api.level())?;
     apps.warn();
     match format {
         Format::Text => terminal::print(&text(&apps))?,
@@ -107,10 +108,6 @@ fn heading(package: &str, activities: &[&Activity]) -> String {
             .map(|id| format!("shared user {id}")),
     );
     plain(&format!("{package}: {}", parts.join(", "))).into_owned()
-}
-
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 /// The launch mode or the target, and then whatever is not the default.

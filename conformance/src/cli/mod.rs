@@ -1,6 +1,9 @@
 //! The command line. Each command has a file of its own with its `Args` and its `run`.
 
+mod app_search;
+mod audit;
 mod diff;
+mod diff_apps;
 mod extras;
 mod inspect;
 mod merge;
@@ -45,6 +48,7 @@ enum Command {
     Run(run::Args),
     Diff(diff::Args),
     Inspect(inspect::Args),
+    Audit(audit::Args),
     Merge(merge::Args),
     Serve(serve::Args),
     /// Decode the proxy extras of a stub's intent
@@ -88,6 +92,7 @@ fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
         Command::Run(args) => run::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),
+        Command::Audit(args) => audit::run(args, format),
         Command::Diff(args) => diff::run(args, format),
         Command::Merge(args) => merge::run(args, format),
         Command::Extras(args) => extras::run(args, format),

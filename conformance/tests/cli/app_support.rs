@@ -62,3 +62,24 @@ pub fn from_mail_apk(name: &str) -> Vec<u8> {
         .unwrap();
     bytes
 }
+
+/// A manifest whose entry `.Main` and whose `.Screen` have these attributes, without `android:`.
+pub fn two_screens(main: &str, screen: &str) -> String {
+    let [main, screen] = [main, screen].map(|attributes| {
+        let prefixed = attributes
+            .split_whitespace()
+            .map(|it| format!(" android:{it}"));
+        prefixed.collect::<String>()
+    });
+    manifest(&format!(
+        "<activity android:name='.Main'{main}>{ICON}</activity>\n\
+         <activity android:name='.Screen'{screen}></activity>"
+    ))
+}
+
+/// Runs a scenario on the model.
+pub fn run_scenario(scenario: &Value) -> Ran {
+    Folder::new()
+        .write("it.json", scenario.to_string())
+        .run(&["run", "it.json", "--format=json"])
+}

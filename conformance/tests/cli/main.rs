@@ -4,6 +4,8 @@ mod app_refusals;
 mod app_support;
 mod classic;
 mod exec;
+mod audit;
+mod diff_apps;
 mod extras;
 mod inspect;
 mod shell;

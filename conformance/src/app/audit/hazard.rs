@@ -1,0 +1,277 @@
+//! Each hazard: whom it concerns, what may happen, and how it shows.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use backstack_model::{ActivityId, Flags, Instance, State, Trace};
+use clap::ValueEnum;
+use serde::Serialize;
+
+use super::App;
+use crate::app::affinity;
+use crate::app::search::{Deed, Stage, Way, outsider};
+use crate::error::Result;
+use crate::scenario::Activity;
+
+const VIEW: &str = "android.intent.action.VIEW";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Hazard {
+    /// An icon tap finishes screens that the user had open
+    IconClosesScreens,
+    /// An icon tap stacks a second copy of the entry activity
+    DuplicateRoot,
+    /// A link from another app opens a second instance in that app's task
+    LinkOpensSecondCopy,
+    /// Another app's activity can come to sit in, or in place of, this app's task
+    TaskHijack,
+}
+
+impl fmt::Display for Hazard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value()
+            .map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+/// A hazard that has shown.
+pub(super) struct Sign {
+    /// There is one finding for each: an activity's name, or an affinity.
+    pub(super) cause: String,
+    pub(super) culprit: ActivityId,
+    /// The screen that was closed or covered, or the other app's activity.
+    pub(super) other: ActivityId,
+}
+
+impl Hazard {
+    /// The activities to search around, or why there is nothing to search.
+    pub(super) fn subjects(self, app: &App) -> Result<Vec<usize>, &'static str> {
+        let casting = &app.casting;
+        let enabled = (0..app.activities.len()).filter(|&it| app.activities[it].enabled);
+        let usual = casting
+            .entries
+            .iter()
+            .copied()
+            .chain(casting.representatives());
+        let (subjects, if_none): (Vec<usize>, _) = match self {
+            Self::IconClosesScreens | Self::DuplicateRoot if casting.entries.is_empty() => {
+                return Err("no activity has a launcher icon; for a library, give --entry CLASS");
+            }
+            Self::IconClosesScreens => {
+                let fleeting = enabled.filter(|&it| app.activities[it].finish_on_task_launch);
+                return Ok(usual.chain(fleeting).collect());
+            }
+            Self::DuplicateRoot => return Ok(usual.collect()),
+            Self::LinkOpensSecondCopy => (
+                enabled
+                    .filter(|&it| link_to(&app.activities[it]).is_some())
+                    .collect(),
+                "no exported activity has a VIEW filter",
+            ),
+            Self::TaskHijack => {
+                let mut seen = HashSet::new();
+                let firsts = enabled.filter(|&it| seen.insert(affinity(app.attributes(it))));
+                let exposed = |&it: &usize| !affinity(app.attributes(it)).is_empty();
+                (
+                    usual.chain(firsts).filter(exposed).collect(),
+                    "no activity has a task affinity",
+                )
+            }
+        };
+        if subjects.is_empty() {
+            Err(if_none)
+        } else {
+            Ok(subjects)
+        }
+    }
+
+    pub(super) fn outsiders(self, app: &App, subject: usize) -> Vec<Activity> {
+        let plain = |class| outsider(&app.activities, class);
+        let with_icon = |class| Activity {
+            launcher: true,
+            ..plain(class)
+        };
+        let task_affinity = Some(affinity(app.attributes(subject)));
+        match self {
+            Self::IconClosesScreens | Self::DuplicateRoot => Vec::new(),
+            Self::LinkOpensSecondCopy => vec![with_icon("Browser")],
+            // One opens a task with the affinity; the last moves into such a task from its own.
+            Self::TaskHijack => vec![
+                Activity {
+                    task_affinity: task_affinity.clone(),
+                    ..with_icon("Impostor")
+                },
+                with_icon("Main"),
+                Activity {
+                    task_affinity,
+                    allow_task_reparenting: true,
+                    ..plain("Mover")
+                },
+            ],
+        }
+    }
+
+    /// What a search takes from its subject, beyond having it in the cast.
+    pub(super) fn bait(self, app: &App, subject: usize) -> String {
+        match self {
+            Self::IconClosesScreens | Self::DuplicateRoot => String::new(),
+            Self::LinkOpensSecondCopy => app.activities[subject].name.clone(),
+            Self::TaskHijack => affinity(app.attributes(subject)),
+        }
+    }
+
+    /// Earlier deeds win a tie.
+    pub(super) fn deeds(self, stage: &mut Stage, subject: &Activity) -> Result<Vec<Deed>> {
+        let all = stage.device().activities();
+        let has_icon = |it: &ActivityId| stage.has_icon(*it);
+        let mut deeds: Vec<Deed> = all.clone().filter(has_icon).map(Deed::Tap).collect();
+        let screens = all
+            .clone()
+            .filter(|it| !stage.is_outsider(*it) || !has_icon(it));
+        deeds.extend(screens.map(Deed::start));
+        deeds.push(Deed::Back);
+        let own = all.filter(|&it| !stage.is_outsider(it));
+        if self == Self::DuplicateRoot || !own.clone().any(|it| has_icon(&it)) {
+            deeds.extend(own.map(Deed::notification));
+        }
+        if self == Self::LinkOpensSecondCopy
+            && let (Some(target), Some(link)) =
+                (stage.device().find(&subject.name), link_to(subject))
+        {
+            let way = Way::Link(stage.filter(VIEW, link)?);
+            deeds.push(Deed::Start(target, Flags::empty(), way));
+        }
+        Ok(deeds)
+    }
+
+    pub(super) fn sign(
+        self,
+        stage: &Stage,
+        before: &State,
+        deed: Deed,
+        after: &State,
+    ) -> Option<Sign> {
+        let step = Step {
+            stage,
+            before,
+            after,
+        };
+        match (self, deed) {
+            (Self::IconClosesScreens, Deed::Tap(entry)) => step.closed_screen(entry),
+            (Self::DuplicateRoot, Deed::Tap(entry)) => step.stacked_copy(entry),
+            (Self::LinkOpensSecondCopy, Deed::Start(target, _, Way::Link(_))) => {
+                step.stray_copy(target)
+            }
+            (Self::TaskHijack, _) => step.intrusion(deed),
+            _ => None,
+        }
+    }
+}
+
+/// `Some` if other apps can send it a `VIEW` intent, with a URI of its scheme and host if it has any.
+fn link_to(activity: &Activity) -> Option<Option<String>> {
+    let filters = activity.intent_filters.iter();
+    let mut views = filters.filter(|filter| filter.actions.iter().any(|action| action == VIEW));
+    let data = &views.next().filter(|_| activity.exported)?.data;
+    let scheme = data.iter().find_map(|it| it.scheme.as_deref());
+    let host = data
+        .iter()
+        .find_map(|it| it.host.as_deref())
+        .unwrap_or("*")
+        .replace('*', "example");
+    Some(scheme.map(|scheme| format!("{scheme}://{host}/")))
+}
+
+struct Step<'a> {
+    stage: &'a Stage,
+    before: &'a State,
+    after: &'a State,
+}
+
+impl Step<'_> {
+    fn blaming(&self, culprit: ActivityId, other: ActivityId) -> Sign {
+        let cause = self.stage.activity(culprit).name.clone();
+        Sign {
+            cause,
+            culprit,
+            other,
+        }
+    }
+
+    fn is_copy(&self, instance: &Instance, of: ActivityId) -> bool {
+        let device = self.stage.device();
+        device.target(instance.activity()) == device.target(of)
+    }
+
+    /// The instance on top, if this step created it as a copy of `activity`.
+    fn new_top(&self, activity: ActivityId) -> Option<&Instance> {
+        let is_new = |top: &&Instance| self.before.instance(top.id()).is_none();
+        self.after
+            .top()
+            .filter(is_new)
+            .filter(|top| self.is_copy(top, activity))
+    }
+
+    /// What Home alone finishes, such as a `noHistory` screen, is not the icon's doing.
+    fn closed_screen(&self, entry: ActivityId) -> Option<Sign> {
+        let mut at_home = self.before.clone();
+        self.stage
+            .play(&mut at_home, Deed::Home, &mut Trace::rules_only())?
+            .ok()?;
+        let mut open = at_home.instances().iter();
+        let closed = open
+            .rfind(|it| self.after.instance(it.id()).is_none())?
+            .activity();
+        let target = self.stage.device().target(closed);
+        let is_fleeting = self.stage.activity(target).finish_on_task_launch;
+        Some(self.blaming(if is_fleeting { target } else { entry }, closed))
+    }
+
+    fn stacked_copy(&self, entry: ActivityId) -> Option<Sign> {
+        let task = self.after.task_of(self.new_top(entry)?.id())?;
+        let (_, beneath) = task.instances().split_last()?;
+        let covered = beneath.last()?.activity();
+        beneath
+            .iter()
+            .any(|it| self.is_copy(it, entry))
+            .then(|| self.blaming(entry, covered))
+    }
+
+    fn stray_copy(&self, target: ActivityId) -> Option<Sign> {
+        let opener = self.after.task_of(self.new_top(target)?.id())?.identity();
+        let mut own_tasks = self
+            .after
+            .tasks()
+            .filter(|task| !self.stage.is_outsider(task.identity()));
+        let is_open =
+            own_tasks.any(|task| task.instances().iter().any(|it| self.is_copy(it, target)));
+        (self.stage.is_outsider(opener) && is_open).then(|| self.blaming(target, opener))
+    }
+
+    /// Neither app starts the other's activities here, so only an affinity brings them together.
+    fn intrusion(&self, deed: Deed) -> Option<Sign> {
+        let device = self.stage.device();
+        let in_place = || match (deed, self.after.top()?.activity()) {
+            (Deed::Tap(entry), top)
+                if !self.stage.is_outsider(entry) && self.stage.is_outsider(top) =>
+            {
+                Some((entry, top))
+            }
+            _ => None,
+        };
+        let inside = || {
+            self.after.tasks().find_map(|task| {
+                let mut held = task.instances().iter().map(Instance::activity);
+                let intruder = held.clone().rfind(|&it| self.stage.is_outsider(it))?;
+                Some((held.find(|&it| !self.stage.is_outsider(it))?, intruder))
+            })
+        };
+        let (culprit, other) = in_place().or_else(inside)?;
+        Some(Sign {
+            cause: device.affinity(culprit).unwrap_or_default(),
+            culprit,
+            other,
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! What `audit` and the `diff` of apps share: bounds, output and exit status.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::Status;
+use crate::app::{Bounds, Effort};
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::terminal::{CAUTION, plain};
+
+#[derive(clap::Args)]
+#[group(id = "app-search")]
+pub(super) struct Args {
+    /// The most actions in a scenario
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..))]
+    depth: u8,
+    /// Stop, incomplete, after about this many
+    #[arg(long, value_name = "N", default_value_t = 100_000_000)]
+    max_transitions: u64,
+    /// Also write each scenario to this folder, for `run` and `explain`
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn bounds(&self) -> Bounds {
+        Bounds {
+            depth: self.depth.into(),
+            max_transitions: self.max_transitions,
+        }
+    }
+
+    /// Writes `NAME.json` if `--out` asks for it. The name is ours, never a user's text.
+    pub(super) fn save(&self, name: &str, scenario: &Scenario) -> Result<Option<PathBuf>> {
+        let Some(folder) = &self.out else {
+            return Ok(None);
+        };
+        let path = folder.join(format!("{name}.json"));
+        let json = serde_json::to_string_pretty(scenario).map_err(Error::new)?;
+        fs::create_dir_all(folder)
+            .and_then(|()| fs::write(&path, json + "\n"))
+            .map_err(|error| Error::new(error).in_file(&path))?;
+        Ok(Some(path))
+    }
+}
+
+pub(super) fn status(effort: &Effort, found: usize) -> Status {
+    match (found, effort.complete) {
+        (0, true) => Status::Held,
+        (0, false) => Status::Incomplete,
+        _ => Status::Failed,
+    }
+}
+
+pub(super) fn write_steps(out: &mut String, steps: &[String]) {
+    for (number, step) in (1..).zip(steps) {
+        let _ = writeln!(out, "    {number}. {}", plain(step));
+    }
+}
+
+pub(super) fn write_saved(out: &mut String, path: &Path) {
+    let _ = writeln!(out, "  Scenario: {}", plain(&path.to_string_lossy()));
+}
+
+/// `found` is such as "2 findings". `actions` says what the scenarios are made of.
+pub(super) fn write_summary(out: &mut String, found: &str, effort: &Effort, actions: &str) {
+    let Effort {
+        complete,
+        bounds,
+        sets,
+        transitions,
+    } = effort;
+    let _ = if *complete {
+        writeln!(out, "{found} within the bounds.")
+    } else {
+        writeln!(
+            out,
+            "{CAUTION}Incomplete:{CAUTION:#} the search stopped at --max-transitions, before the bounds were covered."
+        )
+    };
+    let _ = writeln!(
+        out,
+        "Bounds: up to {} actions, on an entry activity and any two others.\n\
+         Actions: {actions}.\n\
+         Searched: {sets} sets of activities, {transitions} transitions.",
+        bounds.depth
+    );
+}

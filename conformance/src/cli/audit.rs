@@ -1,0 +1,103 @@
+//! `backstack audit`: an app's back-stack hazards.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use backstack_model::Api;
+
+use super::{Format, Status, app_search};
+use crate::app::audit::{Finding, Hazard, audit};
+use crate::app::{self, Apps};
+use crate::error::{Error, Result};
+use crate::terminal::{self, BAD, counted, plain};
+
+const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
+
+/// Find an app's back-stack hazards, each with a scenario that shows it
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  backstack audit app-release.apk
+  backstack audit AndroidManifest.xml --package com.example.app --api 28
+  backstack audit app-release.apk --ignore duplicate-root --out findings
+
+A manifest does not say which activity starts which, so each finding states what it assumes.
+The exit status is 1 when there is a finding.")]
+pub(super) struct Args {
+    /// A manifest, an APK or a scenario file. Each app is audited on its own
+    #[arg(value_name = "APP", required = true)]
+    apps: Vec<PathBuf>,
+    /// The API level of the device
+    #[arg(long, value_name = "N", default_value_t, value_parser = super::parse_api)]
+    api: Api,
+    /// Treat this activity as having a launcher icon, as a library's user would
+    #[arg(long, value_name = "CLASS")]
+    entry: Vec<String>,
+    /// Do not look for this hazard, which the app's code deals with
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    ignore: Vec<Hazard>,
+    #[command(flatten)]
+    search: app_search::Args,
+    #[command(flatten)]
+    options: app::Options,
+}
+
+pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+    let audit = audit(&load(&args)?, args.api, args.search.bounds(), &args.ignore)?;
+    let mut out = String::new();
+    for (number, finding) in (1..).zip(&audit.findings) {
+        let saved = args
+            .search
+            .save(&format!("{number}-{}", finding.id), &finding.scenario)?;
+        write_finding(&mut out, finding, saved.as_deref());
+    }
+    for skipped in &audit.skipped {
+        let (id, package) = (skipped.id, plain(&skipped.package));
+        let _ = writeln!(
+            out,
+            "Not searched in {package}: {id}, since {}.",
+            skipped.reason
+        );
+    }
+    let found = counted(audit.findings.len(), "finding", "findings");
+    app_search::write_summary(
+        &mut out,
+        &format!("{found} at API {}", audit.api),
+        &audit.effort,
+        ACTIONS,
+    );
+    match format {
+        Format::Text => terminal::print(&out)?,
+        Format::Json => terminal::print_json(&audit)?,
+    }
+    Ok(app_search::status(&audit.effort, audit.findings.len()))
+}
+
+fn load(args: &Args) -> Result<Apps> {
+    let mut apps = app::load(&args.apps, &args.options, args.api.level())?;
+    apps.warn();
+    if apps.activities.is_empty() {
+        return Err(Error::new("there is no activity to audit").in_file(&args.apps[0]));
+    }
+    for entry in &args.entry {
+        apps.add_icon(entry).map_err(|error| error.at("--entry"))?;
+    }
+    Ok(apps)
+}
+
+fn write_finding(out: &mut String, finding: &Finding, saved: Option<&Path>) {
+    let _ = writeln!(
+        out,
+        "{BAD}{}{BAD:#}: {}",
+        finding.id,
+        plain(&finding.activity)
+    );
+    let _ = writeln!(out, "  {}", plain(&finding.explanation));
+    app_search::write_steps(out, &finding.steps);
+    let _ = writeln!(out, "  Assumes: {}", plain(&finding.assumes));
+    let _ = writeln!(out, "  Remedy: {}", plain(&finding.remedy));
+    if let Some(path) = saved {
+        app_search::write_saved(out, path);
+    }
+    out.push('\n');
+}
