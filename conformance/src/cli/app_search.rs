@@ -13,9 +13,9 @@ use crate::terminal::{CAUTION, plain};
 #[derive(clap::Args)]
 #[group(id = "app-search")]
 pub(super) struct Args {
-    /// The most actions in a scenario
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..))]
-    depth: u8,
+    /// The most actions in a scenario [default: 6 for audit, 4 for diff]
+    #[arg(long, value_name = "N",  value_parser = clap::value_parser!(u8).range(1..))]
+    depth: Option<u8>,
     /// Stop, incomplete, after about this many
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     max_transitions: u64,
@@ -25,9 +25,9 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub(super) fn bounds(&self) -> Bounds {
+    pub(super) fn bounds(&self, default_depth: u8) -> Bounds {
         Bounds {
-            depth: self.depth.into(),
+            depth: self.depth.unwrap_or(default_depth).into(),
             max_transitions: self.max_transitions,
         }
     }

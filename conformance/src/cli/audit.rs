@@ -11,6 +11,7 @@ use crate::app::{self, Apps};
 use crate::error::{Error, Result};
 use crate::terminal::{self, BAD, counted, plain};
 
+const DEPTH: u8 = 6;
 const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
 
 /// Find an app's back-stack hazards, each with a scenario that shows it
@@ -43,7 +44,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Status> {
-    let audit = audit(&load(&args)?, args.api, args.search.bounds(), &args.ignore)?;
+    let audit = audit(
+        &load(&args)?,
+        args.api,
+        args.search.bounds(DEPTH),
+        &args.ignore,
+    )?;
     let mut out = String::new();
     for (number, finding) in (1..).zip(&audit.findings) {
         let saved = args

@@ -11,6 +11,7 @@ use crate::app::{self, Apps};
 use crate::error::{Error, Result};
 use crate::terminal::{self, BAD, counted, plain};
 
+const DEPTH: u8 = 4;
 const ACTIONS: &str = "icon taps, Back, Home, and starts with common flags, for a result, from a context and from another app";
 
 #[derive(clap::Args)]
@@ -38,7 +39,12 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
         }
     };
     let [old, new] = load([old, new.unwrap_or(old)], args, apis)?;
-    let diff = diff(&old.activities, &new.activities, apis, args.search.bounds())?;
+    let diff = diff(
+        &old.activities,
+        &new.activities,
+        apis,
+        args.search.bounds(DEPTH),
+    )?;
     let mut out = String::new();
     for change in &diff.changes {
         let _ = writeln!(

@@ -119,7 +119,7 @@ fn a_search_that_stops_early_is_not_a_pass() {
     audit(&app, &[])
         .exits(0)
         .prints("0 findings at API 36")
-        .prints("up to 4 actions");
+        .prints("up to 6 actions");
     let stopped = audit(&app, &["--max-transitions=5"])
         .exits(3)
         .prints("Incomplete");
@@ -139,12 +139,12 @@ fn an_ignored_hazard_is_listed_as_not_searched() {
 }
 
 #[test]
-fn a_saved_finding_is_told_by_explain() {
+fn a_saved_finding_passes_run() {
     let folder = Folder::new();
     folder.write("app", two_screens("launchMode='singleTask'", ""));
     folder.run(&["audit", "app", "--out=found"]).exits(1);
     folder
-        .run(&["explain", "found/1-icon-closes-screens.json"])
+        .run(&["run", "found/1-icon-closes-screens.json"])
         .exits(0)
-        .prints("onDestroy");
+        .prints("1 passed");
 }

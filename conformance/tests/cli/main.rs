@@ -2,10 +2,10 @@
 
 mod app_refusals;
 mod app_support;
-mod classic;
-mod exec;
 mod audit;
+mod classic;
 mod diff_apps;
+mod exec;
 mod extras;
 mod inspect;
 mod shell;

@@ -83,7 +83,7 @@ fn closed_screens(culprit: &Activity, name: &str, screen: &str) -> Advice {
     } else {
         (
             "has a launch mode that clears what is above it",
-            "Use launchMode singleTop or standard, and CLEAR_TOP in the starts that need it, for",
+            "Pass CLEAR_TOP in the starts that need it, and set launchMode to singleTop on",
         )
     };
     Advice {

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use backstack_model::{Api, Options, Trace};
 use serde::Serialize;
 
-use super::search::{Bounds, Casting, Deed, Effort, Stage};
+use super::search::{Bounds, Casting, Deed, Effort, Next, Stage};
 use super::{Apps, groups, targets};
 use crate::error::Result;
 use crate::scenario::{Activity, Scenario};
@@ -167,14 +167,18 @@ fn first_signs(
         effort.bounds.depth,
         |before, path| {
             let mut after = before.clone();
-            stage.play(&mut after, path.last(), &mut trace)?.ok()?;
+            match stage.play(&mut after, path.last(), &mut trace) {
+                None => return Next::Impossible,
+                Some(Err(_)) => return Next::End,
+                Some(Ok(())) => {}
+            }
             let Some(sign) = hazard.sign(stage, before, path.last(), &after) else {
-                return Some(after);
+                return Next::State(after);
             };
             if signs.iter().all(|(known, _)| known.cause != sign.cause) {
                 signs.push((sign, path.deeds()));
             }
-            None
+            Next::End
         },
     );
     signs

@@ -12,7 +12,7 @@ use crate::app::short_name;
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Outcome {
     /// `None`: the deed cannot be done on this side, which has no such icon.
-    result: Option<Result<(), Refusal>>,
+    pub(super) result: Option<Result<(), Refusal>>,
     home: usize,
     screens: SmallVec<[Screen; 8]>,
     recents: SmallVec<[ActivityId; 4]>,
@@ -73,10 +73,6 @@ impl Outcome {
             },
             after,
         )
-    }
-
-    pub(super) fn was_played(&self) -> bool {
-        self.result == Some(Ok(()))
     }
 
     /// Back to front, such as `home [.Main .Mail (new)]`.

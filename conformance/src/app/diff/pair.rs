@@ -9,7 +9,7 @@ use super::alphabet::Alphabet;
 use super::outcome::Outcome;
 use super::{Difference, Ending};
 use crate::app::process;
-use crate::app::search::{Deed, Effort, Stage, outsider};
+use crate::app::search::{Deed, Effort, Next, Stage, outsider};
 use crate::error::Result;
 use crate::scenario::Activity;
 
@@ -84,7 +84,11 @@ impl Pair {
                     )
                 });
                 if old == new {
-                    return old.was_played().then_some([old_state, new_state]);
+                    return match old.result {
+                        None => Next::Impossible,
+                        Some(Err(_)) => Next::End,
+                        Some(Ok(())) => Next::State([old_state, new_state]),
+                    };
                 }
                 let is_known = |cause: Cause| found.iter().any(|(known, _)| *known == cause);
                 if self.rules_differ
@@ -99,7 +103,7 @@ impl Pair {
                     causes.retain(|&cause| !is_known(cause));
                     found.extend(causes.into_iter().map(|cause| (cause, deeds.clone())));
                 }
-                None
+                Next::End
             },
         );
         found

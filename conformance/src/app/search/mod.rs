@@ -36,6 +36,14 @@ pub(crate) struct Effort {
     pub(crate) transitions: u64,
 }
 
+pub(super) enum Next<S> {
+    /// Nobody could do the deed in this state.
+    Impossible,
+    /// There is no need to go on from here.
+    End,
+    State(S),
+}
+
 /// The deeds that led to a step, and the step's own.
 pub(super) struct Path<'a> {
     links: &'a [Link],
@@ -72,13 +80,13 @@ impl Effort {
     }
 
     /// Offers `step` each deed in each state that fewer than `depth` deeds reach, shortest path
-    /// first. It gives the next state, or `None` to go no further that way.
+    /// first.
     pub(super) fn explore<S: Clone + Eq + Hash>(
         &mut self,
         start: S,
         deeds: &[Deed],
         depth: usize,
-        mut step: impl FnMut(&S, &Path) -> Option<S>,
+        mut step: impl FnMut(&S, &Path) -> Next<S>,
     ) {
         self.sets += 1;
         let mut seen = HashSet::from_iter([start.clone()]);
@@ -90,7 +98,7 @@ impl Effort {
                     self.complete = false;
                     return;
                 }
-                self.transitions += deeds.len() as u64;
+
                 for &deed in deeds {
                     let last = Link { previous, deed };
                     let next = step(
@@ -100,7 +108,11 @@ impl Effort {
                             last,
                         },
                     );
-                    if let Some(next) = next.filter(|next| length < depth && !seen.contains(next)) {
+                    self.transitions += u64::from(!matches!(next, Next::Impossible));
+                    if let Next::State(next) = next
+                        && length < depth
+                        && !seen.contains(&next)
+                    {
                         seen.insert(next.clone());
                         level.push((next, Some(links.len())));
                         links.push(last);
