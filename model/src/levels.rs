@@ -189,7 +189,7 @@ switches! {
         "Back does not keep a task that was created through an alias.",
         "ActivityClientController.onBackPressedOnTaskRoot";
     OnHomeLeavesNoMark 23..=27,
-        "`TASK_ON_HOME` acts only when its start creates the task or moves it to the front.",
+        "`TASK_ON_HOME` acts only when its start creates the task, empties it or moves it to the front.",
         "ActivityStarter.updateTaskReturnToType";
     HomeTakesClearedTasksPlace 24..=27,
         "With `TASK_ON_HOME` and `CLEAR_TASK` on a task that is not in front, home takes the task's old place.",

@@ -1,8 +1,7 @@
 //! The model beside SPIN, and beside a bare breadth-first loop, on one configuration.
 //!
-//! Each contestant runs as a child process, so that its CPU time and memory are its own. They
-//! take turns for several rounds, and each one's best figures count. The last line is JSON.
-//! Needs Linux, `spin` and `gcc`.
+//! Each contestant runs as a child process, so that its CPU time and memory are its own. The last
+//! line is JSON. Needs Linux, `spin` and `gcc`.
 //!
 //! The model is given all 256 starts, and finds for itself which of them it can run together. SPIN
 //! is given only the 24 that can differ; with `-- --every-action` it gets all 256 too.
@@ -26,7 +25,6 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const MAX_INSTANCES: usize = 6;
 const MAX_TASKS: usize = 4;
-const ROUNDS: usize = 1;
 
 /// The configuration that `core.pml` describes.
 fn search() -> Result<Search> {
@@ -92,25 +90,18 @@ fn run_model(threads: usize) -> Result<Cost> {
 
 fn compare(every_action: bool) -> Result<()> {
     let verifier = spin::Verifier::build(MAX_INSTANCES, MAX_TASKS, every_action)?;
-    let round =
-        || -> Result<_> { Ok([verifier.run()?, run_model(0)?, run_model(1)?, run_model(2)?]) };
-    let mut best = round()?;
-    for _ in 1..ROUNDS {
-        for (best, cost) in best.iter_mut().zip(round()?) {
-            *best = best.better(cost)?;
-        }
-    }
+    let costs = [verifier.run()?, run_model(0)?, run_model(1)?, run_model(2)?];
     let names = [
         "SPIN",
         "bare loop",
         "stateright, 1 thread",
         "stateright, 2 threads",
     ];
-    for (name, cost) in names.iter().zip(&best) {
+    for (name, cost) in names.iter().zip(&costs) {
         println!("{name:22} {cost}");
     }
     println!("SPIN runs on one core, and the time to compile its verifier is left out.");
-    let [spin, bare, one, two] = best;
+    let [spin, bare, one, two] = costs;
     let ratio = |a: f64, b: f64| (a / b * 1000.0).round() / 1000.0;
     let figures = json!({
         "states": two.states,
@@ -122,7 +113,7 @@ fn compare(every_action: bool) -> Result<()> {
         "twoThreadSpeedup": ratio(one.wall, two.wall),
     });
     println!("{figures}");
-    if best.iter().any(|cost| cost.states != spin.states) {
+    if costs.iter().any(|cost| cost.states != spin.states) {
         return Err("the numbers of states differ".into());
     }
     Ok(())

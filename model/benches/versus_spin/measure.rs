@@ -18,21 +18,6 @@ pub struct Cost {
     pub cpu: f64,
 }
 
-impl Cost {
-    /// Noise only ever adds time, so the lesser time counts; but the greater memory does.
-    pub fn better(self, other: Self) -> Result<Self> {
-        if self.states != other.states {
-            return Err("the number of states changed between rounds".into());
-        }
-        Ok(Self {
-            states: self.states,
-            peak_bytes: self.peak_bytes.max(other.peak_bytes),
-            wall: self.wall.min(other.wall),
-            cpu: self.cpu.min(other.cpu),
-        })
-    }
-}
-
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {

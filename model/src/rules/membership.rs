@@ -59,9 +59,9 @@ impl Step<'_> {
             .note(Event::Reparented(instance.id, self.state.tasks[task].id));
     }
 
-    /// Finishes the instance at `at` and everything above it in the front task.
+    /// Finishes the instance at `at` and everything above it in the front task, from the top down.
     pub(super) fn finish_from(&mut self, at: usize) {
-        while at < self.state.instances.len() {
+        for at in (at..self.state.instances.len()).rev() {
             self.finish(at);
         }
     }

@@ -36,9 +36,12 @@ impl Step<'_> {
                     .set(TaskMarks::ON_HOME, on_home);
             }
             self.bring_forward_for_start(task);
-        } else if !on_home || was_in_front {
+        } else if !on_home || was_in_front && !launch.clears_task() {
             self.bring_forward_for_start(task);
-        } else if launch.clears_task() && self.has(Switch::HomeTakesClearedTasksPlace) {
+        } else if !was_in_front
+            && launch.clears_task()
+            && self.has(Switch::HomeTakesClearedTasksPlace)
+        {
             let task = self.put_home_beneath(task, Rule::HomeTakesOldPlace);
             self.bring_forward_for_start(task);
         } else {

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use super::*;
-use crate::{Api, Flags, State, Transition};
+use crate::{Api, Flags, Options, State, Transition};
 
 const ONE: NonZeroUsize = NonZeroUsize::MIN;
 
@@ -119,7 +119,7 @@ fn every_flag_is_tracked_when_runs_are_shared() {
     let device = Device::new(
         Api::NEWEST,
         search.device.declarations(),
-        crate::Options::detailed(),
+        Options::detailed(),
     );
     let search = Search::new(device.unwrap(), search.alphabet, Bounds::new(1, 1));
     assert!(search.flag_tables.len() > 1);
@@ -162,4 +162,100 @@ fn a_search_of_states_alone_finds_the_same_states_and_violation() {
     );
     search.bounds.instances -= 1;
     assert_eq!(search.check(ONE).states, full.states);
+}
+
+/// The suite keeps topics apart to stay exhaustive. These walks mix them all, and go deep.
+#[test]
+fn long_walks_over_every_feature_keep_the_properties() {
+    const SEED: u64 = 0x5eed_0fa1_1fea_7053;
+    let mut random = SEED;
+    let mut below = |limit: usize| {
+        random = random
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        (random >> 33) as usize % limit
+    };
+    let suite = Search::suite(Api::NEWEST);
+    let mut pool: Vec<_> = suite
+        .iter()
+        .flat_map(|(_, search)| search.device.declarations().to_vec())
+        .collect();
+    pool.retain(|declared| declared.target_activity.is_none());
+    for (walk, api) in Api::all().cycle().take(420).enumerate() {
+        let declare = |name: &str| {
+            let (mut declared, other) = (pool[below(pool.len())].clone(), &pool[below(pool.len())]);
+            declared.name = name.to_owned();
+            declared.task_affinity.clone_from(&other.task_affinity);
+            declared.allow_task_reparenting = below(3) == 0;
+            declared.relinquish_task_identity = below(5) == 0;
+            declared.launcher = true;
+            declared
+        };
+        let mut declarations = ["A", "B", "C", "D"].map(declare);
+        declarations[3].target_activity = (walk % 3 == 0).then(|| "A".to_owned());
+        let options = Options {
+            recents_trimming: walk % 5 == 0,
+            ..Options::detailed()
+        };
+        let device = Device::new(api, &declarations, options).unwrap();
+        let (alphabet, mut state) = (everything(&device), device.home());
+        for _ in 0..80 {
+            let mut actions = Vec::new();
+            alphabet.actions(&device, &state, &mut actions);
+            if below(2) == 0 {
+                actions.retain(|action| !matches!(action, Action::Start(_)));
+            }
+            let mut action = actions.swap_remove(below(actions.len()));
+            if let Action::Start(start) = &mut action {
+                start.intent.flags = Flags::all().iter().filter(|_| below(5) == 0).collect();
+            }
+            state = checked_step(&device, &state, &action).unwrap_or_else(|broken| {
+                panic!("seed {SEED:#x}, walk {walk}: {action:?} breaks {broken}")
+            });
+        }
+    }
+}
+
+fn everything(device: &Device) -> Alphabet {
+    Alphabet {
+        users: vec![0, 10],
+        displays: vec![None, None, Some(0), Some(1)],
+        from_any_instance: true,
+        from_context: true,
+        from_task: true,
+        for_result: true,
+        finish_caller: true,
+        start_all: true,
+        finish_any: true,
+        recents: true,
+        move_tasks: true,
+        kill: true,
+        ..Alphabet::new(device)
+    }
+}
+
+/// Leaves out the two properties that Android does not keep.
+fn checked_step(device: &Device, before: &State, action: &Action) -> Result<State, Property> {
+    let (mut after, mut trace) = (before.clone(), Trace::new());
+    if device.step(&mut after, action, &mut trace).is_err() {
+        assert_eq!(&after, before, "a refusal changes nothing");
+    }
+    let mut words = Vec::new();
+    after.spell(|word| words.push(word));
+    assert_eq!(State::from_words(&words), after);
+    let step = Transition {
+        device,
+        before,
+        action,
+        after: &after,
+        trace: &trace,
+    };
+    let android_breaks = expected_violations(Api::OLDEST);
+    let mut kept = Property::ALL
+        .iter()
+        .filter(|property| !android_breaks.contains(property));
+    match kept.find(|property| !property.holds(&step)) {
+        Some(&broken) => Err(broken),
+        None => Ok(after),
+    }
 }

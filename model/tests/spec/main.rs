@@ -1,0 +1,6 @@
+//! The model from outside: stories with their outcomes, and the manual.
+
+mod levels;
+mod manual;
+mod phone;
+mod system;
