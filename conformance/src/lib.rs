@@ -11,9 +11,16 @@ mod host;
 mod play;
 mod report;
 mod scenario;
+mod search;
 mod subject;
 mod terminal;
 mod text;
+mod verify;
 mod world;
 
 pub use cli::main;
+
+/// For the fuzz targets.
+pub mod fuzzing {
+    pub use crate::search::check_sequence;
+}

@@ -9,6 +9,7 @@ mod inspect;
 mod merge;
 mod run;
 mod serve;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -45,6 +46,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Verify(verify::Args),
     Run(run::Args),
     Diff(diff::Args),
     Inspect(inspect::Args),
@@ -90,6 +92,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
+        Command::Verify(args) => verify::run(args, format),
         Command::Run(args) => run::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),
         Command::Audit(args) => audit::run(args, format),

@@ -36,6 +36,16 @@ impl Installed {
         })
     }
 
+    /// For a device that was set up in the model's own terms.
+    pub(crate) fn of_device(device: Device, filters: Filters) -> Self {
+        Self {
+            activities: device.declarations().iter().map(activity).collect(),
+            filters,
+            device,
+            users: [0].into(),
+        }
+    }
+
     pub(crate) fn name(&self, activity: ActivityId) -> &str {
         let known = self.activities.get(activity.index());
         known.map_or("NotInstalled", |activity| &activity.name)
@@ -47,39 +57,68 @@ impl Installed {
     }
 }
 
+const MODES: [(LaunchMode, model::LaunchMode); 5] = [
+    (LaunchMode::Standard, model::LaunchMode::Standard),
+    (LaunchMode::SingleTop, model::LaunchMode::SingleTop),
+    (LaunchMode::SingleTask, model::LaunchMode::SingleTask),
+    (
+        LaunchMode::SingleInstance,
+        model::LaunchMode::SingleInstance,
+    ),
+    (
+        LaunchMode::SingleInstancePerTask,
+        model::LaunchMode::SingleInstancePerTask,
+    ),
+];
+
+const DOCUMENT_MODES: [(DocumentLaunchMode, model::DocumentLaunchMode); 4] = [
+    (DocumentLaunchMode::None, model::DocumentLaunchMode::None),
+    (
+        DocumentLaunchMode::IntoExisting,
+        model::DocumentLaunchMode::IntoExisting,
+    ),
+    (
+        DocumentLaunchMode::Always,
+        model::DocumentLaunchMode::Always,
+    ),
+    (DocumentLaunchMode::Never, model::DocumentLaunchMode::Never),
+];
+
+/// The attributes that a scenario and the model spell and type alike.
+macro_rules! copy_attributes {
+    ($from:ident => $to:ident) => {
+        copy_attributes!($from => $to: package target_activity task_affinity no_history
+            allow_task_reparenting clear_task_on_launch finish_on_task_launch
+            always_retain_task_state relinquish_task_identity exclude_from_recents process
+            translucent exported enabled launcher target_sdk shared_user_id)
+    };
+    ($from:ident => $to:ident: $($attribute:ident)*) => {
+        $($to.$attribute.clone_from(&$from.$attribute);)*
+    };
+}
+
 fn declaration(activity: &Activity) -> Declaration {
     let mut declared = Declaration::new(&activity.package, &activity.name);
-    declared.target_activity = activity.target_activity.clone();
-    declared.launch_mode = match activity.launch_mode {
-        LaunchMode::Standard => model::LaunchMode::Standard,
-        LaunchMode::SingleTop => model::LaunchMode::SingleTop,
-        LaunchMode::SingleTask => model::LaunchMode::SingleTask,
-        LaunchMode::SingleInstance => model::LaunchMode::SingleInstance,
-        LaunchMode::SingleInstancePerTask => model::LaunchMode::SingleInstancePerTask,
-    };
-    declared.document_launch_mode = match activity.document_launch_mode {
-        DocumentLaunchMode::None => model::DocumentLaunchMode::None,
-        DocumentLaunchMode::IntoExisting => model::DocumentLaunchMode::IntoExisting,
-        DocumentLaunchMode::Always => model::DocumentLaunchMode::Always,
-        DocumentLaunchMode::Never => model::DocumentLaunchMode::Never,
-    };
-    declared.task_affinity = activity.task_affinity.clone();
-    declared.no_history = activity.no_history;
-    declared.allow_task_reparenting = activity.allow_task_reparenting;
-    declared.clear_task_on_launch = activity.clear_task_on_launch;
-    declared.finish_on_task_launch = activity.finish_on_task_launch;
-    declared.always_retain_task_state = activity.always_retain_task_state;
-    declared.relinquish_task_identity = activity.relinquish_task_identity;
-    declared.exclude_from_recents = activity.exclude_from_recents;
-    declared.auto_remove_from_recents = activity
-        .auto_remove_from_recents
-        .unwrap_or(activity.opens_documents());
-    declared.process = activity.process.clone();
-    declared.translucent = activity.translucent;
-    declared.exported = activity.exported;
-    declared.enabled = activity.enabled;
-    declared.launcher = activity.launcher;
-    declared.target_sdk = activity.target_sdk;
-    declared.shared_user_id = activity.shared_user_id.clone();
+    copy_attributes!(activity => declared);
+    declared.launch_mode = look_up(MODES, activity.launch_mode);
+    declared.document_launch_mode = look_up(DOCUMENT_MODES, activity.document_launch_mode);
+    let auto_remove = activity.auto_remove_from_recents;
+    declared.auto_remove_from_recents = auto_remove.unwrap_or(activity.opens_documents());
     declared
+}
+
+fn activity(declared: &Declaration) -> Activity {
+    let mut activity = Activity::new(&declared.name);
+    copy_attributes!(declared => activity);
+    activity.launch_mode = look_up(MODES.map(|(a, b)| (b, a)), declared.launch_mode);
+    let document_modes = DOCUMENT_MODES.map(|(a, b)| (b, a));
+    activity.document_launch_mode = look_up(document_modes, declared.document_launch_mode);
+    let auto_remove = Some(declared.auto_remove_from_recents);
+    activity.auto_remove_from_recents = auto_remove.filter(|&it| it != activity.opens_documents());
+    activity
+}
+
+fn look_up<K: PartialEq, V: Default>(table: impl IntoIterator<Item = (K, V)>, key: K) -> V {
+    let found = table.into_iter().find(|(known, _)| *known == key);
+    found.map(|(_, value)| value).unwrap_or_default()
 }

@@ -31,6 +31,10 @@ impl Report {
         for search in &searches {
             coverage.add(&search.coverage);
         }
+        // The totals are a claim about the subject, which the model's check of itself must not swell.
+        let own = || searches.iter().filter(|it| run.is_about(it.checked_on));
+        let states = sum(own().map(|search| search.states));
+        let transitions = sum(own().map(|search| search.transitions));
         let no_baseline = Baseline::default();
         let known = baseline.as_ref().unwrap_or(&no_baseline);
         let mut names = Names::default();
@@ -42,8 +46,8 @@ impl Report {
             verdict: Verdict::Incomplete,
             shard_verdict: None,
             complete: false,
-            states: sum(searches.iter().map(|search| search.states)),
-            transitions: sum(searches.iter().map(|search| search.transitions)),
+            states,
+            transitions,
             run,
             violations,
             android_violations,
@@ -83,13 +87,19 @@ impl Report {
 
     /// What holds on the model alone says nothing about a container.
     pub(super) fn exercised_the_subject(&self) -> bool {
-        let counts = |on| on == CheckedOn::Subject || self.run.subject.argument == "model";
+        let counts = |on| self.run.is_about(on);
         let mut rules = self.rules.results.iter().map(|entry| &entry.result);
         rules.any(|rule| rule.status != RuleStatus::NotExercised && counts(rule.checked_on))
             || self
                 .searches
                 .iter()
                 .any(|s| s.transitions > 0 && counts(s.checked_on))
+    }
+}
+
+impl Run {
+    fn is_about(&self, checked_on: CheckedOn) -> bool {
+        checked_on == CheckedOn::Subject || self.subject.argument == "model"
     }
 }
 

@@ -56,6 +56,8 @@ pub(crate) struct About {
     pub(crate) extra_stubs: u8,
     pub(crate) launch_timeout: Duration,
     pub(crate) features: Features,
+    /// Its subjects can be copied. Those of other containers get smaller searches.
+    pub(crate) forks: bool,
 }
 
 pub(crate) trait Subject: Send + Sync {

@@ -41,6 +41,7 @@ impl StackContainer {
             extra_stubs: config.extra_stubs,
             launch_timeout: config.launch_timeout,
             features: Features::all(),
+            forks: true,
         };
         Self { about, config }
     }

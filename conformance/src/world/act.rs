@@ -26,10 +26,28 @@ impl World {
         }
         self.faults = self.faults.saturating_add(step.is_fault().into());
         panics::catching(|| self.make(rig, step)).unwrap_or_else(|message| {
-            let detail = format!("the subject panicked: {message}");
+            let detail = format!("the subject threw: {message}");
             rig.wiring.fault(Property::MatchesReference, detail);
             Ok(())
         })
+    }
+
+    /// Whether [`Self::step`] takes this move, as far as Android's side tells.
+    pub(crate) fn can_make(&self, rig: &mut Rig, step: &Move) -> bool {
+        rig.begin_move();
+        require(Features::needed_by(step, &rig.installed), rig).is_ok()
+            && match *step {
+                Move::Act(ref action, _) => {
+                    actor(&self.native, action).is_ok()
+                        && natively(rig, &mut self.native.clone(), step, action).is_ok()
+                }
+                Move::Misdeliver {
+                    callback,
+                    target,
+                    fault: Misdelivery::Repeated,
+                } => self.can_repeat(callback, target),
+                _ => true,
+            }
     }
 
     fn make(&mut self, rig: &mut Rig, step: &Move) -> Acted {
@@ -113,15 +131,7 @@ impl World {
     }
 
     fn act_natively(&mut self, rig: &mut Rig, step: &Move, action: &Action) -> Acted {
-        let (device, trace) = (&rig.installed.device, &mut rig.native_trace);
-        rig.native_refusal = advance_if_possible(device, &mut self.native, step, trace)?;
-        if matches!(*action, Action::Return(task) if self.native.task(task).is_none()) {
-            return Err(beyond("starting a finished task again from Recents"));
-        }
-        if rig.native_trace.fired().contains(Rule::OtherUser) {
-            return Err(beyond("a start into another user"));
-        }
-        require(Features::REFUSALS.when(rig.native_refusal.is_some()), rig)?;
+        natively(rig, &mut self.native, step, action)?;
         self.rule = rig.native_trace.deciding_rule();
         for event in rig.native_trace.events() {
             self.ledger.note(event);
@@ -257,21 +267,29 @@ impl World {
             Misdelivery::UnknownToken => {
                 (who.token, who.record) = (Token(1 << 40), backstack::ActivityId(1 << 40));
             }
+            Misdelivery::Repeated if self.can_repeat(callback, target) => {}
             Misdelivery::Repeated => {
-                let lifecycle = self.native.instance(target).map(|it| it.lifecycle());
-                let was_the_last = match callback {
-                    HostCallback::Created => lifecycle.is_some_and(Lifecycle::is_attached),
-                    HostCallback::Resumed => lifecycle == Some(Lifecycle::Resumed),
-                    HostCallback::Stopped => lifecycle == Some(Lifecycle::Stopped),
-                    HostCallback::Destroyed => false,
-                };
-                if !was_the_last || self.phone.queue.iter().any(|it| it.who.token == who.token) {
-                    let why = "only a callback that has arrived, and still holds, can be repeated";
-                    return Err(Halt::Impossible(why.to_owned()));
-                }
+                let why = "only a callback that has arrived, and still holds, can be repeated";
+                return Err(Halt::Impossible(why.to_owned()));
             }
         }
         Ok(Notice { callback, who })
+    }
+
+    fn can_repeat(&self, callback: HostCallback, target: InstanceId) -> bool {
+        let stub = self
+            .phone
+            .stubs
+            .iter()
+            .find(|it| it.stands_for == Some(target));
+        let quiet = stub.filter(|stub| self.phone.queue.iter().all(|it| it.who != stub.who()));
+        let instance = quiet.and_then(|stub| self.phone.state.instance(stub.token));
+        instance.is_some_and(|it| match callback {
+            HostCallback::Created => it.lifecycle().is_attached(),
+            HostCallback::Resumed => it.lifecycle() == Lifecycle::Resumed,
+            HostCallback::Stopped => it.lifecycle() == Lifecycle::Stopped,
+            HostCallback::Destroyed => false,
+        })
     }
 
     /// The stub of a native instance. A container may wait for a callback before it starts one.
@@ -358,6 +376,18 @@ impl World {
             wiring: &mut rig.wiring,
         }
     }
+}
+
+fn natively(rig: &mut Rig, native: &mut State, step: &Move, action: &Action) -> Acted {
+    let (device, trace) = (&rig.installed.device, &mut rig.native_trace);
+    rig.native_refusal = advance_if_possible(device, native, step, trace)?;
+    if matches!(*action, Action::Return(task) if native.task(task).is_none()) {
+        return Err(beyond("starting a finished task again from Recents"));
+    }
+    if rig.native_trace.fired().contains(Rule::OtherUser) {
+        return Err(beyond("a start into another user"));
+    }
+    require(Features::REFUSALS.when(rig.native_refusal.is_some()), rig)
 }
 
 /// The instance that makes a call, or through which a task is named.

@@ -165,6 +165,7 @@ impl Introduction {
             )),
         };
         Ok(About {
+            forks: false,
             features: self.features.iter().map(feature).collect::<Result<_>>()?,
             name: text::shortened(&self.name),
             version: text::shortened(&self.version),

@@ -1,0 +1,289 @@
+//! Which searches a run makes. A family aims one set of moves at several small sets of activities:
+//! every move on every activity at once would not end.
+
+use std::sync::Arc;
+
+use backstack_model::{Alphabet, Api, Bounds, Flags, Options};
+
+use super::{Repertoire, Space};
+use crate::app;
+use crate::error::Result;
+use crate::play::{Filters, Installed};
+use crate::scenario::Activity;
+
+mod casts;
+
+/// How far searches go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// For a subject that is reset and replayed, which is a few hundred times slower.
+    Shallow,
+    Quick,
+    Release,
+}
+
+struct Family {
+    name: &'static str,
+    casts: fn() -> Vec<Vec<Activity>>,
+    moves: fn(&mut Repertoire),
+    /// The most live activities and tasks, by [`Depth`].
+    bounds: [(usize, usize); 3],
+    tests_stubs: bool,
+}
+
+const BUILT_IN: [Family; 11] = [
+    Family {
+        name: "launch modes",
+        casts: casts::launch_modes,
+        moves: core_flags,
+        bounds: [(1, 1), (3, 2), (4, 3)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "races",
+        casts: casts::races,
+        moves: races,
+        bounds: [(1, 1), (2, 2), (3, 2)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "faults",
+        casts: casts::faults,
+        moves: faults,
+        bounds: [(1, 1), (2, 2), (3, 3)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "documents",
+        casts: casts::documents,
+        moves: documents,
+        bounds: [(1, 1), (2, 2), (3, 3)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "reset",
+        casts: casts::reset,
+        moves: reset,
+        bounds: [(2, 1), (3, 2), (4, 3)],
+        tests_stubs: true,
+    },
+    Family {
+        name: "home",
+        casts: casts::home,
+        moves: home,
+        bounds: [(1, 1), (2, 2), (3, 3)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "results",
+        casts: casts::results,
+        moves: results,
+        bounds: [(2, 1), (3, 2), (4, 2)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "identity",
+        casts: casts::identity,
+        moves: identity,
+        bounds: [(1, 1), (3, 2), (4, 2)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "reorder",
+        casts: casts::reorder,
+        moves: reorder,
+        bounds: [(3, 1), (4, 1), (6, 1)],
+        tests_stubs: true,
+    },
+    Family {
+        name: "users",
+        casts: casts::users,
+        moves: users,
+        bounds: [(2, 2), (3, 3), (4, 4)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "refusals",
+        casts: casts::refusals,
+        moves: from_contexts,
+        bounds: [(1, 1), (2, 2), (4, 3)],
+        tests_stubs: false,
+    },
+];
+
+/// Their casts come from the app.
+const FOR_APPS: [Family; 3] = [
+    Family {
+        name: "core flags",
+        casts: Vec::new,
+        moves: core_flags,
+        bounds: [(1, 1), (2, 2), (3, 3)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "other flags",
+        casts: Vec::new,
+        moves: other_flags,
+        bounds: [(1, 1), (2, 2), (3, 2)],
+        tests_stubs: false,
+    },
+    Family {
+        name: "reorder",
+        casts: Vec::new,
+        moves: reorder,
+        bounds: [(2, 1), (3, 2), (4, 3)],
+        tests_stubs: true,
+    },
+];
+
+pub(crate) fn builtin_spaces(api: Api, depth: Depth) -> Result<Vec<Space>> {
+    let spaces = BUILT_IN.iter().flat_map(|family| {
+        (family.casts)()
+            .into_iter()
+            .map(move |cast| family.space(cast, api, depth))
+    });
+    spaces.collect()
+}
+
+/// Small sets of representatives that together cover every pair of the app's groups.
+pub(crate) fn app_spaces(activities: &[Activity], api: Api, depth: Depth) -> Result<Vec<Space>> {
+    let casts = app::covering_sets(activities, 2);
+    let spaces = FOR_APPS.iter().flat_map(|family| {
+        casts
+            .iter()
+            .map(move |cast| family.space(cast.clone(), api, depth))
+    });
+    spaces.collect()
+}
+
+impl Family {
+    fn space(&self, cast: Vec<Activity>, api: Api, depth: Depth) -> Result<Space> {
+        let names: Vec<&str> = cast.iter().map(app::short_name).collect();
+        let name = format!("{}/{}", self.name, names.join(", "));
+        let mut installed = Installed::new(cast, Filters::with_links(), api, Options::default())?;
+        let mut repertoire = Repertoire {
+            alphabet: Alphabet::new(&installed.device),
+            in_flight: 0,
+            faults: 0,
+        };
+        (self.moves)(&mut repertoire);
+        // Without an icon, a context is the only way in.
+        repertoire.alphabet.from_context |= repertoire.alphabet.icons.is_empty();
+        if repertoire.alphabet.kill {
+            let mut options = Options::default();
+            options.processes = true;
+            installed = Installed::new(installed.activities, installed.filters, api, options)?;
+        }
+        installed.users.extend(&repertoire.alphabet.users);
+        let (instances, tasks) = self.bounds[depth as usize];
+        Ok(Space {
+            name,
+            installed: Arc::new(installed),
+            repertoire,
+            bounds: Bounds::new(instances, tasks),
+            tests_stubs: self.tests_stubs,
+        })
+    }
+}
+
+/// No flags, and each of these sets.
+fn sets<const N: usize>(flag_sets: [Flags; N]) -> Vec<Flags> {
+    [Flags::empty()].into_iter().chain(flag_sets).collect()
+}
+
+const CLEAR_TASK: Flags = Flags::NEW_TASK.union(Flags::CLEAR_TASK);
+const ON_HOME: Flags = Flags::NEW_TASK.union(Flags::TASK_ON_HOME);
+const RESET: Flags = Flags::NEW_TASK.union(Flags::RESET_TASK_IF_NEEDED);
+const PAST_CALLER: Flags = Flags::SINGLE_TOP.union(Flags::PREVIOUS_IS_TOP);
+
+fn core_flags(it: &mut Repertoire) {
+    let task = CLEAR_TASK | Flags::MULTIPLE_TASK;
+    let top = Flags::CLEAR_TOP | Flags::SINGLE_TOP | Flags::REORDER_TO_FRONT;
+    it.alphabet.flag_sets = Alphabet::every_combination(task | top);
+    it.alphabet.from_context = true;
+}
+
+fn other_flags(it: &mut Repertoire) {
+    let (document, forward) = (Flags::NEW_DOCUMENT, Flags::FORWARD_RESULT);
+    it.alphabet.flag_sets = sets([
+        Flags::NEW_TASK,
+        document,
+        RESET,
+        ON_HOME,
+        Flags::NO_HISTORY,
+        forward,
+    ]);
+    it.alphabet.for_result = true;
+    it.alphabet.recents = true;
+}
+
+fn races(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::CLEAR_TOP, CLEAR_TASK, Flags::REORDER_TO_FRONT]);
+    it.in_flight = 2;
+}
+
+fn faults(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::CLEAR_TOP]);
+    it.alphabet.for_result = true;
+    it.alphabet.recents = true;
+    it.alphabet.kill = true;
+    it.faults = 2;
+}
+
+fn documents(it: &mut Repertoire) {
+    let flags = Flags::NEW_DOCUMENT | Flags::MULTIPLE_TASK | Flags::NEW_TASK | Flags::CLEAR_TOP;
+    it.alphabet.flag_sets = Alphabet::every_combination(flags);
+    it.alphabet.filters.push(Filters::LINKS[0]);
+}
+
+fn reset(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, RESET]);
+    it.alphabet.for_result = true;
+}
+
+fn home(it: &mut Repertoire) {
+    let on_home = [ON_HOME, ON_HOME | CLEAR_TASK];
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, on_home[0], on_home[1], Flags::NO_HISTORY]);
+    it.alphabet.finish_caller = true;
+    it.alphabet.recents = true;
+    it.alphabet.move_tasks = true;
+}
+
+fn results(it: &mut Repertoire) {
+    let reuse = [Flags::CLEAR_TOP, Flags::REORDER_TO_FRONT];
+    it.alphabet.flag_sets = sets([
+        Flags::NEW_TASK,
+        Flags::FORWARD_RESULT,
+        reuse[0],
+        reuse[1],
+        CLEAR_TASK,
+    ]);
+    it.alphabet.for_result = true;
+    it.alphabet.finish_caller = true;
+    it.alphabet.finish_any = true;
+}
+
+fn identity(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::CLEAR_TOP, PAST_CALLER]);
+    it.alphabet.from_any_instance = true;
+    it.alphabet.finish_any = true;
+    it.alphabet.start_all = true;
+}
+
+fn reorder(it: &mut Repertoire) {
+    let to_front = Flags::REORDER_TO_FRONT;
+    it.alphabet.flag_sets = sets([to_front, to_front | Flags::NEW_TASK, Flags::CLEAR_TOP]);
+    it.alphabet.finish_any = true;
+}
+
+fn users(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::SINGLE_TOP]);
+    it.alphabet.users.push(10);
+    it.alphabet.from_context = true;
+}
+
+fn from_contexts(it: &mut Repertoire) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK]);
+    it.alphabet.from_context = true;
+    it.alphabet.start_all = true;
+}

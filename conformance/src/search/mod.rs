@@ -1,0 +1,137 @@
+//! Searches for a sequence of moves on which a container parts from Android.
+
+mod dice;
+mod exhaustive;
+mod families;
+mod finding;
+mod model_alone;
+mod random;
+mod repertoire;
+mod replayed;
+mod tally;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use backstack_model::Bounds;
+
+pub(crate) use families::{Depth, app_spaces, builtin_spaces};
+pub(crate) use model_alone::check_model;
+pub(crate) use random::Batch;
+pub use random::check_sequence;
+use repertoire::Repertoire;
+
+use crate::play::{Halt, Installed};
+use crate::report::{self, SearchKind, SearchResult};
+use crate::subject::Container;
+use crate::world::{Rig, World};
+use tally::Tally;
+
+/// The states that some moves reach on some activities, within bounds.
+#[derive(Clone)]
+pub(crate) struct Space {
+    /// The family, a slash, and the activities.
+    pub(crate) name: String,
+    pub(crate) installed: Arc<Installed>,
+    repertoire: Repertoire,
+    bounds: Bounds,
+    /// Which stubs the container has makes a difference here.
+    pub(crate) tests_stubs: bool,
+}
+
+/// Shared by every search of a run.
+#[derive(Debug, Default)]
+pub(crate) struct Pulse {
+    stopped: AtomicBool,
+    transitions: AtomicU64,
+}
+
+impl Pulse {
+    /// Every search soon ends, incomplete.
+    pub(crate) fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    pub(crate) fn transitions(&self) -> u64 {
+        self.transitions.load(Relaxed)
+    }
+
+    fn count(&self, transitions: u64) {
+        self.transitions.fetch_add(transitions, Relaxed);
+    }
+}
+
+/// What a search found, and how the subject ended if it did.
+pub(crate) struct Searched {
+    pub(crate) result: SearchResult,
+    pub(crate) ended: Option<String>,
+}
+
+impl Space {
+    /// Makes every move in every state, on copies of the subject or else by replaying.
+    pub(crate) fn search(&self, container: &Arc<dyn Container>, pulse: &Arc<Pulse>) -> Searched {
+        let mut tally = Tally::default();
+        let mut kind = SearchKind::Exhaustive;
+        let complete = Rig::new(self.installed.clone(), container.about()).and_then(|mut rig| {
+            let world = World::new(&rig, &**container)?;
+            if world.fork().is_some() {
+                return exhaustive::search(self, rig, world, pulse, &mut tally);
+            }
+            kind = SearchKind::Replayed;
+            replayed::search(self, &mut rig, world, &**container, pulse, &mut tally)
+        });
+        let mut searched = tally.conclude(complete, container, pulse);
+        searched.result.kind = kind;
+        searched.result.bounds = report::Bounds {
+            stubs_per_slot: searched.result.bounds.stubs_per_slot,
+            ..self.stated_bounds()
+        };
+        searched.result.activities = names(&self.installed);
+        searched
+    }
+
+    /// The same moves on the model alone, without races and faults.
+    pub(crate) fn on_the_model(&self) -> backstack_model::Search {
+        let alphabet = self.repertoire.alphabet.clone();
+        backstack_model::Search::new(self.installed.device.clone(), alphabet, self.bounds)
+    }
+
+    pub(crate) fn stated_bounds(&self) -> report::Bounds {
+        report::Bounds {
+            live_activities: Some(self.bounds.instances as u32),
+            tasks: Some(self.bounds.tasks as u32),
+            users: Some(self.repertoire.alphabet.users.len() as u32),
+            starts_in_flight: Some(self.repertoire.in_flight.into()),
+            faults: Some(self.repertoire.faults.into()),
+            alphabet: self.repertoire.in_words(),
+            ..report::Bounds::default()
+        }
+    }
+
+    /// A step that leaves the bounds is still checked, so one with held callbacks has to settle.
+    fn goes_on_from(&self, world: &World) -> bool {
+        !world.is_settled() || self.contains(world)
+    }
+
+    fn contains(&self, world: &World) -> bool {
+        self.bounds.contain(&world.native) && world.waiting() <= self.bounds.pending
+    }
+}
+
+fn names(installed: &Installed) -> Vec<String> {
+    let activities = installed.activities.iter();
+    activities.map(|activity| activity.name.clone()).collect()
+}
+
+/// `false` for a move that cannot be made here, which is then no transition.
+fn was_made(made: Result<(), Halt>) -> Result<bool, Halt> {
+    match made {
+        Ok(()) => Ok(true),
+        Err(Halt::Unsupported(_) | Halt::Impossible(_)) => Ok(false),
+        Err(ended) => Err(ended),
+    }
+}

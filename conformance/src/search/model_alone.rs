@@ -1,0 +1,58 @@
+//! The model's check of itself, as part of a report.
+
+use std::num::NonZeroUsize;
+
+use backstack_model::{Search, Trace};
+
+use super::finding::counterexample;
+use super::repertoire::alphabet_in_words;
+use crate::play::{Filters, Installed, Move, Property, advance};
+use crate::report::{Bounds, CheckedOn, SearchResult, Violation};
+use crate::subject::Candidate;
+
+/// What it finds are Android's own breaks of a property, which are no subject's failure.
+pub(crate) fn check_model(search: &Search) -> SearchResult {
+    let report = search.check(NonZeroUsize::MIN);
+    let installed = Installed::of_device(search.device().clone(), Filters::with_links());
+    SearchResult {
+        checked_on: CheckedOn::Model,
+        complete: report.complete,
+        states: report.states,
+        transitions: report.transitions,
+        activities: super::names(&installed),
+        bounds: Bounds {
+            live_activities: Some(search.bounds().instances as u32),
+            tasks: Some(search.bounds().tasks as u32),
+            users: Some(search.alphabet().users.len() as u32),
+            alphabet: alphabet_in_words(search.alphabet()),
+            ..Bounds::default()
+        },
+        violations: (report.violations.iter())
+            .filter_map(|found| violation(&installed, found))
+            .collect(),
+        ..SearchResult::default()
+    }
+}
+
+fn violation(installed: &Installed, found: &backstack_model::Violation) -> Option<Violation> {
+    let property = Property::from_name(found.property.name())?;
+    let moves: Vec<Move> = found.actions.iter().cloned().map(Move::from).collect();
+    let (mut state, mut trace) = (installed.device.home(), Trace::rules_only());
+    for step in &moves {
+        // A refused action leaves the state as it is.
+        let _ = advance(&installed.device, &mut state, step, &mut trace);
+    }
+    let rule = trace.deciding_rule()?;
+    Some(Violation {
+        property: property.name().to_owned(),
+        rule: rule.id().to_owned(),
+        explanation: rule.sentence().to_owned(),
+        detail: format!(
+            "Android itself does this at API {}",
+            installed.device.api().level()
+        ),
+        actions: moves.len(),
+        androids_own: true,
+        counterexample: counterexample(installed, &moves, property, &Candidate::Model),
+    })
+}

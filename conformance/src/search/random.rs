@@ -1,0 +1,187 @@
+//! Long seeded sequences over large manifests, which reach what no bounded search does.
+
+use std::sync::Arc;
+
+use backstack_model::{Api, Options};
+use proptest::collection::vec;
+use proptest::prelude::any;
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use super::dice::{self, Throw};
+use super::{Pulse, Searched, Tally, was_made};
+use crate::play::{Filters, Halt, Installed, Move};
+use crate::report::SearchKind;
+use crate::scenario::Activity;
+use crate::subject::{Container, StackContainer};
+use crate::world::{Rig, World};
+
+const LONGEST: usize = 200;
+const MOST_ACTIVITIES: usize = 40;
+/// Proptest's share of the shrinking. It simplifies the manifest, which moves alone cannot.
+const SHRINKS: usize = 400;
+
+#[derive(Clone)]
+pub(crate) struct Batch {
+    pub(crate) api: Api,
+    /// The run's seed, and this batch's number in the run.
+    pub(crate) seed: (u64, u64),
+    pub(crate) sequences: u32,
+    /// `None`: each sequence has a random manifest.
+    pub(crate) activities: Option<Arc<[Activity]>>,
+}
+
+impl Batch {
+    pub(crate) fn search(&self, container: &Arc<dyn Container>, pulse: &Pulse) -> Searched {
+        let mut tally = Tally::default();
+        let complete = self.play_all(&**container, pulse, &mut tally);
+        let mut searched = tally.conclude(complete, container, pulse);
+        let result = &mut searched.result;
+        result.kind = SearchKind::Random;
+        result.bounds.sequences = Some(self.sequences);
+        result.bounds.length = Some(LONGEST as u32);
+        result.bounds.users = Some(dice::USERS.len() as u32);
+        result.bounds.starts_in_flight = Some(dice::IN_FLIGHT.into());
+        result.bounds.alphabet = match self.activities {
+            Some(_) => "every action, flag, race and fault, on all the activities".to_owned(),
+            None => format!(
+                "every action, flag, race and fault, on up to {MOST_ACTIVITIES} random activities"
+            ),
+        };
+        searched
+    }
+
+    fn play_all(
+        &self,
+        container: &dyn Container,
+        pulse: &Pulse,
+        tally: &mut Tally,
+    ) -> Result<bool, Halt> {
+        let seed = [self.seed.0, self.seed.1, 0, 0]
+            .map(u64::to_le_bytes)
+            .concat();
+        let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
+        let mut runner = TestRunner::new_with_rng(Config::default(), rng);
+        let throws = |most| vec(any::<Throw>(), 1..=most);
+        let cases = (throws(MOST_ACTIVITIES), throws(LONGEST));
+        for _ in 0..self.sequences {
+            if pulse.is_stopped() {
+                return Ok(false);
+            }
+            let case = cases
+                .new_tree(&mut runner)
+                .map_err(|why| Halt::Ended(why.to_string()))?;
+            let (before, known) = (tally.transitions, tally.findings.len());
+            self.play(&case.current(), container, tally)?;
+            pulse.count(tally.transitions - before);
+            if tally.findings.len() > known && self.activities.is_none() {
+                self.simplify(case, container, tally)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Looks for the findings of `case` on simpler cases.
+    fn simplify(
+        &self,
+        mut case: impl ValueTree<Value = (Vec<Throw>, Vec<Throw>)>,
+        container: &dyn Container,
+        tally: &mut Tally,
+    ) -> Result<(), Halt> {
+        let mut first = Tally::default();
+        self.play(&case.current(), container, &mut first)?;
+        let mut recurred = true;
+        for _ in 0..SHRINKS {
+            if !(if recurred {
+                case.simplify()
+            } else {
+                case.complicate()
+            }) {
+                break;
+            }
+            let mut trial = Tally::default();
+            self.play(&case.current(), container, &mut trial)?;
+            recurred = trial.findings.keys().eq(first.findings.keys());
+            if recurred {
+                tally.findings.append(&mut trial.findings);
+            }
+        }
+        Ok(())
+    }
+
+    fn play(
+        &self,
+        (manifest, throws): &(Vec<Throw>, Vec<Throw>),
+        container: &dyn Container,
+        tally: &mut Tally,
+    ) -> Result<(), Halt> {
+        let activities = self
+            .activities
+            .as_deref()
+            .map_or_else(|| dice::manifest(manifest), Vec::from);
+        let mut options = Options::default();
+        options.processes = true;
+        let installed = Installed::new(activities, Filters::with_links(), self.api, options);
+        let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
+        installed.users.extend(dice::USERS);
+        let mut rig = Rig::new(Arc::new(installed), container.about())?;
+        let mut world = World::new(&rig, container)?;
+        let mut history = Vec::new();
+        for throw in throws.iter().map(Some).chain([None]) {
+            let step = match throw {
+                Some(throw) => dice::step(throw, &world, &rig.installed),
+                None => (!world.is_settled()).then_some(Move::Settle),
+            };
+            let Some(step) = step.filter(|step| world.can_make(&mut rig, step)) else {
+                continue;
+            };
+            // An instance that cannot be found while callbacks are held shows once they arrive.
+            let step = match was_made(world.step(&mut rig, &step))? {
+                true => step,
+                false => world.step(&mut rig, &Move::Settle).map(|()| Move::Settle)?,
+            };
+            history.push(step.clone());
+            if !tally.note(&rig, &world, &step, || history.clone()) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads a manifest and moves from any bytes, and plays them on the stack beside the model.
+///
+/// # Errors
+///
+/// The JSON of a shrunk scenario on which they part.
+pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
+    let Some((&setup, rest)) = bytes.split_first() else {
+        return Ok(());
+    };
+    let (throws, _) = rest.as_chunks::<{ size_of::<Throw>() }>();
+    let (manifest, moves) = throws.split_at(throws.len().min(1 + usize::from(setup % 8)));
+    let container: Arc<dyn Container> = Arc::new(match setup < 128 {
+        true => StackContainer::with_extra_stubs(),
+        false => StackContainer::with_classic_pair(),
+    });
+    let batch = Batch {
+        api: Api::NEWEST,
+        seed: (0, 0),
+        sequences: 1,
+        activities: None,
+    };
+    let mut tally = Tally::default();
+    let played = batch.play(
+        &(manifest.to_vec(), moves.to_vec()),
+        &*container,
+        &mut tally,
+    );
+    let searched = tally.conclude(played.map(|()| true), &container, &Pulse::default());
+    match (searched.result.violations.first(), searched.ended) {
+        (Some(violation), _) => {
+            let json = serde_json::to_string_pretty(&violation.counterexample.scenario);
+            Err(json.unwrap_or_else(|error| error.to_string()))
+        }
+        (None, ended) => ended.map_or(Ok(()), Err),
+    }
+}

@@ -1,0 +1,187 @@
+//! The moves that a search makes in each state.
+
+use backstack_model::{Action, Alphabet, Flags};
+
+use super::Space;
+use crate::play::{Conditions, Move, can_be_dropped, flag_names};
+use crate::scenario::file::{HostCallback, Misdelivery};
+use crate::world::World;
+
+const RESULT_OK: i32 = -1;
+
+#[derive(Clone)]
+pub(super) struct Repertoire {
+    pub(super) alphabet: Alphabet,
+    /// How many actions can have their callbacks held at once.
+    pub(super) in_flight: u8,
+    /// How many faults one trace can have.
+    pub(super) faults: u8,
+}
+
+impl Space {
+    /// Equal worlds get matching moves in the same order.
+    pub(super) fn moves(&self, world: &World) -> Vec<Move> {
+        let Repertoire {
+            alphabet,
+            in_flight,
+            faults,
+        } = &self.repertoire;
+        let may_fault = world.faults < *faults;
+        let mut moves = Vec::new();
+        if !world.is_settled() {
+            deliveries(world, &mut moves);
+            moves.extend(may_fault.then_some(Move::Timeout));
+            if world.in_flight() == *in_flight || !self.contains(world) {
+                return moves;
+            }
+        }
+        let mut actions = Vec::new();
+        alphabet.actions(&self.installed.device, &world.native, &mut actions);
+        for mut action in actions {
+            // Back gives the other answer.
+            if let Action::Finish { result_code, .. } = &mut action {
+                *result_code = RESULT_OK;
+            }
+            if *in_flight > 0 && can_race(&action) {
+                let hold = Conditions {
+                    hold: true,
+                    ..Conditions::default()
+                };
+                moves.push(Move::Act(action.clone(), hold));
+            }
+            if world.is_settled() && may_fault {
+                self.faulty(world, &action, &mut moves);
+            }
+            if world.is_settled() && (may_fault || !matches!(action, Action::Kill { .. })) {
+                moves.push(action.into());
+            }
+        }
+        if may_fault {
+            strays(world, &mut moves);
+            moves.push(Move::Restart);
+        }
+        moves
+    }
+
+    fn faulty(&self, world: &World, action: &Action, moves: &mut Vec<Move>) {
+        let calm = Conditions::default();
+        let mut add = |conditions| moves.push(Move::Act(action.clone(), conditions));
+        if can_be_dropped(&self.installed.device, &world.native, action) {
+            add(Conditions {
+                dropped: true,
+                ..calm
+            });
+        }
+        if matches!(action, Action::Swipe(_)) {
+            add(Conditions {
+                silent: true,
+                ..calm
+            });
+        }
+        if world.native.tasks().count() > 1 && !matches!(action, Action::Kill { .. }) {
+            add(Conditions {
+                cut_recents: Some(1),
+                ..calm
+            });
+        }
+    }
+}
+
+/// What can happen within the moment that callbacks take. A trip through Recents cannot.
+pub(super) fn can_race(action: &Action) -> bool {
+    !matches!(
+        action,
+        Action::Return(_) | Action::Swipe(_) | Action::Kill { .. }
+    )
+}
+
+/// The next callback of each activity, or all of them.
+fn deliveries(world: &World, moves: &mut Vec<Move>) {
+    let queue = &world.phone.queue;
+    let is_next = |&at: &usize| {
+        queue[..at]
+            .iter()
+            .all(|it| it.who.token != queue[at].who.token)
+    };
+    moves.push(Move::Settle);
+    moves.extend((0..queue.len()).filter(is_next).map(Move::Deliver));
+}
+
+pub(super) const CALLBACKS: [HostCallback; 4] = [
+    HostCallback::Created,
+    HostCallback::Resumed,
+    HostCallback::Stopped,
+    HostCallback::Destroyed,
+];
+
+pub(super) const MISDELIVERIES: [Misdelivery; 3] = [
+    Misdelivery::Repeated,
+    Misdelivery::WrongUser,
+    Misdelivery::UnknownToken,
+];
+
+fn strays(world: &World, moves: &mut Vec<Move>) {
+    for target in world
+        .native
+        .instances()
+        .iter()
+        .map(|instance| instance.id())
+    {
+        for fault in MISDELIVERIES {
+            moves.extend(CALLBACKS.map(|callback| Move::Misdeliver {
+                callback,
+                target,
+                fault,
+            }));
+        }
+    }
+}
+
+impl Repertoire {
+    pub(super) fn in_words(&self) -> String {
+        let mut words = alphabet_in_words(&self.alphabet);
+        if self.in_flight > 0 {
+            words += "; every order of held callbacks";
+        }
+        if self.faults > 0 {
+            words += "; dropped starts, silent swipes, cut lists, early timeouts, stray callbacks, restarts";
+        }
+        words
+    }
+}
+
+pub(super) fn alphabet_in_words(alphabet: &Alphabet) -> String {
+    let all: Flags = alphabet.flag_sets.iter().copied().collect();
+    let names = flag_names(all).join(", ");
+    let flags = match alphabet.flag_sets.len() {
+        1 if all.is_empty() => "no flags".to_owned(),
+        count if count == 1 << all.bits().count_ones() => format!("every combination of {names}"),
+        count => format!("{count} sets of {names}"),
+    };
+    let options = [
+        (alphabet.filters.len() > 1, "with links"),
+        (alphabet.from_context, "from a context"),
+        (alphabet.from_any_instance, "from covered activities"),
+        (alphabet.from_task, "into named tasks"),
+        (alphabet.displays.len() > 1, "on a second display"),
+        (alphabet.for_result, "for a result"),
+        (alphabet.finish_caller, "finishing the caller"),
+        (alphabet.start_all, "two at once"),
+    ];
+    let others = [
+        (alphabet.finish_any, "finish of any activity"),
+        (alphabet.finish_top && !alphabet.finish_any, "finish"),
+        (alphabet.recents, "Recents"),
+        (alphabet.move_tasks, "moving tasks"),
+        (alphabet.kill, "process death"),
+    ];
+    let listed = |list: &[(bool, &str)]| -> String {
+        let present = list.iter().filter(|(present, _)| *present);
+        present.flat_map(|&(_, words)| [", ", words]).collect()
+    };
+    format!(
+        "starts with {flags}{}; icon taps, Back, Home{}",
+        listed(&options),
+        listed(&others)
+    )
+}

@@ -1,0 +1,108 @@
+//! The main job: plan the units of work, share them among threads, and make one report of them.
+
+mod plan;
+mod watch;
+
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Instant;
+
+pub(crate) use plan::{Plan, Profile, Request};
+pub(crate) use watch::Budget;
+
+use crate::report::{Baseline, Report, Results, Shard, Stop};
+use crate::search::{Pulse, Searched, check_model};
+use plan::{Unit, Work};
+
+/// The model's rules recurse little, but a subject's may.
+const STACK_BYTES: usize = 16 << 20;
+
+/// `--shard index/count`, with `index` from 1.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Share {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+}
+
+#[derive(Default)]
+struct Harvest {
+    results: Results,
+    stopped: BTreeSet<Stop>,
+}
+
+/// Each unit runs on one thread, so no count and no verdict depends on how many there are.
+pub(crate) fn verify(
+    plan: &Plan,
+    share: Option<Share>,
+    threads: NonZeroUsize,
+    budget: Budget,
+    baseline: Option<Baseline>,
+) -> Report {
+    let began = Instant::now();
+    // Neighbours in the plan are of one family and cost about the same, so they are dealt in turn.
+    let (first, stride) = share.map_or((0, 1), |it| (it.index as usize - 1, it.count as usize));
+    let units: Vec<&Unit> = plan.units.iter().skip(first).step_by(stride).collect();
+    let (pulse, harvest) = (Arc::new(Pulse::default()), Mutex::new(Harvest::default()));
+    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let work = || {
+        while let Some(unit) = units
+            .get(next.fetch_add(1, Relaxed))
+            .filter(|_| !pulse.is_stopped())
+        {
+            perform(unit, &pulse, &harvest);
+            done.fetch_add(1, Relaxed);
+        }
+    };
+    let stop = thread::scope(|scope| {
+        let spawn = |_| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, work)
+        };
+        // With fewer threads than asked for it is only slower; with none, incomplete.
+        let workers: Vec<_> = (0..threads.get().min(units.len()))
+            .flat_map(spawn)
+            .collect();
+        let is_over = || workers.iter().all(|worker| worker.is_finished());
+        watch::until(is_over, budget, &pulse, &done, units.len())
+    });
+
+    let mut harvest = harvest.into_inner().unwrap_or_else(PoisonError::into_inner);
+    harvest.results.timings.seconds = began.elapsed().as_secs_f64();
+    let mut run = plan.run.clone();
+    run.stopped = harvest.stopped.into_iter().chain(stop).collect();
+    run.shard = share.map(|Share { index, count }| Shard {
+        index,
+        count,
+        units: plan::names(units.iter().copied()),
+    });
+    Report::assemble(run, plan::names(&plan.units), harvest.results, baseline)
+}
+
+fn perform(unit: &Unit, pulse: &Arc<Pulse>, harvest: &Mutex<Harvest>) {
+    let began = Instant::now();
+    let Searched { mut result, ended } = match &unit.work {
+        Work::Search(space, container) => space.search(container, pulse),
+        Work::Random(batch, container) => batch.search(container, pulse),
+        Work::Model(search) => Searched {
+            result: check_model(search),
+            ended: None,
+        },
+    };
+    result.name = unit.name.clone();
+    let mut harvest = harvest.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(message) = ended {
+        pulse.stop();
+        harvest.stopped.insert(Stop::SubjectEnded { message });
+    }
+    let seconds = began.elapsed().as_secs_f64();
+    harvest
+        .results
+        .timings
+        .searches
+        .insert(unit.name.clone(), seconds);
+    harvest.results.searches.push(result);
+}

@@ -1,0 +1,203 @@
+//! The units of work of one run.
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use backstack_model::{Api, Search};
+
+use crate::app::Apps;
+use crate::error::{Error, Result};
+use crate::report::{self, Run, Units};
+use crate::search::{Batch, Depth, Space, app_spaces, builtin_spaces};
+use crate::subject::{Candidate, Choice, Container, Features, StackContainer};
+use crate::world::Rig;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Profile {
+    /// Seconds: for every change
+    Quick,
+    /// Minutes: deeper bounds and more random sequences
+    Release,
+}
+
+pub(crate) struct Request {
+    pub(crate) subject: Choice,
+    pub(crate) api: Api,
+    pub(crate) profile: Profile,
+    pub(crate) seed: u64,
+    /// `None`: the built-in sets of activities.
+    pub(crate) apps: Option<Apps>,
+}
+
+pub(crate) struct Plan {
+    pub(super) run: Run,
+    pub(super) units: Vec<Unit>,
+}
+
+pub(super) struct Unit {
+    pub(super) name: String,
+    pub(super) work: Work,
+}
+
+pub(super) enum Work {
+    Search(Space, Arc<dyn Container>),
+    Random(Batch, Arc<dyn Container>),
+    Model(Search),
+}
+
+impl Plan {
+    pub(crate) fn new(request: &Request) -> Result<Self> {
+        let candidate = request.subject.open()?;
+        let mut plan = Self {
+            run: describe(request, &candidate),
+            units: Vec::new(),
+        };
+        match &candidate {
+            Candidate::Container(container) => plan.add_container(request, container)?,
+            Candidate::Model if request.apps.is_some() => {
+                for space in request.spaces(request.depth(true))? {
+                    plan.add(space.name.clone(), Work::Model(space.on_the_model()));
+                }
+            }
+            Candidate::Model => {}
+        }
+        for (topic, search) in Search::suite(request.api) {
+            plan.add(format!("model/{topic}"), Work::Model(search));
+        }
+        plan.make_names_unique();
+        plan.run.digest = plan.digest(request);
+        Ok(plan)
+    }
+
+    fn add_container(&mut self, request: &Request, container: &Arc<dyn Container>) -> Result<()> {
+        if !Rig::takes(request.api) {
+            let level = request.api.level();
+            let error = Error::new(format!(
+                "containers are checked at API 34 to 36, not {level}"
+            ));
+            return Err(error
+                .at("--api")
+                .help("`--subject model` checks an older level"));
+        }
+        let depth = request.depth(container.about().forks);
+        let pair: Option<Arc<dyn Container>> = match request.subject {
+            Choice::Stack => Some(Arc::new(StackContainer::with_classic_pair())),
+            _ => None,
+        };
+        let spaces = request.spaces(depth)?;
+        for space in &spaces {
+            self.add(
+                space.name.clone(),
+                Work::Search(space.clone(), container.clone()),
+            );
+        }
+        for space in spaces.into_iter().filter(|space| space.tests_stubs) {
+            if let Some(pair) = &pair {
+                self.add(on_the_pair(&space.name), Work::Search(space, pair.clone()));
+            }
+        }
+        let (batches, sequences) = match depth {
+            Depth::Shallow => (4, 10),
+            Depth::Quick => (8, 100),
+            Depth::Release => (40, 500),
+        };
+        for number in 1..=batches {
+            let batch = Batch {
+                api: request.api,
+                seed: (request.seed, number),
+                sequences,
+                activities: request.apps.as_ref().map(|apps| apps.activities[..].into()),
+            };
+            let name = format!("random/{number}");
+            match pair.as_ref().filter(|_| number % 2 == 0) {
+                Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
+                None => self.add(name, Work::Random(batch, container.clone())),
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, name: String, work: Work) {
+        self.units.push(Unit { name, work });
+    }
+
+    /// Two activities may differ only in their packages.
+    fn make_names_unique(&mut self) {
+        let mut taken = BTreeSet::new();
+        for unit in &mut self.units {
+            while !taken.insert(unit.name.clone()) {
+                unit.name.push('′');
+            }
+        }
+    }
+
+    fn digest(&self, request: &Request) -> String {
+        let mut hasher = DefaultHasher::new();
+        let activities = request.apps.as_ref().map(|apps| &apps.activities);
+        serde_json::to_string(&activities).ok().hash(&mut hasher);
+        for unit in &self.units {
+            unit.name.hash(&mut hasher);
+            if let Work::Search(space, _) = &unit.work {
+                serde_json::to_string(&space.stated_bounds())
+                    .ok()
+                    .hash(&mut hasher);
+            }
+        }
+        format!("{:016x}", hasher.finish())
+    }
+}
+
+impl Request {
+    fn depth(&self, forks: bool) -> Depth {
+        match (self.profile, forks) {
+            (Profile::Quick, false) => Depth::Shallow,
+            (Profile::Quick, true) | (Profile::Release, false) => Depth::Quick,
+            (Profile::Release, true) => Depth::Release,
+        }
+    }
+
+    fn spaces(&self, depth: Depth) -> Result<Vec<Space>> {
+        match &self.apps {
+            Some(apps) => app_spaces(&apps.activities, self.api, depth),
+            None => builtin_spaces(self.api, depth),
+        }
+    }
+}
+
+fn on_the_pair(name: &str) -> String {
+    name.replacen('/', " on stack-pair/", 1)
+}
+
+fn describe(request: &Request, candidate: &Candidate) -> Run {
+    let version = env!("CARGO_PKG_VERSION");
+    let mut subject = report::Subject {
+        name: "model".to_owned(),
+        version: version.to_owned(),
+        argument: request.subject.to_string(),
+        unsupported: BTreeSet::new(),
+    };
+    if let Candidate::Container(container) = candidate {
+        let about = container.about();
+        (subject.name, subject.version) = (about.name.clone(), about.version.clone());
+        subject.unsupported = Features::all().difference(about.features).names().collect();
+    }
+    let apps = request.apps.as_ref();
+    Run {
+        subject,
+        harness_version: version.to_owned(),
+        api: request.api.level(),
+        profile: format!("{:?}", request.profile).to_lowercase(),
+        seed: request.seed,
+        apps: apps.map_or(Vec::new(), |apps| apps.names.clone()),
+        warnings: apps.iter().flat_map(|apps| apps.warnings.clone()).collect(),
+        ..Run::default()
+    }
+}
+
+pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {
+    Units {
+        rules: Vec::new(),
+        searches: units.into_iter().map(|unit| unit.name.clone()).collect(),
+    }
+}

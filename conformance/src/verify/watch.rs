@@ -1,0 +1,59 @@
+//! Watching a run: its progress, its budgets, and Ctrl-C.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+use crate::report::Stop;
+use crate::search::Pulse;
+
+const GLANCE: Duration = Duration::from_millis(20);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget {
+    pub(crate) time: Option<Duration>,
+    /// Resident bytes.
+    pub(crate) memory: usize,
+}
+
+/// Returns once `is_over`, with the reason if it had to stop the searches for that.
+pub(super) fn until(
+    is_over: impl Fn() -> bool,
+    budget: Budget,
+    pulse: &Pulse,
+    done: &AtomicUsize,
+    units: usize,
+) -> Option<Stop> {
+    // Without the handler, Ctrl-C ends the process and leaves no report, which is no pass either.
+    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
+    let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {pos}/{len} {msg}");
+    let bar = ProgressBar::new(units as u64);
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let (began, mut stop) = (Instant::now(), None);
+    while !is_over() {
+        stop = stop.or_else(|| reason_to_stop(budget, began));
+        if stop.is_some() {
+            pulse.stop();
+        }
+        bar.set_position(done.load(Relaxed) as u64);
+        bar.set_message(format!("{} transitions", HumanCount(pulse.transitions())));
+        thread::sleep(GLANCE);
+    }
+    bar.finish_and_clear();
+    stop
+}
+
+fn reason_to_stop(budget: Budget, began: Instant) -> Option<Stop> {
+    if INTERRUPTED.load(Relaxed) {
+        Some(Stop::Interrupted)
+    } else if budget.time.is_some_and(|time| began.elapsed() >= time) {
+        Some(Stop::TimeBudget)
+    } else {
+        let memory = memory_stats::memory_stats()?;
+        (memory.physical_mem > budget.memory).then_some(Stop::MemoryBudget)
+    }
+}
