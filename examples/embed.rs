@@ -11,7 +11,8 @@ use backstack::{
     Time, Token, UserId,
 };
 
-type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+type Result<T = (), E = Box<dyn Error>> = std::result::Result<T, E>;
+type Callback = fn(&mut Stack, Time, UserId, Token) -> Result<Vec<Command>, backstack::Error>;
 
 const USER: UserId = UserId(0);
 const LAYOUT: Layout = Layout::Api35;
@@ -126,11 +127,7 @@ impl Container {
     }
 
     /// The hooks on the lifecycle. A callback that is refused was stale, which is no failure.
-    fn report<E>(
-        &mut self,
-        callback: fn(&mut Stack, Time, UserId, Token) -> std::result::Result<Vec<Command>, E>,
-        token: Token,
-    ) -> Result {
+    fn report(&mut self, callback: Callback, token: Token) -> Result {
         let commands = callback(&mut self.stack, self.now, USER, token).unwrap_or_default();
         self.run(commands)?;
         self.sync()
