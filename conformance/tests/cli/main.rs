@@ -4,6 +4,7 @@ mod app_refusals;
 mod app_support;
 mod audit;
 mod classic;
+mod deviations;
 mod diff_apps;
 mod exec;
 mod extras;
