@@ -193,9 +193,11 @@ impl Played {
                 cast.meet(id, activity);
             }
         }
-        if let Some((name, _)) = outcome.deviations.first() {
+        if !outcome.deviations.is_empty() {
+            let mut names: Vec<_> = outcome.deviations.iter().map(|&(name, _)| name).collect();
+            names.dedup();
             self.verdict = Verdict::Deviated;
-            self.reason = Some(format!("{name}, on `{words}`"));
+            self.reason = Some(format!("{}, on `{words}`", names.join(" and ")));
         }
         let beat = Beat {
             words,
