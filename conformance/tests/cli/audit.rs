@@ -148,3 +148,11 @@ fn a_saved_finding_passes_run() {
         .exits(0)
         .prints("1 passed");
 }
+
+#[test]
+fn an_app_without_a_usable_icon_is_entered_from_a_context() {
+    let closed = two_screens("exported='false'", "");
+    for app in [closed.replace(ICON, ""), closed] {
+        assert_eq!(findings(&app, "29", "task-hijack"), one("Main", 2));
+    }
+}

@@ -269,7 +269,7 @@ impl Step<'_> {
         };
         let (culprit, other) = in_place().or_else(inside)?;
         Some(Sign {
-            cause: device.affinity(culprit).unwrap_or_default(),
+            cause: device.affinity(other).unwrap_or_default(),
             culprit,
             other,
         })

@@ -87,12 +87,13 @@ struct App {
 }
 
 impl App {
-    fn new(activities: Vec<Activity>) -> Self {
+    fn new(mut activities: Vec<Activity>) -> Self {
+        for activity in &mut activities {
+            // An icon that the launcher may not start opens nothing.
+            activity.launcher &= activity.enabled && activity.exported;
+        }
         let targets = targets(&activities);
-        let has_icon = |&it: &usize| {
-            let activity: &Activity = &activities[it];
-            activity.launcher && activity.enabled && activity.exported
-        };
+        let has_icon = |&it: &usize| activities[it].launcher;
         let mut groups = groups(&activities);
         groups.retain(|group| activities[group[0]].enabled);
         let casting = Casting {
