@@ -105,7 +105,10 @@ fn from_bytes(bytes: Vec<u8>) -> Result<Input> {
     match text.trim_start().chars().next() {
         Some('<') => from_xml(text),
         Some('{' | '[') => from_json(&text).map(Input::Activities),
-        Some(_) => Err(Error::new("not a manifest, an APK or a scenario file")),
+        Some(first) => Err(Error::new(format!(
+            "not a manifest, an APK or a scenario file: it begins with `{first}`"
+        ))
+        .help("XML begins with `<`, and JSON with `{` or `[`")),
         None => Err(Error::new(
             "empty, where a manifest, an APK or a scenario was expected",
         )),
