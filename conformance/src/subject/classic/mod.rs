@@ -26,6 +26,7 @@ pub(crate) struct ClassicContainer(About);
 impl ClassicContainer {
     pub(crate) fn new() -> Self {
         Self(About {
+            forks: true,
             name: "classic".to_owned(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             slots: SLOTS,
