@@ -33,19 +33,35 @@ impl FlagTable {
         }
     }
 
-    /// Calls `run`, which returns the flags that it read, until every set is accounted for.
-    pub(super) fn cover(&self, mut run: impl FnMut(Flags) -> Flags) {
-        let mut left = u64::MAX >> (u64::BITS as usize - self.sets.len());
-        while left != 0 {
-            let flags = self.sets[left.trailing_zeros() as usize];
-            let read = run(flags);
-            let mut differing = 0;
-            for &(flag, rows) in &self.columns {
-                if read.contains(flag) {
-                    differing |= if flags.contains(flag) { !rows } else { rows };
-                }
+    pub(super) fn rows(&self) -> Rows<'_> {
+        let left = u64::MAX >> (u64::BITS as usize - self.sets.len());
+        Rows { table: self, left }
+    }
+}
+
+/// The sets that no run has accounted for yet.
+pub(super) struct Rows<'a> {
+    table: &'a FlagTable,
+    left: u64,
+}
+
+impl Rows<'_> {
+    pub(super) fn first(&self) -> Option<Flags> {
+        self.table
+            .sets
+            .get(self.left.trailing_zeros() as usize)
+            .copied()
+    }
+
+    /// Strikes out the sets that agree with `flags` on those `read`, and returns how many.
+    pub(super) fn strike_alike(&mut self, flags: Flags, read: Flags) -> u64 {
+        let mut alike = self.left;
+        for &(flag, rows) in &self.table.columns {
+            if read.contains(flag) {
+                alike &= if flags.contains(flag) { rows } else { !rows };
             }
-            left &= differing;
         }
+        self.left &= !alike;
+        alike.count_ones().into()
     }
 }

@@ -1,19 +1,23 @@
 //! Checking the model by itself, exhaustively within bounds.
 
 mod alphabet;
+mod counts;
+mod expansion;
 mod flag_table;
 mod graph;
 mod suite;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use stateright::{Checker, Model};
 
 use crate::{Action, Device, Property, Rule, RuleSet, Trace};
 pub use alphabet::{Alphabet, Bounds};
+use counts::Counts;
 use flag_table::FlagTable;
 use graph::Choice;
 pub use graph::{Edge, Node};
@@ -46,15 +50,7 @@ pub struct Search {
     properties: Vec<Property>,
     watches_steps: bool,
     budget: Option<NonZeroUsize>,
-    counts: Counts,
-}
-
-/// What has been expanded. Stateright calls a search done even when it was cut short.
-#[derive(Debug, Default)]
-struct Counts {
-    states: AtomicU64,
-    leaves: AtomicU64,
-    transitions: AtomicU64,
+    counts: Mutex<Counts>,
 }
 
 /// What a [`Search`] found.
@@ -71,6 +67,10 @@ pub struct Report {
     pub fired: RuleSet,
     /// The properties that were at stake in some step.
     pub at_stake: Vec<Property>,
+    /// For each rule that fired, in how many transitions.
+    pub times_fired: BTreeMap<Rule, u64>,
+    /// For each property that was at stake, in how many transitions.
+    pub times_at_stake: BTreeMap<Property, u64>,
     /// The properties that Android breaks here.
     pub violations: Vec<Violation>,
 }
@@ -96,7 +96,7 @@ impl Search {
             properties: Property::ALL.to_vec(),
             watches_steps: true,
             budget: None,
-            counts: Counts::default(),
+            counts: Mutex::default(),
         }
     }
 
@@ -148,17 +148,17 @@ impl Search {
         }
         let checker = builder.spawn_bfs().join();
         // Rebuilding the paths of the discoveries counts too, so the counts are read first.
-        let counts = &checker.model().counts;
-        let [states, leaves, transitions] =
-            [&counts.states, &counts.leaves, &counts.transitions].map(|count| count.load(Relaxed));
+        let counts = checker.model().counts().clone();
         let mut found = checker.discoveries();
         let properties = self.properties.iter().copied();
         let was_at_stake =
             |&property: &Property| found.contains_key(graph::probes(property).partner);
         Report {
-            complete: states + leaves == checker.unique_state_count() as u64,
-            states,
-            transitions,
+            complete: counts.states + counts.leaves == checker.unique_state_count() as u64,
+            states: counts.states,
+            transitions: counts.transitions,
+            times_fired: counts.fired,
+            times_at_stake: counts.at_stake,
             fired: Rule::ALL
                 .iter()
                 .copied()
@@ -172,6 +172,10 @@ impl Search {
                 })
                 .collect(),
         }
+    }
+
+    fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn with_fresh_counts(&self) -> Self {

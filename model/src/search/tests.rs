@@ -48,6 +48,8 @@ fn every_level_fires_all_its_rules_and_breaks_only_what_android_breaks() {
         for (name, search) in Search::suite(api) {
             let report = search.check(ONE);
             assert!(report.complete, "{name} at {api}");
+            assert!(report.fired.iter().eq(report.times_fired.into_keys()));
+            assert!(report.at_stake.iter().eq(report.times_at_stake.keys()));
             fired |= report.fired;
             at_stake.extend(report.at_stake);
             for violation in report.violations {
@@ -77,25 +79,28 @@ fn every_level_fires_all_its_rules_and_breaks_only_what_android_breaks() {
 }
 
 /// A search with no shortcut: whole states, and every action run.
-fn plain_search(search: &Search) -> (u64, u64, RuleSet) {
+fn plain_search(search: &Search) -> (u64, u64, BTreeMap<Rule, u64>) {
     let device = search.device();
     let (mut seen, mut queue) = (HashSet::from([device.home()]), vec![device.home()]);
-    let (mut transitions, mut trace) = (0, Trace::rules_only());
+    let (mut transitions, mut fired) = (0, BTreeMap::new());
     while let Some(state) = queue.pop() {
         let mut actions = Vec::new();
         search.alphabet().actions(device, &state, &mut actions);
         for action in &actions {
-            let mut next: State = state.clone();
+            let (mut next, mut trace) = (state.clone(), Trace::rules_only());
             if device.step(&mut next, action, &mut trace).is_err() {
                 assert_eq!(next, state, "a refusal changes nothing");
             }
             transitions += 1;
+            for rule in trace.fired().iter() {
+                *fired.entry(rule).or_default() += 1;
+            }
             if search.bounds().contain(&next) && seen.insert(next.clone()) {
                 queue.push(next);
             }
         }
     }
-    (seen.len() as u64, transitions, trace.fired())
+    (seen.len() as u64, transitions, fired)
 }
 
 #[test]
@@ -103,7 +108,7 @@ fn packing_states_and_sharing_runs_between_flags_lose_nothing() {
     for api in [24, 29, 36] {
         for (name, search) in Search::suite(Api::new(api).unwrap()) {
             let report = search.check(ONE);
-            let found = (report.states, report.transitions, report.fired);
+            let found = (report.states, report.transitions, report.times_fired);
             assert_eq!(found, plain_search(&search), "{name} at {api}");
         }
     }
@@ -125,7 +130,7 @@ fn every_flag_is_tracked_when_runs_are_shared() {
     assert!(search.flag_tables.len() > 1);
     let report = search.check(ONE);
     assert_eq!(
-        (report.states, report.transitions, report.fired),
+        (report.states, report.transitions, report.times_fired),
         plain_search(&search)
     );
 }
