@@ -2,16 +2,17 @@
 
 use std::num::NonZeroUsize;
 
-use backstack_model::{Search, Trace};
+use backstack_model::{Report, Search, Trace};
 
 use super::finding::counterexample;
 use super::repertoire::alphabet_in_words;
 use crate::play::{Filters, Installed, Move, Property, advance};
-use crate::report::{Bounds, CheckedOn, SearchResult, Violation};
+use crate::report::{Bounds, CheckedOn, Coverage, SearchResult, Violation};
 use crate::subject::Candidate;
 
 /// What it finds are Android's own breaks of a property, which are no subject's failure.
-pub(crate) fn check_model(search: &Search) -> SearchResult {
+/// It counts as coverage only if the model `is_subject`: it says nothing of what a container met.
+pub(crate) fn check_model(search: &Search, is_subject: bool) -> SearchResult {
     let report = search.check(NonZeroUsize::MIN);
     let installed = Installed::of_device(search.device().clone(), Filters::with_links());
     SearchResult {
@@ -30,7 +31,27 @@ pub(crate) fn check_model(search: &Search) -> SearchResult {
         violations: (report.violations.iter())
             .filter_map(|found| violation(&installed, found))
             .collect(),
+        coverage: if is_subject {
+            coverage(&report)
+        } else {
+            Coverage::default()
+        },
         ..SearchResult::default()
+    }
+}
+
+fn coverage(report: &Report) -> Coverage {
+    let fired = report.times_fired.iter();
+    let reached = backstack_model::Property::ALL.iter().map(|property| {
+        let times = report.times_at_stake.get(property).copied().unwrap_or(0);
+        (property.name().to_owned(), times)
+    });
+    Coverage {
+        fired: fired
+            .map(|(rule, &times)| (rule.id().to_owned(), times))
+            .collect(),
+        reached: reached.collect(),
+        ..Coverage::default()
     }
 }
 

@@ -87,8 +87,8 @@ fn perform(unit: &Unit, pulse: &Arc<Pulse>, harvest: &Mutex<Harvest>) {
     let Searched { mut result, ended } = match &unit.work {
         Work::Search(space, container) => space.search(container, pulse),
         Work::Random(batch, container) => batch.search(container, pulse),
-        Work::Model(search) => Searched {
-            result: check_model(search),
+        Work::Model { search, is_subject } => Searched {
+            result: check_model(search, *is_subject),
             ended: None,
         },
     };

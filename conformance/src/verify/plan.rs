@@ -43,7 +43,7 @@ pub(super) struct Unit {
 pub(super) enum Work {
     Search(Space, Arc<dyn Container>),
     Random(Batch, Arc<dyn Container>),
-    Model(Search),
+    Model { search: Search, is_subject: bool },
 }
 
 impl Plan {
@@ -53,17 +53,19 @@ impl Plan {
             run: describe(request, &candidate),
             units: Vec::new(),
         };
+        let is_subject = matches!(candidate, Candidate::Model);
         match &candidate {
             Candidate::Container(container) => plan.add_container(request, container)?,
             Candidate::Model if request.apps.is_some() => {
                 for space in request.spaces(request.depth(true))? {
-                    plan.add(space.name.clone(), Work::Model(space.on_the_model()));
+                    let search = space.on_the_model();
+                    plan.add(space.name.clone(), Work::Model { search, is_subject });
                 }
             }
             Candidate::Model => {}
         }
         for (topic, search) in Search::suite(request.api) {
-            plan.add(format!("model/{topic}"), Work::Model(search));
+            plan.add(format!("model/{topic}"), Work::Model { search, is_subject });
         }
         plan.make_names_unique();
         plan.run.digest = plan.digest(request);
