@@ -9,5 +9,6 @@ mod diff_apps;
 mod exec;
 mod extras;
 mod inspect;
+mod reports;
 mod shell;
 mod support;
