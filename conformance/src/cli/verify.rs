@@ -72,6 +72,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
         profile: args.profile,
         seed: args.seed,
     })?;
+    verify::catch_interrupts();
     // Better to learn now than after ten minutes that the report has nowhere to go.
     fs::create_dir_all(&args.out).map_err(|error| Error::new(error).in_file(&args.out))?;
     let threads = args

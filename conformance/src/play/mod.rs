@@ -40,6 +40,8 @@ pub(crate) struct Outcome {
     /// Each deviation that was declared, with the instance that it re-created.
     pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
     pub(crate) faults: Vec<Fault>,
+    /// The message of the subject's panic or exception.
+    pub(crate) threw: Option<String>,
     pub(crate) native_refusal: Option<Refusal>,
     pub(crate) native_trace: Trace,
 }

@@ -164,7 +164,11 @@ impl Played {
                         })?;
                     faults.extend_from_slice(&beat.outcome.faults);
                     action.label.iter().for_each(|label| cast.label_top(label));
+                    let threw = beat.outcome.threw.clone();
                     self.beats.push(beat);
+                    if let Some(message) = threw {
+                        return Err(here(format!("the subject threw: {message}")));
+                    }
                 }
                 Step::Label { label } => {
                     (cast.label_at(&label.name, label.task, label.activity)).map_err(here)?;

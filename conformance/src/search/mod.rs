@@ -9,6 +9,8 @@ mod random;
 mod repertoire;
 mod replayed;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

@@ -11,7 +11,7 @@ use std::thread;
 use std::time::Instant;
 
 pub(crate) use plan::{Plan, Profile, Request};
-pub(crate) use watch::Budget;
+pub(crate) use watch::{Budget, catch_interrupts};
 
 use crate::report::{Baseline, Report, Results, Shard, Stop};
 use crate::search::{Pulse, Searched, check_model};

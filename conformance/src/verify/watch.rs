@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
+use crate::cli::Status;
 use crate::report::Stop;
 use crate::search::Pulse;
 
@@ -20,6 +21,16 @@ pub(crate) struct Budget {
     pub(crate) memory: usize,
 }
 
+/// From now on Ctrl-C stops the searches, and the report is written. A second one ends the process.
+pub(crate) fn catch_interrupts() {
+    // Without the handler, Ctrl-C leaves no report, which is no pass either.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Relaxed) {
+            std::process::exit(Status::Incomplete as i32);
+        }
+    });
+}
+
 /// Returns once `is_over`, with the reason if it had to stop the searches for that.
 pub(super) fn until(
     is_over: impl Fn() -> bool,
@@ -28,8 +39,6 @@ pub(super) fn until(
     done: &AtomicUsize,
     units: usize,
 ) -> Option<Stop> {
-    // Without the handler, Ctrl-C ends the process and leaves no report, which is no pass either.
-    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
     let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {pos}/{len} {msg}");
     let bar = ProgressBar::new(units as u64);
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));

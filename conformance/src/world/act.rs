@@ -28,6 +28,7 @@ impl World {
         panics::catching(|| self.make(rig, step)).unwrap_or_else(|message| {
             let detail = format!("the subject threw: {message}");
             rig.wiring.fault(Property::MatchesReference, detail);
+            rig.threw = Some(message);
             Ok(())
         })
     }

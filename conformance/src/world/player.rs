@@ -44,6 +44,7 @@ impl Player for ContainerPlayer {
                 .collect(),
             deviations: deviations.copied().collect(),
             faults: rig.faults().to_vec(),
+            threw: rig.threw.clone(),
             native_refusal: rig.native_refusal,
             native_trace: rig.native_trace.clone(),
         })

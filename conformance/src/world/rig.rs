@@ -21,6 +21,7 @@ pub(crate) struct Rig {
     pub(crate) native_trace: Trace,
     pub(crate) native_refusal: Option<Refusal>,
     pub(super) refusal: Option<Refusal>,
+    pub(super) threw: Option<String>,
     pub(super) acting_user: Option<UserId>,
     /// Each with the native instance that it re-created, if that is known.
     pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
@@ -47,6 +48,7 @@ impl Rig {
             native_trace: Trace::new(),
             native_refusal: None,
             refusal: None,
+            threw: None,
             acting_user: None,
             deviations: Vec::new(),
             saw_records: false,
@@ -67,6 +69,6 @@ impl Rig {
         self.native_trace.clear();
         self.deviations.clear();
         (self.native_refusal, self.refusal, self.acting_user) = (None, None, None);
-        self.saw_records = false;
+        (self.saw_records, self.threw) = (false, None);
     }
 }

@@ -12,3 +12,4 @@ mod inspect;
 mod reports;
 mod shell;
 mod support;
+mod verify;

@@ -67,6 +67,10 @@ pub(super) fn launch_modes() -> Casts {
     casts
 }
 
+pub(super) fn contexts() -> Casts {
+    beside_main(modes().map(aside))
+}
+
 pub(super) fn races() -> Casts {
     let [_, top, task, instance] = modes();
     beside_main([

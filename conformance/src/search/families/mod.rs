@@ -28,113 +28,43 @@ struct Family {
     moves: fn(&mut Repertoire),
     /// The most live activities and tasks, by [`Depth`].
     bounds: [(usize, usize); 3],
-    tests_stubs: bool,
 }
 
-const BUILT_IN: [Family; 11] = [
-    Family {
-        name: "launch modes",
-        casts: casts::launch_modes,
-        moves: core_flags,
-        bounds: [(1, 1), (3, 2), (4, 3)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "races",
-        casts: casts::races,
-        moves: races,
-        bounds: [(1, 1), (2, 2), (3, 2)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "faults",
-        casts: casts::faults,
-        moves: faults,
-        bounds: [(1, 1), (2, 2), (3, 3)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "documents",
-        casts: casts::documents,
-        moves: documents,
-        bounds: [(1, 1), (2, 2), (3, 3)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "reset",
-        casts: casts::reset,
-        moves: reset,
-        bounds: [(2, 1), (3, 2), (4, 3)],
-        tests_stubs: true,
-    },
-    Family {
-        name: "home",
-        casts: casts::home,
-        moves: home,
-        bounds: [(1, 1), (2, 2), (3, 3)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "results",
-        casts: casts::results,
-        moves: results,
-        bounds: [(2, 1), (3, 2), (4, 2)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "identity",
-        casts: casts::identity,
-        moves: identity,
-        bounds: [(1, 1), (3, 2), (4, 2)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "reorder",
-        casts: casts::reorder,
-        moves: reorder,
-        bounds: [(3, 1), (4, 1), (6, 1)],
-        tests_stubs: true,
-    },
-    Family {
-        name: "users",
-        casts: casts::users,
-        moves: users,
-        bounds: [(2, 2), (3, 3), (4, 4)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "refusals",
-        casts: casts::refusals,
-        moves: from_contexts,
-        bounds: [(1, 1), (2, 2), (4, 3)],
-        tests_stubs: false,
-    },
+const fn family(
+    name: &'static str,
+    casts: fn() -> Vec<Vec<Activity>>,
+    moves: fn(&mut Repertoire),
+    bounds: [(usize, usize); 3],
+) -> Family {
+    Family { name, casts, moves, bounds }
+}
+
+#[rustfmt::skip]
+const BUILT_IN: [Family; 12] = [
+    family("results",      casts::results,      results,      [(2, 1), (2, 2), (4, 2)]),
+    family("launch modes", casts::launch_modes, core_flags,   [(2, 1), (3, 2), (4, 3)]),
+    family("identity",     casts::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
+    family("contexts",     casts::contexts,     any_caller,   [(1, 1), (2, 2), (3, 3)]),
+    family("races",        casts::races,        races,        [(1, 1), (2, 2), (3, 3)]),
+    family("faults",       casts::faults,       faults,       [(1, 1), (2, 2), (3, 3)]),
+    family("documents",    casts::documents,    documents,    [(1, 1), (2, 2), (3, 3)]),
+    family("reset",        casts::reset,        reset,        [(2, 1), (3, 2), (4, 3)]),
+    family("home",         casts::home,         home,         [(1, 1), (2, 2), (3, 3)]),
+    family("reorder",      casts::reorder,      reorder,      [(3, 1), (4, 1), (6, 1)]),
+    family("users",        casts::users,        users,        [(2, 2), (3, 3), (4, 4)]),
+    family("refusals",     casts::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
 ];
 
 /// Their casts come from the app.
+#[rustfmt::skip]
 const FOR_APPS: [Family; 3] = [
-    Family {
-        name: "core flags",
-        casts: Vec::new,
-        moves: core_flags,
-        bounds: [(1, 1), (2, 2), (3, 3)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "other flags",
-        casts: Vec::new,
-        moves: other_flags,
-        bounds: [(1, 1), (2, 2), (3, 2)],
-        tests_stubs: false,
-    },
-    Family {
-        name: "reorder",
-        casts: Vec::new,
-        moves: reorder,
-        bounds: [(2, 1), (3, 2), (4, 3)],
-        tests_stubs: true,
-    },
+    family("core flags",  Vec::new, core_flags,  [(1, 1), (2, 2), (3, 3)]),
+    family("other flags", Vec::new, other_flags, [(1, 1), (2, 2), (3, 2)]),
+    family("reorder",     Vec::new, reorder,     [(2, 1), (3, 2), (4, 3)]),
 ];
+
+/// The families in which it matters how many stubs a slot has.
+const ABOUT_STUBS: [&str; 2] = ["reset", "reorder"];
 
 pub(crate) fn builtin_spaces(api: Api, depth: Depth) -> Result<Vec<Space>> {
     let spaces = BUILT_IN.iter().flat_map(|family| {
@@ -167,6 +97,10 @@ impl Family {
             faults: 0,
         };
         (self.moves)(&mut repertoire);
+        if depth == Depth::Shallow {
+            let flag_sets = &mut repertoire.alphabet.flag_sets;
+            flag_sets.retain(|flags| flags.difference(Flags::NEW_TASK).iter().count() <= 1);
+        }
         // Without an icon, a context is the only way in.
         repertoire.alphabet.from_context |= repertoire.alphabet.icons.is_empty();
         if repertoire.alphabet.kill {
@@ -181,7 +115,7 @@ impl Family {
             installed: Arc::new(installed),
             repertoire,
             bounds: Bounds::new(instances, tasks),
-            tests_stubs: self.tests_stubs,
+            tests_stubs: ABOUT_STUBS.contains(&self.name),
         })
     }
 }
@@ -200,7 +134,12 @@ fn core_flags(it: &mut Repertoire) {
     let task = CLEAR_TASK | Flags::MULTIPLE_TASK;
     let top = Flags::CLEAR_TOP | Flags::SINGLE_TOP | Flags::REORDER_TO_FRONT;
     it.alphabet.flag_sets = Alphabet::every_combination(task | top);
+}
+
+fn any_caller(it: &mut Repertoire) {
+    core_flags(it);
     it.alphabet.from_context = true;
+    it.alphabet.from_any_instance = true;
 }
 
 fn other_flags(it: &mut Repertoire) {
@@ -282,7 +221,7 @@ fn users(it: &mut Repertoire) {
     it.alphabet.from_context = true;
 }
 
-fn from_contexts(it: &mut Repertoire) {
+fn several_apps(it: &mut Repertoire) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK]);
     it.alphabet.from_context = true;
     it.alphabet.start_all = true;

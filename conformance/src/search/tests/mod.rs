@@ -1,0 +1,22 @@
+//! The harness, held to its own promise: no false pass.
+
+mod broken;
+mod coverage;
+
+use std::sync::Arc;
+
+use backstack_model::Api;
+
+use super::{Depth, Space, builtin_spaces};
+use crate::subject::{Container, StackContainer};
+
+fn family(name: &str, depth: Depth) -> Vec<Space> {
+    let mut spaces = builtin_spaces(Api::NEWEST, depth).unwrap();
+    spaces.retain(|space| space.name.starts_with(name));
+    assert!(!spaces.is_empty(), "no search is called {name}");
+    spaces
+}
+
+fn stack() -> Arc<dyn Container> {
+    Arc::new(StackContainer::with_extra_stubs())
+}
