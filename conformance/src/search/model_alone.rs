@@ -73,7 +73,11 @@ fn violation(installed: &Installed, found: &backstack_model::Violation) -> Optio
             installed.device.api().level()
         ),
         actions: moves.len(),
-        androids_own: true,
+        // Any other break is a fault in the reference, and nothing can pass against that.
+        androids_own: matches!(
+            property,
+            Property::SingleInstanceUnique | Property::SingleInstanceAlone
+        ),
         counterexample: counterexample(installed, &moves, property, &Candidate::Model),
     })
 }

@@ -165,6 +165,14 @@ impl World {
                 rig.wiring.fault(Property::UsersIsolated, detail);
             }
         }
+        let started = self.phone.stubs.iter().filter(|it| it.stands_for.is_none());
+        for stub in started.filter(|_| self.is_settled()) {
+            if rig.acting_user.is_some_and(|user| user != stub.guest.user) {
+                let name = rig.installed.name(stub.guest.activity);
+                let detail = format!("{name} was started for another user than the one who asked");
+                rig.wiring.fault(Property::UsersIsolated, detail);
+            }
+        }
         let name = |instance: &Instance| rig.installed.name(instance.activity());
         let detail = match mismatch {
             Mismatch::Shape => "the tasks are not those of Android".to_owned(),

@@ -29,7 +29,8 @@ fn verify<'a>(more: &[&'a str]) -> Vec<&'a str> {
 }
 
 fn report(folder: &Folder, out: &str) -> Value {
-    let mut report: Value = serde_json::from_str(&folder.read(&format!("{out}/report.json"))).unwrap();
+    let mut report: Value =
+        serde_json::from_str(&folder.read(&format!("{out}/report.json"))).unwrap();
     report["timings"].take();
     report
 }
@@ -38,24 +39,37 @@ fn report(folder: &Folder, out: &str) -> Value {
 fn the_stack_passes_alike_on_one_thread_and_in_shards() {
     let folder = with_app();
     let printed = folder.run(&verify(&["--threads", "1"])).exits(0).json();
-    assert_eq!((&printed["verdict"], &printed["complete"]), (&json!("pass"), &json!(true)));
-    assert_eq!((&printed["violations"], &printed["rules"]["failed"]), (&json!([]), &json!(0)));
+    assert_eq!(
+        (&printed["verdict"], &printed["complete"]),
+        (&json!("pass"), &json!(true))
+    );
+    assert_eq!(
+        (&printed["violations"], &printed["rules"]["failed"]),
+        (&json!([]), &json!(0))
+    );
     assert!(printed["transitions"].as_u64() > printed["states"].as_u64());
     for name in ["report.html", "report.md", "junit.xml"] {
         assert!(folder.path("backstack-report").join(name).is_file());
     }
 
     for (shard, out) in [("1/2", "one"), ("2/2", "two")] {
-        folder.run(&verify(&["--shard", shard, "--out", out, "--threads", "3"])).exits(0);
+        folder
+            .run(&verify(&["--shard", shard, "--out", out, "--threads", "3"]))
+            .exits(0);
     }
-    folder.run(&["merge", "one", "two", "--out", "both"]).exits(0);
+    folder
+        .run(&["merge", "one", "two", "--out", "both"])
+        .exits(0);
     assert_eq!(report(&folder, "both"), report(&folder, "backstack-report"));
     folder.run(&["merge", "one", "--out", "half"]).exits(3);
 }
 
 #[test]
 fn a_spent_budget_is_incomplete_and_never_a_pass() {
-    for (budget, reason) in [("--time-budget", "time-budget"), ("--memory-budget", "memory-budget")] {
+    for (budget, reason) in [
+        ("--time-budget", "time-budget"),
+        ("--memory-budget", "memory-budget"),
+    ] {
         let printed = with_app().run(&verify(&[budget, "0"])).exits(3).json();
         assert_eq!(printed["verdict"], "incomplete");
         assert_eq!(printed["run"]["stopped"], json!([{"reason": reason}]));
@@ -74,7 +88,13 @@ fn an_interrupted_run_leaves_an_incomplete_report() {
         thread::sleep(Duration::from_millis(10));
     }
     let interrupt = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &interrupt])
+            .status()
+            .unwrap()
+            .success()
+    );
 
     assert_eq!(child.wait().unwrap().code(), Some(3));
     let report = report(&folder, "backstack-report");
@@ -85,20 +105,40 @@ fn an_interrupted_run_leaves_an_incomplete_report() {
 #[test]
 fn an_older_level_is_checked_on_the_model_and_shows_androids_own_breaks() {
     let folder = Folder::new();
-    folder.run(&["verify", "--api", "30"]).exits(2).says("--subject model");
-    let ran = folder.run(&["verify", "--api", "30", "--subject", "model", "--format", "json"]);
+    folder
+        .run(&["verify", "--api", "30"])
+        .exits(2)
+        .says("--subject model");
+    let ran = folder.run(&[
+        "verify",
+        "--api",
+        "30",
+        "--subject",
+        "model",
+        "--format",
+        "json",
+    ]);
     let printed = ran.exits(0).json();
     let own = printed["androidViolations"].as_array().unwrap();
-    let unique = own.iter().find(|it| it["property"] == "single-instance-unique").unwrap();
+    let unique = own
+        .iter()
+        .find(|it| it["property"] == "single-instance-unique")
+        .unwrap();
     let scenario = unique["scenario"].as_str().unwrap();
-    folder.run(&["run", scenario]).exits(1).prints("Android itself does this at API 30");
+    folder
+        .run(&["run", scenario])
+        .exits(1)
+        .prints("Android itself does this at API 30");
 }
 
 #[test]
 fn unusable_input_is_named() {
     let folder = with_app();
     folder.write("broken.xml", "<manifest>\n<application>");
-    folder.write("empty.xml", r#"<manifest package="org.empty"><application/></manifest>"#);
+    folder.write(
+        "empty.xml",
+        r#"<manifest package="org.empty"><application/></manifest>"#,
+    );
     for (args, message) in [
         (&["absent.xml"][..], "absent.xml"),
         (&["broken.xml"], "broken.xml"),
@@ -109,6 +149,9 @@ fn unusable_input_is_named() {
         (&["--threads", "0"], "--threads"),
         (&["--out", "broken.xml/report"], "broken.xml/report"),
     ] {
-        folder.run(&[&["verify"], args].concat()).exits(2).says(message);
+        folder
+            .run(&[&["verify"], args].concat())
+            .exits(2)
+            .says(message);
     }
 }

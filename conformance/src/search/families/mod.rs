@@ -36,7 +36,12 @@ const fn family(
     moves: fn(&mut Repertoire),
     bounds: [(usize, usize); 3],
 ) -> Family {
-    Family { name, casts, moves, bounds }
+    Family {
+        name,
+        casts,
+        moves,
+        bounds,
+    }
 }
 
 #[rustfmt::skip]

@@ -33,7 +33,13 @@ pub(super) struct Flawed(About, Flaw);
 
 impl Flawed {
     pub(super) fn container(flaw: Flaw, forks: bool) -> Arc<dyn Container> {
-        Arc::new(Self(About { forks, ..stack().about().clone() }, flaw))
+        Arc::new(Self(
+            About {
+                forks,
+                ..stack().about().clone()
+            },
+            flaw,
+        ))
     }
 }
 
@@ -68,16 +74,35 @@ struct FlawedSubject {
 }
 
 impl Subject for FlawedSubject {
-    fn handle(&mut self, now: Time, event: &Event, host: &mut dyn Host) -> Result<Option<Refusal>, Ended> {
+    fn handle(
+        &mut self,
+        now: Time,
+        event: &Event,
+        host: &mut dyn Host,
+    ) -> Result<Option<Refusal>, Ended> {
         let mut event = *event;
         match (self.flaw, &mut event) {
             (Flaw::Misses(is_missed), event) if is_missed(event) => return Ok(None),
-            (Flaw::KnowsOneUser, Event::Start { caller: Caller::Launcher { user }, .. }) => *user = UserId(0),
-            (Flaw::AnswersTwice, Event::Start { caller: Caller::Activity { who, request_code }, .. }) => {
+            (
+                Flaw::KnowsOneUser,
+                Event::Start {
+                    caller: Caller::Launcher { user },
+                    ..
+                },
+            ) => *user = UserId(0),
+            (
+                Flaw::AnswersTwice,
+                Event::Start {
+                    caller: Caller::Activity { who, request_code },
+                    ..
+                },
+            ) => {
                 self.asker = request_code.map(|_| who.token);
             }
             (Flaw::AnswersTwice, Event::Back(_)) => {
-                self.asker.iter().for_each(|&asker| host.deliver_result(asker, 0, 0));
+                self.asker
+                    .iter()
+                    .for_each(|&asker| host.deliver_result(asker, 0, 0));
             }
             (Flaw::PanicsOnBack, Event::Back(_)) => panic!("no way back"),
             _ => {}
@@ -89,7 +114,9 @@ impl Subject for FlawedSubject {
         self.inner.records(records)?;
         match self.flaw {
             Flaw::Misreports(misreport) => misreport(records),
-            Flaw::KeepsEmptiedTasks if records.tasks.is_empty() => records.tasks.extend(self.last_task),
+            Flaw::KeepsEmptiedTasks if records.tasks.is_empty() => {
+                records.tasks.extend(self.last_task)
+            }
             _ => self.last_task = records.tasks.last().copied(),
         }
         Ok(true)
@@ -113,8 +140,16 @@ fn assert_replays(violation: &Violation, flawed: &Arc<dyn Container>) {
     let saved = serde_json::to_string(&violation.counterexample.scenario).unwrap();
     let script: Script = scenario::parse(&saved).unwrap().remove(0);
     let verdict = |on| scenario::run(&script, None, &on).unwrap().verdict;
-    assert_eq!(verdict(Candidate::Container(flawed.clone())), Verdict::Failed, "{saved}");
-    assert_eq!(verdict(Candidate::Container(stack())), Verdict::Passed, "{saved}");
+    assert_eq!(
+        verdict(Candidate::Container(flawed.clone())),
+        Verdict::Failed,
+        "{saved}"
+    );
+    assert_eq!(
+        verdict(Candidate::Container(stack())),
+        Verdict::Passed,
+        "{saved}"
+    );
     assert_eq!(verdict(Candidate::Model), Verdict::Passed, "{saved}");
     assert_eq!(violation.counterexample.frames.len(), violation.actions);
 }
@@ -122,12 +157,21 @@ fn assert_replays(violation: &Violation, flawed: &Arc<dyn Container>) {
 /// Whether the subject is copied or replayed, the search finds the flaw in at most four actions.
 #[track_caller]
 fn assert_trips(property: Property, search: &str, flaw: Flaw) {
-    for (forks, kind) in [(true, SearchKind::Exhaustive), (false, SearchKind::Replayed)] {
+    for (forks, kind) in [
+        (true, SearchKind::Exhaustive),
+        (false, SearchKind::Replayed),
+    ] {
         let flawed = Flawed::container(flaw, forks);
-        let result = family(search, Depth::Shallow)[0].search(&flawed, &Arc::default()).result;
-        let found = result.violations.iter().filter(|it| it.property == property.name());
+        let result = family(search, Depth::Shallow)[0]
+            .search(&flawed, &Arc::default())
+            .result;
+        let found = result
+            .violations
+            .iter()
+            .filter(|it| it.property == property.name());
         let shortest = found.min_by_key(|it| it.actions);
-        let shortest = shortest.unwrap_or_else(|| panic!("{property} held: {:#?}", result.violations));
+        let shortest =
+            shortest.unwrap_or_else(|| panic!("{property} held: {:#?}", result.violations));
         assert!(shortest.actions <= 4, "{shortest:#?}");
         assert_eq!((result.kind, result.complete), (kind, true));
         assert_replays(shortest, &flawed);
@@ -140,23 +184,36 @@ fn demote(activity: &mut Activity, from: LaunchMode, to: LaunchMode) {
     }
 }
 
-const IGNORES_SINGLE_TOP: Flaw = Flaw::Misreads(|it| demote(it, LaunchMode::SingleTop, LaunchMode::Standard));
+const IGNORES_SINGLE_TOP: Flaw =
+    Flaw::Misreads(|it| demote(it, LaunchMode::SingleTop, LaunchMode::Standard));
 
 #[test]
 fn ignoring_single_top_trips_matches_reference() {
-    assert_trips(Property::MatchesReference, "users/Main, SingleTop", IGNORES_SINGLE_TOP);
+    assert_trips(
+        Property::MatchesReference,
+        "users/Main, SingleTop",
+        IGNORES_SINGLE_TOP,
+    );
 }
 
 #[test]
 fn duplicating_a_single_instance_trips_single_instance_unique() {
     let flaw = Flaw::Misreads(|it| demote(it, LaunchMode::SingleInstance, LaunchMode::Standard));
-    assert_trips(Property::SingleInstanceUnique, "launch modes/SingleInstance,", flaw);
+    assert_trips(
+        Property::SingleInstanceUnique,
+        "launch modes/SingleInstance,",
+        flaw,
+    );
 }
 
 #[test]
 fn sharing_its_task_trips_single_instance_alone() {
     let flaw = Flaw::Misreads(|it| demote(it, LaunchMode::SingleInstance, LaunchMode::SingleTask));
-    assert_trips(Property::SingleInstanceAlone, "home/Main, SingleInstance", flaw);
+    assert_trips(
+        Property::SingleInstanceAlone,
+        "home/Main, SingleInstance",
+        flaw,
+    );
 }
 
 #[test]
@@ -189,7 +246,11 @@ fn a_launch_without_a_timeout_trips_launches_drain() {
 
 #[test]
 fn answering_twice_trips_results_answered_once() {
-    assert_trips(Property::ResultsAnsweredOnce, "results/", Flaw::AnswersTwice);
+    assert_trips(
+        Property::ResultsAnsweredOnce,
+        "results/",
+        Flaw::AnswersTwice,
+    );
 }
 
 #[test]
@@ -209,15 +270,25 @@ fn an_opaque_stub_for_a_dialog_trips_lifecycle_order() {
 #[test]
 fn a_panic_is_a_violation_with_its_message() {
     let flawed = Flawed::container(Flaw::PanicsOnBack, true);
-    let result = family("home/", Depth::Shallow)[0].search(&flawed, &Arc::default()).result;
-    assert_eq!(result.violations[0].detail, "the subject threw: no way back");
+    let result = family("home/", Depth::Shallow)[0]
+        .search(&flawed, &Arc::default())
+        .result;
+    assert_eq!(
+        result.violations[0].detail,
+        "the subject threw: no way back"
+    );
     assert_replays(&result.violations[0], &flawed);
 }
 
 #[test]
 fn a_long_random_sequence_is_shrunk_to_a_few_actions() {
     let flawed = Flawed::container(Flaw::PanicsOnBack, true);
-    let batch = Batch { api: Api::NEWEST, seed: (1, 1), sequences: 1, activities: None };
+    let batch = Batch {
+        api: Api::NEWEST,
+        seed: (1, 1),
+        sequences: 1,
+        activities: None,
+    };
     let result = batch.search(&flawed, &Pulse::default()).result;
     assert_eq!(result.violations[0].actions, 2, "{:#?}", result.violations);
     assert_replays(&result.violations[0], &flawed);

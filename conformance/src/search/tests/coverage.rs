@@ -32,7 +32,12 @@ fn the_stack_keeps_every_property_and_each_is_put_at_stake() {
 fn the_stack_follows_android_through_random_sequences() {
     let pair: Arc<dyn Container> = Arc::new(StackContainer::with_classic_pair());
     for (number, container) in [(1, stack()), (2, pair)] {
-        let batch = Batch { api: Api::NEWEST, seed: (7, number), sequences: 25, activities: None };
+        let batch = Batch {
+            api: Api::NEWEST,
+            seed: (7, number),
+            sequences: 25,
+            activities: None,
+        };
         let result = batch.search(&container, &Pulse::default()).result;
         assert!(result.violations.is_empty(), "{:#?}", result.violations);
         assert!(result.complete && result.transitions > 1000);
@@ -53,7 +58,12 @@ fn a_stopped_search_is_incomplete() {
     pulse.stop();
     for forks in [true, false] {
         let subject = Flawed::container(Flaw::None, forks);
-        assert!(!family("home/", Depth::Shallow)[0].search(&subject, &pulse).result.complete);
+        assert!(
+            !family("home/", Depth::Shallow)[0]
+                .search(&subject, &pulse)
+                .result
+                .complete
+        );
     }
 }
 
@@ -72,7 +82,12 @@ fn replaying_fires_the_rules_that_copying_does() {
 /// and the search would never visit one of them.
 #[test]
 fn worlds_with_one_fingerprint_have_one_future() {
-    for name in ["races/", "faults/Main, RemoteDialog", "reset/Main, ReparentingAside", "results/Main, Dialog"] {
+    for name in [
+        "races/",
+        "faults/Main, RemoteDialog",
+        "reset/Main, ReparentingAside",
+        "results/Main, Dialog",
+    ] {
         assert_merges_soundly(&family(name, Depth::Shallow)[0]);
     }
 }
