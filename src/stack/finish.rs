@@ -126,13 +126,16 @@ impl State {
         let Some(place) = self.tasks.len().checked_sub(1) else {
             return;
         };
-        // Bottom first: finishing the top one first would briefly resume the one beneath it.
-        for position in index..self.tasks[place].activities.len() {
+        let first = self.doomed.len();
+        for position in (index..self.tasks[place].activities.len()).rev() {
             self.doom(
                 self.tasks[place].activities[position],
                 ActivityResult::CANCELED,
             );
         }
+        // Results go out from the top down, as on Android. The stubs go bottom first: finishing the
+        // top one first would briefly resume the one beneath it.
+        self.doomed[first..].reverse();
         self.tasks[place].activities.truncate(index);
         self.update_identity(place);
     }
