@@ -3,7 +3,7 @@
 //! Callbacks may be late, so none of them reorders anything: the records already have the order.
 
 use super::Stack;
-use super::record::{Heard, Hosting, Presence, Seat};
+use super::record::{Exposure, Heard, Hosting, Seat};
 use crate::extras::{ProxyKey, RestoreError};
 use crate::{
     ActivityId, ActivityInfo, ActivityResult, Command, Error, HostTaskId, Intent, ProxyExtras,
@@ -141,7 +141,7 @@ impl Stack {
             return Ok(());
         }
         record.seat = Some(Seat {
-            presence: Presence::Present,
+            confirmed: true,
             ..seat
         });
         record.token = Some(token);
@@ -172,7 +172,8 @@ impl Stack {
         if before == Heard::ProcessDied || (before == Heard::Resumed && covered) {
             return Ok(Vec::new());
         }
-        (record.heard, record.awake) = (Heard::Resumed, true);
+        record.heard = Heard::Resumed;
+        record.exposure = Exposure::Shown;
         record.times.resume(now);
         // Any other `resumed` may be older than the letters, since callbacks are late.
         if before == Heard::Stopped {
@@ -226,8 +227,8 @@ impl Stack {
 
     /// Time has passed. Call it at [`next_deadline`](Self::next_deadline).
     ///
-    /// A start that the host dropped ends here, as if the instance had finished. One whose stub
-    /// exists stops being pending and keeps its record, however late `created` comes.
+    /// A start that is due stops being pending. If the host's list has shown its stub, it keeps its
+    /// record, however late `created` comes; if no list has settled that, the stack asks for one.
     #[must_use = "nothing happens until the commands are run"]
     pub fn tick(&mut self, now: Time) -> Vec<Command> {
         let state = &mut self.state;
@@ -240,9 +241,9 @@ impl Stack {
         for (id, _) in due {
             state.stop_waiting_for(id);
             let record = state.record(id);
-            if record.finishing || record.presence() == Some(Presence::Missing) {
-                state.lose(id);
-            } else if record.presence() == Some(Presence::Unconfirmed) {
+            if record.finishing {
+                state.forget(id);
+            } else if record.seat.is_some_and(|seat| !seat.confirmed) {
                 self.wants_sync = true;
             }
         }

@@ -60,7 +60,7 @@ impl Stack {
         let waiting = [
             state.mail.len(),
             state.steps.len(),
-            state.asked_for_sync.into(),
+            state.showed.len() << 1 | usize::from(state.asked_for_sync),
         ];
         hasher.write_u64(pack([
             state.processes.len(),
@@ -78,7 +78,7 @@ impl Stack {
                 task.activities.len(),
                 hosting,
                 task.on_home.into(),
-                0,
+                task.shortfall,
             ]));
             hasher.write_u64(host);
             task.first_affinity.hash(hasher);
@@ -117,14 +117,13 @@ impl State {
         let seat = record.seat.map_or([0; 2], |it| {
             [
                 it.variant,
-                1 + it.presence as u8 + 4 * bits([it.reordered, it.lifted_from.is_some()]),
+                bits([true, it.confirmed, it.reordered, it.lifted_from.is_some()]),
             ]
         });
         let facts = bits([
             record.launch.by_icon,
             record.launch.keeps_no_history(),
             record.second_try,
-            record.awake,
             record.overshadowed,
             record.owes.is_some(),
             record.ended.is_some(),
@@ -138,7 +137,7 @@ impl State {
             record.heard as u8,
             low,
             high,
-            0,
+            record.exposure as u8,
             0,
         ]));
         if let Some(debt) = &record.owes {
@@ -168,8 +167,16 @@ impl State {
     }
 
     fn hash_queues(&self, names: &mut impl Renaming, hasher: &mut impl Hasher) {
+        for &id in &self.showed {
+            hasher.write_u64(self.live(id).map_or(u64::MAX, |_| names.activity(id)));
+        }
         for letter in &self.mail {
-            (names.activity(letter.to), letter.handed_over).hash(hasher);
+            (
+                names.activity(letter.to),
+                letter.handed_over,
+                letter.at_once,
+            )
+                .hash(hasher);
             match &letter.content {
                 Content::NewIntent(_) => None,
                 Content::Result(request, result) => Some((request, result.code)),

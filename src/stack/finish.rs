@@ -1,6 +1,7 @@
 //! Finishing activities, Back, and a guest's moves of whole tasks.
 
 use super::Stack;
+use super::record::Exposure;
 use super::staging::Step;
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
@@ -147,7 +148,7 @@ impl State {
         if let Some(debt) = record.owes.take() {
             self.answer(&debt, result);
         }
-        self.mail.retain(|letter| letter.to != id);
+        self.mail.retain(|letter| letter.to != id || letter.at_once);
         self.stop_waiting_for(id);
         self.doomed.push(id);
     }
@@ -166,9 +167,17 @@ impl State {
         self.record_mut(last).ended = Some(task.identity);
     }
 
-    /// Finishes every `noHistory` activity that no longer shows.
-    pub(super) fn finish_covered_no_history(&mut self) {
-        let hidden = self.front_to_back().skip(self.showing());
+    /// Does what Android does once the screen is at rest: notes what shows, and finishes every
+    /// `noHistory` activity that no longer does.
+    pub(super) fn come_to_rest(&mut self) {
+        self.showed = self.front_to_back().take(self.showing()).collect();
+        let lingering = !self.doomed.is_empty();
+        for index in 0..self.showed.len() {
+            let record = self.record_mut(self.showed[index]);
+            record.exposure = Exposure::Shown;
+            record.overshadowed |= lingering && record.launch.keeps_no_history();
+        }
+        let hidden = self.front_to_back().skip(self.showed.len());
         let covered: Vec<_> = hidden
             .filter(|&id| self.record(id).ends_when_hidden())
             .collect();

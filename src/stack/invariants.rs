@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Stack;
-use super::record::{Heard, Presence, Record};
+use super::record::{Heard, Record};
 use super::state::State;
 use crate::{ActivityId, BrokenInvariant, Config};
 
@@ -65,7 +65,9 @@ impl State {
         );
         for letter in &self.mail {
             ensure!(
-                self.live(letter.to).is_some(),
+                self.records
+                    .get(&letter.to)
+                    .is_some_and(|it| letter.at_once || !it.finishing),
                 "a delivery waits for the finished {}",
                 letter.to
             );
@@ -188,11 +190,6 @@ impl State {
             ensure!(
                 seat.height.max(seat.lifted_from.unwrap_or(0)) <= self.counter,
                 "{id} has a height that was never given out"
-            );
-            let overdue = seat.presence == Presence::Missing && !self.is_launching(id);
-            ensure!(
-                record.finishing || !overdue,
-                "{id} has no stub and no deadline"
             );
         }
         if let Some(asker) = record

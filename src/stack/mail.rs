@@ -17,6 +17,9 @@ pub(super) struct Letter {
     pub(super) to: ActivityId,
     pub(super) content: Content,
     pub(super) handed_over: bool,
+    /// Android would deliver it on the spot, even if the same call goes on to cover the receiver
+    /// or to finish it.
+    pub(super) at_once: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -28,10 +31,18 @@ pub(super) enum Content {
 
 impl State {
     pub(super) fn post(&mut self, to: ActivityId, content: Content) {
+        let receiver = self.record(to);
+        let reachable = receiver.token.is_some() && receiver.heard != Heard::ProcessDied;
+        let at_once = reachable
+            && match content {
+                Content::NewIntent(_) => self.showed.contains(&to),
+                Content::Result(..) => self.showed.first() == Some(&to),
+            };
         self.mail.push(Letter {
             to,
             content,
             handed_over: false,
+            at_once,
         });
     }
 
@@ -44,17 +55,24 @@ impl State {
 
     /// Takes back what `from` has not read, to hand it to `to`.
     pub(super) fn readdress(&mut self, from: ActivityId, to: ActivityId) {
-        for letter in self.mail.iter_mut().filter(|it| it.to == from) {
-            (letter.to, letter.handed_over) = (to, false);
+        // An intent is what a re-created instance comes forward for; a result cannot wait for it.
+        let stays = |it: &Letter| it.at_once && matches!(it.content, Content::Result(..));
+        for letter in self
+            .mail
+            .iter_mut()
+            .filter(|it| it.to == from && !stays(it))
+        {
+            (letter.to, letter.handed_over, letter.at_once) = (to, false, false);
         }
     }
 
     fn has_been_read(&self, letter: &Letter) -> bool {
-        letter.handed_over
-            && match letter.content {
-                Content::NewIntent(_) => self.shows(letter.to),
-                Content::Result(..) => self.top() == Some(letter.to),
-            }
+        letter.at_once
+            || letter.handed_over
+                && match letter.content {
+                    Content::NewIntent(_) => self.shows(letter.to),
+                    Content::Result(..) => self.top() == Some(letter.to),
+                }
     }
 }
 

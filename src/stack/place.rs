@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::admit::Admitted;
 use super::mail::Content;
-use super::record::{Launch, Record, Task};
+use super::record::{Exposure, Launch, Record, Task};
 use super::request::is_single;
 use super::staging::Step;
 use super::state::State;
@@ -207,7 +207,7 @@ impl State {
         Some(self.reuse(id, launch))
     }
 
-    /// The top of the front task, if it runs, and the start is single-top and aims at it.
+    /// The top of the front task, if its process has not died, and the start is single-top and aims at it.
     fn reusable_top(&self, start: &Admitted) -> Option<ActivityId> {
         let launch = &*start.launch;
         let skipped = start.caller.filter(|_| launch.has(Flags::PREVIOUS_IS_TOP));
@@ -216,7 +216,9 @@ impl State {
             .activities
             .iter()
             .rfind(|&&id| Some(id) != skipped)?;
-        (launch.is_single_top() && self.is_instance(top, launch) && self.record(top).awake)
+        (launch.is_single_top()
+            && self.is_instance(top, launch)
+            && self.record(top).exposure != Exposure::Dormant)
             .then_some(top)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Stack;
-use super::record::{Heard, Presence, Process};
+use super::record::{Exposure, Heard, Process};
 use super::state::State;
 use crate::resolve::{Declared, Installed};
 use crate::{
@@ -150,26 +150,21 @@ impl Stack {
         if let Some(process) = state.process_mut(slot) {
             process.running = false;
         }
-        let residents: Vec<_> = (state
+        let residents: Vec<_> = state
             .all_records()
-            .filter(|&id| state.record(id).slot == slot))
-        .map(|id| {
-            (
-                id,
-                state.record(id).presence() == Some(Presence::Missing) && state.shows(id),
-            )
-        })
-        .collect();
-        for (id, shows_without_stub) in residents {
-            if shows_without_stub || state.leaving.contains_key(&id) {
-                state.lose(id);
-            } else {
-                let record = state.record_mut(id);
-                (record.heard, record.awake) = (Heard::ProcessDied, false);
-                state.readdress(id, id);
-                // Only the host knows which stubs had saved their state.
-                self.wants_sync = true;
+            .filter(|&id| state.record(id).slot == slot)
+            .collect();
+        for id in residents {
+            if state.leaving.contains_key(&id) {
+                state.forget(id);
+                continue;
             }
+            let record = state.record_mut(id);
+            (record.heard, record.exposure) = (Heard::ProcessDied, Exposure::Dormant);
+
+            state.readdress(id, id);
+            // Only the host knows which stubs had saved their state.
+            self.wants_sync = true;
         }
         state.free_if_unused(slot);
     }

@@ -88,9 +88,7 @@ pub(super) struct Record {
     pub(super) seat: Option<Seat>,
     pub(super) token: Option<Token>,
     pub(super) heard: Heard,
-    /// Android would have it running in its process: it has shown since it was started, or since
-    /// the process died. Unlike `heard`, this does not wait for a callback.
-    pub(super) awake: bool,
+    pub(super) exposure: Exposure,
     /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
     pub(super) overshadowed: bool,
     pub(super) finishing: bool,
@@ -111,7 +109,7 @@ impl Record {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            awake: false,
+            exposure: Exposure::NeverShown,
             overshadowed: false,
             finishing: false,
             ended: None,
@@ -130,17 +128,12 @@ impl Record {
 
     /// Android finishes a `noHistory` activity as it stops it, so not one that never showed.
     pub(super) fn ends_when_hidden(&self) -> bool {
-        self.awake && self.launch.keeps_no_history()
+        self.exposure == Exposure::Shown && self.launch.keeps_no_history()
     }
 
-    pub(super) fn presence(&self) -> Option<Presence> {
-        self.seat.map(|seat| seat.presence)
-    }
-
-    /// Its seat, if the host may have its stub in `task`.
+    /// Its seat, if its stub is in `task`.
     pub(super) fn seat_in(&self, task: TaskId) -> Option<Seat> {
-        self.seat
-            .filter(|seat| seat.task == task && seat.presence != Presence::Missing)
+        self.seat.filter(|seat| seat.task == task)
     }
 
     pub(super) fn stub(&self, variant: u8) -> Stub {
@@ -170,19 +163,20 @@ pub(super) struct Seat {
     pub(super) height: u64,
     /// Its height before a reorder that no list of tasks has confirmed yet.
     pub(super) lifted_from: Option<u64>,
-    pub(super) presence: Presence,
+    /// A callback or a list of tasks has shown that the host took the start.
+    pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
 }
 
-/// Whether the host took the start of a stub.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+/// Whether Android would have an activity running. Unlike [`Heard`], it waits for no callback.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) enum Presence {
-    Unconfirmed,
-    Present,
-    /// The host dropped it. The record still takes part in decisions until the launch timeout.
-    Missing,
+pub(super) enum Exposure {
+    NeverShown,
+    Shown,
+    /// Its process has died since it last showed.
+    Dormant,
 }
 
 /// The last news of an activity.
@@ -232,6 +226,8 @@ pub(super) struct Task {
     pub(super) first_affinity: Option<Shared<Affinity>>,
     /// Marked by `TASK_ON_HOME`. The host is not told, since it could never be told otherwise.
     pub(super) on_home: bool,
+    /// How many stubs the last list lacked for no known reason: their `destroyed` is on its way.
+    pub(super) shortfall: usize,
     /// Root first.
     pub(super) activities: SmallVec<[ActivityId; 6]>,
 }
@@ -244,6 +240,7 @@ impl Task {
             first_affinity: identity.activity.affinity.clone(),
             identity,
             on_home: false,
+            shortfall: 0,
             activities: SmallVec::new(),
         }
     }
@@ -264,7 +261,7 @@ impl Task {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) enum Hosting {
-    /// None was asked for, or the host dropped the start.
+    /// None has been asked for yet.
     None,
     Requested,
     Known(HostTaskId),

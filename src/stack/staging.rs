@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stack;
-use super::record::{Heard, Hosting, Presence, Record, Seat, Times};
+use super::record::{Exposure, Heard, Hosting, Record, Seat, Times};
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
@@ -48,11 +48,11 @@ impl Stack {
             self.deliver_mail();
             self.finish_doomed(now);
         }
-        self.state.time_pause(now);
-        self.state.wake_showing();
         if std::mem::take(&mut self.wants_sync) {
             self.state.asked_for_sync = true;
             self.commands.push(Command::Sync);
+        } else {
+            self.state.time_pause(now);
         }
         std::mem::take(&mut self.commands)
     }
@@ -97,7 +97,6 @@ impl Stack {
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
             match &mut self.state.record_mut(id).seat {
-                Some(seat) if seat.presence == Presence::Missing => seat.reordered = false,
                 Some(seat) if seat.task == task && seat.height > height_beneath => {
                     seat.reordered = false;
                     height_beneath = seat.height;
@@ -148,7 +147,7 @@ impl Stack {
             variant: state.pick_variant(place, id, config.extra_stubs + 1),
             height: state.next_number(),
             lifted_from: None,
-            presence: Presence::Unconfirmed,
+            confirmed: false,
             reordered: false,
         };
         state.launching.push((id, now.after(config.launch_timeout)));
@@ -218,10 +217,7 @@ impl Stack {
         let state = &mut self.state;
         for id in std::mem::take(&mut state.doomed) {
             let record = state.record(id);
-            let seat = record
-                .seat
-                .filter(|seat| seat.presence != Presence::Missing);
-            match (seat, record.token) {
+            match (record.seat, record.token) {
                 (Some(_), Some(token)) => {
                     self.commands.push(Command::Finish(token));
                     // Without a process there is nobody to report `destroyed`.
@@ -297,6 +293,8 @@ impl State {
             seat: None,
             token: None,
             heard: Heard::Nothing,
+            exposure: Exposure::NeverShown,
+            overshadowed: false,
             times: Times::default(),
             ..record.clone()
         };
@@ -314,20 +312,6 @@ impl State {
         self.readdress(old, new);
         self.doom(old, ActivityResult::CANCELED);
         new
-    }
-
-    fn wake_showing(&mut self) {
-        let above_home = self.tasks[self.behind_home..].iter().rev();
-        for id in above_home.flat_map(|task| task.activities.iter().rev()) {
-            let Some(record) = self.records.get_mut(id) else {
-                continue;
-            };
-            record.awake = true;
-            record.overshadowed |= !self.doomed.is_empty() && record.launch.keeps_no_history();
-            if !record.is_translucent() {
-                break;
-            }
-        }
     }
 
     /// The host reports no pause, so it is timed when the activity stops being on top.

@@ -39,6 +39,8 @@ pub(super) struct State {
     pub(super) steps: VecDeque<Step>,
     /// The next list of tasks answers a `Sync` command, so the host may not have settled.
     pub(super) asked_for_sync: bool,
+    /// What showed when the host was last seen at rest, top first. Some may have finished since.
+    pub(super) showed: SmallVec<[ActivityId; 2]>,
     /// What was on top after the last call, so that its pause can be timed.
     pub(super) last_top: Option<ActivityId>,
     /// The last number given to a record, a task or a height.
@@ -230,6 +232,7 @@ impl State {
         let Some(record) = self.records.remove(&id) else {
             return;
         };
+        self.mail.retain(|letter| letter.to != id);
         if let Some(token) = record.token {
             self.tokens.remove(&token);
         }

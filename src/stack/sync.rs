@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stack;
-use super::record::{Heard, Hosting, Presence, Task};
+use super::record::{Heard, Hosting, Task};
 use super::state::State;
 use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
 
@@ -18,7 +18,8 @@ impl Stack {
     /// Compares the records with the host's tasks. Call it before each guest call, after each batch
     /// of callbacks, and on [`Command::Sync`], each time with a fresh list.
     ///
-    /// A task that a complete list lacks is gone, and the results that it owed are cancelled.
+    /// A task that a complete list lacks is gone, and the results that it owed are cancelled. A
+    /// start that left no stub was dropped, and ends as if its instance had finished.
     /// A tagged task that the stack does not know is removed.
     #[must_use = "nothing happens until the commands are run"]
     pub fn sync(&mut self, now: Time, recents: Recents) -> Vec<Command> {
@@ -39,7 +40,8 @@ impl Stack {
                 }
                 // A task that was just asked for is in front, so a cut cannot hide it.
                 None if !recents.cut || (requested && !settled && !recents.tasks.is_empty()) => {
-                    state.note_absence(place, &mut lost);
+                    state.tasks[place].hosting = Hosting::None;
+                    lost.extend(state.stubs_in(place));
                 }
                 None => {}
             }
@@ -51,7 +53,7 @@ impl Stack {
         }
         lost.into_iter().for_each(|id| state.lose(id));
         if settled && caught_up {
-            state.finish_covered_no_history();
+            state.come_to_rest();
         }
         self.flush(now)
     }
@@ -104,7 +106,7 @@ impl State {
 
     /// Explains a host task that has fewer activities than it was given stubs: first by dropped
     /// starts, then by a dead process, whose topmost stubs are those without saved state. Anything
-    /// else is left to the `destroyed` callback.
+    /// else is left to `destroyed`. If only some of several starts were dropped, `created` tells which.
     fn compare_stubs(&mut self, place: usize, listed: &RecentTask, lost: &mut Vec<ActivityId>) {
         let (mut expected, mut lifted) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
@@ -112,23 +114,28 @@ impl State {
         for (id, record, seat) in self.seated(place) {
             expected += 1;
             lifted |= seat.lifted_from.is_some();
-            if seat.presence == Presence::Unconfirmed {
+            if !seat.confirmed {
                 unconfirmed.push(id);
             } else if record.heard == Heard::ProcessDied {
                 dead.push((Reverse(seat.height), id));
             }
         }
-        let short = expected.saturating_sub(listed.activities);
-        if short == 0 {
-            unconfirmed
-                .into_iter()
-                .for_each(|id| self.set_presence(id, Presence::Present));
-        } else if let Some(unexplained) = short.checked_sub(unconfirmed.len()) {
-            unconfirmed
-                .into_iter()
-                .for_each(|id| self.note_dropped(id, lost));
+        let missing = expected.saturating_sub(listed.activities);
+        let fresh = missing.saturating_sub(self.tasks[place].shortfall);
+        if fresh == 0 {
+            for id in unconfirmed {
+                self.record_mut(id)
+                    .seat
+                    .iter_mut()
+                    .for_each(|seat| seat.confirmed = true);
+            }
+            self.tasks[place].shortfall = missing;
+        } else if let Some(beyond) = fresh.checked_sub(unconfirmed.len()) {
             dead.sort_unstable();
-            lost.extend(dead.into_iter().take(unexplained).map(|(_, id)| id));
+            dead.truncate(beyond);
+            self.tasks[place].shortfall = missing - unconfirmed.len() - dead.len();
+            lost.extend(unconfirmed);
+            lost.extend(dead.into_iter().map(|(_, id)| id));
         }
         if lifted {
             self.confirm_reorders(place, listed.top);
@@ -141,7 +148,7 @@ impl State {
         let dropped = highest.zip(top).is_some_and(|((_, record, seat), top)| {
             seat.lifted_from.is_some() && record.stub(seat.variant) != top
         });
-        for id in self.seated(place).map(|(id, ..)| id).collect::<Vec<_>>() {
+        for id in self.stubs_in(place) {
             if let Some(seat) = &mut self.record_mut(id).seat
                 && let Some(before) = seat.lifted_from.take().filter(|_| dropped)
             {
@@ -155,42 +162,8 @@ impl State {
         }
     }
 
-    /// The host has no task for this one. Unless it merely dropped the starts, the task was removed.
-    fn note_absence(&mut self, place: usize, lost: &mut Vec<ActivityId>) {
-        if std::mem::replace(&mut self.tasks[place].hosting, Hosting::None) == Hosting::None {
-            return;
-        }
-        let stubs: Vec<_> = self
-            .seated(place)
-            .map(|(id, _, seat)| (id, seat.presence))
-            .collect();
-        let removed = self.seated(place).any(|(_, record, seat)| {
-            seat.presence == Presence::Present
-                && !record.finishing
-                && record.heard != Heard::ProcessDied
-        });
-        if removed {
-            lost.extend(&self.tasks[place].activities);
-        }
-        for (id, presence) in stubs {
-            match presence {
-                Presence::Unconfirmed => self.note_dropped(id, lost),
-                _ => lost.push(id),
-            }
-        }
-    }
-
-    fn note_dropped(&mut self, id: ActivityId, lost: &mut Vec<ActivityId>) {
-        self.set_presence(id, Presence::Missing);
-        if !self.is_launching(id) {
-            lost.push(id);
-        }
-    }
-
-    fn set_presence(&mut self, id: ActivityId, presence: Presence) {
-        if let Some(seat) = &mut self.record_mut(id).seat {
-            seat.presence = presence;
-        }
+    fn stubs_in(&self, place: usize) -> Vec<ActivityId> {
+        self.seated(place).map(|(id, ..)| id).collect()
     }
 
     /// Adopts the host's order, and works out where home is from what shows.
@@ -202,9 +175,7 @@ impl State {
         let Some((place, (_, first))) = listed.clone().min_by_key(|(_, (depth, _))| *depth) else {
             return;
         };
-        let hosted =
-            |it: usize| self.tasks[it].host().is_some() && self.seated(it).next().is_some();
-        let overtook = (place + 1..self.tasks.len()).any(hosted);
+        let overtook = self.tasks[place + 1..].iter().any(|it| it.host().is_some());
         let in_order = listed
             .clone()
             .map(|(_, (depth, _))| Reverse(depth))

@@ -62,32 +62,47 @@ fn a_task_whose_only_activity_never_got_a_token_is_removed_at_once() {
 }
 
 #[test]
-fn a_dropped_start_ends_at_the_timeout_as_if_it_had_finished() {
-    let mut phone = three_apps();
-    let a = phone.launch("A");
-    phone.dropping = true;
-    phone.ask("org.b/B", Flags::empty(), 7);
-    assert_eq!(phone.stack.pending_launches().len(), 1);
-    assert!(phone.stack.next_deadline() > Some(phone.now));
+fn a_dropped_start_ends_as_if_it_had_finished() {
+    for flags in [Flags::empty(), Flags::NEW_TASK] {
+        let mut phone = three_apps();
+        let a = phone.launch("A");
+        phone.dropping = true;
 
-    phone.time_out();
+        phone.ask("org.b/B", flags, 7);
 
-    assert_eq!(phone.results, [(a, 7, 0)]);
-    assert_eq!(phone.stack.activities().count(), 1);
-    assert_eq!(phone.stack.next_deadline(), None);
+        assert_eq!(phone.results, [(a, 7, 0)]);
+        assert_eq!(phone.stack.activities().count(), 1);
+        assert_eq!(phone.stack.resumed_activity().unwrap().paused_at(), None);
+        assert_eq!(phone.stack.next_deadline(), None);
+    }
 }
 
 #[test]
-fn a_start_into_a_dropped_task_gets_a_host_task() {
+fn a_finish_that_bypassed_the_stack_is_not_taken_for_a_dropped_start() {
     let mut phone = three_apps();
-    phone.dropping = true;
-    phone.launch("A");
+    let a = phone.launch("A");
+    phone.start("org.b/B");
+    phone.holding = true;
+    phone.host.finish(phone.token(a));
 
-    let b = phone.start("org.b/B");
+    phone.start("org.c/C");
+    phone.release();
+
+    assert_eq!(phone.tasks(), [["B", "C"]]);
+    assert_eq!(phone.stack.activities().count(), 2);
+}
+
+#[test]
+fn a_launch_that_no_list_has_settled_is_looked_for_at_the_timeout() {
+    let mut phone = three_apps();
+    (phone.dropping, phone.list_limit) = (true, 0);
+    phone.launch("A");
+    assert!(phone.stack.next_deadline() > Some(phone.now));
+
+    (phone.holding, phone.list_limit) = (true, 10);
     phone.time_out();
 
-    assert_eq!(phone.ids(), [[b]]);
-    assert_eq!(phone.launch("A"), b);
+    assert_eq!(phone.stack.activities().count(), 0);
 }
 
 #[test]

@@ -127,6 +127,17 @@ fn a_result_that_was_read_is_not_handed_over_again() {
 }
 
 #[test]
+fn a_resumed_asker_hears_of_a_cancellation_on_the_spot() {
+    let mut phone = three_screens();
+    let a = phone.launch("A");
+    let b = phone.ask("B", Flags::NEW_TASK, 7);
+    phone.kill(Slot(0));
+    phone.ask("C", Flags::NEW_TASK | Flags::CLEAR_TASK, 8);
+
+    assert_eq!(phone.results, [(a, 7, CANCELED), (b, 8, CANCELED)]);
+}
+
+#[test]
 fn a_callee_that_crashes_cancels() {
     let mut phone = three_screens();
     let a = phone.launch("A");
