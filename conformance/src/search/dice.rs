@@ -6,6 +6,7 @@ use super::repertoire::{CALLBACKS, MISDELIVERIES, can_race};
 use crate::play::{Conditions, Filters, Installed, Move, can_be_dropped};
 use crate::scenario::Activity;
 use crate::scenario::file::{DocumentLaunchMode, LaunchMode};
+use crate::subject::Features;
 use crate::world::World;
 
 pub(super) const USERS: [UserId; 2] = [0, 10];
@@ -106,6 +107,24 @@ const FLAGS: [(Flags, usize); 12] = [
     (Flags::PREVIOUS_IS_TOP, 12),
     (Flags::FORWARD_RESULT, 12),
 ];
+
+/// `step` without the options that a subject does not take.
+pub(super) fn narrowed(mut step: Move, features: Features) -> Move {
+    if let Some(start) = step.start_mut() {
+        start.intent.flags -= features.flags_left_out();
+        start.request_code = start
+            .request_code
+            .filter(|_| features.contains(Features::RESULTS));
+    }
+    if let Move::Act(_, conditions) = &mut step {
+        let hold = conditions.hold && features.contains(Features::RACES);
+        if !features.contains(Features::HOST_FAULTS) {
+            *conditions = Conditions::default();
+        }
+        conditions.hold = hold;
+    }
+    step
+}
 
 /// `None` if the throw names something that this world lacks.
 pub(super) fn step(throw: &Throw, world: &World, installed: &Installed) -> Option<Move> {

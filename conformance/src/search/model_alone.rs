@@ -10,7 +10,7 @@ use crate::play::{Filters, Installed, Move, Property, advance};
 use crate::report::{Bounds, CheckedOn, Coverage, SearchResult, Violation};
 use crate::subject::Candidate;
 
-/// What it finds are Android's own breaks of a property, which are no subject's failure.
+/// Where Android itself breaks a property, that is reported and is no subject's failure.
 /// It counts as coverage only if the model `is_subject`: it says nothing of what a container met.
 pub(crate) fn check_model(search: &Search, is_subject: bool) -> SearchResult {
     let report = search.check(NonZeroUsize::MIN);

@@ -13,7 +13,7 @@ use super::{Pulse, Searched, Tally, was_made};
 use crate::play::{Filters, Halt, Installed, Move};
 use crate::report::SearchKind;
 use crate::scenario::Activity;
-use crate::subject::{Container, StackContainer};
+use crate::subject::{Container, Features, StackContainer};
 use crate::world::{Rig, World};
 
 const LONGEST: usize = 200;
@@ -40,14 +40,19 @@ impl Batch {
         result.kind = SearchKind::Random;
         result.bounds.sequences = Some(self.sequences);
         result.bounds.length = Some(LONGEST as u32);
-        result.bounds.users = Some(dice::USERS.len() as u32);
-        result.bounds.starts_in_flight = Some(dice::IN_FLIGHT.into());
-        result.bounds.alphabet = match self.activities {
-            Some(_) => "every action, flag, race and fault, on all the activities".to_owned(),
-            None => format!(
-                "every action, flag, race and fault, on up to {MOST_ACTIVITIES} random activities"
-            ),
+        let takes = |feature| container.about().features.contains(feature);
+        let users = if takes(Features::USERS) {
+            dice::USERS.len()
+        } else {
+            1
         };
+        result.bounds.users = Some(users as u32);
+        result.bounds.starts_in_flight = takes(Features::RACES).then_some(dice::IN_FLIGHT.into());
+        let manifest = match self.activities {
+            Some(_) => "all the activities".to_owned(),
+            None => format!("up to {MOST_ACTIVITIES} random activities"),
+        };
+        result.bounds.alphabet = format!("every move that the subject supports, on {manifest}");
         searched
     }
 
@@ -109,6 +114,15 @@ impl Batch {
         Ok(())
     }
 
+    fn install(&self, activities: Vec<Activity>) -> Result<Installed, Halt> {
+        let mut options = Options::default();
+        options.processes = true;
+        let installed = Installed::new(activities, Filters::with_links(), self.api, options);
+        let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
+        installed.users.extend(dice::USERS);
+        Ok(installed)
+    }
+
     fn play(
         &self,
         (manifest, throws): &(Vec<Throw>, Vec<Throw>),
@@ -119,11 +133,15 @@ impl Batch {
             .activities
             .as_deref()
             .map_or_else(|| dice::manifest(manifest), Vec::from);
-        let mut options = Options::default();
-        options.processes = true;
-        let installed = Installed::new(activities, Filters::with_links(), self.api, options);
-        let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
-        installed.users.extend(dice::USERS);
+        let features = container.about().features;
+        let all = self.install(activities)?;
+        let taken = (all.device.activities())
+            .filter(|&id| features.contains(Features::of_activity(id, &all)))
+            .map(|id| all.activities[id.index()].clone());
+        let installed = self.install(taken.collect())?;
+        if installed.activities.is_empty() {
+            return Ok(());
+        }
         let mut rig = Rig::new(Arc::new(installed), container.about())?;
         let mut world = World::new(&rig, container)?;
         let mut history = Vec::new();
@@ -132,6 +150,7 @@ impl Batch {
                 Some(throw) => dice::step(throw, &world, &rig.installed),
                 None => (!world.is_settled()).then_some(Move::Settle),
             };
+            let step = step.map(|step| dice::narrowed(step, features));
             let Some(step) = step.filter(|step| world.can_make(&mut rig, step)) else {
                 continue;
             };

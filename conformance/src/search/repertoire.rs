@@ -5,6 +5,7 @@ use backstack_model::{Action, Alphabet, Flags};
 use super::Space;
 use crate::play::{Conditions, Move, can_be_dropped, flag_names};
 use crate::scenario::file::{HostCallback, Misdelivery};
+use crate::subject::Features;
 use crate::world::World;
 
 const RESULT_OK: i32 = -1;
@@ -19,6 +20,25 @@ pub(super) struct Repertoire {
 }
 
 impl Space {
+    /// Without the moves that a subject does not take, so that the report does not claim them.
+    /// `None` if it lacks what this search is about.
+    pub(crate) fn narrowed_to(mut self, features: Features) -> Option<Self> {
+        let (installed, it) = (&self.installed, &mut self.repertoire);
+        let activities = installed.device.activities();
+        let needed = Features::from_iter(activities.map(|id| Features::of_activity(id, installed)))
+            | Features::RACES.when(it.in_flight > 0)
+            | Features::HOST_FAULTS.when(it.faults > 0)
+            | Features::USERS.when(it.alphabet.users.len() > 1);
+        let alphabet = &mut it.alphabet;
+        (alphabet.flag_sets).retain(|flags| !flags.intersects(features.flags_left_out()));
+        alphabet.for_result &= features.contains(Features::RESULTS);
+        alphabet.start_all &= features.contains(Features::START_ALL);
+        alphabet.recents &= features.contains(Features::RECENTS);
+        alphabet.move_tasks &= features.contains(Features::MOVE_TASKS);
+        alphabet.kill &= features.contains(Features::PROCESS_DEATH);
+        features.contains(needed).then_some(self)
+    }
+
     /// Equal worlds get matching moves in the same order.
     pub(super) fn moves(&self, world: &World) -> Vec<Move> {
         let Repertoire {

@@ -66,6 +66,12 @@ impl Features {
         (self.iter_names()).map(|(name, _)| name.to_lowercase().replace('_', "-"))
     }
 
+    /// The flags that a subject with these features does not take.
+    pub(crate) fn flags_left_out(self) -> Flags {
+        let lacking = BY_FLAG.into_iter().filter(|&(_, it)| !self.contains(it));
+        lacking.map(|(flag, _)| flag).collect()
+    }
+
     /// All but [`Self::REFUSALS`], which shows only when the move is made.
     pub(crate) fn needed_by(step: &Move, installed: &Installed) -> Self {
         let (action, conditions) = match step {
@@ -99,7 +105,7 @@ impl Features {
         Self::from_iter(by_flag) | Self::of_activity(intent.target, installed)
     }
 
-    fn of_activity(id: ActivityId, installed: &Installed) -> Self {
+    pub(crate) fn of_activity(id: ActivityId, installed: &Installed) -> Self {
         let Some(declared) = installed.activities.get(id.index()) else {
             return Self::empty();
         };

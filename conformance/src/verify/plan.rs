@@ -87,7 +87,19 @@ impl Plan {
             Choice::Stack => Some(Arc::new(StackContainer::with_classic_pair())),
             _ => None,
         };
-        let spaces = request.spaces(depth)?;
+        let wanted = request.spaces(depth)?;
+        let (count, features) = (wanted.len(), container.about().features);
+        let spaces: Vec<Space> = wanted
+            .into_iter()
+            .filter_map(|it| it.narrowed_to(features))
+            .collect();
+        if spaces.len() < count {
+            let left_out = count - spaces.len();
+            let warning = format!(
+                "{left_out} of {count} searches need features that the subject lacks, and were left out"
+            );
+            self.run.warnings.insert(warning);
+        }
         for space in &spaces {
             self.add(
                 space.name.clone(),
