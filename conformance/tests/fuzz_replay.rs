@@ -41,6 +41,15 @@ fn no_sequence_of_events_breaks_the_stack() {
 }
 
 #[test]
+fn the_stack_follows_the_model_through_any_actions() {
+    replay("actions", |input| {
+        if let Err(scenario) = backstack_conformance::fuzzing::check_sequence(input) {
+            panic!("{scenario}");
+        }
+    });
+}
+
+#[test]
 fn the_seeds_of_decode_are_what_the_encoder_writes() {
     for (name, bytes) in fuzz::seeds::for_decode() {
         let path = folder("seeds", "decode").join(&name);

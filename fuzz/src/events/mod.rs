@@ -253,6 +253,10 @@ fn host_list(stack: &Stack, changes: &[(Pick, Change)]) -> Vec<RecentTask> {
             Change::ToggleVisible => list[place].visible ^= true,
             Change::Activities(count) => list[place].activities = count.into(),
             Change::Id(id) => list[place].id = HostTaskId(id.into()),
+            Change::TopVariant(variant) => list[place]
+                .top
+                .iter_mut()
+                .for_each(|it| it.variant = variant),
             Change::Tag(tag) => list[place].tag = tag.map(|it| TaskId(it.into())),
         }
     }

@@ -179,4 +179,5 @@ pub enum Change {
     Activities(u8),
     Id(i8),
     Tag(Option<u8>),
+    TopVariant(u8),
 }
