@@ -1,13 +1,15 @@
 //! How long decoding takes: a typical stub's extras, and each kind of bulk at two sizes.
+//! Ten times the input should cost at most twelve times the time.
 
 use std::hint::black_box;
+use std::time::{Duration, Instant};
 
 use backstack::extras::{Binder, Bundle, Layout, MAX_DEPTH, Opaque, Parcel, Value};
 use backstack::{ActivityInfo, ComponentName, Intent, ProxyExtras, UserId};
-use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 
 const LAYOUT: Layout = Layout::Api35;
 const SIZES: [usize; 2] = [100_000, 1_000_000];
+const RUNS: usize = 200;
 
 fn encoded(guests_extras: Bundle) -> Parcel {
     let main = ComponentName::new("com.example", "com.example.Main");
@@ -46,13 +48,30 @@ fn deepest(bytes: usize) -> Bundle {
     (3..MAX_DEPTH).fold(bulk, |inner, _| Bundle::new().with("in", inner))
 }
 
-fn decoding(criterion: &mut Criterion) {
-    let typical = encoded(Bundle::new().with("page", 3).with("folder", "Drafts"));
-    criterion.bench_function("decode/typical", |bencher| {
-        bencher.iter(|| decode(&typical))
-    });
+/// The fastest of many runs of each Parcel, taken in turns so that noise falls on all alike.
+fn fastest<const N: usize>(parcels: &[Parcel; N]) -> [Duration; N] {
+    let mut best = [Duration::MAX; N];
+    for _ in 0..RUNS {
+        for (parcel, best) in parcels.iter().zip(&mut best) {
+            let start = Instant::now();
+            let _extras = black_box(decode(parcel));
+            *best = start.elapsed().min(*best);
+        }
+    }
+    best
+}
 
-    let mut group = criterion.benchmark_group("decode");
+fn main() {
+    let typical = [encoded(
+        Bundle::new().with("page", 3).with("folder", "Drafts"),
+    )];
+    let [time] = fastest(&typical);
+    println!(
+        "a typical stub's extras, {} bytes: {time:.1?}\n",
+        typical[0].bytes.len()
+    );
+
+    println!("{:<12}{:>10}{:>10}{:>7}", "bulk", "100 kB", "1 MB", "ratio");
     let kinds = [
         ("keys", keys as fn(usize) -> Bundle),
         ("binders", binders),
@@ -60,15 +79,8 @@ fn decoding(criterion: &mut Criterion) {
         ("deepest", deepest),
     ];
     for (name, make) in kinds {
-        for size in SIZES {
-            let parcel = encoded(make(size));
-            group.throughput(Throughput::Bytes(parcel.bytes.len() as u64));
-            group.bench_function(BenchmarkId::new(name, size), |it| {
-                it.iter(|| decode(&parcel))
-            });
-        }
+        let [small, large] = fastest(&SIZES.map(|size| encoded(make(size))));
+        let ratio = large.div_duration_f64(small);
+        println!("{name:<12}{small:>10.1?}{large:>10.1?}{ratio:>7.1}");
     }
 }
-
-criterion_group!(benches, decoding);
-criterion_main!(benches);
