@@ -166,6 +166,6 @@ impl<K: Into<JavaString>, V: Into<Value>> FromIterator<(K, V)> for Bundle {
     }
 }
 
-fn hash_code(key: &Option<JavaString>) -> i32 {
+pub(crate) fn hash_code(key: &Option<JavaString>) -> i32 {
     key.as_ref().map_or(0, JavaString::hash_code)
 }

@@ -75,6 +75,15 @@ fn the_path_leads_through_bundles_and_lists() {
 fn a_key_may_stand_only_once() {
     let twice = bundle(&[("a", ints(&[-1])), ("b", ints(&[-1])), ("a", ints(&[-1]))]);
     assert_refused(twice.decode(Api35), DuplicateKey, 36, &["a"]);
+
+    let is_refused = |keys: &[&str]| {
+        let entries: Vec<_> = keys.iter().map(|&key| (key, ints(&[-1]))).collect();
+        bundle(&entries).decode(Api35).is_err()
+    };
+    assert!(
+        is_refused(&["a", "a"]) && is_refused(&["b", "a", "b"]) && is_refused(&["Aa", "BB", "Aa"])
+    );
+    assert!(!is_refused(&["b", "a", "c"]) && !is_refused(&["Aa", "BB"]));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{NULL, Reader, Result, WORD, Wire, Writer, string};
-use crate::content::bundle::{BundleBody, Entry, Header, Unread};
+use crate::content::bundle::{BundleBody, Entry, Header, Unread, hash_code};
 use crate::content::shared::Shared;
 use crate::content::string::text_of;
 use crate::extras::{Bundle, DecodeError, DecodeErrorKind as Kind, JavaString, Value};
@@ -44,13 +44,13 @@ fn read_entries(
 ) -> Result<BundleBody> {
     let count = reader.count(SMALLEST_ENTRY)?;
     let mut body = BundleBody::default();
-    let mut seen = HashSet::new();
+    let mut seen = SeenKeys::default();
     for index in 0..count {
         let start = reader.offset();
         let spelling = string::raw(reader, 2)?;
         let key = spelling.map(string::from_utf16_bytes);
         let name = text_of(&key).unwrap_or("null");
-        if !seen.insert(spelling) {
+        if !seen.insert(spelling, hash_code(&key)) {
             return Err(DecodeError::new(start, Kind::DuplicateKey).under(name));
         }
         match reader.field(name, |reader| {
@@ -69,6 +69,27 @@ fn read_entries(
         }
     }
     Ok(body)
+}
+
+/// Android writes keys by ascending hash, which shows that they differ. Only after a tie, or a key
+/// out of order, is a set needed.
+#[derive(Default)]
+struct SeenKeys<'a> {
+    last_hash: Option<i32>,
+    ascending: Vec<Option<&'a [u8]>>,
+    set: HashSet<Option<&'a [u8]>>,
+}
+
+impl<'a> SeenKeys<'a> {
+    /// Tells whether the key is new.
+    fn insert(&mut self, spelling: Option<&'a [u8]>, hash: i32) -> bool {
+        if self.set.is_empty() && self.last_hash.replace(hash) < Some(hash) {
+            self.ascending.push(spelling);
+            return true;
+        }
+        self.set.extend(self.ascending.drain(..));
+        self.set.insert(spelling)
+    }
 }
 
 impl Wire for Option<Bundle> {
