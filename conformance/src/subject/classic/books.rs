@@ -182,7 +182,9 @@ impl Books {
             (
                 names.host_task(task.id),
                 task.user,
-                &task.root_intent,
+                task.root_intent
+                    .clone()
+                    .with_flags(telling(&task.root_intent)),
                 task.activities.len(),
             )
                 .hash(hasher);
@@ -192,8 +194,18 @@ impl Books {
         }
         for record in self.records.iter().filter(|it| it.token.is_none()) {
             self.launching.contains(&record.id).hash(hasher);
-            record.fingerprint(record.intent.flags(), names, hasher);
+            record.fingerprint(telling(&record.intent), names, hasher);
         }
+    }
+}
+
+/// A founding intent's flags are compared only with those of a start that has none of these three,
+/// so all that have one are as good as equal.
+fn telling(intent: &Intent) -> Flags {
+    let never_equal = Flags::SINGLE_TOP | Flags::CLEAR_TOP | Flags::CLEAR_TASK;
+    match intent.flags().intersects(never_equal) {
+        true => never_equal,
+        false => intent.flags(),
     }
 }
 
