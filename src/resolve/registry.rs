@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -125,7 +126,7 @@ impl Installed {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Registry {
     packages: BTreeMap<UserId, BTreeMap<String, Installed>>,
-    by_name: FxHashMap<(UserId, ComponentName), Arc<Declared>>,
+    by_name: FxHashMap<ComponentName, BTreeMap<UserId, Arc<Declared>>>,
 }
 
 impl Registry {
@@ -133,8 +134,11 @@ impl Registry {
         let user = package.app.user;
         self.remove(user, &name);
         for (activity, _) in &package.activities {
+            let name = activity.info.component().clone();
             self.by_name
-                .insert((user, activity.info.component().clone()), activity.clone());
+                .entry(name)
+                .or_default()
+                .insert(user, activity.clone());
         }
         self.packages.entry(user).or_default().insert(name, package);
     }
@@ -148,8 +152,14 @@ impl Registry {
             .into_iter()
             .flat_map(|it| it.activities)
         {
-            self.by_name
-                .remove(&(user, activity.info.component().clone()));
+            if let Entry::Occupied(mut users) =
+                self.by_name.entry(activity.info.component().clone())
+            {
+                users.get_mut().remove(&user);
+                if users.get().is_empty() {
+                    users.remove();
+                }
+            }
         }
         if packages.is_empty() {
             self.packages.remove(&user);
@@ -170,7 +180,7 @@ impl Registry {
     }
 
     pub(crate) fn named(&self, user: UserId, name: &ComponentName) -> Option<&Arc<Declared>> {
-        self.by_name.get(&(user, name.clone()))
+        self.by_name.get(name)?.get(&user)
     }
 
     /// The one activity that `intent` means, or else all the candidates: none or several.

@@ -157,12 +157,16 @@ impl Stack {
                 .with_component(target.info.component().clone()),
         };
         let sender = sender.map(|it| it.package);
-        let launch = Arc::new(Launch {
-            activity: target,
-            intent,
-            by_icon,
-            sender,
-        });
+        let launch = Arc::new(
+            Launch {
+                activity: target,
+                intent,
+                by_icon,
+                sender,
+                digest: 0,
+            }
+            .sealed(),
+        );
         Admitted {
             launch,
             caller,

@@ -3,7 +3,7 @@
 //! Callbacks may be late, so none of them reorders anything: the records already have the order.
 
 use super::Stack;
-use super::record::{Exposure, Heard, Hosting, Seat};
+use super::record::{Heard, Hosting, Seat};
 use crate::extras::{ProxyKey, RestoreError};
 use crate::{
     ActivityId, ActivityInfo, ActivityResult, Command, Error, HostTaskId, Intent, ProxyExtras,
@@ -173,7 +173,7 @@ impl Stack {
             return Ok(Vec::new());
         }
         record.heard = Heard::Resumed;
-        record.exposure = Exposure::Shown;
+        record.dormant = false;
         record.times.resume(now);
         // Any other `resumed` may be older than the letters, since callbacks are late.
         if before == Heard::Stopped {
@@ -202,7 +202,12 @@ impl Stack {
         }
         record.heard = Heard::Stopped;
         record.times.pause(now);
-        if record.ends_when_hidden() && !std::mem::take(&mut record.overshadowed) {
+        let ends = record.launch.keeps_no_history() && !std::mem::take(&mut record.overshadowed);
+        // Something that no list has shown yet covers the screen.
+        if self.state.showed.contains(&id) {
+            self.state.showed.clear();
+        }
+        if ends {
             self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(self.flush(now))
@@ -231,6 +236,9 @@ impl Stack {
     /// record, however late `created` comes; if no list has settled that, the stack asks for one.
     #[must_use = "nothing happens until the commands are run"]
     pub fn tick(&mut self, now: Time) -> Vec<Command> {
+        if self.next_deadline().is_none_or(|deadline| now < deadline) {
+            return Vec::new();
+        }
         let state = &mut self.state;
         let launches = state.launching.iter().copied();
         let exits = state.leaving.iter().map(|(&id, &deadline)| (id, deadline));

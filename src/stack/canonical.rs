@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use super::Stack;
 use super::mail::Content;
-use super::record::{Hosting, Launch, Record};
+use super::record::{Hosting, Record};
 use super::staging::Step;
 use super::state::State;
 use crate::{ActivityId, HostTaskId, TaskId, Token};
@@ -82,7 +82,7 @@ impl Stack {
             ]));
             hasher.write_u64(host);
             task.first_affinity.hash(hasher);
-            hash_launch(&task.identity, hasher);
+            hasher.write_u64(task.identity.digest);
         }
         // Between steps the stubs of a task lie in the order of its records.
         let in_order = state.steps.is_empty();
@@ -113,7 +113,7 @@ impl State {
     ) {
         hasher.write_u64(names.activity(id));
         hasher.write_u64(record.token.map_or(u64::MAX, |token| names.token(token)));
-        hash_launch(&record.launch, hasher);
+        hasher.write_u64(record.launch.digest);
         let seat = record.seat.map_or([0; 2], |it| {
             [
                 it.variant,
@@ -124,6 +124,7 @@ impl State {
             record.launch.by_icon,
             record.launch.keeps_no_history(),
             record.second_try,
+            record.dormant,
             record.overshadowed,
             record.owes.is_some(),
             record.ended.is_some(),
@@ -137,7 +138,7 @@ impl State {
             record.heard as u8,
             low,
             high,
-            record.exposure as u8,
+            0,
             0,
         ]));
         if let Some(debt) = &record.owes {
@@ -146,7 +147,7 @@ impl State {
                 .hash(hasher);
         }
         if let Some(identity) = &record.ended {
-            hash_launch(identity, hasher);
+            hasher.write_u64(identity.digest);
         }
     }
 
@@ -195,14 +196,6 @@ impl State {
             .hash(hasher);
         }
     }
-}
-
-/// Hashes what matters of a start if it is, or becomes, the identity of a task.
-fn hash_launch(launch: &Launch, hasher: &mut impl Hasher) {
-    launch.activity.info.component().hash(hasher);
-    let user = u64::from(launch.activity.user().0.cast_unsigned());
-    hasher.write_u64(user << 1 | u64::from(launch.is_document()));
-    hasher.write_u64(launch.filter_digest());
 }
 
 fn pack(counts: [usize; 4]) -> u64 {

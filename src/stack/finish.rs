@@ -1,7 +1,7 @@
 //! Finishing activities, Back, and a guest's moves of whole tasks.
 
 use super::Stack;
-use super::record::Exposure;
+
 use super::staging::Step;
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
@@ -170,16 +170,18 @@ impl State {
     /// Does what Android does once the screen is at rest: notes what shows, and finishes every
     /// `noHistory` activity that no longer does.
     pub(super) fn come_to_rest(&mut self) {
-        self.showed = self.front_to_back().take(self.showing()).collect();
+        self.showed = self.showing();
+        self.drop_read_mail();
         let lingering = !self.doomed.is_empty();
         for index in 0..self.showed.len() {
             let record = self.record_mut(self.showed[index]);
-            record.exposure = Exposure::Shown;
+            record.dormant = false;
             record.overshadowed |= lingering && record.launch.keeps_no_history();
         }
+
         let hidden = self.front_to_back().skip(self.showed.len());
         let covered: Vec<_> = hidden
-            .filter(|&id| self.record(id).ends_when_hidden())
+            .filter(|&id| self.record(id).launch.keeps_no_history())
             .collect();
         for id in covered {
             self.finish(id, ActivityResult::CANCELED);

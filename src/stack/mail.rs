@@ -33,11 +33,7 @@ impl State {
     pub(super) fn post(&mut self, to: ActivityId, content: Content) {
         let receiver = self.record(to);
         let reachable = receiver.token.is_some() && receiver.heard != Heard::ProcessDied;
-        let at_once = reachable
-            && match content {
-                Content::NewIntent(_) => self.showed.contains(&to),
-                Content::Result(..) => self.showed.first() == Some(&to),
-            };
+        let at_once = reachable && content.is_read_by(to, &self.showed);
         self.mail.push(Letter {
             to,
             content,
@@ -66,13 +62,20 @@ impl State {
         }
     }
 
-    fn has_been_read(&self, letter: &Letter) -> bool {
-        letter.at_once
-            || letter.handed_over
-                && match letter.content {
-                    Content::NewIntent(_) => self.shows(letter.to),
-                    Content::Result(..) => self.top() == Some(letter.to),
-                }
+    /// Drops the copies of what has been read, now that `showed` is up to date.
+    pub(super) fn drop_read_mail(&mut self) {
+        self.mail
+            .retain(|it| !(it.handed_over && it.content.is_read_by(it.to, &self.showed)));
+    }
+}
+
+impl Content {
+    /// A paused activity takes a new intent, and only the resumed one a result.
+    fn is_read_by(&self, receiver: ActivityId, showing: &[ActivityId]) -> bool {
+        match self {
+            Self::NewIntent(_) => showing.contains(&receiver),
+            Self::Result(..) => showing.first() == Some(&receiver),
+        }
     }
 }
 
@@ -97,7 +100,7 @@ impl Stack {
                 },
             });
         }
-        mail.retain(|letter| !self.state.has_been_read(letter));
+        mail.retain(|letter| !letter.at_once);
         self.state.mail = mail;
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::admit::Admitted;
 use super::mail::Content;
-use super::record::{Exposure, Launch, Record, Task};
+use super::record::{Launch, Record, Task};
 use super::request::is_single;
 use super::staging::Step;
 use super::state::State;
@@ -216,9 +216,7 @@ impl State {
             .activities
             .iter()
             .rfind(|&&id| Some(id) != skipped)?;
-        (launch.is_single_top()
-            && self.is_instance(top, launch)
-            && self.record(top).exposure != Exposure::Dormant)
+        (launch.is_single_top() && self.is_instance(top, launch) && !self.record(top).dormant)
             .then_some(top)
     }
 

@@ -27,6 +27,9 @@ pub(super) struct Launch {
     pub(super) by_icon: bool,
     /// The package that sent it, unless the launcher did.
     pub(super) sender: Option<Arc<str>>,
+    /// A digest of what counts if it is, or becomes, the identity of a task. Set by `sealed`.
+    #[serde(skip)]
+    pub(super) digest: u64,
 }
 
 impl Launch {
@@ -57,12 +60,15 @@ impl Launch {
             && a.categories().all(|it| b.has_category(it))
     }
 
-    /// A digest of what [`is_alike`](Self::is_alike) compares.
-    pub(super) fn filter_digest(&self) -> u64 {
+    pub(super) fn sealed(self) -> Self {
         let mut hasher = FxHasher::default();
-        filter_texts(&self.intent).hash(&mut hasher);
+        let activity = (self.activity.user(), self.activity.info.component());
+        (activity, self.is_document(), filter_texts(&self.intent)).hash(&mut hasher);
         self.intent.categories().for_each(|it| it.hash(&mut hasher));
-        hasher.finish()
+        Self {
+            digest: hasher.finish(),
+            ..self
+        }
     }
 }
 
@@ -88,7 +94,8 @@ pub(super) struct Record {
     pub(super) seat: Option<Seat>,
     pub(super) token: Option<Token>,
     pub(super) heard: Heard,
-    pub(super) exposure: Exposure,
+    /// Its process has died since it last showed. Unlike `heard`, this waits for no callback.
+    pub(super) dormant: bool,
     /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
     pub(super) overshadowed: bool,
     pub(super) finishing: bool,
@@ -109,7 +116,7 @@ impl Record {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            exposure: Exposure::NeverShown,
+            dormant: false,
             overshadowed: false,
             finishing: false,
             ended: None,
@@ -124,11 +131,6 @@ impl Record {
 
     pub(super) fn is_translucent(&self) -> bool {
         self.activity().info.is_translucent()
-    }
-
-    /// Android finishes a `noHistory` activity as it stops it, so not one that never showed.
-    pub(super) fn ends_when_hidden(&self) -> bool {
-        self.exposure == Exposure::Shown && self.launch.keeps_no_history()
     }
 
     /// Its seat, if its stub is in `task`.
@@ -167,16 +169,6 @@ pub(super) struct Seat {
     pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
-}
-
-/// Whether Android would have an activity running. Unlike [`Heard`], it waits for no callback.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(super) enum Exposure {
-    NeverShown,
-    Shown,
-    /// Its process has died since it last showed.
-    Dormant,
 }
 
 /// The last news of an activity.

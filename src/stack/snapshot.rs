@@ -73,7 +73,9 @@ impl Stack {
         for id in state.all_records().collect::<Vec<_>>() {
             let record = state.record_mut(id);
             // A finishing activity may be the last trace of an uninstalled package.
-            if !record.finishing {
+            if record.finishing {
+                record.launch = Arc::new(Launch::clone(&record.launch).sealed());
+            } else {
                 self.relink(&mut record.launch)?;
             }
             record
@@ -94,7 +96,14 @@ impl Stack {
             .named(user, name)
             .filter(|it| **it == launch.activity))
         .ok_or_else(|| SnapshotError::NotInstalled(user, name.clone()))?;
-        Arc::make_mut(launch).activity = installed.clone();
+        let activity = installed.clone();
+        *launch = Arc::new(
+            Launch {
+                activity,
+                ..Launch::clone(launch)
+            }
+            .sealed(),
+        );
         Ok(())
     }
 }

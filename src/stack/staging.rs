@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stack;
-use super::record::{Exposure, Heard, Hosting, Record, Seat, Times};
+use super::record::{Heard, Hosting, Record, Seat, Times};
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
@@ -293,7 +293,7 @@ impl State {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            exposure: Exposure::NeverShown,
+            dormant: false,
             overshadowed: false,
             times: Times::default(),
             ..record.clone()

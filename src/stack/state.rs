@@ -54,6 +54,7 @@ impl State {
     }
 
     /// The record of an id that came from the state itself.
+    #[inline]
     pub(super) fn record(&self, id: ActivityId) -> &Record {
         &self.records[&id]
     }
@@ -98,21 +99,18 @@ impl State {
             .flat_map(|task| task.activities.iter().rev().copied())
     }
 
-    /// How many of [`front_to_back`](Self::front_to_back) show: all down to an opaque one or home.
-    pub(super) fn showing(&self) -> usize {
-        let above_home = self.tasks[self.behind_home..].iter().rev();
-        let mut count = 0;
-        for &id in above_home.flat_map(|task| task.activities.iter().rev()) {
-            count += 1;
-            if !self.record(id).is_translucent() {
-                break;
+    /// What shows, top first: everything down to an opaque activity or to home.
+    pub(super) fn showing(&self) -> SmallVec<[ActivityId; 2]> {
+        let mut showing = SmallVec::new();
+        for task in self.tasks[self.behind_home..].iter().rev() {
+            for &id in task.activities.iter().rev() {
+                showing.push(id);
+                if !self.record(id).is_translucent() {
+                    return showing;
+                }
             }
         }
-        count
-    }
-
-    pub(super) fn shows(&self, id: ActivityId) -> bool {
-        self.front_to_back().take(self.showing()).any(|it| it == id)
+        showing
     }
 
     /// Every record, in an order that does not depend on the maps' history.

@@ -11,8 +11,16 @@ use super::record::{Heard, Hosting, Task};
 use super::state::State;
 use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
 
-/// A task's entry in the list, with its distance from the front.
-type Listing = Option<(usize, RecentTask)>;
+/// The entry of a known task in the host's list.
+#[derive(Clone, Copy)]
+struct Listed {
+    task: TaskId,
+    /// Its index in the list, and so its distance from the front.
+    depth: usize,
+    visible: bool,
+}
+
+type Listing = Option<Listed>;
 
 impl Stack {
     /// Compares the records with the host's tasks. Call it before each guest call, after each batch
@@ -27,12 +35,13 @@ impl Stack {
         let settled = !std::mem::take(&mut state.asked_for_sync);
         // While steps wait, the host lags behind the records, and differences mean nothing.
         let caught_up = state.steps.is_empty();
-        let (listings, strangers) = state.listings(recents.tasks);
+        let (mut listings, strangers) = state.listings(recents.tasks);
         let mut lost = Vec::new();
         for (place, listing) in listings.iter().enumerate() {
             let requested = state.tasks[place].hosting == Hosting::Requested;
             match listing {
-                Some((_, listed)) => {
+                Some(listing) => {
+                    let listed = &recents.tasks[listing.depth];
                     state.tasks[place].hosting = Hosting::Known(listed.id);
                     if caught_up {
                         state.compare_stubs(place, listed, &mut lost);
@@ -47,7 +56,7 @@ impl Stack {
             }
         }
         if caught_up {
-            state.follow_user(&listings);
+            state.follow_user(&mut listings);
             self.commands
                 .extend(strangers.iter().map(|it| Command::RemoveTask(it.id)));
         }
@@ -89,7 +98,11 @@ impl State {
             match place.filter(fits) {
                 Some(place) => {
                     let listing: &mut Listing = &mut listings[place];
-                    listing.get_or_insert((depth, *listed));
+                    listing.get_or_insert(Listed {
+                        task: tag,
+                        depth,
+                        visible: listed.visible,
+                    });
                     expected = place;
                 }
                 None => strangers.push(*listed),
@@ -167,37 +180,29 @@ impl State {
     }
 
     /// Adopts the host's order, and works out where home is from what shows.
-    fn follow_user(&mut self, listings: &[Listing]) {
-        let listed = listings
-            .iter()
-            .enumerate()
-            .filter_map(|(place, it)| Some((place, (*it)?)));
-        let Some((place, (_, first))) = listed.clone().min_by_key(|(_, (depth, _))| *depth) else {
+    fn follow_user(&mut self, listings: &mut [Listing]) {
+        listings.reverse();
+        let in_order = listings.iter().flatten().is_sorted_by_key(|it| it.depth);
+        if !in_order {
+            listings.sort_unstable_by_key(|it| it.map(|it| it.depth));
+        }
+        let listed = listings.iter().flatten();
+        let Some(first) = listed.clone().next() else {
+            return;
+        };
+        let Some(place) = self.place_of(first.task) else {
             return;
         };
         let overtook = self.tasks[place + 1..].iter().any(|it| it.host().is_some());
-        let in_order = listed
-            .clone()
-            .map(|(_, (depth, _))| Reverse(depth))
-            .is_sorted();
-        let mut shown: SmallVec<[_; 6]> = listed
-            .map(|(place, (depth, it))| (depth, self.tasks[place].id, it.visible))
-            .collect();
-        shown.sort_unstable();
         // Recents is reached through home, so a task that the user returned to lies right on it.
         if overtook || (first.visible && place < self.behind_home) {
             self.put_home_in_front();
             self.put_in_front(place);
         }
         if !in_order {
-            self.sort_hosted(
-                shown
-                    .iter()
-                    .map(|&(depth, task, _)| (task, depth))
-                    .collect(),
-            );
+            self.sort_hosted(listed.clone().map(|it| (it.task, it.depth)).collect());
         }
-        self.place_home(shown.iter().map(|&(_, task, visible)| (task, visible)));
+        self.place_home(listed.map(|it| (it.task, it.visible)));
     }
 
     /// Sorts the tasks that the host has. Those that a cut list lacks are behind the listed ones.

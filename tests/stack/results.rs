@@ -138,6 +138,20 @@ fn a_resumed_asker_hears_of_a_cancellation_on_the_spot() {
 }
 
 #[test]
+fn a_result_sent_behind_home_outlives_the_process() {
+    let mut phone = three_screens();
+    let a = phone.launch("A");
+    phone.ask("B", Flags::NO_HISTORY, 7);
+    phone.home();
+    phone.kill(Slot(0));
+    phone.results.clear();
+
+    phone.launch("A");
+
+    assert_eq!(phone.results, [(a, 7, CANCELED)]);
+}
+
+#[test]
 fn a_callee_that_crashes_cancels() {
     let mut phone = three_screens();
     let a = phone.launch("A");

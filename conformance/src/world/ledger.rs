@@ -77,7 +77,10 @@ impl Ledger {
                 _ => native.instance(sent.to).is_none(),
             };
             let is_it = |sent: &Sent| !sent.matched && sent.item == handed.item && is_for(sent);
-            match self.0.iter().position(is_it) {
+            // Of two receivers that have both gone, the known one comes first.
+            let is_exactly = |sent: &Sent| is_it(sent) && Some(sent.to) == handed.stands_for;
+            let exact = self.0.iter().position(is_exactly);
+            match exact.or_else(|| self.0.iter().position(is_it)) {
                 Some(at) if handed.seen => drop(self.0.remove(at)),
                 Some(at) => self.0[at].matched = true,
                 None => unasked(handed, rig),
