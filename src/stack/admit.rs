@@ -55,6 +55,7 @@ impl Stack {
         if request.is_some() && first.flags().contains(Flags::FORWARD_RESULT) {
             return Err(StartError::ForwardsAndRequests);
         }
+        let id = self.state.current(id);
         let record = self
             .state
             .records

@@ -149,6 +149,7 @@ impl Stack {
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
+        state.note_reachable(id);
         state.stop_waiting_for(id);
         self.revive(slot);
         Ok(())
@@ -177,9 +178,7 @@ impl Stack {
         record.times.resume(now);
         // Any other `resumed` may be older than the letters, since callbacks are late.
         if before == Heard::Stopped {
-            self.state
-                .mail
-                .retain(|letter| !(letter.to == id && letter.handed_over));
+            self.state.drop_mail_read_by(id);
         }
         Ok(self.flush(now))
     }

@@ -90,7 +90,7 @@ impl Stack {
             let record = state.record(id);
             state.hash_record(id, record, names, hasher);
             if record.finishing || !in_order {
-                state.hash_whereabouts(id, record, hasher);
+                state.hash_whereabouts(id, record, names, hasher);
             }
         }
         for process in &state.processes {
@@ -151,9 +151,18 @@ impl State {
         }
     }
 
-    /// Hashes which task a record belongs to, and how many stubs lie beneath its own.
-    fn hash_whereabouts(&self, id: ActivityId, record: &Record, hasher: &mut impl Hasher) {
+    /// Hashes which task a record belongs to, who stands for it, and how many stubs lie beneath its own.
+    fn hash_whereabouts(
+        &self,
+        id: ActivityId,
+        record: &Record,
+        names: &mut impl Renaming,
+        hasher: &mut impl Hasher,
+    ) {
         self.place_of(record.task).hash(hasher);
+        (self.current(id) != id)
+            .then(|| names.activity(self.current(id)))
+            .hash(hasher);
         let seat = record.seat.filter(|_| !self.leaving.contains_key(&id));
         let stub = seat.and_then(|seat| {
             let place = self.place_of(seat.task)?;

@@ -20,6 +20,7 @@ impl Stack {
         activity: ActivityId,
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
+        let activity = self.state.current(activity);
         self.state
             .live(activity)
             .ok_or(Error::UnknownActivity(activity))?;
@@ -40,6 +41,7 @@ impl Stack {
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
         let state = &self.state;
+        let activity = state.current(activity);
         let record = state
             .live(activity)
             .ok_or(Error::UnknownActivity(activity))?;
@@ -171,7 +173,9 @@ impl State {
     /// `noHistory` activity that no longer does.
     pub(super) fn come_to_rest(&mut self) {
         self.showed = self.showing();
-        self.drop_read_mail();
+        if let Some(top) = self.top() {
+            self.drop_mail_read_by(top);
+        }
         let lingering = !self.doomed.is_empty();
         for index in 0..self.showed.len() {
             let record = self.record_mut(self.showed[index]);

@@ -172,6 +172,12 @@ impl State {
             (1..=self.counter).contains(&id.0),
             "{id} was never given out"
         );
+        ensure!(
+            record
+                .successor
+                .is_none_or(|it| record.finishing && it > id),
+            "{id} has an impossible successor"
+        );
         match record.token {
             Some(token) => ensure!(
                 self.tokens.get(&token) == Some(&id),

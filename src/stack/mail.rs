@@ -62,10 +62,18 @@ impl State {
         }
     }
 
-    /// Drops the copies of what has been read, now that `showed` is up to date.
-    pub(super) fn drop_read_mail(&mut self) {
-        self.mail
-            .retain(|it| !(it.handed_over && it.content.is_read_by(it.to, &self.showed)));
+    /// A receiver has just become reachable, and reads its letters at once if it shows.
+    pub(super) fn note_reachable(&mut self, id: ActivityId) {
+        if self.mail.iter().any(|it| it.to == id) {
+            let showing = self.showing();
+            let own = self.mail.iter_mut().filter(|it| it.to == id);
+            own.for_each(|it| it.at_once = it.content.is_read_by(id, &showing));
+        }
+    }
+
+    /// An activity reads what waits in its process as it resumes.
+    pub(super) fn drop_mail_read_by(&mut self, id: ActivityId) {
+        self.mail.retain(|it| !(it.handed_over && it.to == id));
     }
 }
 

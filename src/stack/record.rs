@@ -101,6 +101,8 @@ pub(super) struct Record {
     pub(super) finishing: bool,
     /// The identity of the task that ended with it, for a start that it makes after `finish()`.
     pub(super) ended: Option<Arc<Launch>>,
+    /// The record that was re-created in its place, and that its last calls are meant for.
+    pub(super) successor: Option<ActivityId>,
     /// It replaces a stub that was never swapped for the guest, and gets no third try.
     pub(super) second_try: bool,
     pub(super) times: Times,
@@ -120,6 +122,7 @@ impl Record {
             overshadowed: false,
             finishing: false,
             ended: None,
+            successor: None,
             second_try: false,
             times: Times::default(),
         }

@@ -309,6 +309,7 @@ impl State {
         debts
             .filter(|debt| debt.to == old)
             .for_each(|debt| Arc::make_mut(debt).to = new);
+        self.record_mut(old).successor = Some(new);
         self.readdress(old, new);
         self.doom(old, ActivityResult::CANCELED);
         new

@@ -69,6 +69,15 @@ impl State {
         self.records.get(&id).filter(|record| !record.finishing)
     }
 
+    /// The record that stands for `id` now, which is another if it has been re-created.
+    pub(super) fn current(&self, mut id: ActivityId) -> ActivityId {
+        let successor = |id| self.records.get(&id)?.successor;
+        while let Some(next) = successor(id).filter(|it| self.records.contains_key(it)) {
+            id = next;
+        }
+        id
+    }
+
     /// The place of a task in the order. Most calls concern the front, so the search starts there.
     pub(super) fn place_of(&self, task: TaskId) -> Option<usize> {
         self.tasks.iter().rposition(|it| it.id == task)

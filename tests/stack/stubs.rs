@@ -156,6 +156,20 @@ fn with_the_classic_pair_a_reorder_recreates_and_results_follow() {
     assert_eq!(phone.results, [(new, 7, -1)]);
 }
 
+#[test]
+fn a_last_call_of_a_recreated_instance_counts_for_the_new_one() {
+    let mut phone = Phone::configured(config(1, 0), [activity("A"), activity("B")]);
+    let old = phone.launch("A");
+    phone.start("B");
+    phone.holding = true;
+    phone.start_by(Caller::Activity(old), intent("A", Flags::REORDER_TO_FRONT));
+
+    phone.finish(old);
+    phone.release();
+
+    assert_eq!(phone.tasks(), [["B"]]);
+}
+
 /// `Page` leaves the mail task for the rearmost one, which is the browser's.
 fn send_a_page_home(extra_stubs: u8) -> Phone {
     let page = activity("Page").with_flags(ActivityFlags::ALLOW_TASK_REPARENTING);
