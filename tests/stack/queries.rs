@@ -78,7 +78,7 @@ fn the_dump_reads_from_the_top_and_escapes_guests_names() {
         phone.stack.dump().to_string(),
         r#"Task t1 user=0 host=1 affinity="com.example" identity="com.example/A"
   #4 "com.example/B\u{1b}[2J" Launching slot=P0 resultTo=#2
-  #2 "com.example/A" Paused slot=P0 token=0x101 created=2ms resumed=2ms paused=2ms
+  #2 "com.example/A" Paused slot=P0 token=0x101 created=2ms resumed=2ms paused=3ms
 Home
 Process P0 user=0 "com.example" running
 "#

@@ -87,7 +87,11 @@ fn act(phone: &mut Phone, dice: &Dice) {
         .map(|it| it.id())
         .collect();
     let (Some(top), kind @ 1..) = (phone.stack.top_activity(), dice.kind.index(12)) else {
-        phone.launch_as(*dice.second.get(&[OWNER, OWNER, GUEST]), pick(dice.first));
+        let launcher = Caller::Launcher(*dice.second.get(&[OWNER, OWNER, GUEST]));
+        phone.home();
+        phone
+            .try_start(launcher, Intent::launcher(component(pick(dice.first))))
+            .unwrap();
         return;
     };
     let (top, task, any) = (top.id(), top.task().unwrap(), *dice.second.get(&live));
@@ -110,7 +114,12 @@ fn act(phone: &mut Phone, dice: &Dice) {
                 .unwrap()
                 .commands)
         }),
-        7 => _ = phone.start_with(pick(dice.first), Flags::REORDER_TO_FRONT),
+        7 => {
+            _ = phone.try_start(
+                Caller::Activity(top),
+                intent.with_flags(Flags::REORDER_TO_FRONT),
+            )
+        }
         _ => _ = phone.try_start(Caller::Activity(top), intent),
     }
 }
