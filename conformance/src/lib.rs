@@ -5,8 +5,10 @@
 #![forbid(unsafe_code)]
 
 mod app;
+mod catalogue;
 mod cli;
 mod error;
+mod explain;
 mod host;
 mod play;
 mod report;

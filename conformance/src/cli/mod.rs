@@ -4,10 +4,13 @@ mod app_search;
 mod audit;
 mod diff;
 mod diff_apps;
+mod explain;
+mod explore;
 mod extras;
 mod inspect;
 mod merge;
 mod run;
+mod schema;
 mod serve;
 mod verify;
 
@@ -48,11 +51,14 @@ struct Cli {
 enum Command {
     Verify(verify::Args),
     Run(run::Args),
+    Explain(explain::Args),
+    Explore(explore::Args),
     Diff(diff::Args),
     Inspect(inspect::Args),
     Audit(audit::Args),
     Merge(merge::Args),
     Serve(serve::Args),
+    Schema(schema::Args),
     /// Decode the proxy extras of a stub's intent
     Extras(extras::Args),
     /// Print a completion script for a shell
@@ -94,6 +100,9 @@ fn dispatch(command: Command, format: Format) -> Result<Status> {
     match command {
         Command::Verify(args) => verify::run(args, format),
         Command::Run(args) => run::run(args, format),
+        Command::Explain(args) => explain::run(args, format),
+        Command::Explore(args) => explore::run(args, format),
+        Command::Schema(args) => schema::run(args),
         Command::Inspect(args) => inspect::run(args, format),
         Command::Audit(args) => audit::run(args, format),
         Command::Diff(args) => diff::run(args, format),

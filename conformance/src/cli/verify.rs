@@ -10,6 +10,7 @@ use backstack_model::Api;
 
 use super::{Format, Status, parse_api};
 use crate::app::{self, Apps};
+use crate::catalogue;
 use crate::error::{Error, Result};
 use crate::report::{self, Baseline};
 use crate::subject::Choice;
@@ -44,6 +45,9 @@ pub(super) struct Args {
     /// Accept the failures of this report.json, and fail only on new ones
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
+    /// Check the rules in this folder or file too; may be repeated
+    #[arg(long, value_name = "DIR")]
+    rules: Vec<PathBuf>,
     /// The seed of the random sequences
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -67,6 +71,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
     let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
     let plan = Plan::new(&Request {
         apps: args.load_apps()?,
+        rules: catalogue::load(&args.rules)?,
         subject: args.subject,
         api: args.api,
         profile: args.profile,

@@ -44,7 +44,7 @@ pub(super) fn system_key(expect: &Expectation) -> Option<&'static str> {
     keys.into_iter().find_map(|(key, set)| set.then_some(key))
 }
 
-pub(super) fn thrown(refusal: Option<Refusal>) -> Thrown {
+pub(crate) fn thrown(refusal: Option<Refusal>) -> Thrown {
     match refusal {
         Some(Refusal::ActivityNotFound) => Thrown::ActivityNotFound,
         Some(Refusal::Security) => Thrown::Security,

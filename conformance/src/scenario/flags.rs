@@ -6,7 +6,7 @@ use super::file::FlagNames;
 use crate::error::{Error, Result};
 use crate::text;
 
-pub(super) fn parse(typed: &FlagNames) -> Result<Flags> {
+pub(crate) fn parse(typed: &FlagNames) -> Result<Flags> {
     let each = typed.0.iter().flat_map(|names| names.split('|'));
     each.map(|name| parse_one(name.trim())).collect()
 }

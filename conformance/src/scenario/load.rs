@@ -13,22 +13,17 @@ use crate::text;
 
 /// Every scenario in `paths`. A folder stands for the `.json` and `.jsonl` files beneath it.
 pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
-    let mut visited = BTreeSet::new();
     let mut homes: BTreeMap<String, PathBuf> = BTreeMap::new();
     let mut scripts = Vec::new();
-    for path in paths {
-        let mut files = Vec::new();
-        collect(path, &mut visited, &mut files)?;
-        for file in files {
-            for script in parse(&text::read(&file)?).map_err(|error| error.in_file(&file))? {
-                let id = &script.scenario.id;
-                if let Some(first) = homes.insert(id.clone(), file.clone()) {
-                    let id = text::shortened(id);
-                    let cause = format!("the id `{id}` is already used in {}", first.display());
-                    return Err(Error::new(cause).in_file(&file));
-                }
-                scripts.push(script);
+    for file in files(paths, "scenario")? {
+        for script in parse(&text::read(&file)?).map_err(|error| error.in_file(&file))? {
+            let id = &script.scenario.id;
+            if let Some(first) = homes.insert(id.clone(), file.clone()) {
+                let id = text::shortened(id);
+                let cause = format!("the id `{id}` is already used in {}", first.display());
+                return Err(Error::new(cause).in_file(&file));
             }
+            scripts.push(script);
         }
     }
     match paths.first() {
@@ -37,8 +32,24 @@ pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
     }
 }
 
+/// Each file of `paths` once. A folder with none is refused, lest it pass for checked.
+pub(crate) fn files(paths: &[PathBuf], kind: &str) -> Result<Vec<PathBuf>> {
+    let (mut all, mut taken) = (Vec::new(), BTreeSet::new());
+    for path in paths {
+        let mut files = Vec::new();
+        collect(path, &mut BTreeSet::new(), &mut files)?;
+        if files.is_empty() {
+            let error = Error::new(format!("no {kind} found")).in_file(path);
+            return Err(error.help("a folder stands for the .json and .jsonl files beneath it"));
+        }
+        let real = |file: &PathBuf| fs::canonicalize(file).unwrap_or_else(|_| file.clone());
+        all.extend(files.into_iter().filter(|file| taken.insert(real(file))));
+    }
+    Ok(all)
+}
+
 fn collect(path: &Path, visited: &mut BTreeSet<PathBuf>, files: &mut Vec<PathBuf>) -> Result<()> {
-    // Links may lead in a circle, and a file may be named twice.
+    // Links may lead in a circle.
     if fs::canonicalize(path).is_ok_and(|real| !visited.insert(real)) {
         return Ok(());
     }
@@ -90,12 +101,17 @@ struct Version {
 
 impl Version {
     fn check(&self) -> Result<()> {
-        match self.format {
-            Some(format) if !(1..=FORMAT).contains(&format) => {
-                let cause = format!("version {format} is unknown; this build reads up to {FORMAT}");
-                Err(Error::new(cause).at("format"))
-            }
-            _ => Ok(()),
+        check_version(self.format, FORMAT)
+    }
+}
+
+/// A missing `format` is left to the reader of the whole, which names the place.
+pub(crate) fn check_version(format: Option<u32>, newest: u32) -> Result<()> {
+    match format {
+        Some(format) if !(1..=newest).contains(&format) => {
+            let cause = format!("version {format} is unknown; this build reads up to {newest}");
+            Err(Error::new(cause).at("format"))
         }
+        _ => Ok(()),
     }
 }

@@ -11,9 +11,11 @@ mod record;
 mod run;
 mod script;
 
+pub(crate) use expect::thrown;
 pub(crate) use file::{Activity, Expectation, Scenario, Step};
 pub(crate) use film::film;
-pub(crate) use load::{load, parse};
+pub(crate) use flags::parse as parse_flags;
+pub(crate) use load::{check_version, files, load, parse};
 pub(crate) use record::record;
-pub(crate) use run::{Played, Verdict, play, run};
+pub(crate) use run::{Beat, Played, Verdict, play, run};
 pub(crate) use script::Script;

@@ -44,6 +44,7 @@ pub(crate) fn record(installed: &Installed, id: &str, moves: &[Move]) -> Result<
         .filter_map(|id| installed.activities.get(id.index()));
     scenario.activities = used.cloned().map(without_filters).collect();
     scenario.recents_trimming = options.recents_trimming;
+    scenario.blocks_background_starts = options.blocks_background_starts;
     // The stack's three levels behave alike, so a scenario found at one holds at all.
     scenario.api = (api.level() < 34).then(|| vec![api.level()]);
     Ok(scenario)

@@ -95,11 +95,10 @@ fn container_player(
     installed: Arc<Installed>,
     container: &dyn Container,
 ) -> Result<Box<dyn Player>, Halt> {
-    let trimming = script
-        .scenario
-        .recents_trimming
-        .then_some("recentsTrimming");
-    if let Some(key) = trimming.or_else(|| script.scenario.expectations().find_map(system_key)) {
+    let scenario = &script.scenario;
+    let option = (scenario.recents_trimming.then_some("recentsTrimming"))
+        .or((scenario.blocks_background_starts).then_some("blocksBackgroundStarts"));
+    if let Some(key) = option.or_else(|| scenario.expectations().find_map(system_key)) {
         return Err(Halt::Unsupported(format!(
             "`{key}` is about the system alone"
         )));

@@ -55,6 +55,7 @@ impl Script {
     pub(crate) fn installed(&self, api: Api) -> Result<Installed> {
         let mut options = Options::detailed();
         options.recents_trimming = self.scenario.recents_trimming;
+        options.blocks_background_starts = self.scenario.blocks_background_starts;
         let (activities, filters) = (self.activities.clone(), self.filters.clone());
         let mut installed = Installed::new(activities, filters, api, options)?;
         let users = self.scenario.actions().filter_map(|action| action.user);

@@ -33,6 +33,13 @@ struct Harvest {
     stopped: BTreeSet<Stop>,
 }
 
+impl Harvest {
+    fn subject_ended(&mut self, message: String, pulse: &Pulse) {
+        pulse.stop();
+        self.stopped.insert(Stop::SubjectEnded { message });
+    }
+}
+
 /// Each unit runs on one thread, so no count and no verdict depends on how many there are.
 pub(crate) fn verify(
     plan: &Plan,
@@ -85,6 +92,14 @@ pub(crate) fn verify(
 fn perform(unit: &Unit, pulse: &Arc<Pulse>, harvest: &Mutex<Harvest>) {
     let began = Instant::now();
     let Searched { mut result, ended } = match &unit.work {
+        Work::Rule(rule, api, candidate) => {
+            let judged = rule.judge(*api, candidate);
+            let mut harvest = harvest.lock().unwrap_or_else(PoisonError::into_inner);
+            return match judged {
+                Ok(result) => harvest.results.rules.push(result),
+                Err(message) => harvest.subject_ended(message, pulse),
+            };
+        }
         Work::Search(space, container) => space.search(container, pulse),
         Work::Random(batch, container) => batch.search(container, pulse),
         Work::Model { search, is_subject } => Searched {
@@ -95,8 +110,7 @@ fn perform(unit: &Unit, pulse: &Arc<Pulse>, harvest: &Mutex<Harvest>) {
     result.name = unit.name.clone();
     let mut harvest = harvest.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(message) = ended {
-        pulse.stop();
-        harvest.stopped.insert(Stop::SubjectEnded { message });
+        harvest.subject_ended(message, pulse);
     }
     let seconds = began.elapsed().as_secs_f64();
     harvest

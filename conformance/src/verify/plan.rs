@@ -7,6 +7,7 @@ use std::sync::Arc;
 use backstack_model::{Api, Search};
 
 use crate::app::Apps;
+use crate::catalogue::Rule;
 use crate::error::{Error, Result};
 use crate::report::{self, Run, Units};
 use crate::search::{Batch, Depth, Space, app_spaces, builtin_spaces};
@@ -28,6 +29,7 @@ pub(crate) struct Request {
     pub(crate) seed: u64,
     /// `None`: the built-in sets of activities.
     pub(crate) apps: Option<Apps>,
+    pub(crate) rules: Vec<Rule>,
 }
 
 pub(crate) struct Plan {
@@ -41,6 +43,7 @@ pub(super) struct Unit {
 }
 
 pub(super) enum Work {
+    Rule(Rule, Api, Candidate),
     Search(Space, Arc<dyn Container>),
     Random(Batch, Arc<dyn Container>),
     Model { search: Search, is_subject: bool },
@@ -68,6 +71,12 @@ impl Plan {
             plan.add(format!("model/{topic}"), Work::Model { search, is_subject });
         }
         plan.make_names_unique();
+        // Rules are cheap and say most, so they go before a budget can run out.
+        let rules = request.rules.iter().map(|rule| Unit {
+            name: rule.id().to_owned(),
+            work: Work::Rule(rule.clone(), request.api, candidate.clone()),
+        });
+        plan.units.splice(..0, rules);
         plan.run.digest = plan.digest(request);
         Ok(plan)
     }
@@ -150,6 +159,11 @@ impl Plan {
         let mut hasher = DefaultHasher::new();
         let activities = request.apps.as_ref().map(|apps| &apps.activities);
         serde_json::to_string(&activities).ok().hash(&mut hasher);
+        for rule in &request.rules {
+            serde_json::to_string(&rule.statement)
+                .ok()
+                .hash(&mut hasher);
+        }
         for unit in &self.units {
             unit.name.hash(&mut hasher);
             if let Work::Search(space, _) = &unit.work {
@@ -210,8 +224,12 @@ fn describe(request: &Request, candidate: &Candidate) -> Run {
 }
 
 pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {
-    Units {
-        rules: Vec::new(),
-        searches: units.into_iter().map(|unit| unit.name.clone()).collect(),
+    let mut names = Units::default();
+    for unit in units {
+        match unit.work {
+            Work::Rule(..) => names.rules.push(unit.name.clone()),
+            _ => names.searches.push(unit.name.clone()),
+        }
     }
+    names
 }

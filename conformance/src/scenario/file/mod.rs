@@ -38,6 +38,9 @@ pub(crate) struct Scenario {
     /// Whether Recents may destroy live tasks.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) recents_trimming: bool,
+    /// Whether a start by an app that is out of sight is dropped, from API 29.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) blocks_background_starts: bool,
     /// The installed activities.
     pub(crate) activities: Vec<Activity>,
     /// The tasks at the start, back to front, all in front of home.
@@ -57,6 +60,7 @@ impl Scenario {
             source: None,
             api: None,
             recents_trimming: false,
+            blocks_background_starts: false,
             activities,
             given: Vec::new(),
             steps: Vec::new(),
