@@ -200,13 +200,17 @@ fn over_nested_json(text: &str) -> Option<usize> {
 }
 
 /// Turns serde's "unknown field `a`, expected one of `b`, `c`" into a cause and a suggestion.
+/// A value that is parsed apart, such as a step, puts its own path of keys before that.
 fn suggesting(message: &str) -> Error {
     for (prefix, kind) in [("unknown field `", "key"), ("unknown variant `", "value")] {
-        let parts = message
-            .strip_prefix(prefix)
-            .and_then(|rest| rest.rsplit_once("`, expected "));
-        if let Some((typed, expected)) = parts {
-            return unknown(kind, typed, expected.split('`').skip(1).step_by(2));
+        if let Some((before, rest)) = message.split_once(prefix)
+            && let Some((typed, expected)) = rest.rsplit_once("`, expected ")
+        {
+            let error = unknown(kind, typed, expected.split('`').skip(1).step_by(2));
+            return match before.strip_suffix(": ") {
+                Some(path) => error.at(shortened(path)),
+                None => error,
+            };
         }
     }
     Error::new(shortened(message))

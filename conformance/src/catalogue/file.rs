@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use backstack_model::Api;
 use schemars::JsonSchema;
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use serde::de::{Error as _, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::scenario::{Scenario, Script, check_version};
@@ -69,7 +70,8 @@ pub(crate) struct Statement {
     /// It is about the system alone, so it is checked on the model and not on a container.
     #[serde(default)]
     pub(super) system: bool,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "Levels::from_object")]
+    #[schemars(with = "Levels")]
     pub(super) api: Levels,
     /// The ids of the model's rules behind it.
     #[serde(default)]
@@ -99,7 +101,7 @@ impl Statement {
 
 /// The API levels at which a rule holds, both ends included.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "an object with `from` and `to`")]
+#[serde(deny_unknown_fields)]
 pub(super) struct Levels {
     /// Absent: the oldest.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -110,6 +112,14 @@ pub(super) struct Levels {
 }
 
 impl Levels {
+    /// Serde would also read `[30, 36]`, which in a scenario means two levels and not seven.
+    fn from_object<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Value::deserialize(deserializer)? {
+            object @ Value::Object(_) => Self::deserialize(object).map_err(D::Error::custom),
+            _ => Err(D::Error::custom("expected an object with `from` and `to`")),
+        }
+    }
+
     pub(super) fn range(self) -> RangeInclusive<u32> {
         self.from.unwrap_or(Api::OLDEST.level())..=self.to.unwrap_or(Api::NEWEST.level())
     }
