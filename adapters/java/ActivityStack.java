@@ -77,7 +77,9 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
         TaskRecord own = findTask(open.and(task -> task.root().info.equals(record.info)));
         String affinity = record.info.taskAffinity();
         if (own != null || affinity.isEmpty()) return own;
-        return findTask(open.and(task -> task.root().info.taskAffinity().equals(affinity)));
+        // Since Android 11, an affinity is private to its app.
+        return findTask(open.and(task -> task.root().info.app().equals(record.info.app()))
+                .and(task -> task.root().info.taskAffinity().equals(affinity)));
     }
 
     private void startInTask(ActivityRecord record, TaskRecord task) {

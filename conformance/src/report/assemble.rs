@@ -4,6 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::files::Names;
+use super::frames::number_strangers;
 use super::{
     Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
     RuleStatus, Rules, Run, SearchResult, Units, Verdict, Violation,
@@ -170,6 +171,7 @@ fn findings(
     let mut findings = Vec::new();
     for ((androids_own, id), (search, mut violation)) in shortest {
         let whose = if androids_own { "android" } else { "" };
+        number_strangers(&mut violation.counterexample.frames);
         let words = [whose, &violation.property, &violation.rule];
         findings.push(Finding {
             scenario: names.give(&words, &mut violation.counterexample),
@@ -183,11 +185,14 @@ fn findings(
 }
 
 fn tally(
-    rules: Vec<RuleResult>,
+    mut rules: Vec<RuleResult>,
     coverage: &Coverage,
     known: &Baseline,
     names: &mut Names,
 ) -> Rules {
+    for counterexample in rules.iter_mut().filter_map(|it| it.counterexample.as_mut()) {
+        number_strangers(&mut counterexample.frames);
+    }
     let count = |status| rules.iter().filter(|rule| rule.status == status).count();
     let entry = |mut result: RuleResult| RuleEntry {
         fired: sum(result

@@ -1,5 +1,6 @@
 //! The pictures of a counterexample: the stacks after each step.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -73,6 +74,23 @@ impl Frame {
             let (ours, theirs) = (&self.expected.layers, &actual.layers);
             ours.len() != theirs.len() || ours.iter().zip(theirs).any(|(a, b)| !a.is_like(b))
         })
+    }
+}
+
+/// Numbers the instances that Android lacks on from its own, in order of appearance.
+pub(super) fn number_strangers(frames: &mut [Frame]) {
+    let native = frames.iter().flat_map(|frame| frame.expected.instances());
+    let last = native.map(|instance| instance.number).max().unwrap_or(0);
+    let mut numbers = BTreeMap::new();
+    let sides = frames.iter_mut().filter_map(|frame| frame.actual.as_mut());
+    for layer in sides.flat_map(|side| &mut side.layers) {
+        let Layer::Task { instances, .. } = layer else {
+            continue;
+        };
+        for instance in instances.iter_mut().filter(|it| it.number > last) {
+            let next = last.saturating_add(numbers.len() as u32 + 1);
+            instance.number = *numbers.entry(instance.number).or_insert(next);
+        }
     }
 }
 

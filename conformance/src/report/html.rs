@@ -7,6 +7,7 @@ use askama::Template;
 
 use super::case::Case;
 use super::family::bounds_in_words;
+use super::junit::Text;
 use super::outline::{counted, grouped};
 use super::picture::ShortNames;
 use super::{
@@ -73,6 +74,16 @@ impl<'a> Page<'a> {
             Step { frame, sides }
         };
         frames.iter().map(step).collect()
+    }
+
+    /// A rule's sentence as HTML, with what stands between backticks as code.
+    fn prose(&self, sentence: &str) -> String {
+        let parts = sentence.split('`').map(Text).enumerate();
+        let html = parts.map(|(index, part)| match index % 2 {
+            0 => part.to_string(),
+            _ => format!("<code>{part}</code>"),
+        });
+        html.collect()
     }
 
     fn replay(&self, case: &Case) -> Option<String> {

@@ -47,6 +47,7 @@ fn a_hostile_name_stays_text_in_every_format() {
     report.run.subject.name = HOSTILE.to_owned();
     report.run.warnings.insert(HOSTILE.to_owned());
     report.violations[0].violation.rule = HOSTILE.to_owned();
+    report.rules.results[0].result.sentence = format!("{HOSTILE} `{HOSTILE}`");
 
     let page = html::render(&report).unwrap();
     assert_eq!(page.matches("<script>").count(), 1, "only the page's own");

@@ -26,7 +26,10 @@ fn counterexample(name: &str, actions: usize) -> Counterexample {
         layers: vec![Layer::Home, task(instances)],
         notes: Vec::new(),
     };
-    let (one, two) = (stacks(&[(name, 1)]), stacks(&[(name, 1), (name, 2)]));
+    let (one, two) = (
+        stacks(&[(name, 1)]),
+        stacks(&[(name, 1), (name, 1_000_001)]),
+    );
     let frame = |step| Frame {
         step: format!("start {name}"),
         rules: vec!["single-top/reuses".to_owned()],
