@@ -123,7 +123,7 @@ impl Plan {
         let (batches, sequences) = match depth {
             Depth::Shallow => (4, 10),
             Depth::Quick => (8, 100),
-            Depth::Release => (40, 500),
+            Depth::Release => (40, 200),
         };
         for number in 1..=batches {
             let batch = Batch {

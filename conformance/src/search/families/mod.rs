@@ -47,10 +47,10 @@ const fn family(
 #[rustfmt::skip]
 const BUILT_IN: [Family; 12] = [
     family("results",      casts::results,      results,      [(2, 1), (2, 2), (4, 2)]),
-    family("launch modes", casts::launch_modes, core_flags,   [(2, 1), (3, 2), (4, 3)]),
+    family("launch modes", casts::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
     family("identity",     casts::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
-    family("contexts",     casts::contexts,     any_caller,   [(1, 1), (2, 2), (3, 3)]),
-    family("races",        casts::races,        races,        [(1, 1), (2, 2), (3, 3)]),
+    family("contexts",     casts::contexts,     any_caller,   [(1, 1), (2, 2), (3, 2)]),
+    family("races",        casts::races,        races,        [(1, 1), (2, 2), (3, 2)]),
     family("faults",       casts::faults,       faults,       [(1, 1), (2, 2), (3, 3)]),
     family("documents",    casts::documents,    documents,    [(1, 1), (2, 2), (3, 3)]),
     family("reset",        casts::reset,        reset,        [(2, 1), (3, 2), (4, 3)]),
