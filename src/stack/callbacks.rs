@@ -3,7 +3,7 @@
 //! Callbacks may be late, so none of them reorders anything: the records already have the order.
 
 use super::Stack;
-use super::record::{Heard, Hosting, Seat};
+use super::record::{Exposure, Heard, Hosting, Seat};
 use crate::extras::{ProxyKey, RestoreError};
 use crate::{
     ActivityId, ActivityInfo, ActivityResult, Command, Error, HostTaskId, Intent, ProxyExtras,
@@ -174,7 +174,7 @@ impl Stack {
             return Ok(Vec::new());
         }
         record.heard = Heard::Resumed;
-        record.dormant = false;
+        record.exposure = Exposure::Shown;
         record.times.resume(now);
         // Any other `resumed` may be older than the letters, since callbacks are late.
         if before == Heard::Stopped {

@@ -124,7 +124,6 @@ impl State {
             record.launch.by_icon,
             record.launch.keeps_no_history(),
             record.second_try,
-            record.dormant,
             record.overshadowed,
             record.owes.is_some(),
             record.ended.is_some(),
@@ -138,7 +137,7 @@ impl State {
             record.heard as u8,
             low,
             high,
-            0,
+            record.exposure as u8,
             0,
         ]));
         if let Some(debt) = &record.owes {
@@ -185,6 +184,7 @@ impl State {
                 names.activity(letter.to),
                 letter.handed_over,
                 letter.at_once,
+                letter.belated,
             )
                 .hash(hasher);
             match &letter.content {

@@ -2,6 +2,7 @@
 
 use super::Stack;
 
+use super::record::Exposure;
 use super::staging::Step;
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
@@ -173,13 +174,11 @@ impl State {
     /// `noHistory` activity that no longer does.
     pub(super) fn come_to_rest(&mut self) {
         self.showed = self.showing();
-        if let Some(top) = self.top() {
-            self.drop_mail_read_by(top);
-        }
+        self.drop_read_mail();
         let lingering = !self.doomed.is_empty();
         for index in 0..self.showed.len() {
             let record = self.record_mut(self.showed[index]);
-            record.dormant = false;
+            record.exposure = Exposure::Shown;
             record.overshadowed |= lingering && record.launch.keeps_no_history();
         }
 

@@ -20,6 +20,8 @@ pub(super) struct Letter {
     /// Android would deliver it on the spot, even if the same call goes on to cover the receiver
     /// or to finish it.
     pub(super) at_once: bool,
+    /// It waited for `created`, and no list of tasks has told since whether the receiver shows.
+    pub(super) belated: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -39,6 +41,7 @@ impl State {
             content,
             handed_over: false,
             at_once,
+            belated: false,
         });
     }
 
@@ -62,13 +65,19 @@ impl State {
         }
     }
 
-    /// A receiver has just become reachable, and reads its letters at once if it shows.
     pub(super) fn note_reachable(&mut self, id: ActivityId) {
-        if self.mail.iter().any(|it| it.to == id) {
-            let showing = self.showing();
-            let own = self.mail.iter_mut().filter(|it| it.to == id);
-            own.for_each(|it| it.at_once = it.content.is_read_by(id, &showing));
-        }
+        let own = self.mail.iter_mut().filter(|it| it.to == id);
+        own.for_each(|it| it.belated = true);
+    }
+
+    /// Drops the copies of what has been read, now that `showed` is up to date.
+    pub(super) fn drop_read_mail(&mut self) {
+        let showed = &self.showed;
+        self.mail.retain_mut(|it| {
+            let on_arrival =
+                std::mem::take(&mut it.belated) && it.content.is_read_by(it.to, showed);
+            !(it.handed_over && (on_arrival || showed.first() == Some(&it.to)))
+        });
     }
 
     /// An activity reads what waits in its process as it resumes.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::admit::Admitted;
 use super::mail::Content;
-use super::record::{Launch, Record, Task};
+use super::record::{Exposure, Launch, Record, Task};
 use super::request::is_single;
 use super::staging::Step;
 use super::state::State;
@@ -37,8 +37,9 @@ impl Stack {
             .run(&start.launch.activity.process)
             .ok_or(StartError::OutOfSlots)?;
         let state = &mut self.state;
-        if chosen.is_none() {
-            state.open_task(&start);
+        match chosen {
+            None => state.open_task(&start),
+            Some(chosen) => state.finish_other_single_instance(&start.launch, chosen.task),
         }
         let place = state.tasks.len() - 1;
         let (task, index) = (state.tasks[place].id, state.tasks[place].activities.len());
@@ -136,6 +137,19 @@ impl State {
             .find(|&id| self.is_instance(id, launch))
     }
 
+    /// A `singleInstance` activity that joins an existing task does not live on in another.
+    fn finish_other_single_instance(&mut self, launch: &Launch, task: TaskId) {
+        if launch.activity.mode() != LaunchMode::SingleInstance {
+            return;
+        }
+        if let Some(other) = self
+            .instance_of(launch)
+            .filter(|&it| self.record(it).task != task)
+        {
+            self.finish(other, ActivityResult::CANCELED);
+        }
+    }
+
     /// The index of the topmost instance in the front task.
     fn topmost_instance(&self, launch: &Launch) -> Option<usize> {
         self.front()?
@@ -150,12 +164,6 @@ impl State {
         let launch = &*start.launch;
         if found {
             self.task_mut(task)?.on_home = launch.has(Flags::TASK_ON_HOME);
-        } else if launch.activity.mode() == LaunchMode::SingleInstance
-            && let Some(other) = self
-                .instance_of(launch)
-                .filter(|&it| self.record(it).task != task)
-        {
-            self.finish(other, ActivityResult::CANCELED);
         }
         self.bring_to_front(task);
         let old_top = self.top()?;
@@ -216,7 +224,9 @@ impl State {
             .activities
             .iter()
             .rfind(|&&id| Some(id) != skipped)?;
-        (launch.is_single_top() && self.is_instance(top, launch) && !self.record(top).dormant)
+        (launch.is_single_top()
+            && self.is_instance(top, launch)
+            && self.record(top).exposure != Exposure::Dormant)
             .then_some(top)
     }
 

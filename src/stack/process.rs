@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Stack;
-use super::record::{Heard, Process};
+use super::record::{Exposure, Heard, Process};
 use super::state::State;
 use crate::resolve::{Declared, Installed};
 use crate::{
@@ -160,7 +160,10 @@ impl Stack {
                 continue;
             }
             let record = state.record_mut(id);
-            (record.heard, record.dormant) = (Heard::ProcessDied, true);
+            record.heard = Heard::ProcessDied;
+            if record.exposure == Exposure::Shown {
+                record.exposure = Exposure::Dormant;
+            }
 
             state.readdress(id, id);
             // Only the host knows which stubs had saved their state.

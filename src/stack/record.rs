@@ -94,8 +94,7 @@ pub(super) struct Record {
     pub(super) seat: Option<Seat>,
     pub(super) token: Option<Token>,
     pub(super) heard: Heard,
-    /// Its process has died since it last showed. Unlike `heard`, this waits for no callback.
-    pub(super) dormant: bool,
+    pub(super) exposure: Exposure,
     /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
     pub(super) overshadowed: bool,
     pub(super) finishing: bool,
@@ -118,7 +117,7 @@ impl Record {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            dormant: false,
+            exposure: Exposure::NeverShown,
             overshadowed: false,
             finishing: false,
             ended: None,
@@ -172,6 +171,16 @@ pub(super) struct Seat {
     pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
+}
+
+/// Whether Android would have an activity running. Unlike [`Heard`], it waits for no callback.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Exposure {
+    NeverShown,
+    Shown,
+    /// Its process has died since it last showed.
+    Dormant,
 }
 
 /// The last news of an activity.

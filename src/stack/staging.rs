@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stack;
-use super::record::{Heard, Hosting, Record, Seat, Times};
+use super::record::{Exposure, Heard, Hosting, Record, Seat, Times};
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
@@ -221,7 +221,7 @@ impl Stack {
                 (Some(_), Some(token)) => {
                     self.commands.push(Command::Finish(token));
                     // Without a process there is nobody to report `destroyed`.
-                    if record.heard == Heard::ProcessDied {
+                    if record.heard == Heard::ProcessDied && record.exposure != Exposure::Shown {
                         state.forget(id);
                     } else {
                         state
@@ -293,7 +293,7 @@ impl State {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            dormant: false,
+
             overshadowed: false,
             times: Times::default(),
             ..record.clone()

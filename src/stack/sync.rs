@@ -63,6 +63,13 @@ impl Stack {
         lost.into_iter().for_each(|id| state.lose(id));
         if settled && caught_up {
             state.come_to_rest();
+            // The host restarts the process of a saved stub that shows, before any callback says so.
+            for index in 0..self.state.showed.len() {
+                let record = self.state.record(self.state.showed[index]);
+                if record.heard == Heard::ProcessDied {
+                    self.revive(record.slot);
+                }
+            }
         }
         self.flush(now)
     }

@@ -277,6 +277,21 @@ fn after_a_crash_the_stopped_activities_come_back() {
 }
 
 #[test]
+fn a_process_that_the_host_restarts_keeps_its_slot_before_any_callback() {
+    let mut phone = three_apps();
+    let a = phone.launch("A");
+    phone.home();
+    phone.kill(Slot(0));
+    phone.holding = true;
+    phone.return_to(0);
+
+    phone.finish(a);
+    let b = phone.launch("org.b/B");
+
+    assert_eq!(phone.stack.activity(b).unwrap().slot(), Slot(1));
+}
+
+#[test]
 fn a_host_task_of_stubs_that_nobody_knows_is_removed() {
     let mut phone = three_apps();
     let blank = phone.stack.clone();
