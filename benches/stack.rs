@@ -75,6 +75,18 @@ fn lives(stack: &mut Stack, rounds: u64) -> (Duration, Duration) {
     let (mut starting, mut callbacks) = (Duration::ZERO, Duration::ZERO);
     for _ in 0..rounds {
         let id = timed(&mut starting, || start(stack, &detail));
+        // The `Sync` that the start asks for, which is measured on its own.
+        let tasks = host_list(stack);
+        assert_eq!(
+            stack.sync(
+                NOW,
+                Recents {
+                    tasks: &tasks,
+                    cut: false
+                }
+            ),
+            []
+        );
         let token = timed(&mut callbacks, || {
             let token = create(stack, id);
             stack.resumed(NOW, USER, token).unwrap();
@@ -95,7 +107,9 @@ fn host_list(stack: &Stack) -> Vec<RecentTask> {
         .rev()
         .enumerate()
         .map(|(depth, task)| RecentTask {
-            id: task.host_id().unwrap(),
+            id: task
+                .host_id()
+                .unwrap_or(HostTaskId(stack.tasks().len() as i32)),
             tag: Some(task.id()),
             visible: depth == 0,
             activities: task.activities().len(),
