@@ -88,6 +88,8 @@ impl Declared {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Installed {
     pub(crate) app: Shared<App>,
+    /// The app's `targetSdkVersion`, which only its activities tell, disabled ones included.
+    pub(crate) target_sdk: Option<i32>,
     activities: Vec<(Arc<Declared>, Vec<IntentFilter>)>,
 }
 
@@ -108,18 +110,19 @@ impl Installed {
             .shared_user_id
             .map_or(package.name, |id| format!("shared:{id}"));
         let app = Shared::new(App { user, name });
+        let target_sdk = package
+            .activities
+            .first()
+            .map(|(info, _)| info.target_sdk());
         let activities = (package.activities.into_iter().enumerate())
             .filter(|(_, (info, _))| info.is_enabled())
             .map(|(at, (info, filters))| (Arc::new(Declared::new(info, &app, at)), filters))
             .collect();
-        Ok(Self { app, activities })
-    }
-
-    /// The app's `targetSdkVersion`, which only its activities tell.
-    pub(crate) fn target_sdk(&self) -> Option<i32> {
-        self.activities
-            .first()
-            .map(|(activity, _)| activity.info.target_sdk())
+        Ok(Self {
+            app,
+            target_sdk,
+            activities,
+        })
     }
 }
 

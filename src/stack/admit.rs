@@ -84,7 +84,7 @@ impl Stack {
     ) -> Result<Origin, StartError> {
         let installed = (self.setup.registry.package(user, package))
             .ok_or_else(|| StartError::UnknownPackage(package.to_owned()))?;
-        let target_sdk = installed.target_sdk();
+        let target_sdk = installed.target_sdk;
         // Android 7 and 8 lost the check by accident, and apps that target them stay exempt.
         if !first.flags().contains(Flags::NEW_TASK) && !matches!(target_sdk, Some(24..=27)) {
             return Err(StartError::NeedsNewTask);

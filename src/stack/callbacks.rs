@@ -145,11 +145,11 @@ impl Stack {
             ..seat
         });
         record.token = Some(token);
-        record.heard = Heard::Created;
+        (record.heard, record.unsaved) = (Heard::Created, false);
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
-        state.note_reachable(id);
+
         state.stop_waiting_for(id);
         self.revive(slot);
         Ok(())
@@ -180,6 +180,7 @@ impl Stack {
         if before == Heard::Stopped {
             self.state.drop_mail_read_by(id);
         }
+        self.state.release_mail_for(id);
         Ok(self.flush(now))
     }
 

@@ -124,6 +124,7 @@ impl State {
             record.launch.by_icon,
             record.launch.keeps_no_history(),
             record.second_try,
+            record.unsaved,
             record.overshadowed,
             record.owes.is_some(),
             record.ended.is_some(),

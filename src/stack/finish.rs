@@ -174,7 +174,9 @@ impl State {
     /// `noHistory` activity that no longer does.
     pub(super) fn come_to_rest(&mut self) {
         self.showed = self.showing();
-        self.drop_read_mail();
+        if let Some(top) = self.top() {
+            self.drop_mail_read_by(top);
+        }
         let lingering = !self.doomed.is_empty();
         for index in 0..self.showed.len() {
             let record = self.record_mut(self.showed[index]);

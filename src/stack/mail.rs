@@ -20,7 +20,8 @@ pub(super) struct Letter {
     /// Android would deliver it on the spot, even if the same call goes on to cover the receiver
     /// or to finish it.
     pub(super) at_once: bool,
-    /// It waited for `created`, and no list of tasks has told since whether the receiver shows.
+    /// Its receiver had no process to hand it to. It stays here until the receiver is on top: one
+    /// that comes back beneath a translucent activity would otherwise read it too early.
     pub(super) belated: bool,
 }
 
@@ -41,7 +42,7 @@ impl State {
             content,
             handed_over: false,
             at_once,
-            belated: false,
+            belated: !reachable,
         });
     }
 
@@ -61,23 +62,13 @@ impl State {
             .iter_mut()
             .filter(|it| it.to == from && !stays(it))
         {
-            (letter.to, letter.handed_over, letter.at_once) = (to, false, false);
+            (letter.to, letter.handed_over, letter.belated) = (to, false, !letter.at_once);
         }
     }
 
-    pub(super) fn note_reachable(&mut self, id: ActivityId) {
+    pub(super) fn release_mail_for(&mut self, id: ActivityId) {
         let own = self.mail.iter_mut().filter(|it| it.to == id);
-        own.for_each(|it| it.belated = true);
-    }
-
-    /// Drops the copies of what has been read, now that `showed` is up to date.
-    pub(super) fn drop_read_mail(&mut self) {
-        let showed = &self.showed;
-        self.mail.retain_mut(|it| {
-            let on_arrival =
-                std::mem::take(&mut it.belated) && it.content.is_read_by(it.to, showed);
-            !(it.handed_over && (on_arrival || showed.first() == Some(&it.to)))
-        });
+        own.for_each(|it| it.belated = false);
     }
 
     /// An activity reads what waits in its process as it resumes.
@@ -102,12 +93,14 @@ impl Stack {
             return;
         }
         let mut mail = std::mem::take(&mut self.state.mail);
-        for letter in mail.iter_mut().filter(|it| !it.handed_over) {
+        let top = self.state.top();
+        let is_due = |it: &&mut Letter| !it.handed_over && (!it.belated || top == Some(it.to));
+        for letter in mail.iter_mut().filter(is_due) {
             let record = self.state.record(letter.to);
             let Some(token) = record.token.filter(|_| record.heard != Heard::ProcessDied) else {
                 continue;
             };
-            letter.handed_over = true;
+            (letter.handed_over, letter.belated) = (true, false);
             self.commands.push(match letter.content.clone() {
                 Content::NewIntent(intent) => Command::DeliverNewIntent { token, intent },
                 Content::Result(request, result) => Command::DeliverResult {
@@ -117,7 +110,7 @@ impl Stack {
                 },
             });
         }
-        mail.retain(|letter| !letter.at_once);
+        mail.retain(|letter| !(letter.at_once && letter.handed_over));
         self.state.mail = mail;
     }
 }

@@ -160,6 +160,7 @@ impl Stack {
                 continue;
             }
             let record = state.record_mut(id);
+            record.unsaved |= record.heard == Heard::Resumed;
             record.heard = Heard::ProcessDied;
             if record.exposure == Exposure::Shown {
                 record.exposure = Exposure::Dormant;

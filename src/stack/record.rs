@@ -94,6 +94,8 @@ pub(super) struct Record {
     pub(super) seat: Option<Seat>,
     pub(super) token: Option<Token>,
     pub(super) heard: Heard,
+    /// Its process died between a resume and a stop, so the host has no saved state for it.
+    pub(super) unsaved: bool,
     pub(super) exposure: Exposure,
     /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
     pub(super) overshadowed: bool,
@@ -117,6 +119,7 @@ impl Record {
             seat: None,
             token: None,
             heard: Heard::Nothing,
+            unsaved: false,
             exposure: Exposure::NeverShown,
             overshadowed: false,
             finishing: false,

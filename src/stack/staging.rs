@@ -293,6 +293,7 @@ impl State {
             seat: None,
             token: None,
             heard: Heard::Nothing,
+            unsaved: false,
 
             overshadowed: false,
             times: Times::default(),

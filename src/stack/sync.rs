@@ -125,7 +125,7 @@ impl State {
     }
 
     /// Explains a host task that has fewer activities than it was given stubs: first by dropped
-    /// starts, then by a dead process, whose topmost stubs are those without saved state. Anything
+    /// starts, then by a dead process, which takes the stubs without saved state. Anything
     /// else is left to `destroyed`. If only some of several starts were dropped, `created` tells which.
     fn compare_stubs(&mut self, place: usize, listed: &RecentTask, lost: &mut Vec<ActivityId>) {
         let (mut expected, mut lifted) = (0usize, false);
@@ -137,7 +137,7 @@ impl State {
             if !seat.confirmed {
                 unconfirmed.push(id);
             } else if record.heard == Heard::ProcessDied {
-                dead.push((Reverse(seat.height), id));
+                dead.push((Reverse((record.unsaved, seat.height)), id));
             }
         }
         let missing = expected.saturating_sub(listed.activities);

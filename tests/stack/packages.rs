@@ -90,6 +90,15 @@ fn only_its_own_app_starts_an_unexported_activity() {
 }
 
 #[test]
+fn no_intent_reaches_a_disabled_activity() {
+    let mut phone = Phone::with([activity("A").with_enabled(false).with_target_sdk(26)]);
+
+    let refused = phone.try_start(Caller::Context(OWNER, APP), intent("A", Flags::empty()));
+
+    assert_eq!(refused, Err(StartError::NoMatch));
+}
+
+#[test]
 fn packages_with_a_shared_user_id_share_an_affinity() {
     let mut phone = Phone::with([]);
     for info in [

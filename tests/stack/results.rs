@@ -152,6 +152,28 @@ fn a_result_sent_behind_home_outlives_the_process() {
 }
 
 #[test]
+fn an_activity_restored_beneath_a_translucent_one_waits_for_its_intent() {
+    let dialog = activity("Dialog")
+        .with_translucent(true)
+        .with_process(":dialog");
+    let mut phone = Phone::with([activity("A"), dialog]);
+    let a = phone.launch("A");
+    phone.home();
+    phone.kill(Slot(0));
+    let both = [
+        intent("A", Flags::NEW_TASK | Flags::SINGLE_TOP),
+        intent("Dialog", Flags::empty()),
+    ];
+    let caller = Caller::Context(OWNER, APP);
+    phone.call(|stack, now| Ok(stack.start_all(now, caller, &both).unwrap().commands));
+    assert_eq!(phone.new_intents, []);
+
+    phone.back();
+
+    assert_eq!(phone.new_intents, [a]);
+}
+
+#[test]
 fn a_callee_that_crashes_cancels() {
     let mut phone = three_screens();
     let a = phone.launch("A");

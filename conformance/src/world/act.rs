@@ -135,7 +135,16 @@ impl World {
         natively(rig, &mut self.native, step, action)?;
         self.rule = rig.native_trace.deciding_rule();
         for event in rig.native_trace.events() {
-            self.ledger.note(event);
+            // The host destroys a swiped task's stubs before a container can reach any of them.
+            let unreachable = match (action, event) {
+                (Action::Swipe(_), &model::Event::ResultSent { to, .. }) => {
+                    self.native.instance(to).is_none()
+                }
+                _ => false,
+            };
+            if !unreachable {
+                self.ledger.note(event);
+            }
             match *event {
                 model::Event::Reordered(id) => self.unsettled.reordered.push(id),
                 model::Event::Reparented(id, _) => self.unsettled.reparented.push(id),
