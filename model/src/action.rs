@@ -15,7 +15,7 @@ pub enum Action {
     },
     /// `startActivity` or `startActivityForResult`.
     Start(Start),
-    /// `startActivities`: each intent is started from what the one before it left on top.
+    /// `startActivities`: each intent is started from the instance that the one before it reached.
     StartAll {
         /// The caller and the bottom intent.
         first: Start,

@@ -57,7 +57,9 @@ impl Report {
             search: Some(&finding.search),
             path: Some(&finding.scenario),
             counterexample: Some(&violation.counterexample),
-            subject: self.subject_argument(checked_on),
+            subject: (violation.container.as_deref())
+                .filter(|&name| name != self.run.subject.name)
+                .unwrap_or(self.subject_argument(checked_on)),
         }
     }
 

@@ -196,6 +196,9 @@ pub(crate) struct Violation {
     pub(crate) actions: usize,
     /// Android itself does this at this level, so it is not the subject's failure.
     pub(crate) androids_own: bool,
+    /// The name of the container that it was found on. A run of `stack` also checks `stack-pair`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) container: Option<String>,
     pub(crate) counterexample: Counterexample,
 }
 

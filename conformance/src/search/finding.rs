@@ -100,6 +100,7 @@ impl Finding {
             detail: self.fault.detail,
             actions: self.moves.len(),
             androids_own: false,
+            container: Some(about.name.clone()),
             counterexample,
         }
     }

@@ -73,6 +73,7 @@ fn violation(installed: &Installed, found: &backstack_model::Violation) -> Optio
             installed.device.api().level()
         ),
         actions: moves.len(),
+        container: None,
         // Any other break is a fault in the reference, and nothing can pass against that.
         androids_own: matches!(
             property,

@@ -14,6 +14,7 @@ impl Step<'_> {
         }
         let (instance, filter) = (&self.state.instances[at], launch.filter);
         let at_once = instance.lifecycle.is_visible();
+        self.reached = Some(instance.id);
         self.trace.note(Event::IntentSent(instance.id, filter));
         self.trace.fire(if at_once {
             Rule::IntentAtOnce

@@ -43,6 +43,7 @@ impl Step<'_> {
             lifecycle: Lifecycle::Initializing,
             saved: self.device.options().processes,
         };
+        self.reached = Some(instance.id);
         self.trace
             .note(Event::Created(instance.id, origin.activity));
         let (task, height) = (self.state.front_position(), self.state.front().span().len());

@@ -27,6 +27,8 @@ pub(crate) struct Step<'a> {
     device: &'a Device,
     state: &'a mut State,
     trace: &'a mut Trace,
+    /// The instance that the last start created or gave its intent to.
+    reached: Option<InstanceId>,
 }
 
 impl<'a> Step<'a> {
@@ -35,6 +37,7 @@ impl<'a> Step<'a> {
             device,
             state,
             trace,
+            reached: None,
         }
     }
 

@@ -44,6 +44,7 @@ fn counterexample(name: &str, actions: usize) -> Counterexample {
 
 fn violation(rule: &str, name: &str, actions: usize) -> Violation {
     Violation {
+        container: None,
         property: "matches-reference".to_owned(),
         rule: rule.to_owned(),
         explanation: "The top instance is reused.".to_owned(),
