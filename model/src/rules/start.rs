@@ -50,16 +50,13 @@ impl Step<'_> {
     }
 
     /// Only an instance of the calling app can be the caller of the next intent.
-    fn start_next(&mut self, mut intent: Intent, sender: &Sender<'_>) {
+    fn start_next(&mut self, intent: Intent, sender: &Sender<'_>) {
         self.trace.fire(Rule::StartAll);
         let reached = self.reached.take().and_then(|id| self.state.position(id));
         let previous = reached.or(self.state.front().top());
         let source = match previous.filter(|&at| self.activity_at(at).uid == sender.app.uid) {
             Some(at) => Source::Instance(self.state.instances[at].id),
-            None => {
-                intent.flags |= Flags::NEW_TASK;
-                Source::Context
-            }
+            None => Source::Context,
         };
         self.start(Launch::new(self.device, intent, source, sender.user));
     }

@@ -240,7 +240,7 @@ fn ignoring_the_process_attribute_trips_slots_consistent() {
 
 #[test]
 fn a_launch_without_a_timeout_trips_launches_drain() {
-    let flaw = Flaw::Misses(|event| matches!(event, Event::Tick));
+    let flaw = Flaw::Misses(|event| matches!(event, Event::Created(_) | Event::Tick));
     assert_trips(Property::LaunchesDrain, "faults/", flaw);
 }
 
