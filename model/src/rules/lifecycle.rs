@@ -89,6 +89,10 @@ impl Step<'_> {
         for at in (0..before).rev() {
             if self.state.instances[at].origin.has(Marks::NO_HISTORY) && !shows(screen, at) {
                 self.trace.fire(Rule::NoHistory);
+                // It finishes when it would stop, so its result finds the old top already paused.
+                if self.state.instances.len() == before {
+                    self.pause_all_but_resumed(screen);
+                }
                 self.finish(at);
             }
         }
