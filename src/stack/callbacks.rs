@@ -180,7 +180,7 @@ impl Stack {
         if before == Heard::Stopped {
             self.state.drop_mail_read_by(id);
         }
-        self.state.release_mail_for(id);
+
         Ok(self.flush(now))
     }
 

@@ -177,11 +177,9 @@ impl State {
         if let Some(top) = self.top() {
             self.drop_mail_read_by(top);
         }
-        let lingering = !self.doomed.is_empty();
+
         for index in 0..self.showed.len() {
-            let record = self.record_mut(self.showed[index]);
-            record.exposure = Exposure::Shown;
-            record.overshadowed |= lingering && record.launch.keeps_no_history();
+            self.record_mut(self.showed[index]).exposure = Exposure::Shown;
         }
 
         let hidden = self.front_to_back().skip(self.showed.len());

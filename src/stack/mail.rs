@@ -66,11 +66,6 @@ impl State {
         }
     }
 
-    pub(super) fn release_mail_for(&mut self, id: ActivityId) {
-        let own = self.mail.iter_mut().filter(|it| it.to == id);
-        own.for_each(|it| it.belated = false);
-    }
-
     /// An activity reads what waits in its process as it resumes.
     pub(super) fn drop_mail_read_by(&mut self, id: ActivityId) {
         self.mail.retain(|it| !(it.handed_over && it.to == id));

@@ -48,6 +48,9 @@ impl Stack {
             self.deliver_mail();
             self.finish_doomed(now);
         }
+        if !self.state.doomed.is_empty() {
+            self.state.note_overshadowed();
+        }
         if std::mem::take(&mut self.wants_sync) {
             self.state.asked_for_sync = true;
             self.commands.push(Command::Sync);
@@ -314,6 +317,14 @@ impl State {
         self.readdress(old, new);
         self.doom(old, ActivityResult::CANCELED);
         new
+    }
+
+    /// A stub that lingers may cover on the host what shows in the records.
+    fn note_overshadowed(&mut self) {
+        for id in self.showing() {
+            let record = self.record_mut(id);
+            record.overshadowed |= record.launch.keeps_no_history();
+        }
     }
 
     /// The host reports no pause, so it is timed when the activity stops being on top.
