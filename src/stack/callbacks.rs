@@ -145,7 +145,8 @@ impl Stack {
             ..seat
         });
         record.token = Some(token);
-        (record.heard, record.unsaved) = (Heard::Created, false);
+        record.unsaved &= record.heard != Heard::ProcessDied;
+        record.heard = Heard::Created;
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
@@ -200,7 +201,7 @@ impl Stack {
         if matches!(record.heard, Heard::Stopped | Heard::ProcessDied) {
             return Ok(Vec::new());
         }
-        record.heard = Heard::Stopped;
+        (record.heard, record.unsaved) = (Heard::Stopped, false);
         record.times.pause(now);
         let ends = record.launch.keeps_no_history() && !std::mem::take(&mut record.overshadowed);
         // Something that no list has shown yet covers the screen.
@@ -208,6 +209,7 @@ impl Stack {
             self.state.showed.clear();
         }
         if ends {
+            self.state.finish_covered_no_history();
             self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(self.flush(now))

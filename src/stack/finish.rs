@@ -182,7 +182,12 @@ impl State {
             self.record_mut(self.showed[index]).exposure = Exposure::Shown;
         }
 
-        let hidden = self.front_to_back().skip(self.showed.len());
+        self.finish_covered_no_history();
+    }
+
+    /// Top first, as on Android: the order decides the identity of a task that relinquishes it.
+    pub(super) fn finish_covered_no_history(&mut self) {
+        let hidden = self.front_to_back().skip(self.showing().len());
         let covered: Vec<_> = hidden
             .filter(|&id| self.record(id).launch.keeps_no_history())
             .collect();

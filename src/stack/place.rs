@@ -163,7 +163,12 @@ impl State {
     fn enter(&mut self, Chosen { task, found }: Chosen, start: &Admitted) -> Option<Outcome> {
         let launch = &*start.launch;
         if found {
-            self.task_mut(task)?.on_home = launch.has(Flags::TASK_ON_HOME);
+            let marked = launch.has(Flags::TASK_ON_HOME);
+            let was_marked = std::mem::replace(&mut self.task_mut(task)?.on_home, marked);
+            // Home's place is only inferred, so a new mark always starts home.
+            if marked && !was_marked {
+                self.put_home_in_front();
+            }
         }
         self.bring_to_front(task);
         let old_top = self.top()?;

@@ -160,6 +160,8 @@ impl Stack {
                 continue;
             }
             let record = state.record_mut(id);
+            // The host would keep the new stub of an instance that Android drops.
+            let outlives = record.unsaved && record.heard == Heard::Created;
             record.unsaved |= record.heard == Heard::Resumed;
             record.heard = Heard::ProcessDied;
             if record.exposure == Exposure::Shown {
@@ -167,6 +169,9 @@ impl Stack {
             }
 
             state.readdress(id, id);
+            if outlives {
+                state.finish(id, ActivityResult::CANCELED);
+            }
             // Only the host knows which stubs had saved their state.
             self.wants_sync = true;
         }

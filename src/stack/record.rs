@@ -94,7 +94,8 @@ pub(super) struct Record {
     pub(super) seat: Option<Seat>,
     pub(super) token: Option<Token>,
     pub(super) heard: Heard,
-    /// Its process died between a resume and a stop, so the host has no saved state for it.
+    /// It has no saved state: its process died between a resume and a stop, or it was re-created
+    /// there and has not been stopped since.
     pub(super) unsaved: bool,
     pub(super) exposure: Exposure,
     /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.

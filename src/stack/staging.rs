@@ -296,7 +296,7 @@ impl State {
             seat: None,
             token: None,
             heard: Heard::Nothing,
-            unsaved: false,
+            unsaved: record.unsaved || record.heard == Heard::Resumed,
 
             overshadowed: false,
             times: Times::default(),

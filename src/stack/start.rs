@@ -91,8 +91,8 @@ impl Stack {
     /// is never made a caller: the next one then leaves its task.
     fn next_caller(&self, first: &Origin, outcome: Outcome) -> (Option<ActivityId>, Flags) {
         let reached = match outcome {
-            Outcome::Created(id) => Some(id),
-            Outcome::Reused(_) | Outcome::TaskToFront => self.state.top(),
+            Outcome::Created(id) | Outcome::Reused(id) => Some(id),
+            Outcome::TaskToFront => self.state.top(),
         };
         let own = |id: &ActivityId| {
             let app = self.state.records.get(id).map(|it| &it.activity().app);

@@ -11,7 +11,7 @@ use super::{Script, Step, given};
 use crate::error::{Error, Result};
 use crate::play::{Fault, Halt, Installed, ModelPlayer, Move, Outcome, Player, View, describe};
 use crate::subject::{Candidate, Container};
-use crate::world::ContainerPlayer;
+use crate::world::{ContainerPlayer, Rig};
 
 /// Ordered by which one a scenario gets when its levels differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -46,6 +46,11 @@ pub(crate) struct Beat {
 
 /// Plays at each of the scenario's levels that was asked for, and gives the worst.
 pub(crate) fn run(script: &Script, asked: Option<Api>, candidate: &Candidate) -> Result<Played> {
+    if matches!(candidate, Candidate::Container(_))
+        && script.levels(None).iter().all(|&api| !Rig::takes(api))
+    {
+        return run_old_scenario(script, asked.unwrap_or(Api::NEWEST), candidate);
+    }
     let mut worst: Option<Played> = None;
     for api in script.levels(asked) {
         let played = play(script, api, candidate)?;
@@ -68,6 +73,20 @@ pub(crate) fn run(script: &Script, asked: Option<Api>, candidate: &Candidate) ->
             Ok(played)
         }
     }
+}
+
+/// A container plays a scenario of older levels at `api`, if the model meets its expectations there.
+fn run_old_scenario(script: &Script, api: Api, container: &Candidate) -> Result<Played> {
+    if play(script, api, &Candidate::Model)?.verdict == Verdict::Passed {
+        return play(script, api, container);
+    }
+    let mut played = Played::new(script.installed(api)?);
+    let why = format!(
+        "the model does not meet its expectations at API {}",
+        api.level()
+    );
+    played.halt(Halt::Unsupported(why));
+    Ok(played)
 }
 
 pub(crate) fn play(script: &Script, api: Api, candidate: &Candidate) -> Result<Played> {

@@ -46,10 +46,13 @@ impl Ledger {
                 },
             ),
             Event::Callback(to, callback) => {
-                let own = self.0.iter_mut().filter(|sent| sent.to == to);
-                own.for_each(|sent| {
-                    sent.due |= callback == sent.item || callback == Callback::Resume
-                });
+                let mut own = self.0.iter_mut().filter(|sent| sent.to == to && !sent.due);
+                if callback == Callback::Resume {
+                    own.for_each(|sent| sent.due = true);
+                } else if let Some(sent) = own.rfind(|sent| sent.item == callback) {
+                    // An equal one that was sent while the receiver was stopped goes on waiting.
+                    sent.due = true;
+                }
                 return;
             }
             _ => return,
@@ -77,8 +80,10 @@ impl Ledger {
                 _ => native.instance(sent.to).is_none(),
             };
             let is_it = |sent: &Sent| !sent.matched && sent.item == handed.item && is_for(sent);
-            // Of two receivers that have both gone, the known one comes first.
-            let is_exactly = |sent: &Sent| is_it(sent) && Some(sent.to) == handed.stands_for;
+            // Of equal items, the one with the same receiver and progress comes first.
+            let is_exactly = |sent: &Sent| {
+                is_it(sent) && Some(sent.to) == handed.stands_for && sent.due == handed.seen
+            };
             let exact = self.0.iter().position(is_exactly);
             match exact.or_else(|| self.0.iter().position(is_it)) {
                 Some(at) if handed.seen => drop(self.0.remove(at)),
