@@ -228,6 +228,19 @@ fn a_relinquished_task_is_found_by_its_new_identity() {
 }
 
 #[test]
+fn no_history_activities_finish_top_first_and_so_hand_the_identity_back() {
+    let flags = ActivityFlags::NO_HISTORY | ActivityFlags::RELINQUISH_TASK_IDENTITY;
+    let mut phone = Phone::with([activity("Gate").with_flags(flags), activity("org.b/B")]);
+    let caller = Caller::Activity(phone.launch("Gate"));
+    let both = ["Gate", "org.b/B"].map(|name| intent(name, Flags::empty()));
+    phone.call(|stack, now| Ok(stack.start_all(now, caller, &both).unwrap().commands));
+
+    phone.launch("Gate");
+
+    assert_eq!(phone.tasks(), [["B"]]);
+}
+
+#[test]
 fn a_context_needs_new_task_unless_its_app_targets_sdk_24_to_27() {
     for (sdk, allowed) in [(23, false), (24, true), (27, true), (28, false)] {
         let mut phone = Phone::with([activity("A").with_target_sdk(sdk)]);
