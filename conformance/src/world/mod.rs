@@ -2,6 +2,7 @@
 
 mod act;
 mod compare;
+mod events;
 mod ledger;
 mod panics;
 mod player;
