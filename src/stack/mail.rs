@@ -55,8 +55,11 @@ impl State {
 
     /// Takes back what `from` has not read, to hand it to `to`.
     pub(super) fn readdress(&mut self, from: ActivityId, to: ActivityId) {
-        // An intent is what a re-created instance comes forward for; a result cannot wait for it.
-        let stays = |it: &Letter| it.at_once && matches!(it.content, Content::Result(..));
+        // An intent is what a re-created instance comes to the top for. Anything else that is due
+        // at once cannot wait for it, and goes to the old one.
+        let on_top = self.top() == Some(to);
+        let stays =
+            |it: &Letter| it.at_once && !(on_top && matches!(it.content, Content::NewIntent(_)));
         for letter in self
             .mail
             .iter_mut()
