@@ -30,6 +30,7 @@ pub(crate) fn record(installed: &Installed, id: &str, moves: &[Move]) -> Result<
         used: BTreeSet::new(),
         scenario: Scenario::new(id, Vec::new()),
         racing: false,
+        deliveries_may_lag: false,
     };
     for step in moves {
         let (action, before) = (recorder.action(step), recorder.state.clone());
@@ -62,6 +63,8 @@ struct Recorder<'a> {
     scenario: Scenario,
     /// Callbacks are held.
     racing: bool,
+    /// Something was delivered in a race, which a container may do at any later step.
+    deliveries_may_lag: bool,
 }
 
 impl Recorder<'_> {
@@ -87,8 +90,11 @@ impl Recorder<'_> {
             })
         };
         let mut expect = expected_tasks(&view, spell);
-        // In a race, a container delivers at another step than Android does.
-        if !raced {
+        let delivers = !outcome.natively_delivered().is_empty();
+        self.deliveries_may_lag |= delivers && (raced || self.racing);
+        // No container can reach the activities of a task while it is swiped away.
+        let swipes = matches!(step, Move::Act(model::Action::Swipe(_), _));
+        if !(raced || self.deliveries_may_lag || swipes) {
             expect_deliveries(&mut expect, outcome, spell);
         }
         if !self.racing {

@@ -11,6 +11,7 @@ mod explain;
 mod explore;
 mod extras;
 mod inspect;
+mod mended;
 mod reports;
 mod rules;
 mod run;
