@@ -160,3 +160,7 @@ pub(crate) fn token_of(stub: InstanceId) -> Token {
 pub(crate) fn host_task_id(task: TaskId) -> HostTaskId {
     HostTaskId(task.0.cast_signed())
 }
+
+pub(crate) fn task_of(task: HostTaskId) -> TaskId {
+    TaskId(task.0.cast_unsigned())
+}

@@ -8,7 +8,9 @@ use backstack_model::{
 };
 
 use super::cargo::Customs;
-use super::{GuestProcess, Handed, LiveStub, Passenger, Phone, StubSet, host_task_id, token_of};
+use super::{
+    GuestProcess, Handed, LiveStub, Passenger, Phone, StubSet, host_task_id, task_of, token_of,
+};
 use crate::play::{Fault, Property};
 use crate::scenario::file::HostCallback;
 use crate::subject::{Guests, Host, TaskList};
@@ -324,8 +326,4 @@ impl Port<'_> {
 
 fn stub_of(token: Token) -> Option<InstanceId> {
     InstanceId::new(token.0.try_into().ok()?)
-}
-
-fn task_of(task: HostTaskId) -> TaskId {
-    TaskId(task.0.cast_unsigned())
 }

@@ -1,13 +1,11 @@
 //! Making one move on both sides.
 
 use backstack::Intent;
-use backstack_model::{
-    self as model, Action, InstanceId, Refusal, Rule, Start, State, TaskId, UserId,
-};
+use backstack_model::{self as model, Action, InstanceId, Refusal, Rule, Start, State, UserId};
 use smallvec::SmallVec;
 
 use super::{Rig, World, panics};
-use crate::host::Notice;
+use crate::host::{Notice, task_of};
 use crate::play::{Conditions, Halt, Move, Property, advance_if_possible};
 use crate::scenario::file::Misdelivery;
 use crate::subject::{Caller, Event, Features, Who};
@@ -118,7 +116,8 @@ impl World {
             (Action::MoveToBack(_), Some(who)) => drop(self.handle(rig, Event::MoveToBack(who))?),
             (Action::Return(_), Some(who)) => {
                 self.go_home(rig, conditions)?;
-                self.port(rig).apply(&Action::MoveToFront(host_task(who)));
+                self.port(rig)
+                    .apply(&Action::MoveToFront(task_of(who.task)));
             }
             (Action::Swipe(_), Some(who)) => self.swipe(rig, who, conditions),
             (Action::Kill { .. }, _) => self.kill(rig)?,
@@ -230,7 +229,7 @@ impl World {
     fn swipe(&mut self, rig: &mut Rig, member: Who, conditions: Conditions) {
         let queued = self.phone.queue.len();
         let mut port = self.port(rig);
-        port.apply(&Action::Swipe(host_task(member)));
+        port.apply(&Action::Swipe(task_of(member.task)));
         port.settle();
         if conditions.silent {
             let later: Vec<Notice> = self.phone.queue.drain(queued..).collect();
@@ -314,8 +313,4 @@ fn require(needed: Features, rig: &Rig) -> Acted {
 
 fn virtual_user(user: UserId) -> backstack::UserId {
     backstack::UserId(user.into())
-}
-
-fn host_task(who: Who) -> TaskId {
-    TaskId(who.task.0.cast_unsigned())
 }
