@@ -1,13 +1,12 @@
 //! From the results of units to a report and its verdict.
 
-use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::files::Names;
 use super::frames::number_strangers;
 use super::{
     Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
-    RuleStatus, Rules, Run, SearchResult, Units, Verdict, Violation,
+    RuleStatus, Rules, Run, SearchResult, Units, Verdict,
 };
 
 impl Report {
@@ -140,45 +139,65 @@ fn unfinished(plan: &Units, rules: &[RuleResult], searches: &[SearchResult]) -> 
     }
 }
 
-/// Takes the violations out of the searches and keeps the shortest of each id, shortest first.
+/// Takes the violations out of the searches and keeps one of each id: the shortest of those that
+/// the baseline does not know, or else the shortest of all.
 fn findings(
     searches: &mut [SearchResult],
     known: &Baseline,
     names: &mut Names,
 ) -> impl Iterator<Item = Finding> + use<> {
-    // Among equally short ones the earliest search wins. The best of a union is then the best of
-    // each part's best, which is what lets shards drop the others.
-    let length = |v: &Violation| (v.actions, v.counterexample.frames.len());
-    let mut shortest: BTreeMap<(bool, String), (String, Violation)> = BTreeMap::new();
+    // Among equals the earliest search wins. The best of a union is then the best of each part's
+    // best, which is what lets shards drop the others.
+    let rank = |Finding {
+                    accepted,
+                    violation,
+                    ..
+                }: &Finding| {
+        (
+            *accepted,
+            violation.actions,
+            violation.counterexample.frames.len(),
+        )
+    };
+    let mut best: BTreeMap<(bool, String), Finding> = BTreeMap::new();
     for search in searches {
         let mut violations = std::mem::take(&mut search.violations);
         violations.sort_by_cached_key(|violation| serde_json::to_string(violation).ok());
         for violation in violations {
-            if !violation.androids_own {
-                search.found.insert(violation.id());
+            let (androids_own, id) = (violation.androids_own, violation.id());
+            if !androids_own {
+                search.found.insert(id.clone());
             }
-            match shortest.entry((violation.androids_own, violation.id())) {
-                Entry::Vacant(slot) => {
-                    slot.insert((search.name.clone(), violation));
-                }
-                Entry::Occupied(mut slot) if length(&violation) < length(&slot.get().1) => {
-                    slot.insert((search.name.clone(), violation));
-                }
-                Entry::Occupied(_) => {}
+            let finding = Finding {
+                scenario: String::new(),
+                accepted: !androids_own && known.knows(&id, &search.name),
+                search: search.name.clone(),
+                violation,
+            };
+            let key = (androids_own, id);
+            if best
+                .get(&key)
+                .is_none_or(|kept| rank(&finding) < rank(kept))
+            {
+                best.insert(key, finding);
             }
         }
     }
-    let mut findings = Vec::new();
-    for ((androids_own, id), (search, mut violation)) in shortest {
-        let whose = if androids_own { "android" } else { "" };
+    let mut findings = Vec::from_iter(best.into_values());
+    for Finding {
+        scenario,
+        violation,
+        ..
+    } in &mut findings
+    {
+        let whose = if violation.androids_own {
+            "android"
+        } else {
+            ""
+        };
         number_strangers(&mut violation.counterexample.frames);
         let words = [whose, &violation.property, &violation.rule];
-        findings.push(Finding {
-            scenario: names.give(&words, &mut violation.counterexample),
-            accepted: !androids_own && known.violations.contains(&id),
-            search,
-            violation,
-        });
+        *scenario = names.give(&words, &mut violation.counterexample);
     }
     findings.sort_by_key(|finding| (finding.accepted, finding.violation.actions));
     findings.into_iter()

@@ -5,14 +5,15 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CheckedOn, Report, RuleResult, RuleStatus};
+use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus};
 use crate::error::{Error, Result};
 
 /// Kept in the report, so that `merge` judges as its shards did.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Baseline {
-    pub(super) violations: BTreeSet<String>,
+    /// The id of each violation, and the searches that found it.
+    pub(super) violations: BTreeMap<String, BTreeSet<String>>,
     pub(super) failed_rules: BTreeSet<String>,
     pub(super) exercised_rules: BTreeMap<String, CheckedOn>,
 }
@@ -42,6 +43,19 @@ impl Loss {
     }
 }
 
+impl Report {
+    /// First the search that the counterexample is from, and then the others.
+    pub(super) fn searches_that_found<'a>(
+        &'a self,
+        finding: &'a Finding,
+    ) -> impl Iterator<Item = &'a str> {
+        let id = finding.violation.id();
+        let others = (self.searches.iter())
+            .filter(move |search| search.name != finding.search && search.found.contains(&id));
+        std::iter::once(finding.search.as_str()).chain(others.map(|search| search.name.as_str()))
+    }
+}
+
 impl Baseline {
     /// Reads `--baseline FILE`. Part of a run would let rules vanish unseen, and is refused.
     pub(crate) fn read(path: &Path) -> Result<Self> {
@@ -56,8 +70,12 @@ impl Baseline {
 
     pub(super) fn of(report: &Report) -> Self {
         let rules = || report.rules.results.iter().map(|entry| &entry.result);
+        let sightings = |finding: &Finding| {
+            let searches = report.searches_that_found(finding).map(str::to_owned);
+            (finding.violation.id(), searches.collect())
+        };
         Self {
-            violations: report.violations.iter().map(|f| f.violation.id()).collect(),
+            violations: report.violations.iter().map(sightings).collect(),
             failed_rules: rules()
                 .filter(|rule| rule.status == RuleStatus::Failed)
                 .map(|rule| rule.id.clone())
@@ -67,6 +85,11 @@ impl Baseline {
                 .map(|rule| (rule.id.clone(), rule.checked_on))
                 .collect(),
         }
+    }
+
+    /// Different faults can share an id, so it is known only in the searches that found it before.
+    pub(super) fn knows(&self, id: &str, search: &str) -> bool {
+        (self.violations.get(id)).is_some_and(|searches| searches.contains(search))
     }
 
     /// A failure on the model does not excuse one on the subject, nor the reverse.

@@ -20,6 +20,8 @@ pub(super) struct Case<'a> {
     /// What should have happened. May be empty.
     pub(super) explanation: String,
     pub(super) accepted: bool,
+    /// The baseline has a violation of this name, if only in other searches.
+    name_is_known: bool,
     pub(super) search: Option<&'a str>,
     /// Relative to the report's folder.
     pub(super) path: Option<&'a str>,
@@ -54,6 +56,8 @@ impl Report {
             detail: &violation.detail,
             explanation: violation.explanation.clone(),
             accepted: finding.accepted,
+            name_is_known: (self.baseline.as_ref())
+                .is_some_and(|known| known.violations.contains_key(&violation.id())),
             search: Some(&finding.search),
             path: Some(&finding.scenario),
             counterexample: Some(&violation.counterexample),
@@ -74,6 +78,7 @@ impl Report {
                 false => rule.sentence.clone(),
             },
             accepted: entry.accepted,
+            name_is_known: false,
             search: None,
             path: entry.scenario.as_deref(),
             counterexample: rule.counterexample.as_ref(),
@@ -99,6 +104,7 @@ impl Case<'_> {
         match (self.origin, self.accepted) {
             (Origin::Android, _) => "Android's own",
             (_, true) => "known",
+            (_, false) if self.name_is_known => "failed in a new search",
             (_, false) => "failed",
         }
     }

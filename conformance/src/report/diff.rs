@@ -97,10 +97,17 @@ fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
     let mut now = BTreeSet::new();
     for finding in &new.violations {
         let id = finding.violation.id();
-        if !known.violations.contains(&id) {
+        let mut searches = new.searches_that_found(finding);
+        if let Some(search) = searches.find(|search| !known.knows(&id, search)) {
+            // A run that had no baseline may have kept the counterexample of the known fault.
+            let shows_it = search == finding.search;
+            let detail = match known.violations.contains_key(&id) {
+                true => format!("the old report has it, but not in the search `{search}`"),
+                false => finding.violation.detail.clone(),
+            };
             differences.push(Difference {
-                detail: Some(finding.violation.detail.clone()),
-                scenario: Some(finding.scenario.clone()),
+                detail: Some(detail),
+                scenario: shows_it.then(|| finding.scenario.clone()),
                 ..Difference::new(Kind::Violation, &id, Change::NewlyFails)
             });
         }
@@ -108,7 +115,7 @@ fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
     }
     // What a partial search did not find may still be there.
     if new.is_whole() {
-        let gone = known.violations.difference(&now);
+        let gone = known.violations.keys().filter(|&id| !now.contains(id));
         differences.extend(gone.map(|id| Difference::new(Kind::Violation, id, Change::Mended)));
     }
     differences
@@ -154,6 +161,12 @@ fn notes(old: &Report, new: &Report) -> Vec<String> {
         if !report.is_whole() {
             let gaps = report.gaps().join("; ");
             notes.push(format!("the {which} report is incomplete: {gaps}"));
+        }
+    }
+    let reached = |report: &Report, name| report.coverage.reached.get(name).is_some_and(|&n| n > 0);
+    for name in old.coverage.reached.keys() {
+        if new.is_whole() && reached(old, name) && !reached(new, name) {
+            notes.push(format!("no search reaches the case of {name} any more"));
         }
     }
     let [before, after] = [old, new].map(|report| BTreeMap::from_iter(report.setting()));

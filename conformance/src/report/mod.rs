@@ -81,12 +81,12 @@ enum Verdict {
     Fail,
 }
 
-/// The shortest violation of one property at one rule.
+/// The shortest violation of one property at one rule. A new one goes before any that is known.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Finding {
     /// The saved counterexample, relative to the report's folder.
     scenario: String,
-    /// The baseline knows it.
+    /// The baseline knows it in every search that found it.
     accepted: bool,
     /// The search that found it.
     search: String,

@@ -203,7 +203,7 @@ pub(crate) struct Violation {
 }
 
 impl Violation {
-    /// Two violations with one id are one fault, in a report and between reports.
+    /// A report shows one violation for each id, though different faults may share one.
     pub(crate) fn id(&self) -> String {
         format!("{} at {}", self.property, self.rule)
     }

@@ -71,6 +71,40 @@ fn a_baseline_accepts_its_own_violations_and_no_other() {
 }
 
 #[test]
+fn a_known_name_in_a_new_search_is_a_new_failure_with_its_own_counterexample() {
+    let searches = |more| {
+        let known = vec![violation("x", "Known", 2)];
+        vec![search("modes/a", 3, known), search("modes/b", 3, more)]
+    };
+    let both = || searches(vec![violation("x", "New", 5)]);
+    let old = report(vec![], searches(vec![]));
+    let held = report_of(run(), vec![], both(), Some(&old));
+    let unheld = report(vec![], both());
+
+    assert_eq!(held.status(), Status::Failed);
+    let case = held.cases().next().unwrap();
+    assert_eq!(
+        (case.label(), case.detail),
+        ("failed in a new search", "New was created twice")
+    );
+    for new in [&held, &unheld] {
+        let regression = vec!["newly-fails matches-reference at x".to_owned()];
+        assert_eq!(changes(&old, new), (Status::Failed, regression));
+        let renewed = report_of(run(), vec![], both(), Some(new));
+        assert_eq!(renewed.status(), Status::Held);
+        assert_eq!(changes(new, &old), (Status::Held, vec![]));
+    }
+}
+
+#[test]
+fn diff_notes_a_property_that_is_no_longer_at_stake() {
+    let mut old = passing();
+    old.coverage.reached.insert("no-orphan-task".to_owned(), 7);
+    let text = Comparison::of(&old, &passing()).to_string();
+    assert!(text.contains("no-orphan-task any more"), "{text}");
+}
+
+#[test]
 fn a_partial_run_neither_passes_the_gate_nor_mends_a_violation() {
     let (status, changes_seen) = changes(&failing("Main"), &interrupted());
     assert_eq!(
@@ -92,7 +126,7 @@ fn work(faulty: bool) -> (Vec<RuleResult>, Vec<SearchResult>) {
     (vec![rule("r", Passed), rule("q", status)], searches)
 }
 
-fn shard(index: u32, count: u32, faulty: bool) -> Report {
+fn shard(index: u32, count: u32, faulty: bool, baseline: Option<&Report>) -> Report {
     fn deal<T>(all: Vec<T>, index: u32, count: u32) -> Vec<T> {
         let rest = all.into_iter().skip(index as usize - 1);
         rest.step_by(count as usize).collect()
@@ -111,7 +145,7 @@ fn shard(index: u32, count: u32, faulty: bool) -> Report {
         count,
         units,
     });
-    let report = Report::assemble(run, plan, results, None);
+    let report = Report::assemble(run, plan, results, baseline.map(Baseline::of));
     files::parse(&files::pretty(&report).unwrap()).unwrap()
 }
 
@@ -122,11 +156,24 @@ fn joined(shards: impl IntoIterator<Item = Report>) -> Report {
 
 #[test]
 fn merged_shards_give_the_report_of_an_unsharded_run() {
-    for faulty in [false, true] {
+    let (rules, mut searches) = work(true);
+    let knows_all = report(rules.clone(), searches.clone());
+    searches[0].violations.clear();
+    let knows_the_short_ones = report(rules, searches);
+    for (faulty, baseline, status) in [
+        (false, None, Status::Held),
+        (true, None, Status::Failed),
+        (true, Some(&knows_all), Status::Held),
+        (true, Some(&knows_the_short_ones), Status::Failed),
+    ] {
         let (rules, searches) = work(faulty);
-        let whole = files::pretty(&report(rules, searches)).unwrap();
+        let whole = report_of(run(), rules, searches, baseline);
+        assert_eq!(whole.status(), status);
+        let whole = files::pretty(&whole).unwrap();
         for count in 1..=4 {
-            let shards = (1..=count).rev().map(|index| shard(index, count, faulty));
+            let shards = (1..=count)
+                .rev()
+                .map(|index| shard(index, count, faulty, baseline));
             assert_eq!(files::pretty(&joined(shards)).unwrap(), whole);
         }
     }
@@ -134,7 +181,8 @@ fn merged_shards_give_the_report_of_an_unsharded_run() {
 
 #[test]
 fn a_missing_repeated_or_mismatched_shard_makes_the_merge_incomplete() {
-    let of_four = |indexes: &[u32]| Vec::from_iter(indexes.iter().map(|&i| shard(i, 4, false)));
+    let of_four =
+        |indexes: &[u32]| Vec::from_iter(indexes.iter().map(|&i| shard(i, 4, false, None)));
     let mut reseeded = of_four(&[1, 2, 3, 4]);
     reseeded[0].run.seed = 7;
     for (shards, gap) in [
