@@ -68,7 +68,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Status> {
-    let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
+    let baseline = (args.baseline.as_deref())
+        .map(|path| Baseline::read(path, &args.out))
+        .transpose()?;
     let plan = Plan::new(&Request {
         apps: args.load_apps()?,
         rules: catalogue::load(&args.rules)?,

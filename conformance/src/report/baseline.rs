@@ -1,11 +1,12 @@
 //! What a later run is held to: the failures that are known, and the rules that were exercised.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus};
+use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus, Verdict, files};
 use crate::error::{Error, Result};
 
 /// Kept in the report, so that `merge` judges as its shards did.
@@ -57,13 +58,22 @@ impl Report {
 }
 
 impl Baseline {
-    /// Reads `--baseline FILE`. Part of a run would let rules vanish unseen, and is refused.
-    pub(crate) fn read(path: &Path) -> Result<Self> {
+    /// Reads `--baseline FILE` for a run that writes its report to `out`.
+    pub(crate) fn read(path: &Path, out: &Path) -> Result<Self> {
         let report = super::read(path)?;
+        // Part of a run would let rules vanish unseen.
         if !report.is_whole() {
             return Err(Error::new("an incomplete report cannot be a baseline")
                 .in_file(path)
                 .help("use the report of a run that finished, or join the shards with `backstack merge`"));
+        }
+        // The same command again would otherwise accept what it has just rejected.
+        let real = |path| fs::canonicalize(files::json_at(path)).ok();
+        let is_output = real(path).is_some_and(|path| Some(path) == real(out));
+        if is_output && report.baseline.is_some() && report.verdict == Verdict::Fail {
+            return Err(Error::new("a run that failed against its baseline has replaced this one")
+                .in_file(path)
+                .help("keep the baseline outside --out; to accept these failures, copy this file there"));
         }
         Ok(Self::of(&report))
     }

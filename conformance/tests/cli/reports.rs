@@ -100,3 +100,15 @@ fn an_incomplete_report_is_no_baseline() {
     let ran = folder.run(&["verify", "--baseline", "new.json"]);
     ran.exits(2).says("cannot be a baseline");
 }
+
+#[test]
+fn a_run_that_replaced_its_baseline_does_not_pass_when_repeated() {
+    let mut report = stored();
+    report["baseline"] = json!({"violations": {}, "failedRules": [], "exercisedRules": {}});
+    let folder = Folder::new();
+    folder.write("out/report.json", report.to_string());
+    for baseline in ["out", "./out/report.json"] {
+        let ran = folder.run(&["verify", "--baseline", baseline, "--out", "out"]);
+        ran.exits(2).says("keep the baseline outside --out");
+    }
+}
