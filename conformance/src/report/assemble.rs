@@ -85,15 +85,14 @@ impl Report {
         });
     }
 
-    /// What holds on the model alone says nothing about a container.
+    /// What holds on the model alone says nothing about a container, and the rules say nothing
+    /// about an app.
     pub(super) fn exercised_the_subject(&self) -> bool {
         let counts = |on| self.run.is_about(on);
         let mut rules = self.rules.results.iter().map(|entry| &entry.result);
-        rules.any(|rule| rule.status != RuleStatus::NotExercised && counts(rule.checked_on))
-            || self
-                .searches
-                .iter()
-                .any(|s| s.transitions > 0 && counts(s.checked_on))
+        let judged = rules.any(|it| it.status != RuleStatus::NotExercised && counts(it.checked_on));
+        let searched = (self.searches.iter()).any(|it| it.transitions > 0 && counts(it.checked_on));
+        searched || (judged && self.run.apps.is_empty())
     }
 }
 

@@ -153,7 +153,10 @@ impl Report {
             }
         }
         if gaps.is_empty() && !self.exercised_the_subject() {
-            gaps.push("nothing was exercised on the subject".to_owned());
+            gaps.push(match self.run.apps.is_empty() {
+                true => "nothing was exercised on the subject".to_owned(),
+                false => "no activity of the app was exercised on the subject".to_owned(),
+            });
         }
         gaps
     }

@@ -114,6 +114,17 @@ fn a_partial_run_neither_passes_the_gate_nor_mends_a_violation() {
     assert_eq!(changes(&interrupted(), &passing()).0, Status::Incomplete);
 }
 
+#[test]
+fn rules_alone_are_no_pass_for_an_app() {
+    let status = |transitions| {
+        let (mut run, mut search) = (run(), search("random/1", 3, vec![]));
+        run.apps.push("org.notes".to_owned());
+        search.transitions = transitions;
+        report_of(run, vec![rule("a", Passed)], vec![search], None).status()
+    };
+    assert_eq!((status(0), status(1)), (Status::Incomplete, Status::Held));
+}
+
 /// The work of one run, with one fault found thrice: long, short, and as short again.
 fn work(faulty: bool) -> (Vec<RuleResult>, Vec<SearchResult>) {
     let found = |name, actions| Vec::from_iter(faulty.then(|| violation("x", name, actions)));
