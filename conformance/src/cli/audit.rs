@@ -65,7 +65,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
             skipped.reason
         );
     }
-    let found = counted(audit.findings.len(), "finding", "findings");
+    let found = counted(audit.findings.len(), "finding");
     app_search::write_summary(
         &mut out,
         &format!("{found} at API {}", audit.api),

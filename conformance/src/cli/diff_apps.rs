@@ -112,6 +112,6 @@ fn write_verdict(out: &mut String, diff: &Diff) {
         return;
     }
     out.push('\n');
-    let found = counted(diff.differences.len(), "difference", "differences");
+    let found = counted(diff.differences.len(), "difference");
     app_search::write_summary(out, &found, &diff.effort, ACTIONS);
 }

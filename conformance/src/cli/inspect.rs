@@ -83,7 +83,7 @@ fn text(apps: &Apps) -> String {
         }
         out.push('\n');
     }
-    let groups = counted(app::groups(&apps.activities).len(), "group", "groups");
+    let groups = counted(app::groups(&apps.activities).len(), "group");
     out + &format!("{groups} that the rules can tell apart\n")
 }
 
@@ -93,8 +93,8 @@ fn heading(package: &str, activities: &[&Activity]) -> String {
         .filter(|it| it.target_activity.is_some())
         .count();
     let mut parts = vec![
-        counted(activities.len() - aliases, "activity", "activities"),
-        counted(aliases, "alias", "aliases"),
+        counted(activities.len() - aliases, "activity"),
+        counted(aliases, "alias"),
     ];
     let first = activities.first();
     parts.extend(
@@ -128,7 +128,7 @@ fn attributes(activity: &Activity) -> String {
             ("name" | "package" | "launchMode" | "targetActivity", _) => continue,
             ("exported" | "targetSdk" | "sharedUserId", _) => continue,
             ("enabled", _) => "disabled".to_owned(),
-            (_, Value::Array(filters)) => counted(filters.len(), "intent filter", "intent filters"),
+            (_, Value::Array(filters)) => counted(filters.len(), "intent filter"),
             (_, Value::Bool(true)) => key.clone(),
             _ => format!("{key}={value}"),
         });

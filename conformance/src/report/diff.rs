@@ -6,10 +6,9 @@ use std::fmt;
 use serde::Serialize;
 
 use super::baseline::Loss;
-use super::outline::counted;
 use super::{Baseline, Report, RuleEntry, RuleStatus, Verdict};
 use crate::cli::Status;
-use crate::terminal::{BAD, CAUTION, GOOD, plain};
+use crate::terminal::{BAD, CAUTION, GOOD, counted, plain};
 
 /// The output of `diff`, key for key.
 #[derive(Debug, Serialize)]

@@ -7,13 +7,14 @@ use askama::Template;
 
 use super::case::Case;
 use super::family::bounds_in_words;
-use super::junit::Text;
-use super::outline::{counted, grouped};
+use super::markup::Escaped;
+use super::outline::grouped;
 use super::picture::ShortNames;
 use super::{
     Cell, CheckedOn, Frame, Instance, Layer, Report, RuleEntry, RuleStatus, SearchResult, Stacks,
 };
 use crate::error::{Error, Result};
+use crate::terminal::counted;
 
 /// The manifest's launch modes in the order of Android's reference. Others would go last.
 const MODES: [&str; 4] = ["standard", "singleTop", "singleTask", "singleInstance"];
@@ -78,7 +79,7 @@ impl<'a> Page<'a> {
 
     /// A rule's sentence as HTML, with what stands between backticks as code.
     fn prose(&self, sentence: &str) -> String {
-        let parts = sentence.split('`').map(Text).enumerate();
+        let parts = sentence.split('`').map(Escaped).enumerate();
         let html = parts.map(|(index, part)| match index % 2 {
             0 => part.to_string(),
             _ => format!("<code>{part}</code>"),

@@ -1,9 +1,10 @@
 //! `junit.xml`. It holds a failure or an error exactly when the exit status is not 0.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::Path;
 
 use super::case::Case;
+use super::markup::Escaped;
 use super::outline::grouped;
 use super::{CheckedOn, Report, RuleEntry, RuleStatus, Verdict, picture};
 use crate::terminal::plain;
@@ -77,7 +78,7 @@ impl Junit<'_> {
     fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "    <properties>")?;
         for (name, value) in self.0.setting().into_iter().chain(self.0.totals()) {
-            let value = Text(&value);
+            let value = Escaped(&value);
             writeln!(f, r#"      <property name="{name}" value="{value}"/>"#)?;
         }
         writeln!(f, "    </properties>")
@@ -171,7 +172,7 @@ fn counts<'a>(tests: impl Iterator<Item = &'a Test> + Clone) -> String {
 }
 
 fn write_test(f: &mut fmt::Formatter<'_>, suite: &str, test: &Test) -> fmt::Result {
-    let (name, message) = (Text(&test.name), Text(&test.message));
+    let (name, message) = (Escaped(&test.name), Escaped(&test.message));
     write!(
         f,
         r#"    <testcase classname="backstack.{suite}" name="{name}""#
@@ -185,24 +186,7 @@ fn write_test(f: &mut fmt::Formatter<'_>, suite: &str, test: &Test) -> fmt::Resu
     };
     write!(f, r#"><{element} message="{message}">"#)?;
     for line in test.body.lines() {
-        writeln!(f, "{}", Text(line))?;
+        writeln!(f, "{}", Escaped(line))?;
     }
     writeln!(f, "</{element}></testcase>")
-}
-
-/// One line of users' text, for an element or an attribute of XML or HTML.
-pub(super) struct Text<'a>(pub(super) &'a str);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        plain(self.0).chars().try_for_each(|c| match c {
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '&' => f.write_str("&amp;"),
-            '"' => f.write_str("&quot;"),
-            // XML 1.0 has no way to write these two, not even by number.
-            '\u{fffe}' | '\u{ffff}' => write!(f, "{}", c.escape_unicode()),
-            _ => f.write_char(c),
-        })
-    }
 }

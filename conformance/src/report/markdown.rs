@@ -4,9 +4,10 @@ use std::fmt::{self, Write};
 use std::path::Path;
 
 use super::case::Case;
-use super::outline::{counted, grouped};
+use super::markup::Escaped;
+use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, picture};
-use crate::terminal::plain;
+use crate::terminal::{counted, plain};
 use crate::text::shortened;
 
 /// GitHub takes comments of up to 65,536 characters. The rest is room for the tables.
@@ -63,7 +64,7 @@ impl Markdown<'_> {
 
     fn case(&self, text: &mut String, case: &Case, open: bool) -> fmt::Result {
         // Within `<summary>` only HTML's escapes count, not Markdown's.
-        let title = super::junit::Text(&case.title);
+        let title = Escaped(&case.title);
         let open = if open { " open" } else { "" };
         let label = case.label();
         writeln!(

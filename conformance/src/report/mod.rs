@@ -13,6 +13,7 @@ mod frames;
 mod html;
 mod junit;
 mod markdown;
+mod markup;
 mod merge;
 mod outline;
 mod picture;

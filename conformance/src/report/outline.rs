@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{CheckedOn, Report, RuleStatus, Verdict};
+use crate::terminal::counted;
 
 /// One property over all searches.
 pub(super) struct PropertyRow<'a> {
@@ -182,11 +183,6 @@ impl Report {
         };
         reached.into_iter().map(row).collect()
     }
-}
-
-/// `1 rule`, `2 rules`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `1,234,567`.

@@ -5,9 +5,8 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::outline::counted;
 use super::{Frame, Instance, Layer, Stacks};
-use crate::terminal::plain;
+use crate::terminal::{counted, plain};
 
 pub(super) const LEGEND: &str =
     "Stacks read back to front, and each [task] bottom to top. #n tells instances apart.";
