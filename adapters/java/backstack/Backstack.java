@@ -81,7 +81,7 @@ public final class Backstack {
     /** The container's own records, for the harness to hold against the host's tasks. */
     public record Records<R>(List<TaskEntry<R>> tasks, List<Integer> slots, int pendingLaunches) {}
 
-    /** Throw it where Android would: "ActivityNotFound", "Security" or "AndroidRuntime". */
+    /** Throw it where Android would: "ActivityNotFound", "Security", "AndroidRuntime" or "IllegalArgument". */
     public static final class Refused extends RuntimeException {
         private static final long serialVersionUID = 1;
 
