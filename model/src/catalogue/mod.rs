@@ -7,6 +7,11 @@ use std::fmt;
 use crate::{Api, Switch};
 pub use set::RuleSet;
 
+/// What can show that a rule has fired.
+pub(crate) trait Witness {
+    fn witnesses(&self, rule: Rule) -> bool;
+}
+
 macro_rules! rules {
     ($($name:ident $id:literal $(if $on:ident)? $(unless $off:ident)?, $sentence:literal, $source:literal;)*) => {
         /// One thing that Android does, with a stable id.
@@ -36,8 +41,8 @@ macro_rules! rules {
             }
 
             /// A test for this rule that captures nothing, as a stateright property must be.
-            pub(crate) fn probe<M, S: PartialEq<Self>>(self) -> fn(&M, &S) -> bool {
-                match self { $(Self::$name => |_, state| *state == Self::$name,)* }
+            pub(crate) fn probe<M, S: Witness>(self) -> fn(&M, &S) -> bool {
+                match self { $(Self::$name => |_, state| state.witnesses(Self::$name),)* }
             }
 
             /// Whether it can fire at this level.

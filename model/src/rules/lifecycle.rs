@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::Step;
 use crate::state::Marks;
 use crate::{Callback, Lifecycle, Rule, Switch};
@@ -16,8 +14,25 @@ struct View {
     resumed: Option<usize>,
 }
 
-/// The focused display first.
-type Screen = SmallVec<[View; 2]>;
+/// What every display shows. Nearly always there is only the focused one.
+struct Screen {
+    focused: View,
+    others: Vec<View>,
+}
+
+impl Screen {
+    fn shows(&self, at: usize) -> bool {
+        self.any(|view| view.visible.contains(&at))
+    }
+
+    fn resumes(&self, at: usize) -> bool {
+        self.any(|view| view.resumed == Some(at))
+    }
+
+    fn any(&self, test: impl Fn(&View) -> bool) -> bool {
+        test(&self.focused) || self.others.iter().any(test)
+    }
+}
 
 impl Step<'_> {
     pub(crate) fn settle(&mut self) {
@@ -29,21 +44,23 @@ impl Step<'_> {
         self.show(&screen);
     }
 
+    /// Whether [`settle`](Self::settle) may finish instances, and not only call them.
+    pub(crate) fn settling_may_finish(&self) -> bool {
+        let mut instances = self.state.instances.iter();
+        self.device.options().recents || instances.any(|it| it.origin.has(Marks::NO_HISTORY))
+    }
+
     /// Runs the callbacks and nothing else.
     pub(super) fn show_as_it_is(&mut self) {
         let screen = self.screen();
         self.show(&screen);
     }
 
-    fn show(&mut self, screen: &[View]) {
+    fn show(&mut self, screen: &Screen) {
         self.pause_all_but_resumed(screen);
-        for view in screen {
-            for at in view.visible.clone().rev() {
-                self.make_visible(at);
-                if view.resumed == Some(at) {
-                    self.resume(at);
-                }
-            }
+        self.show_view(&screen.focused);
+        for view in &screen.others {
+            self.show_view(view);
         }
         self.stop_all_but(screen);
         self.destroy_closing();
@@ -52,18 +69,31 @@ impl Step<'_> {
         }
     }
 
+    fn show_view(&mut self, view: &View) {
+        for at in view.visible.clone().rev() {
+            self.make_visible(at);
+            if view.resumed == Some(at) {
+                self.resume(at);
+            }
+        }
+    }
+
     fn screen(&mut self) -> Screen {
-        let mut screen = Screen::new();
-        let mut end = self.state.tasks.len();
+        let mut end = self.state.rear_of_focused_display();
+        let focused = self.view(end..self.state.tasks.len(), true);
+        let mut others = Vec::new();
         while end > 0 {
             let start = self.state.rear_of_display(end - 1);
-            let resumes = screen.is_empty() || !self.has(Switch::OnlyFocusedDisplayResumes);
-            let visible = self.visible_in(start..end);
-            let resumed = visible.clone().next_back().filter(|_| resumes);
-            screen.push(View { visible, resumed });
+            others.push(self.view(start..end, !self.has(Switch::OnlyFocusedDisplayResumes)));
             end = start;
         }
-        screen
+        Screen { focused, others }
+    }
+
+    fn view(&mut self, tasks: Range<usize>, resumes: bool) -> View {
+        let visible = self.visible_in(tasks);
+        let resumed = visible.clone().next_back().filter(|_| resumes);
+        View { visible, resumed }
     }
 
     /// Of one display's tasks, everything from the top down to home or the first opaque instance.
@@ -84,10 +114,10 @@ impl Step<'_> {
         tasks[0].span().start..end
     }
 
-    fn finish_covered_no_history(&mut self, screen: &[View]) -> bool {
+    fn finish_covered_no_history(&mut self, screen: &Screen) -> bool {
         let before = self.state.instances.len();
         for at in (0..before).rev() {
-            if self.state.instances[at].origin.has(Marks::NO_HISTORY) && !shows(screen, at) {
+            if self.state.instances[at].origin.has(Marks::NO_HISTORY) && !screen.shows(at) {
                 self.trace.fire(Rule::NoHistory);
                 // It finishes when it would stop, so its result finds the old top already paused.
                 if self.state.instances.len() == before {
@@ -103,7 +133,7 @@ impl Step<'_> {
         any
     }
 
-    fn pause_all_but_resumed(&mut self, screen: &[View]) {
+    fn pause_all_but_resumed(&mut self, screen: &Screen) {
         for closing in &mut self.state.closing {
             if closing.lifecycle == Lifecycle::Resumed {
                 closing.lifecycle = Lifecycle::Paused;
@@ -111,9 +141,7 @@ impl Step<'_> {
             }
         }
         for (at, instance) in self.state.instances.iter_mut().enumerate() {
-            if instance.lifecycle == Lifecycle::Resumed
-                && !screen.iter().any(|view| view.resumed == Some(at))
-            {
+            if instance.lifecycle == Lifecycle::Resumed && !screen.resumes(at) {
                 instance.lifecycle = Lifecycle::Paused;
                 self.trace.call(instance.id, Callback::Pause);
             }
@@ -154,9 +182,9 @@ impl Step<'_> {
         }
     }
 
-    fn stop_all_but(&mut self, screen: &[View]) {
+    fn stop_all_but(&mut self, screen: &Screen) {
         for (at, instance) in self.state.instances.iter_mut().enumerate().rev() {
-            if instance.lifecycle == Lifecycle::Paused && !shows(screen, at) {
+            if instance.lifecycle == Lifecycle::Paused && !screen.shows(at) {
                 instance.lifecycle = Lifecycle::Stopped;
                 instance.saved = self.device.options().processes;
                 self.trace.call(instance.id, Callback::Stop);
@@ -173,8 +201,4 @@ impl Step<'_> {
         }
         self.state.closing.clear();
     }
-}
-
-fn shows(screen: &[View], at: usize) -> bool {
-    screen.iter().any(|view| view.visible.contains(&at))
 }

@@ -1,38 +1,41 @@
 //! Trying every action in one state.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Search;
 use super::alphabet::with_flags;
 use super::counts::Counts;
-use super::graph::{Choice, Edge, Kind, Node};
+use super::graph::{Choice, Edge, Kind, Leaf, Node};
+use crate::rules::Step;
 use crate::{Action, Flags, Property, RuleSet, State, Trace, Transition};
 
 /// Finding the edges of one state.
 pub(super) struct Expansion<'a> {
     search: &'a Search,
-    own_words: &'a [u64],
     edges: &'a mut Vec<Edge>,
-    first_edge: usize,
+    /// The fingerprints of this state and of its successors so far.
+    reached: SmallVec<[u64; 32]>,
+    leaves: Vec<Leaf>,
     fired: RuleSet,
     counts: Counts,
     /// In the step last taken.
     at_stake: Vec<Property>,
     after: State,
     trace: Trace,
-    words: Vec<u64>,
 }
 
 impl<'a> Expansion<'a> {
     pub(super) fn new(
         search: &'a Search,
         state: &State,
-        own_words: &'a [u64],
+        fingerprint: u64,
         edges: &'a mut Vec<Edge>,
     ) -> Self {
         Self {
             search,
-            own_words,
-            first_edge: edges.len(),
             edges,
+            reached: smallvec![fingerprint],
+            leaves: Vec::new(),
             fired: RuleSet::default(),
             counts: Counts::default(),
             at_stake: Vec::new(),
@@ -42,7 +45,6 @@ impl<'a> Expansion<'a> {
             } else {
                 Trace::rules_only()
             },
-            words: Vec::with_capacity(own_words.len() + 8),
         }
     }
 
@@ -56,7 +58,7 @@ impl<'a> Expansion<'a> {
         } = self.search;
         for &property in properties {
             if !property.holds_in(device, state) {
-                self.add_leaf(None, Kind::Broke(property));
+                self.add_leaf(None, Leaf::Broke(property));
             }
         }
         let mut place = 0;
@@ -93,10 +95,18 @@ impl<'a> Expansion<'a> {
         let search = self.search;
         self.after.clone_from(before);
         self.trace.clear();
-        let accepted = search
-            .device
-            .step(&mut self.after, action, &mut self.trace)
-            .is_ok();
+        let mut step = Step::new(&search.device, &mut self.after, &mut self.trace);
+        let accepted = step.apply(action).is_ok();
+        if accepted {
+            let may_shrink = step.settling_may_finish();
+            if !search.watches_steps
+                && !may_shrink
+                && self.after.instances.len() > search.bounds.instances
+            {
+                return;
+            }
+            search.device.settle(&mut self.after, &mut self.trace);
+        }
         if search.watches_steps {
             self.watch(before, action, choice);
         }
@@ -106,25 +116,23 @@ impl<'a> Expansion<'a> {
     }
 
     fn add_successor(&mut self, choice: Choice) {
-        self.words.clear();
-        self.after.spell(|word| self.words.push(word));
-        let is_same =
-            |edge: &Edge| matches!(&edge.to.0, Kind::State(words) if **words == *self.words);
-        if self.words != self.own_words && !self.edges[self.first_edge..].iter().rev().any(is_same)
-        {
-            let to = Node(Kind::State(self.words.as_slice().into()));
-            self.edges.push(Edge {
-                choice: Some(choice),
-                to,
-            });
+        let fingerprint = self.after.fingerprint();
+        if self.reached.contains(&fingerprint) {
+            return;
         }
+        self.reached.push(fingerprint);
+        let is_news = self.search.sieve.admits(fingerprint);
+        self.edges.push(Edge {
+            choice: Some(choice),
+            to: is_news.then(|| Node::of(&self.after, fingerprint)),
+        });
     }
 
     fn watch(&mut self, before: &State, action: &Action, choice: Choice) {
         let search = self.search;
         for rule in self.trace.fired().without(self.fired).iter() {
             self.fired.insert(rule);
-            self.add_leaf(Some(choice), Kind::Fired(rule));
+            self.add_leaf(Some(choice), Leaf::Fired(rule));
         }
         self.at_stake.clear();
         for &property in &search.properties {
@@ -137,24 +145,20 @@ impl<'a> Expansion<'a> {
             };
             let (holds, at_stake) = (property.holds(&step), property.is_at_stake(&step));
             if !holds {
-                self.add_leaf(Some(choice), Kind::Broke(property));
+                self.add_leaf(Some(choice), Leaf::Broke(property));
             }
             if at_stake {
                 self.at_stake.push(property);
-                self.add_leaf(Some(choice), Kind::AtStake(property));
+                self.add_leaf(Some(choice), Leaf::AtStake(property));
             }
         }
     }
 
-    fn add_leaf(&mut self, choice: Option<Choice>, leaf: Kind) {
-        if !self.edges[self.first_edge..]
-            .iter()
-            .any(|edge| edge.to.0 == leaf)
-        {
-            self.edges.push(Edge {
-                choice,
-                to: Node(leaf),
-            });
+    fn add_leaf(&mut self, choice: Option<Choice>, leaf: Leaf) {
+        if !self.leaves.contains(&leaf) {
+            self.leaves.push(leaf);
+            let to = Some(Node(Kind::Leaf(leaf)));
+            self.edges.push(Edge { choice, to });
         }
     }
 }

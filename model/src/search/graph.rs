@@ -4,27 +4,55 @@
 //! breaks a property also leads to a leaf that says so. There is one leaf for each finding, which
 //! keeps the trace out of the states, and lets no later discovery overwrite the shortest one.
 
+use std::hash::{Hash, Hasher};
+
 use stateright::Model;
 
 use super::Search;
 use super::expansion::Expansion;
+use crate::catalogue::Witness;
 use crate::{Flags, Property, Rule, State};
 
 /// A state of a [`Search`], or a leaf that stands for a finding.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Node(pub(super) Kind);
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Kind {
-    State(Box<[u64]>),
+    State { fingerprint: u64, words: Box<[u64]> },
+    Leaf(Leaf),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Leaf {
     Fired(Rule),
     AtStake(Property),
     Broke(Property),
 }
 
-impl PartialEq<Rule> for Node {
-    fn eq(&self, rule: &Rule) -> bool {
-        self.0 == Kind::Fired(*rule)
+impl Node {
+    pub(super) fn of(state: &State, fingerprint: u64) -> Self {
+        let words = state.words().into();
+        Self(Kind::State { fingerprint, words })
+    }
+
+    fn is(&self, leaf: Leaf) -> bool {
+        matches!(self.0, Kind::Leaf(own) if own == leaf)
+    }
+}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self.0 {
+            Kind::State { fingerprint, .. } => hasher.write_u64(fingerprint),
+            Kind::Leaf(leaf) => leaf.hash(hasher),
+        }
+    }
+}
+
+impl Witness for Node {
+    fn witnesses(&self, rule: Rule) -> bool {
+        self.is(Leaf::Fired(rule))
     }
 }
 
@@ -33,7 +61,8 @@ impl PartialEq<Rule> for Node {
 pub struct Edge {
     /// `None`: the finding is about the state itself.
     pub(super) choice: Option<Choice>,
-    pub(super) to: Node,
+    /// `None`: the checker has been offered it before.
+    pub(super) to: Option<Node>,
 }
 
 /// An action without the numbers of instances and tasks, which a [`Node`] does not keep.
@@ -49,23 +78,22 @@ impl Model for Search {
     type Action = Edge;
 
     fn init_states(&self) -> Vec<Node> {
-        let mut words = Vec::new();
-        self.device.home().spell(|word| words.push(word));
-        vec![Node(Kind::State(words.into()))]
+        let home = self.device.home();
+        vec![Node::of(&home, home.fingerprint())]
     }
 
     fn actions(&self, node: &Node, edges: &mut Vec<Edge>) {
-        let Kind::State(words) = &node.0 else {
+        let Kind::State { fingerprint, words } = &node.0 else {
             self.counts().leaves += 1;
             return;
         };
         let state = State::from_words(words);
-        let counts = Expansion::new(self, &state, words, edges).run(&state);
+        let counts = Expansion::new(self, &state, *fingerprint, edges).run(&state);
         self.counts().add(counts);
     }
 
     fn next_state(&self, _: &Node, edge: Edge) -> Option<Node> {
-        Some(edge.to)
+        edge.to
     }
 
     fn properties(&self) -> Vec<stateright::Property<Self>> {
@@ -101,8 +129,8 @@ pub(super) fn probes(property: Property) -> Probes {
         ($($name:ident)*) => {
             match property {
                 $(Property::$name => Probes {
-                    unbroken: |_, node| node.0 != Kind::Broke(Property::$name),
-                    at_stake: |_, node| node.0 == Kind::AtStake(Property::$name),
+                    unbroken: |_, node| !node.is(Leaf::Broke(Property::$name)),
+                    at_stake: |_, node| node.is(Leaf::AtStake(Property::$name)),
                     partner: concat!(stringify!($name), " is at stake"),
                 },)*
             }

@@ -5,6 +5,7 @@ mod counts;
 mod expansion;
 mod flag_table;
 mod graph;
+mod sieve;
 mod suite;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,10 @@ use counts::Counts;
 use flag_table::FlagTable;
 use graph::Choice;
 pub use graph::{Edge, Node};
+use sieve::Sieve;
+
+/// At most 16 MiB.
+const MOST_SIEVE_BITS: usize = 21;
 
 /// Every state that some actions can reach from home, as a stateright [`Model`]. It has an
 /// `always` and a `sometimes` for each [`Property`], and a `sometimes` for each [`Rule`].
@@ -51,6 +56,7 @@ pub struct Search {
     watches_steps: bool,
     budget: Option<NonZeroUsize>,
     counts: Mutex<Counts>,
+    sieve: Sieve,
 }
 
 /// What a [`Search`] found.
@@ -97,6 +103,7 @@ impl Search {
             watches_steps: true,
             budget: None,
             counts: Mutex::default(),
+            sieve: Sieve::default(),
         }
     }
 
@@ -142,13 +149,14 @@ impl Search {
     }
 
     fn run(&self, threads: NonZeroUsize) -> Report {
-        let mut builder = self.with_fresh_counts().checker().threads(threads.get());
+        let mut builder = self.for_one_run().checker().threads(threads.get());
         if let Some(budget) = self.budget {
             builder = builder.target_state_count(budget.get());
         }
         let checker = builder.spawn_bfs().join();
         // Rebuilding the paths of the discoveries counts too, so the counts are read first.
         let counts = checker.model().counts().clone();
+        checker.model().sieve.lift();
         let mut found = checker.discoveries();
         let properties = self.properties.iter().copied();
         let was_at_stake =
@@ -178,11 +186,14 @@ impl Search {
         self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn with_fresh_counts(&self) -> Self {
+    fn for_one_run(&self) -> Self {
+        // Each further instance multiplies the states several times.
+        let bits = self.bounds.instances.saturating_mul(2).saturating_add(10);
         Self {
             properties: self.properties.clone(),
             watches_steps: self.watches_steps,
             budget: self.budget,
+            sieve: Sieve::with_slots(1 << bits.min(MOST_SIEVE_BITS)),
             ..Self::new(self.device.clone(), self.alphabet.clone(), self.bounds)
         }
     }

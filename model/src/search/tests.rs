@@ -245,9 +245,7 @@ fn checked_step(device: &Device, before: &State, action: &Action) -> Result<Stat
     if device.step(&mut after, action, &mut trace).is_err() {
         assert_eq!(&after, before, "a refusal changes nothing");
     }
-    let mut words = Vec::new();
-    after.spell(|word| words.push(word));
-    assert_eq!(State::from_words(&words), after);
+    assert_eq!(State::from_words(&after.words()), after);
     let step = Transition {
         device,
         before,

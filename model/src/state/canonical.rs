@@ -1,8 +1,6 @@
 //! A state without the numbers of its instances and tasks: what equality and hashing see.
 
-use std::hash::{Hash, Hasher};
-
-use smallvec::SmallVec;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use super::{Origin, State};
 use crate::Callback;
@@ -10,7 +8,7 @@ use crate::Callback;
 impl State {
     /// Writes the state as words, with each reference to an instance or a task as its position.
     /// Each list is preceded by its length, so that different states give different words.
-    pub(crate) fn spell(&self, mut write: impl FnMut(u64)) {
+    fn spell(&self, mut write: impl FnMut(u64)) {
         let lengths = [self.closing.len(), self.inbox.len(), self.processes.len()];
         let has_more = lengths != [0; 3] || !self.recents.is_empty();
         write((self.tasks.len() as u64) << 1 | u64::from(has_more));
@@ -61,10 +59,15 @@ impl State {
         }
     }
 
-    fn words(&self) -> SmallVec<[u64; 32]> {
-        let mut words = SmallVec::new();
+    pub(crate) fn words(&self) -> Vec<u64> {
+        let mut words = Vec::with_capacity(1 + 2 * self.tasks.len() + self.instances.len());
         self.spell(|word| words.push(word));
         words
+    }
+
+    /// Equal for equal states, and in every run.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        foldhash::quality::FixedState::default().hash_one(self)
     }
 }
 

@@ -21,7 +21,7 @@ impl Words<'_> {
 }
 
 impl State {
-    /// The inverse of [`spell`](Self::spell). Instances and tasks are numbered by position.
+    /// The inverse of [`words`](Self::words). Instances and tasks are numbered by position.
     pub(crate) fn from_words(words: &[u64]) -> Self {
         let words = &mut Words(words.iter());
         let mut state = Self::home();
