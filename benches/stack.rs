@@ -102,19 +102,16 @@ fn lives(stack: &mut Stack, rounds: u64) -> (Duration, Duration) {
 }
 
 fn host_list(stack: &Stack) -> Vec<RecentTask> {
-    let listed = stack
-        .tasks()
-        .rev()
-        .enumerate()
-        .map(|(depth, task)| RecentTask {
-            id: task
-                .host_id()
+    let listed = stack.tasks().rev().enumerate().map(|(depth, task)| {
+        RecentTask::new(
+            task.host_id()
                 .unwrap_or(HostTaskId(stack.tasks().len() as i32)),
-            tag: Some(task.id()),
-            visible: depth == 0,
-            activities: task.activities().len(),
-            top: task.activities().last().and_then(|it| it.stub()),
-        });
+            Some(task.id()),
+            task.activities().len(),
+        )
+        .with_visible(depth == 0)
+        .with_top(task.activities().last().and_then(|it| it.stub()))
+    });
     listed.collect()
 }
 

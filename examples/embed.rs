@@ -49,13 +49,7 @@ impl Container {
                     );
                     self.launching = Some(extras.encode(LAYOUT)?);
                     if let Place::NewTask(tag) = place {
-                        self.task = Some(RecentTask {
-                            id: TASK,
-                            tag: Some(tag),
-                            visible: true,
-                            activities: 0,
-                            top: None,
-                        });
+                        self.task = Some(RecentTask::new(TASK, Some(tag), 0).with_visible(true));
                     }
                     self.task.iter_mut().for_each(|task| task.activities += 1);
                 }

@@ -196,6 +196,7 @@ impl fmt::Display for DeviationKind {
 
 /// One of the container's tasks, as the host lists it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct RecentTask {
     /// `TaskInfo.taskId`
     pub id: HostTaskId,
@@ -207,6 +208,31 @@ pub struct RecentTask {
     pub activities: usize,
     /// `TaskInfo.topActivity`, if that is a stub. Without it a dropped reorder goes unnoticed.
     pub top: Option<Stub>,
+}
+
+impl RecentTask {
+    /// A task that does not show, and whose top is not known.
+    pub fn new(id: HostTaskId, tag: Option<TaskId>, activities: usize) -> Self {
+        Self {
+            id,
+            tag,
+            visible: false,
+            activities,
+            top: None,
+        }
+    }
+
+    /// This task, showing or not.
+    #[must_use]
+    pub fn with_visible(self, visible: bool) -> Self {
+        Self { visible, ..self }
+    }
+
+    /// This task, with this stub on top.
+    #[must_use]
+    pub fn with_top(self, top: Option<Stub>) -> Self {
+        Self { top, ..self }
+    }
 }
 
 /// The container's tasks on the host.

@@ -23,6 +23,7 @@ mod world;
 pub use cli::main;
 
 /// For the fuzz targets.
+#[doc(hidden)]
 pub mod fuzzing {
     pub use crate::search::check_sequence;
 }

@@ -134,6 +134,7 @@ impl Trace {
     }
 
     /// Forgets everything and keeps the memory.
+    #[inline]
     pub fn clear(&mut self) {
         self.fired = RuleSet::default();
         self.deciding = None;
@@ -193,12 +194,14 @@ impl Trace {
         self.deciding = Some(rule);
     }
 
+    #[inline]
     pub(crate) fn note(&mut self, event: Event) {
         if self.keeps_events {
             self.events.push(event);
         }
     }
 
+    #[inline]
     pub(crate) fn call(&mut self, instance: InstanceId, callback: Callback) {
         self.note(Event::Callback(instance, callback));
     }

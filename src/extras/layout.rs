@@ -18,6 +18,7 @@ pub enum Layout {
 /// The Parcel layout of this API level has not been checked against Android's sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the Parcel layout of API {0} is not known; the known levels are 31, 34 and 35")]
+#[non_exhaustive]
 pub struct UnknownLayout(pub u32);
 
 impl Layout {

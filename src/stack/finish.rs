@@ -187,6 +187,9 @@ impl State {
 
     /// Top first, as on Android: the order decides the identity of a task that relinquishes it.
     pub(super) fn finish_covered_no_history(&mut self) {
+        if self.without_history == 0 {
+            return;
+        }
         let hidden = self.front_to_back().skip(self.showing().len());
         let covered: Vec<_> = hidden
             .filter(|&id| self.record(id).launch.keeps_no_history())

@@ -53,6 +53,10 @@ impl State {
             self.tokens.len() == with_token,
             "a token belongs to no activity"
         );
+        ensure!(
+            self.without_history == self.count_without_history(),
+            "the noHistory activities are miscounted"
+        );
         for &(id, _) in &self.launching {
             let waits = self
                 .live(id)
@@ -107,7 +111,12 @@ impl State {
             distinct(self.tasks.iter().filter_map(|it| it.host())),
             "two tasks share a host task"
         );
-        for task in &self.tasks {
+        for (place, task) in self.tasks.iter().enumerate() {
+            ensure!(
+                !task.confirmed.0 || self.seated(place).all(|(.., seat)| seat.is_certain()),
+                "{} has a stub that no list has confirmed",
+                task.id
+            );
             ensure!(task.id.0 <= self.counter, "{} was never given out", task.id);
             ensure!(!task.activities.is_empty(), "{} is empty", task.id);
             for &id in &task.activities {

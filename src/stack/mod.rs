@@ -50,7 +50,7 @@ use crate::{Command, Config, ConfigError};
 ///
 /// Run the commands of one call before making the next. A clone shares the configuration and the
 /// packages, and copies only the records.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 pub struct Stack {
     setup: Arc<Setup>,
     state: state::State,
@@ -83,6 +83,26 @@ impl Stack {
             commands: Vec::new(),
             wants_sync: false,
         })
+    }
+}
+
+impl Clone for Stack {
+    fn clone(&self) -> Self {
+        Self {
+            setup: self.setup.clone(),
+            state: self.state.clone(),
+            commands: self.commands.clone(),
+            wants_sync: self.wants_sync,
+        }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        if !Arc::ptr_eq(&self.setup, &source.setup) {
+            self.setup = source.setup.clone();
+        }
+        self.state.clone_from(&source.state);
+        self.commands.clone_from(&source.commands);
+        self.wants_sync = source.wants_sync;
     }
 }
 

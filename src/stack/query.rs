@@ -152,6 +152,7 @@ impl Stack {
             .map(|(slot, process)| ProcessView { slot, process })
     }
 
+    #[inline]
     fn view(&self, id: ActivityId) -> ActivityView<'_> {
         ActivityView {
             stack: self,
@@ -203,6 +204,7 @@ impl<'a> ActivityView<'a> {
     }
 
     /// Where it is in its life.
+    #[inline]
     pub fn lifecycle(self) -> Lifecycle {
         match self.record.heard {
             _ if self.record.finishing => Lifecycle::Finishing,

@@ -177,6 +177,12 @@ pub(super) struct Seat {
     pub(super) reordered: bool,
 }
 
+impl Seat {
+    pub(super) fn is_certain(self) -> bool {
+        self.confirmed && self.lifted_from.is_none()
+    }
+}
+
 /// Whether Android would have an activity running. Unlike [`Heard`], it waits for no callback.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -238,6 +244,19 @@ pub(super) struct Task {
     pub(super) shortfall: usize,
     /// Root first.
     pub(super) activities: SmallVec<[ActivityId; 6]>,
+    /// A list has confirmed every start and reorder in it, so the next need only be counted.
+    #[serde(skip)]
+    pub(super) confirmed: Shortcut,
+}
+
+/// A fact that only saves work. Forgetting it changes nothing, so it is neither stored nor compared.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub(super) struct Shortcut(pub(super) bool);
+
+impl PartialEq for Shortcut {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Task {
@@ -250,6 +269,7 @@ impl Task {
             on_home: false,
             shortfall: 0,
             activities: SmallVec::new(),
+            confirmed: Shortcut(false),
         }
     }
 

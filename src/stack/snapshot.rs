@@ -66,6 +66,7 @@ impl Stack {
             .iter()
             .filter_map(|(&id, record)| Some((record.token?, id)));
         state.tokens = tokens.collect();
+        state.without_history = state.count_without_history();
         state.check(&self.setup.config)?;
         for task in &mut state.tasks {
             self.relink(&mut task.identity)?;

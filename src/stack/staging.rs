@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stack;
-use super::record::{Exposure, Heard, Hosting, Record, Seat, Times};
+use super::record::{Exposure, Heard, Hosting, Record, Seat, Shortcut, Times};
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
@@ -48,7 +48,7 @@ impl Stack {
             self.deliver_mail();
             self.finish_doomed(now);
         }
-        if !self.state.doomed.is_empty() {
+        if !self.state.doomed.is_empty() && self.state.without_history > 0 {
             self.state.note_overshadowed();
         }
         if std::mem::take(&mut self.wants_sync) {
@@ -200,6 +200,9 @@ impl Stack {
 
     fn seat(&mut self, id: ActivityId, seat: Seat, flags: Flags, place: Place) {
         self.wants_sync = true;
+        if let Some(task) = self.state.task_mut(seat.task) {
+            task.confirmed = Shortcut(false);
+        }
         let record = self.state.record_mut(id);
         record.seat = Some(seat);
         let (activity, intent) = (record.activity(), &record.launch.intent);
@@ -218,6 +221,9 @@ impl Stack {
 
     fn finish_doomed(&mut self, now: Time) {
         let state = &mut self.state;
+        if state.doomed.is_empty() {
+            return;
+        }
         for id in std::mem::take(&mut state.doomed) {
             let record = state.record(id);
             match (record.seat, record.token) {

@@ -15,7 +15,7 @@ use crate::{ActivityFlags, ActivityId, TaskId, Time, Token};
 ///
 /// Each record is in exactly one of: a task, `doomed`, `leaving`. No map is iterated where the
 /// order could show.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct State {
     /// Back to front, over all users.
@@ -26,12 +26,15 @@ pub(super) struct State {
     pub(super) records: FxHashMap<ActivityId, Record>,
     #[serde(skip)]
     pub(super) tokens: FxHashMap<Token, ActivityId>,
+    /// How many records are `noHistory`. Mostly none, and then nothing has to look for them.
+    #[serde(skip)]
+    pub(super) without_history: usize,
     /// By slot, without trailing free ones.
     pub(super) processes: SmallVec<[Option<Process>; 2]>,
     /// The starts that await `created`, with their deadlines.
     pub(super) launching: SmallVec<[(ActivityId, Time); 2]>,
     /// Finished records whose stubs have yet to be finished, mostly for want of a token.
-    pub(super) doomed: Vec<ActivityId>,
+    pub(super) doomed: SmallVec<[ActivityId; 4]>,
     /// Finished records that await `destroyed`, with their deadlines.
     pub(super) leaving: BTreeMap<ActivityId, Time>,
     pub(super) mail: Vec<Letter>,
@@ -47,7 +50,34 @@ pub(super) struct State {
     pub(super) counter: u64,
 }
 
+// A model checker overwrites one state for every transition, which derived code would allocate anew.
+impl Clone for State {
+    fn clone(&self) -> Self {
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        macro_rules! copy {
+            ($($field:ident)*) => {
+                let Self { $($field),* } = self;
+                $($field.clone_from(&source.$field);)*
+            };
+        }
+        copy!(
+            tasks behind_home records tokens without_history processes launching doomed leaving
+            mail steps asked_for_sync showed last_top counter
+        );
+    }
+}
+
 impl State {
+    pub(super) fn count_without_history(&self) -> usize {
+        let launches = self.records.values().map(|record| &record.launch);
+        launches.filter(|it| it.keeps_no_history()).count()
+    }
+
     pub(super) fn next_number(&mut self) -> u64 {
         self.counter += 1;
         self.counter
@@ -59,12 +89,14 @@ impl State {
         &self.records[&id]
     }
 
+    #[inline]
     pub(super) fn record_mut(&mut self, id: ActivityId) -> &mut Record {
         self.records
             .get_mut(&id)
             .expect("the state refers only to records that it holds")
     }
 
+    #[inline]
     pub(super) fn live(&self, id: ActivityId) -> Option<&Record> {
         self.records.get(&id).filter(|record| !record.finishing)
     }
@@ -92,10 +124,12 @@ impl State {
     }
 
     /// The task in front, unless home is.
+    #[inline]
     pub(super) fn front(&self) -> Option<&Task> {
         self.tasks[self.behind_home..].last()
     }
 
+    #[inline]
     pub(super) fn top(&self) -> Option<ActivityId> {
         self.front()?.top()
     }
@@ -230,6 +264,7 @@ impl State {
         if let Some(process) = self.process_mut(record.slot) {
             process.records += 1;
         }
+        self.without_history += usize::from(record.launch.keeps_no_history());
         self.records.insert(id, record);
         id
     }
@@ -239,12 +274,13 @@ impl State {
         let Some(record) = self.records.remove(&id) else {
             return;
         };
+        self.without_history -= usize::from(record.launch.keeps_no_history());
         self.mail.retain(|letter| letter.to != id);
         if let Some(token) = record.token {
             self.tokens.remove(&token);
         }
         if self.leaving.remove(&id).is_none() {
-            self.doomed.retain(|&it| it != id);
+            self.doomed.retain(|&mut it| it != id);
         }
         if let Some(process) = self.process_mut(record.slot) {
             process.records -= 1;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stack;
-use super::record::{Heard, Hosting, Task};
+use super::record::{Heard, Hosting, Shortcut, Task};
 use super::state::State;
 use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
 
@@ -42,8 +42,12 @@ impl Stack {
             match listing {
                 Some(listing) => {
                     let listed = &recents.tasks[listing.depth];
-                    state.tasks[place].hosting = Hosting::Known(listed.id);
-                    if caught_up {
+                    let task = &mut state.tasks[place];
+                    task.hosting = Hosting::Known(listed.id);
+                    let most = task.activities.len() + state.doomed.len();
+                    if caught_up && task.confirmed.0 && listed.activities >= most {
+                        task.shortfall = 0;
+                    } else if caught_up {
                         state.compare_stubs(place, listed, &mut lost);
                     }
                 }
@@ -150,6 +154,7 @@ impl State {
                     .for_each(|seat| seat.confirmed = true);
             }
             self.tasks[place].shortfall = missing;
+            self.tasks[place].confirmed = Shortcut(true);
         } else if let Some(beyond) = fresh.checked_sub(unconfirmed.len()) {
             dead.sort_unstable();
             dead.truncate(beyond);

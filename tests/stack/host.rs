@@ -161,13 +161,9 @@ impl Host {
         let listed = self.tasks.iter().rev().map(|task| {
             let visible = !covered && !task.behind_home;
             covered |= task.stubs.iter().any(|it| !it.stub.translucent);
-            RecentTask {
-                id: task.id,
-                tag: Some(task.tag),
-                visible,
-                activities: task.stubs.len(),
-                top: task.stubs.last().map(|it| it.stub),
-            }
+            RecentTask::new(task.id, Some(task.tag), task.stubs.len())
+                .with_visible(visible)
+                .with_top(task.stubs.last().map(|it| it.stub))
         });
         listed.collect()
     }

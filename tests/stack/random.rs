@@ -147,13 +147,13 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
     let intent = dice.intent(dice.second);
     let listed = |(at, &tag)| {
         let bits = (dice.second.index(1 << 30) ^ dice.flags as usize).rotate_right(5 * at as u32);
-        RecentTask {
-            id: HostTaskId((tag as TaskId).0 as i32 % 3),
-            tag: Some(tag),
-            visible: bits & 4 != 0,
-            activities: bits % 4,
-            top: config(3, 1).stubs().nth(bits % 13),
-        }
+        RecentTask::new(
+            HostTaskId((tag as TaskId).0 as i32 % 3),
+            Some(tag),
+            bits % 4,
+        )
+        .with_visible(bits & 4 != 0)
+        .with_top(config(3, 1).stubs().nth(bits % 13))
     };
     match dice.kind.index(22) {
         0 | 1 => stack.start(now, Caller::Launcher(user), intent).is_ok(),

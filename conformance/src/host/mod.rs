@@ -10,7 +10,6 @@ use std::hash::{Hash, Hasher};
 
 use backstack::{HostTaskId, Renaming, Slot, Token};
 use backstack_model::{Callback, InstanceId, ProcessId, State, TaskId, UserId};
-use smallvec::SmallVec;
 
 pub(crate) use callbacks::Notice;
 pub(crate) use cargo::Passenger;
@@ -23,15 +22,15 @@ use crate::subject::{Fingerprint, Names, Who};
 pub(crate) struct Phone {
     /// Tasks of stubs. A stub's token is its number.
     pub(crate) state: State,
-    pub(crate) stubs: SmallVec<[LiveStub; 6]>,
+    pub(crate) stubs: Vec<LiveStub>,
     /// The tag of each task that was started with one.
-    tags: SmallVec<[(TaskId, backstack::TaskId); 5]>,
+    tags: Vec<(TaskId, backstack::TaskId)>,
     /// Sorted by slot.
-    pub(crate) processes: SmallVec<[GuestProcess; 2]>,
+    pub(crate) processes: Vec<GuestProcess>,
     /// Callbacks on their way to the container, oldest first.
-    pub(crate) queue: SmallVec<[Notice; 6]>,
+    pub(crate) queue: Vec<Notice>,
     /// What the container has handed to guests, until it has been held against what Android sent.
-    pub(crate) handed: SmallVec<[Handed; 2]>,
+    pub(crate) handed: Vec<Handed>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -71,17 +70,34 @@ pub(crate) struct Handed {
     pub(crate) seen: bool,
 }
 
-// Derived code would copy one element at a time, and searches clone for every transition.
+// A search overwrites one phone for every transition, which derived code would allocate anew.
 impl Clone for Phone {
     fn clone(&self) -> Self {
         Self {
             state: self.state.clone(),
-            stubs: SmallVec::from_slice(&self.stubs),
-            tags: SmallVec::from_slice(&self.tags),
-            processes: SmallVec::from_slice(&self.processes),
-            queue: SmallVec::from_slice(&self.queue),
-            handed: SmallVec::from_slice(&self.handed),
+            stubs: self.stubs.clone(),
+            tags: self.tags.clone(),
+            processes: self.processes.clone(),
+            queue: self.queue.clone(),
+            handed: self.handed.clone(),
         }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        let Self {
+            state,
+            stubs,
+            tags,
+            processes,
+            queue,
+            handed,
+        } = self;
+        state.clone_from(&source.state);
+        stubs.clone_from(&source.stubs);
+        tags.clone_from(&source.tags);
+        processes.clone_from(&source.processes);
+        queue.clone_from(&source.queue);
+        handed.clone_from(&source.handed);
     }
 }
 
@@ -89,11 +105,11 @@ impl Phone {
     pub(crate) fn new(stubs: &StubSet) -> Self {
         Self {
             state: stubs.device.home(),
-            stubs: SmallVec::new(),
-            tags: SmallVec::new(),
-            processes: SmallVec::new(),
-            queue: SmallVec::new(),
-            handed: SmallVec::new(),
+            stubs: Vec::new(),
+            tags: Vec::new(),
+            processes: Vec::new(),
+            queue: Vec::new(),
+            handed: Vec::new(),
         }
     }
 

@@ -205,19 +205,28 @@ impl Host for Port<'_> {
     fn recent_tasks(&mut self) -> backstack::Recents<'_> {
         let (phone, list) = (&*self.phone, &mut self.wiring.list);
         let limit = self.wiring.list_limit.unwrap_or(usize::MAX);
-        let above_home = phone.state.tasks().count() - phone.state.home_position();
-        let mut covered = false;
+        let (mut covered, stubs) = (false, &self.wiring.stubs);
+        let tasks = phone.state.tasks();
+        let above_home = tasks.len() - phone.state.home_position();
         list.clear();
-        for (depth, task) in phone.state.tasks().rev().enumerate().take(limit) {
+        for (depth, task) in tasks.rev().enumerate().take(limit) {
             let tag = phone.tags.iter().find(|&&(tagged, _)| tagged == task.id());
-            list.push(RecentTask {
-                id: host_task_id(task.id()),
-                tag: tag.map(|&(_, tag)| tag),
-                visible: depth < above_home && !covered,
-                activities: task.instances().len(),
-                top: None,
-            });
-            covered |= !(task.instances().iter()).all(|it| StubSet::is_translucent(it.activity()));
+            let instances = task.instances();
+            let listed = RecentTask::new(
+                host_task_id(task.id()),
+                tag.map(|&(_, tag)| tag),
+                instances.len(),
+            );
+            let top = instances.last().map(|it| stubs.stub(it.activity()));
+            list.push(
+                listed
+                    .with_visible(depth < above_home && !covered)
+                    .with_top(top),
+            );
+            covered = covered
+                || !instances
+                    .iter()
+                    .all(|it| StubSet::is_translucent(it.activity()));
         }
         backstack::Recents {
             cut: list.len() == limit,

@@ -43,6 +43,15 @@ impl StubSet {
         })
     }
 
+    /// The inverse of [`Self::id`].
+    pub(super) fn stub(&self, id: ActivityId) -> Stub {
+        Stub {
+            slot: Slot(id.0 / 2 / self.pairs),
+            translucent: Self::is_translucent(id),
+            variant: (id.0 / 2 % self.pairs) as u8,
+        }
+    }
+
     /// One of the stubs that run in a slot.
     pub(super) fn member(&self, slot: Slot) -> Option<ActivityId> {
         self.id(Stub {

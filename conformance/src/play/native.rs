@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use backstack_model::{Action, Callback, Device, Event, Refusal, Rule, State, Trace, Transition};
 
-use super::{Fault, Halt, Installed, Move, Outcome, Player, Property, View};
+use super::{Fault, Halt, Installed, Move, Outcome, Player, View};
 
 /// Late callbacks and a container's faults change nothing natively. A dropped start is the one
 /// exception: all that a container can make of it is an instance that finished before it showed.
@@ -148,11 +148,7 @@ fn faults_of(step: &Transition) -> Vec<Fault> {
     let broken = backstack_model::Property::ALL
         .iter()
         .filter(|it| !it.holds(step));
-    let properties = broken.filter_map(|it| Property::from_name(it.name()));
-    let level = step.device.api().level();
-    let fault = |property| Fault {
-        property,
-        detail: format!("Android itself does this at API {level}"),
-    };
-    properties.map(fault).collect()
+    broken
+        .map(|&it| Fault::of_the_model(it, step.device.api()))
+        .collect()
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use backstack_model::Api;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Property {
     MatchesReference,
@@ -48,6 +50,15 @@ impl Property {
         }
     }
 
+    /// Any other break by the model is a fault in the reference, and nothing can pass against that.
+    pub(crate) fn is_broken_by_android(self, api: Api) -> bool {
+        match self {
+            Self::SingleInstanceUnique => api.level() <= 33,
+            Self::SingleInstanceAlone => api.level() <= 30,
+            _ => false,
+        }
+    }
+
     pub(crate) fn from_name(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|known| known.name() == name)
     }
@@ -65,4 +76,16 @@ pub(crate) struct Fault {
     pub(crate) property: Property,
     /// What went wrong, in a sentence.
     pub(crate) detail: String,
+}
+
+impl Fault {
+    /// The model broke `property` by itself.
+    pub(crate) fn of_the_model(property: backstack_model::Property, api: Api) -> Self {
+        let property = Property::from_name(property.name()).unwrap_or(Property::MatchesReference);
+        let detail = match property.is_broken_by_android(api) {
+            true => format!("Android itself does this at API {api}"),
+            false => format!("the model does this at API {api}, which Android is not known to"),
+        };
+        Self { property, detail }
+    }
 }

@@ -14,22 +14,24 @@ use super::{Pulse, Space, Tally, was_made};
 use crate::play::{Halt, Move};
 use crate::world::{Rig, World};
 
-/// Whether every state was expanded.
+/// Takes two copies of the first world, and tells whether every state was expanded.
 pub(super) fn search(
     space: &Space,
     rig: Rig,
-    world: World,
+    (world, scratch): (World, World),
     pulse: &Arc<Pulse>,
     tally: &mut Tally,
 ) -> Result<bool, Halt> {
+    let fingerprint = world.fingerprint();
     let product = Product {
         space: space.clone(),
-        first: Node::new(world.fingerprint(), world, None),
+        first: Node::new(fingerprint, world, None),
         pulse: pulse.clone(),
         desk: Mutex::new(Desk {
             rig,
             tally: Tally::default(),
-            siblings: HashSet::default(),
+            scratch,
+            seen: HashSet::from_iter([fingerprint]),
             halt: None,
         }),
     };
@@ -56,7 +58,9 @@ struct Product {
 struct Desk {
     rig: Rig,
     tally: Tally,
-    siblings: HashSet<u64>,
+    /// Where each move is made. Most lead nowhere new, and are never copied out of it.
+    scratch: World,
+    seen: HashSet<u64>,
     halt: Option<Halt>,
 }
 
@@ -110,24 +114,23 @@ impl Product {
     /// Equal successors are dropped only after the subject has made each move: two sets of flags
     /// that mean the same to Android need not to the subject.
     fn expand(&self, node: &Node, desk: &mut Desk, successors: &mut Vec<Node>) -> Result<(), Halt> {
-        desk.siblings.clear();
-        desk.siblings.insert(node.fingerprint);
         let before = desk.tally.transitions;
+        let uncopied = || Halt::Ended("it can no longer be copied".into());
+        let world = &mut desk.scratch;
         for step in self.space.moves(&node.world) {
-            let forked = node.world.fork();
-            let mut world =
-                forked.ok_or_else(|| Halt::Ended("it can no longer be copied".into()))?;
+            world.imitate(&node.world).ok_or_else(uncopied)?;
             if !was_made(world.step(&mut desk.rig, &step))? {
                 continue;
             }
             let held = desk
                 .tally
-                .note(&desk.rig, &world, &step, || node.path_with(&step));
-            if !held || !self.space.goes_on_from(&world) {
+                .note(&desk.rig, world, &step, || node.path_with(&step));
+            if !held || !self.space.goes_on_from(world) {
                 continue;
             }
             let fingerprint = world.fingerprint();
-            if desk.siblings.insert(fingerprint) {
+            if desk.seen.insert(fingerprint) {
+                let world = world.fork().ok_or_else(uncopied)?;
                 let trail = Trail {
                     last: step,
                     before: node.trail.clone(),

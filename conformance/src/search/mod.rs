@@ -12,6 +12,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -80,8 +81,8 @@ impl Space {
         let mut kind = SearchKind::Exhaustive;
         let complete = Rig::new(self.installed.clone(), container.about()).and_then(|mut rig| {
             let world = World::new(&rig, &**container)?;
-            if world.fork().is_some() {
-                return exhaustive::search(self, rig, world, pulse, &mut tally);
+            if let Some(copy) = world.fork() {
+                return exhaustive::search(self, rig, (world, copy), pulse, &mut tally);
             }
             kind = SearchKind::Replayed;
             replayed::search(self, &mut rig, world, &**container, pulse, &mut tally)
@@ -100,6 +101,27 @@ impl Space {
     pub(crate) fn on_the_model(&self) -> backstack_model::Search {
         let alphabet = self.repertoire.alphabet.clone();
         backstack_model::Search::new(self.installed.device.clone(), alphabet, self.bounds)
+    }
+
+    /// Roughly how many transitions the search has. The model alone makes it with one and with two
+    /// activities fewer, which takes a hundredth of the time, and the growth is carried on.
+    pub(crate) fn estimate(&self) -> u64 {
+        let transitions = |fewer| {
+            let mut smaller = self.clone();
+            smaller.bounds.instances = self.bounds.instances.saturating_sub(fewer);
+            let search = smaller.on_the_model().states_only(&[]);
+            search.check(NonZeroUsize::MIN).transitions
+        };
+        let native = match self.bounds.instances {
+            ..=3 => transitions(0),
+            _ => transitions(1).pow(2) / transitions(2).max(1),
+        };
+        eprintln!(
+            "EST\t{}\t{native}\t{}",
+            self.name,
+            self.repertoire.in_flight + 10 * self.repertoire.faults
+        );
+        native
     }
 
     pub(crate) fn stated_bounds(&self) -> report::Bounds {

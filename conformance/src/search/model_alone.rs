@@ -2,11 +2,11 @@
 
 use std::num::NonZeroUsize;
 
-use backstack_model::{Report, Search, Trace};
+use backstack_model::{Report, Rule, Search, Trace};
 
 use super::finding::counterexample;
 use super::repertoire::alphabet_in_words;
-use crate::play::{Filters, Installed, Move, Property, advance};
+use crate::play::{Fault, Filters, Installed, Move, advance};
 use crate::report::{Bounds, CheckedOn, Coverage, SearchResult, Violation};
 use crate::subject::Candidate;
 
@@ -29,7 +29,7 @@ pub(crate) fn check_model(search: &Search, is_subject: bool) -> SearchResult {
             ..Bounds::default()
         },
         violations: (report.violations.iter())
-            .filter_map(|found| violation(&installed, found))
+            .map(|found| violation(&installed, found))
             .collect(),
         coverage: if is_subject {
             coverage(&report)
@@ -55,30 +55,52 @@ fn coverage(report: &Report) -> Coverage {
     }
 }
 
-fn violation(installed: &Installed, found: &backstack_model::Violation) -> Option<Violation> {
-    let property = Property::from_name(found.property.name())?;
+fn violation(installed: &Installed, found: &backstack_model::Violation) -> Violation {
+    let api = installed.device.api();
+    let Fault { property, detail } = Fault::of_the_model(found.property, api);
     let moves: Vec<Move> = found.actions.iter().cloned().map(Move::from).collect();
     let (mut state, mut trace) = (installed.device.home(), Trace::rules_only());
     for step in &moves {
         // A refused action leaves the state as it is.
         let _ = advance(&installed.device, &mut state, step, &mut trace);
     }
-    let rule = trace.deciding_rule()?;
-    Some(Violation {
+    let rule = trace.deciding_rule();
+    Violation {
         property: property.name().to_owned(),
-        rule: rule.id().to_owned(),
-        explanation: rule.sentence().to_owned(),
-        detail: format!(
-            "Android itself does this at API {}",
-            installed.device.api().level()
-        ),
+        rule: rule.map_or("none", Rule::id).to_owned(),
+        explanation: rule.map_or("", Rule::sentence).to_owned(),
+        detail,
         actions: moves.len(),
         container: None,
-        // Any other break is a fault in the reference, and nothing can pass against that.
-        androids_own: matches!(
-            property,
-            Property::SingleInstanceUnique | Property::SingleInstanceAlone
-        ),
+        androids_own: property.is_broken_by_android(api),
         counterexample: counterexample(installed, &moves, property, &Candidate::Model),
-    })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use backstack_model::Api;
+
+    use super::*;
+
+    #[test]
+    fn a_break_is_excused_only_at_the_levels_where_android_has_it() {
+        let searches = |level| Search::suite(Api::new(level).unwrap()).into_iter();
+        let mut reports =
+            searches(33).map(|(topic, search)| (topic, search.check(NonZeroUsize::MIN)));
+        let (topic, report) = reports.find(|(_, it)| !it.violations.is_empty()).unwrap();
+        let mut found = report.violations[0].clone();
+        let judged = |level, found: &backstack_model::Violation| {
+            let (_, search) = searches(level).find(|it| it.0 == topic).unwrap();
+            violation(
+                &Installed::of_device(search.device().clone(), Filters::with_links()),
+                found,
+            )
+        };
+
+        assert!(judged(33, &found).androids_own);
+        assert!(!judged(34, &found).androids_own);
+        found.actions.clear();
+        assert_eq!(judged(34, &found).rule, "none");
+    }
 }

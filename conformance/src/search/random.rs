@@ -56,6 +56,11 @@ impl Batch {
         searched
     }
 
+    /// Its cost, in the transitions of an exhaustive search. One of its own costs about five.
+    pub(crate) fn estimate(&self) -> u64 {
+        u64::from(self.sequences) * LONGEST as u64 / 2 * 5
+    }
+
     fn play_all(
         &self,
         container: &dyn Container,

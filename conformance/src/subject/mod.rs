@@ -13,6 +13,7 @@ mod names;
 mod records;
 mod stack;
 
+use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -60,7 +61,7 @@ pub(crate) struct About {
     pub(crate) forks: bool,
 }
 
-pub(crate) trait Subject: Send + Sync {
+pub(crate) trait Subject: Any + Send + Sync {
     /// Gives what a refused start throws at its caller.
     fn handle(
         &mut self,
@@ -75,6 +76,11 @@ pub(crate) trait Subject: Send + Sync {
     /// An independent copy. Without one, searches reset the subject and replay.
     fn fork(&self) -> Option<Box<dyn Subject>> {
         None
+    }
+
+    /// Becomes a copy of `original` in its own memory, which is faster than a fork. `false` if it cannot.
+    fn imitate(&mut self, _original: &dyn Subject) -> bool {
+        false
     }
 
     /// Hashes all that decides its future, with ids passed through `names`. Needed with `fork`.
@@ -106,4 +112,4 @@ pub(crate) trait Host {
     fn deviate(&mut self, deviation: Deviation);
 }
 
-pub(crate) type TaskList = smallvec::SmallVec<[RecentTask; 6]>;
+pub(crate) type TaskList = Vec<RecentTask>;

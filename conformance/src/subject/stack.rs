@@ -1,5 +1,6 @@
 //! Our stack as a subject. This is all the glue that a container needs around it.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -154,18 +155,20 @@ impl Subject for Embedded {
             (records.activities).extend(task.activities().map(|it| record(it, Some(place))));
         }
         let homeless = self.stack.activities().filter(|it| it.task().is_none());
-        records
-            .activities
-            .extend(homeless.map(|it| record(it, None)));
-        records
-            .slots
-            .extend(self.stack.processes().map(|it| it.slot()));
+        homeless.for_each(|it| records.activities.push(record(it, None)));
+        (self.stack.processes()).for_each(|it| records.slots.push(it.slot()));
         records.pending_launches = self.stack.pending_launches().len();
         Ok(true)
     }
 
     fn fork(&self) -> Option<Box<dyn Subject>> {
         Some(Box::new(self.clone()))
+    }
+
+    fn imitate(&mut self, original: &dyn Subject) -> bool {
+        let original = (original as &dyn Any).downcast_ref::<Self>();
+        let sibling = original.filter(|it| Arc::ptr_eq(&it.fresh, &self.fresh));
+        sibling.map(|it| self.stack.clone_from(&it.stack)).is_some()
     }
 
     fn fingerprint(&self, names: &mut Names, hasher: &mut Fingerprint) {

@@ -1,6 +1,7 @@
 //! The main job: plan the units of work, share them among threads, and make one report of them.
 
 mod plan;
+mod share;
 mod watch;
 
 use std::collections::BTreeSet;
@@ -11,6 +12,7 @@ use std::thread;
 use std::time::Instant;
 
 pub(crate) use plan::{Plan, Profile, Request};
+pub(crate) use share::Share;
 pub(crate) use watch::{Budget, catch_interrupts};
 
 use crate::report::{Baseline, Report, Results, Shard, Stop};
@@ -19,13 +21,6 @@ use plan::{Unit, Work};
 
 /// The model's rules recurse little, but a subject's may.
 const STACK_BYTES: usize = 16 << 20;
-
-/// `--shard index/count`, with `index` from 1.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Share {
-    pub(crate) index: u32,
-    pub(crate) count: u32,
-}
 
 #[derive(Default)]
 struct Harvest {
@@ -49,9 +44,10 @@ pub(crate) fn verify(
     baseline: Option<Baseline>,
 ) -> Report {
     let began = Instant::now();
-    // Neighbours in the plan are of one family and cost about the same, so they are dealt in turn.
-    let (first, stride) = share.map_or((0, 1), |it| (it.index as usize - 1, it.count as usize));
-    let units: Vec<&Unit> = plan.units.iter().skip(first).step_by(stride).collect();
+    let units: Vec<&Unit> = match share {
+        Some(share) => share.of(&plan.units),
+        None => plan.units.iter().collect(),
+    };
     let (pulse, harvest) = (Arc::new(Pulse::default()), Mutex::new(Harvest::default()));
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {

@@ -50,6 +50,15 @@ struct Unsettled {
     reparented: SmallVec<[InstanceId; 2]>,
 }
 
+impl Unsettled {
+    fn while_in_flight(&self) -> Self {
+        match self.in_flight {
+            0 => Self::default(),
+            _ => self.clone(),
+        }
+    }
+}
+
 impl World {
     pub(crate) fn new(rig: &Rig, container: &dyn Container) -> Result<Self, Halt> {
         let subject = container.boot(&rig.wiring.guests);
@@ -73,12 +82,34 @@ impl World {
             native: self.native.clone(),
             phone: self.phone.clone(),
             ledger: self.ledger.clone(),
-            unsettled: match self.is_settled() {
-                true => Unsettled::default(),
-                false => self.unsettled.clone(),
-            },
+            unsettled: self.unsettled.while_in_flight(),
             ..*self
         })
+    }
+
+    /// Like [`Self::fork`] of `original`, into memory that is already there.
+    pub(crate) fn imitate(&mut self, original: &Self) -> Option<()> {
+        let Self {
+            native,
+            phone,
+            subject,
+            now,
+            ledger,
+            paired_up_to,
+            unsettled,
+            faults,
+            rule,
+        } = self;
+        if !subject.imitate(&*original.subject) {
+            *subject = original.subject.fork()?;
+        }
+        native.clone_from(&original.native);
+        phone.clone_from(&original.phone);
+        ledger.clone_from(&original.ledger);
+        *unsettled = original.unsettled.while_in_flight();
+        (*now, *paired_up_to) = (original.now, original.paired_up_to);
+        (*faults, *rule) = (original.faults, original.rule);
+        Some(())
     }
 
     pub(crate) fn is_settled(&self) -> bool {

@@ -234,12 +234,14 @@ fn callback(
 
 fn host_list(stack: &Stack, changes: &[(Pick, Change)]) -> Vec<RecentTask> {
     let mut list: Vec<_> = (stack.tasks().rev().enumerate())
-        .map(|(place, task)| RecentTask {
-            id: task.host_id().unwrap_or(HostTaskId(task.id().0 as i32)),
-            tag: Some(task.id()),
-            visible: place == 0 && !task.is_behind_home(),
-            activities: task.activities().len(),
-            top: task.activities().last().and_then(|it| it.stub()),
+        .map(|(place, task)| {
+            RecentTask::new(
+                task.host_id().unwrap_or(HostTaskId(task.id().0 as i32)),
+                Some(task.id()),
+                task.activities().len(),
+            )
+            .with_visible(place == 0 && !task.is_behind_home())
+            .with_top(task.activities().last().and_then(|it| it.stub()))
         })
         .collect();
     for &(pick, change) in changes {

@@ -141,7 +141,7 @@ rules! {
         "The frontmost task that was created for this activity and document is used.",
         "RootWindowContainer.FindTaskResult";
     FoundByAffinity "task/by-affinity",
-        "Failing that, the frontmost task that began with the activity's affinity is used, documents aside.",
+        "If no task was created for the activity, the frontmost task that began with its affinity is used, documents aside.",
         "RootWindowContainer.FindTaskResult";
     PerTaskRejects "task/per-task-rejects" unless NoSingleInstancePerTask,
         "`singleInstancePerTask` rejects a found task unless it is that task's bottom activity.",

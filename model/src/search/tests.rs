@@ -204,6 +204,7 @@ fn long_walks_over_every_feature_keep_the_properties() {
         };
         let device = Device::new(api, &declarations, options).unwrap();
         let (alphabet, mut state) = (everything(&device), device.home());
+        let mut android_breaks = expected_violations(api);
         for _ in 0..80 {
             let mut actions = Vec::new();
             alphabet.actions(&device, &state, &mut actions);
@@ -214,9 +215,9 @@ fn long_walks_over_every_feature_keep_the_properties() {
             if let Action::Start(start) = &mut action {
                 start.intent.flags = Flags::all().iter().filter(|_| below(5) == 0).collect();
             }
-            state = checked_step(&device, &state, &action).unwrap_or_else(|broken| {
-                panic!("seed {SEED:#x}, walk {walk}: {action:?} breaks {broken}")
-            });
+            state = checked_step(&device, &state, &action, &mut android_breaks).unwrap_or_else(
+                |broken| panic!("seed {SEED:#x}, walk {walk}: {action:?} breaks {broken}"),
+            );
         }
     }
 }
@@ -239,8 +240,13 @@ fn everything(device: &Device) -> Alphabet {
     }
 }
 
-/// Leaves out the two properties that Android does not keep.
-fn checked_step(device: &Device, before: &State, action: &Action) -> Result<State, Property> {
+/// Leaves out the properties that Android need not have kept on this walk.
+fn checked_step(
+    device: &Device,
+    before: &State,
+    action: &Action,
+    android_breaks: &mut HashSet<Property>,
+) -> Result<State, Property> {
     let (mut after, mut trace) = (before.clone(), Trace::new());
     if device.step(&mut after, action, &mut trace).is_err() {
         assert_eq!(&after, before, "a refusal changes nothing");
@@ -253,7 +259,13 @@ fn checked_step(device: &Device, before: &State, action: &Action) -> Result<Stat
         after: &after,
         trace: &trace,
     };
-    let android_breaks = expected_violations(Api::OLDEST);
+    // These two ways into a given task skip the search for an instance, at every level.
+    if trace.fired().contains(Rule::NamedTask) {
+        android_breaks.insert(Property::SingleInstanceAlone);
+    }
+    if trace.fired().contains(Rule::RecentsRestart) {
+        android_breaks.insert(Property::SingleInstanceUnique);
+    }
     let mut kept = Property::ALL
         .iter()
         .filter(|property| !android_breaks.contains(property));

@@ -95,23 +95,29 @@ impl State {
     }
 
     /// The apps' tasks, back to front, display by display with the focused one last.
-    pub fn tasks(&self) -> impl DoubleEndedIterator<Item = TaskView<'_>> + Clone {
-        let apps = (0..self.tasks.len()).filter(|&at| !self.tasks[at].is_home());
-        apps.map(|at| TaskView::new(self, at))
+    #[inline]
+    pub fn tasks(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = TaskView<'_>> + ExactSizeIterator + Clone {
+        let home = self.home_position();
+        (0..self.tasks.len() - 1).map(move |at| TaskView::new(self, at + usize::from(at >= home)))
     }
 
     /// How many of [`tasks`](Self::tasks) come before home.
+    #[inline]
     pub fn home_position(&self) -> usize {
         let position = self.tasks.iter().position(Task::is_home);
         position.expect("home is never removed")
     }
 
     /// The task with this name, if it is live.
+    #[inline]
     pub fn task(&self, id: TaskId) -> Option<TaskView<'_>> {
         Some(TaskView::new(self, self.task_position(id)?))
     }
 
     /// The task that holds an instance.
+    #[inline]
     pub fn task_of(&self, instance: InstanceId) -> Option<TaskView<'_>> {
         Some(TaskView::new(self, self.holder(self.position(instance)?)))
     }
@@ -122,11 +128,13 @@ impl State {
     }
 
     /// The instance with this name, if it is live.
+    #[inline]
     pub fn instance(&self, id: InstanceId) -> Option<&Instance> {
         Some(&self.instances[self.position(id)?])
     }
 
     /// The top instance of the focused display. `None` when home is there.
+    #[inline]
     pub fn top(&self) -> Option<&Instance> {
         Some(&self.instances[self.front().top()?])
     }
@@ -162,24 +170,29 @@ impl State {
         self.instances_created
     }
 
+    #[inline]
     pub(crate) fn front(&self) -> &Task {
         &self.tasks[self.front_position()]
     }
 
+    #[inline]
     pub(crate) fn front_position(&self) -> usize {
         self.tasks.len() - 1
     }
 
+    #[inline]
     pub(crate) fn position(&self, id: InstanceId) -> Option<usize> {
         self.instances.iter().rposition(|other| other.id == id)
     }
 
+    #[inline]
     pub(crate) fn task_position(&self, id: TaskId) -> Option<usize> {
         let is_it = |task: &Task| task.id == id && !task.is_home();
         self.tasks.iter().rposition(is_it)
     }
 
     /// The position of the task that holds the instance at `at`.
+    #[inline]
     pub(crate) fn holder(&self, at: usize) -> usize {
         let position = self
             .tasks
@@ -189,11 +202,13 @@ impl State {
     }
 
     /// The position of the rearmost task of the focused display.
+    #[inline]
     pub(crate) fn rear_of_focused_display(&self) -> usize {
         self.rear_of_display(self.front_position())
     }
 
     /// The position of the rearmost task that shares a display with the task at `task`.
+    #[inline]
     pub(crate) fn rear_of_display(&self, task: usize) -> usize {
         let display = self.tasks[task].display;
         let others = self.tasks.iter().take_while(|t| t.display != display);

@@ -165,6 +165,7 @@ impl Origin {
 
 /// A result that is owed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Request {
     /// The instance that asked, which may have finished since.
     pub to: InstanceId,

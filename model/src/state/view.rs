@@ -15,16 +15,19 @@ impl<'a> TaskView<'a> {
         Self { state, at }
     }
 
+    #[inline]
     fn task(self) -> &'a Task {
         &self.state.tasks[self.at]
     }
 
     /// Its name.
+    #[inline]
     pub fn id(self) -> TaskId {
         self.task().id
     }
 
     /// Its instances, bottom to top. There is at least one.
+    #[inline]
     pub fn instances(self) -> &'a [Instance] {
         &self.state.instances[self.task().span()]
     }

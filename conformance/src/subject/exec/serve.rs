@@ -288,12 +288,10 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
             }
         });
         self.tasks.clear();
-        self.tasks.extend(tasks.iter().map(|task| RecentTask {
-            id: task.id,
-            tag: task.tag,
-            visible: task.visible,
-            activities: task.activities,
-            top: task.top.map(Into::into),
+        self.tasks.extend(tasks.iter().map(|task| {
+            RecentTask::new(task.id, task.tag, task.activities)
+                .with_visible(task.visible)
+                .with_top(task.top.map(Into::into))
         }));
         Recents {
             tasks: &self.tasks,

@@ -1,0 +1,64 @@
+//! Splitting a plan into shards of about the same cost.
+
+use std::cmp::Reverse;
+
+use super::plan::{Unit, Work};
+
+/// What a rule and one of the model's own searches cost, in transitions of a container.
+const RULE_COST: u64 = 100;
+const MODEL_COST: u64 = 10_000;
+
+/// `--shard index/count`, with `index` from 1.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Share {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+}
+
+impl Share {
+    /// Costs are reckoned and never timed, so that every machine makes the same split.
+    pub(super) fn of(self, units: &[Unit]) -> Vec<&Unit> {
+        let costs: Vec<u64> = units.iter().map(cost).collect();
+        let owned = units.iter().zip(deal(&costs, self.count as usize));
+        let own = owned.filter(|&(_, shard)| shard + 1 == self.index as usize);
+        own.map(|(unit, _)| unit).collect()
+    }
+}
+
+fn cost(unit: &Unit) -> u64 {
+    match &unit.work {
+        Work::Rule(..) => RULE_COST,
+        Work::Search(space, _) => space.estimate(),
+        Work::Random(batch, _) => batch.estimate(),
+        Work::Model { .. } => MODEL_COST,
+    }
+}
+
+/// The shard of each unit, from 0. The dearest unit left goes to the shard that has least.
+fn deal(costs: &[u64], shards: usize) -> Vec<usize> {
+    let mut dearest_first: Vec<usize> = (0..costs.len()).collect();
+    dearest_first.sort_by_key(|&unit| Reverse(costs[unit]));
+    let mut loads = vec![0u64; shards.min(costs.len())];
+    let mut owners = vec![0; costs.len()];
+    for unit in dearest_first {
+        let lightest = (0..loads.len()).min_by_key(|&shard| loads[shard]);
+        owners[unit] = lightest.unwrap_or(0);
+        loads[owners[unit]] += costs[unit];
+    }
+    owners
+}
+
+#[cfg(test)]
+mod tests {
+    use super::deal;
+
+    #[test]
+    fn dear_units_that_come_in_step_with_the_shards_are_spread() {
+        assert_eq!(deal(&[9, 1, 9, 1, 4, 4], 2), [0, 0, 1, 1, 0, 1]);
+    }
+
+    #[test]
+    fn there_may_be_far_more_shards_than_units() {
+        assert_eq!(deal(&[1, 5], usize::MAX), [1, 0]);
+    }
+}
