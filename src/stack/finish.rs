@@ -173,7 +173,10 @@ impl State {
     /// Does what Android does once the screen is at rest: notes what shows, and finishes every
     /// `noHistory` activity that no longer does.
     pub(super) fn come_to_rest(&mut self) {
-        self.showed = self.showing();
+        let mut showed = std::mem::take(&mut self.showed);
+        showed.clear();
+        showed.extend(self.showing());
+        self.showed = showed;
         if let Some(top) = self.top() {
             self.drop_mail_read_by(top);
         }
@@ -190,7 +193,7 @@ impl State {
         if self.without_history == 0 {
             return;
         }
-        let hidden = self.front_to_back().skip(self.showing().len());
+        let hidden = self.front_to_back().skip(self.showing().count());
         let covered: Vec<_> = hidden
             .filter(|&id| self.record(id).launch.keeps_no_history())
             .collect();

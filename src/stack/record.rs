@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 use crate::content::shared::Shared;
 use crate::resolve::{Affinity, Declared};
@@ -231,7 +230,7 @@ impl Times {
 }
 
 /// One task as the guests see it. It always holds a live activity.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Task {
     pub(super) id: TaskId,
@@ -243,7 +242,7 @@ pub(super) struct Task {
     /// How many stubs the last list lacked for no known reason: their `destroyed` is on its way.
     pub(super) shortfall: usize,
     /// Root first.
-    pub(super) activities: SmallVec<[ActivityId; 6]>,
+    pub(super) activities: Vec<ActivityId>,
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
     #[serde(skip)]
     pub(super) confirmed: Shortcut,
@@ -259,7 +258,28 @@ impl PartialEq for Shortcut {
     }
 }
 
+impl Clone for Task {
+    fn clone(&self) -> Self {
+        self.copy_with(self.activities.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        let mut activities = std::mem::take(&mut self.activities);
+        activities.clone_from(&source.activities);
+        *self = source.copy_with(activities);
+    }
+}
+
 impl Task {
+    fn copy_with(&self, activities: Vec<ActivityId>) -> Self {
+        Self {
+            identity: self.identity.clone(),
+            first_affinity: self.first_affinity.clone(),
+            activities,
+            ..*self
+        }
+    }
+
     pub(super) fn new(id: TaskId, identity: Arc<Launch>) -> Self {
         Self {
             id,
@@ -268,7 +288,7 @@ impl Task {
             identity,
             on_home: false,
             shortfall: 0,
-            activities: SmallVec::new(),
+            activities: Vec::new(),
             confirmed: Shortcut(false),
         }
     }

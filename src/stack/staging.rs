@@ -8,6 +8,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::Stack;
 use super::record::{Exposure, Heard, Hosting, Record, Seat, Shortcut, Times};
@@ -224,7 +225,7 @@ impl Stack {
         if state.doomed.is_empty() {
             return;
         }
-        for id in std::mem::take(&mut state.doomed) {
+        for id in state.doomed.drain(..).collect::<SmallVec<[_; 4]>>() {
             let record = state.record(id);
             match (record.seat, record.token) {
                 (Some(_), Some(token)) => {
@@ -327,7 +328,7 @@ impl State {
 
     /// A stub that lingers may cover on the host what shows in the records.
     fn note_overshadowed(&mut self) {
-        for id in self.showing() {
+        for id in self.showing().collect::<Vec<_>>() {
             let record = self.record_mut(id);
             record.overshadowed |= record.launch.keeps_no_history();
         }

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 use super::mail::Letter;
 use super::record::{Process, Record, Task};
@@ -30,11 +29,11 @@ pub(super) struct State {
     #[serde(skip)]
     pub(super) without_history: usize,
     /// By slot, without trailing free ones.
-    pub(super) processes: SmallVec<[Option<Process>; 2]>,
+    pub(super) processes: Vec<Option<Process>>,
     /// The starts that await `created`, with their deadlines.
-    pub(super) launching: SmallVec<[(ActivityId, Time); 2]>,
+    pub(super) launching: Vec<(ActivityId, Time)>,
     /// Finished records whose stubs have yet to be finished, mostly for want of a token.
-    pub(super) doomed: SmallVec<[ActivityId; 4]>,
+    pub(super) doomed: Vec<ActivityId>,
     /// Finished records that await `destroyed`, with their deadlines.
     pub(super) leaving: BTreeMap<ActivityId, Time>,
     pub(super) mail: Vec<Letter>,
@@ -43,7 +42,7 @@ pub(super) struct State {
     /// The next list of tasks answers a `Sync` command, so the host may not have settled.
     pub(super) asked_for_sync: bool,
     /// What showed when the host was last seen at rest, top first. Some may have finished since.
-    pub(super) showed: SmallVec<[ActivityId; 2]>,
+    pub(super) showed: Vec<ActivityId>,
     /// What was on top after the last call, so that its pause can be timed.
     pub(super) last_top: Option<ActivityId>,
     /// The last number given to a record, a task or a height.
@@ -143,17 +142,12 @@ impl State {
     }
 
     /// What shows, top first: everything down to an opaque activity or to home.
-    pub(super) fn showing(&self) -> SmallVec<[ActivityId; 2]> {
-        let mut showing = SmallVec::new();
-        for task in self.tasks[self.behind_home..].iter().rev() {
-            for &id in task.activities.iter().rev() {
-                showing.push(id);
-                if !self.record(id).is_translucent() {
-                    return showing;
-                }
-            }
-        }
-        showing
+    pub(super) fn showing(&self) -> impl Iterator<Item = ActivityId> + '_ {
+        let above_home = self.tasks[self.behind_home..].iter().rev();
+        let mut covered = false;
+        (above_home.flat_map(|task| task.activities.iter().rev().copied())).take_while(move |&id| {
+            !std::mem::replace(&mut covered, !self.record(id).is_translucent())
+        })
     }
 
     /// Every record, in an order that does not depend on the maps' history.
@@ -280,7 +274,7 @@ impl State {
             self.tokens.remove(&token);
         }
         if self.leaving.remove(&id).is_none() {
-            self.doomed.retain(|&mut it| it != id);
+            self.doomed.retain(|&it| it != id);
         }
         if let Some(process) = self.process_mut(record.slot) {
             process.records -= 1;
@@ -293,6 +287,6 @@ impl State {
     }
 
     pub(super) fn stop_waiting_for(&mut self, id: ActivityId) {
-        self.launching.retain(|&mut (it, _)| it != id);
+        self.launching.retain(|&(it, _)| it != id);
     }
 }

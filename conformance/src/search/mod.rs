@@ -103,25 +103,19 @@ impl Space {
         backstack_model::Search::new(self.installed.device.clone(), alphabet, self.bounds)
     }
 
-    /// Roughly how many transitions the search has. The model alone makes it with one and with two
-    /// activities fewer, which takes a hundredth of the time, and the growth is carried on.
+    /// Roughly how many transitions the search has, from a search of the model alone. Where even
+    /// that would be slow, the growth between two smaller searches is carried on.
     pub(crate) fn estimate(&self) -> u64 {
         let transitions = |fewer| {
             let mut smaller = self.clone();
-            smaller.bounds.instances = self.bounds.instances.saturating_sub(fewer);
+            smaller.bounds.instances -= fewer;
             let search = smaller.on_the_model().states_only(&[]);
             search.check(NonZeroUsize::MIN).transitions
         };
-        let native = match self.bounds.instances {
+        match self.bounds.instances {
             ..=3 => transitions(0),
             _ => transitions(1).pow(2) / transitions(2).max(1),
-        };
-        eprintln!(
-            "EST\t{}\t{native}\t{}",
-            self.name,
-            self.repertoire.in_flight + 10 * self.repertoire.faults
-        );
-        native
+        }
     }
 
     pub(crate) fn stated_bounds(&self) -> report::Bounds {

@@ -56,9 +56,9 @@ impl Batch {
         searched
     }
 
-    /// Its cost, in the transitions of an exhaustive search. One of its own costs about five.
+    /// Its cost, in the units of `Space::estimate`. A step of its own costs about three.
     pub(crate) fn estimate(&self) -> u64 {
-        u64::from(self.sequences) * LONGEST as u64 / 2 * 5
+        u64::from(self.sequences) * LONGEST as u64 / 2 * 3
     }
 
     fn play_all(

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::plan::{Unit, Work};
 
-/// What a rule and one of the model's own searches cost, in transitions of a container.
+/// What a rule and one of the model's own searches cost, in the units of `Space::estimate`.
 const RULE_COST: u64 = 100;
 const MODEL_COST: u64 = 10_000;
 

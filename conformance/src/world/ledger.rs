@@ -5,7 +5,6 @@
 use std::hash::{Hash, Hasher};
 
 use backstack_model::{Callback, Event, InstanceId, Lifecycle, State};
-use smallvec::SmallVec;
 
 use super::Rig;
 use crate::host::{Handed, Phone};
@@ -13,7 +12,7 @@ use crate::play::Property;
 use crate::subject::Fingerprint;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Ledger(SmallVec<[Sent; 2]>);
+pub(super) struct Ledger(Vec<Sent>);
 
 #[derive(Debug, Clone, Copy)]
 struct Sent {
@@ -26,10 +25,15 @@ struct Sent {
 }
 
 impl Ledger {
+    pub(super) fn copy_from(&mut self, original: &Self) {
+        self.0.clone_from(&original.0);
+    }
+
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
 
+    #[inline]
     pub(super) fn note(&mut self, event: &Event) {
         let (to, item) = match *event {
             Event::IntentSent(to, filter) => (to, Callback::NewIntent(filter)),
@@ -92,7 +96,7 @@ impl Ledger {
             }
         }
         phone.handed.retain(|handed| !handed.seen);
-        self.0.retain(|sent| {
+        self.0.retain_mut(|sent| {
             let receiver = native.instance(sent.to);
             let resumed = receiver.is_some_and(|it| it.lifecycle() == Lifecycle::Resumed);
             let missed = sent.due && (strict || resumed);

@@ -105,7 +105,7 @@ impl World {
         }
         native.clone_from(&original.native);
         phone.clone_from(&original.phone);
-        ledger.clone_from(&original.ledger);
+        ledger.copy_from(&original.ledger);
         *unsettled = original.unsettled.while_in_flight();
         (*now, *paired_up_to) = (original.now, original.paired_up_to);
         (*faults, *rule) = (original.faults, original.rule);
