@@ -70,7 +70,7 @@ pub(crate) fn verify(
             .flat_map(spawn)
             .collect();
         let is_over = || workers.iter().all(|worker| worker.is_finished());
-        watch::until(is_over, budget, &pulse, &done, units.len())
+        watch::until(is_over, (budget, began), &pulse, &done, units.len())
     });
 
     let mut harvest = harvest.into_inner().unwrap_or_else(PoisonError::into_inner);

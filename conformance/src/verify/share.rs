@@ -18,8 +18,13 @@ pub(crate) struct Share {
 impl Share {
     /// Costs are reckoned and never timed, so that every machine makes the same split.
     pub(super) fn of(self, units: &[Unit]) -> Vec<&Unit> {
-        let costs: Vec<u64> = units.iter().map(cost).collect();
-        let owned = units.iter().zip(deal(&costs, self.count as usize));
+        let shards = self.count as usize;
+        // Reckoning takes time, and changes nothing with one shard, or with one for each unit.
+        let costs: Vec<u64> = match (2..units.len()).contains(&shards) {
+            true => units.iter().map(cost).collect(),
+            false => vec![1; units.len()],
+        };
+        let owned = units.iter().zip(deal(&costs, shards));
         let own = owned.filter(|&(_, shard)| shard + 1 == self.index as usize);
         own.map(|(unit, _)| unit).collect()
     }

@@ -34,7 +34,7 @@ pub(crate) fn catch_interrupts() {
 /// Returns once `is_over`, with the reason if it had to stop the searches for that.
 pub(super) fn until(
     is_over: impl Fn() -> bool,
-    budget: Budget,
+    (budget, began): (Budget, Instant),
     pulse: &Pulse,
     done: &AtomicUsize,
     units: usize,
@@ -42,7 +42,7 @@ pub(super) fn until(
     let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {pos}/{len} {msg}");
     let bar = ProgressBar::new(units as u64);
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let (began, mut stop) = (Instant::now(), None);
+    let mut stop = None;
     while !is_over() {
         stop = stop.or_else(|| reason_to_stop(budget, began));
         if stop.is_some() {
