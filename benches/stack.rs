@@ -6,8 +6,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use backstack::{
-    ActivityId, ActivityInfo, ActivityResult, Caller, ComponentName, Config, Created, Flags,
-    HostTaskId, Intent, Outcome, Package, RecentTask, Recents, Stack, Time, Token, UserId,
+    ActivityId, ActivityInfo, ActivityResult, Caller, Command, ComponentName, Config, Created,
+    Flags, HostTaskId, Intent, Outcome, Package, RecentTask, Recents, Stack, Time, Token, UserId,
 };
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
@@ -67,38 +67,47 @@ fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
     output
 }
 
-/// Takes one more activity through its whole life, `rounds` times. Gives the time spent in the
-/// start, and the mean time of its four callbacks.
-fn lives(stack: &mut Stack, rounds: u64) -> (Duration, Duration) {
+/// Where the time of some lives went.
+#[derive(Default)]
+struct Spent {
+    start: Duration,
+    sync: Duration,
+    /// The mean of `created`, `resumed`, `stopped` and `destroyed`.
+    callback: Duration,
+}
+
+/// Takes one more activity through its whole life, `rounds` times. With `searching`, its start and
+/// the sync after it visit every record, and so leave the callbacks a cold cache.
+fn lives(stack: &mut Stack, rounds: u64, searching: bool) -> Spent {
     // No task has this identity and none has an instance, so every search runs to its end.
-    let detail = intent("Detail", Flags::NEW_TASK | Flags::CLEAR_TOP);
-    let (mut starting, mut callbacks) = (Duration::ZERO, Duration::ZERO);
+    let detail = match searching {
+        true => intent("Detail", Flags::NEW_TASK | Flags::CLEAR_TOP),
+        false => intent("Detail", Flags::empty()),
+    };
+    let mut spent = Spent::default();
     for _ in 0..rounds {
-        let id = timed(&mut starting, || start(stack, &detail));
-        // The `Sync` that the start asks for, which is measured on its own.
-        let tasks = host_list(stack);
-        assert_eq!(
-            stack.sync(
-                NOW,
-                Recents {
-                    tasks: &tasks,
-                    cut: false
-                }
-            ),
-            []
-        );
-        let token = timed(&mut callbacks, || {
+        let id = timed(&mut spent.start, || start(stack, &detail));
+        if searching {
+            let tasks = host_list(stack);
+            assert_eq!(timed(&mut spent.sync, || sync(stack, &tasks)), []);
+        }
+        let token = timed(&mut spent.callback, || {
             let token = create(stack, id);
             stack.resumed(NOW, USER, token).unwrap();
             token
         });
         stack.finish(NOW, id, ActivityResult::CANCELED).unwrap();
-        timed(&mut callbacks, || {
+        timed(&mut spent.callback, || {
             stack.stopped(NOW, USER, token).unwrap();
             stack.destroyed(NOW, USER, token).unwrap()
         });
     }
-    (starting, callbacks / 4)
+    spent.callback /= 4;
+    spent
+}
+
+fn sync(stack: &mut Stack, tasks: &[RecentTask]) -> Vec<Command> {
+    stack.sync(NOW, Recents { tasks, cut: false })
 }
 
 fn host_list(stack: &Stack) -> Vec<RecentTask> {
@@ -124,23 +133,18 @@ fn costs(criterion: &mut Criterion) {
             .measurement_time(Duration::from_secs(1));
         for size in [10, 100, 1000] {
             let mut stack = populated(size, flags);
-            let tasks = host_list(&stack);
-            group.bench_function(BenchmarkId::new("start", size), |bencher| {
-                bencher.iter_custom(|rounds| lives(&mut stack, rounds).0);
-            });
-            group.bench_function(BenchmarkId::new("callback", size), |bencher| {
-                bencher.iter_custom(|rounds| lives(&mut stack, rounds).1);
-            });
-            group.bench_function(BenchmarkId::new("sync", size), |bencher| {
-                bencher.iter(|| {
-                    stack.sync(
-                        NOW,
-                        Recents {
-                            tasks: &tasks,
-                            cut: false,
-                        },
-                    )
+            let mut measure = |name: &str, searching: bool, part: fn(Spent) -> Duration| {
+                group.bench_function(BenchmarkId::new(name, size), |bencher| {
+                    bencher.iter_custom(|rounds| part(lives(&mut stack, rounds, searching)));
                 });
+            };
+            measure("start", true, |spent| spent.start);
+            measure("sync", true, |spent| spent.sync);
+            measure("cold-callback", true, |spent| spent.callback);
+            measure("callback", false, |spent| spent.callback);
+            let tasks = host_list(&stack);
+            group.bench_function(BenchmarkId::new("idle-sync", size), |bencher| {
+                bencher.iter(|| sync(&mut stack, &tasks));
             });
             assert_eq!(stack.activities().count(), size);
         }
