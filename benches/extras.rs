@@ -48,7 +48,7 @@ fn deepest(bytes: usize) -> Bundle {
     (3..MAX_DEPTH).fold(bulk, |inner, _| Bundle::new().with("in", inner))
 }
 
-/// The fastest of many runs of each Parcel, taken in turns so that noise falls on all alike.
+/// The fastest of many runs of each Parcel, taken in turns so that noise affects all equally.
 fn fastest<const N: usize>(parcels: &[Parcel; N]) -> [Duration; N] {
     let mut best = [Duration::MAX; N];
     for _ in 0..RUNS {

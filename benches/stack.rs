@@ -67,43 +67,43 @@ fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
     output
 }
 
-/// Where the time of some lives went.
+/// The time spent in each kind of call.
 #[derive(Default)]
-struct Spent {
+struct Timings {
     start: Duration,
     sync: Duration,
     /// The mean of `created`, `resumed`, `stopped` and `destroyed`.
     callback: Duration,
 }
 
-/// Takes one more activity through its whole life, `rounds` times. With `searching`, its start and
+/// Takes one more activity through its lifecycle, `rounds` times. With `searching`, its start and
 /// the sync after it visit every record, and so leave the callbacks a cold cache.
-fn lives(stack: &mut Stack, rounds: u64, searching: bool) -> Spent {
+fn run_lifecycles(stack: &mut Stack, rounds: u64, searching: bool) -> Timings {
     // No task has this identity and none has an instance, so every search runs to its end.
     let detail = match searching {
         true => intent("Detail", Flags::NEW_TASK | Flags::CLEAR_TOP),
         false => intent("Detail", Flags::empty()),
     };
-    let mut spent = Spent::default();
+    let mut timings = Timings::default();
     for _ in 0..rounds {
-        let id = timed(&mut spent.start, || start(stack, &detail));
+        let id = timed(&mut timings.start, || start(stack, &detail));
         if searching {
             let tasks = host_list(stack);
-            assert_eq!(timed(&mut spent.sync, || sync(stack, &tasks)), []);
+            assert_eq!(timed(&mut timings.sync, || sync(stack, &tasks)), []);
         }
-        let token = timed(&mut spent.callback, || {
+        let token = timed(&mut timings.callback, || {
             let token = create(stack, id);
             stack.resumed(NOW, USER, token).unwrap();
             token
         });
         stack.finish(NOW, id, ActivityResult::CANCELED).unwrap();
-        timed(&mut spent.callback, || {
+        timed(&mut timings.callback, || {
             stack.stopped(NOW, USER, token).unwrap();
             stack.destroyed(NOW, USER, token).unwrap()
         });
     }
-    spent.callback /= 4;
-    spent
+    timings.callback /= 4;
+    timings
 }
 
 fn sync(stack: &mut Stack, tasks: &[RecentTask]) -> Vec<Command> {
@@ -133,15 +133,16 @@ fn costs(criterion: &mut Criterion) {
             .measurement_time(Duration::from_secs(1));
         for size in [10, 100, 1000] {
             let mut stack = populated(size, flags);
-            let mut measure = |name: &str, searching: bool, part: fn(Spent) -> Duration| {
+            let mut measure = |name: &str, searching: bool, part: fn(Timings) -> Duration| {
                 group.bench_function(BenchmarkId::new(name, size), |bencher| {
-                    bencher.iter_custom(|rounds| part(lives(&mut stack, rounds, searching)));
+                    bencher
+                        .iter_custom(|rounds| part(run_lifecycles(&mut stack, rounds, searching)));
                 });
             };
-            measure("start", true, |spent| spent.start);
-            measure("sync", true, |spent| spent.sync);
-            measure("cold-callback", true, |spent| spent.callback);
-            measure("callback", false, |spent| spent.callback);
+            measure("start", true, |timings| timings.start);
+            measure("sync", true, |timings| timings.sync);
+            measure("cold-callback", true, |timings| timings.callback);
+            measure("callback", false, |timings| timings.callback);
             let tasks = host_list(&stack);
             group.bench_function(BenchmarkId::new("idle-sync", size), |bencher| {
                 bencher.iter(|| sync(&mut stack, &tasks));

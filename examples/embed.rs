@@ -16,7 +16,7 @@ type Callback = fn(&mut Stack, Time, UserId, Token) -> Result<Vec<Command>, back
 
 const USER: UserId = UserId(0);
 const LAYOUT: Layout = Layout::Api35;
-/// The story needs only one task.
+/// The example needs only one task.
 const TASK: HostTaskId = HostTaskId(41);
 
 struct Container {

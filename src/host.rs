@@ -56,9 +56,9 @@ pub enum Command {
     DeliverResult {
         /// The receiver.
         token: Token,
-        /// What it asked with.
+        /// What it passed to `startActivityForResult`.
         request: ResultRequest,
-        /// The answer.
+        /// The result.
         result: ActivityResult,
     },
     /// `AppTask.moveToFront`
@@ -141,7 +141,7 @@ pub struct ActivityResult {
 }
 
 impl ActivityResult {
-    /// `RESULT_CANCELED`: the answer of an activity that set none.
+    /// `RESULT_CANCELED`: the result of an activity that set none.
     pub const CANCELED: Self = Self {
         code: 0,
         data: None,
@@ -155,7 +155,8 @@ impl ActivityResult {
 
 /// An instance that had to be re-created because no host command could move it.
 ///
-/// The new record has the old one's intent, owes what it owed, and gets what was on its way to it.
+/// The new record has the old one's intent and pending result, and gets the new intents and
+/// results that were queued for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Deviation {
     /// Why.
@@ -173,7 +174,7 @@ pub enum DeviationKind {
     ReorderRecreates,
     /// A task reset moved the instance to another task.
     ReparentRecreates,
-    /// Another activity had to go beneath the instance, which could not be lifted over it.
+    /// Another activity had to go beneath the instance, which could not be reordered above it.
     InsertRecreates,
 }
 
@@ -202,7 +203,7 @@ pub struct RecentTask {
     pub id: HostTaskId,
     /// The tag of [`Place::NewTask`], or `None` for a task of the container's own screens.
     pub tag: Option<TaskId>,
-    /// Whether any of it shows.
+    /// Whether any of it is visible.
     pub visible: bool,
     /// How many activities it has that are not finishing.
     pub activities: usize,
@@ -211,7 +212,7 @@ pub struct RecentTask {
 }
 
 impl RecentTask {
-    /// A task that does not show, and whose top is not known.
+    /// A task that is not visible, and whose top is not known.
     pub fn new(id: HostTaskId, tag: Option<TaskId>, activities: usize) -> Self {
         Self {
             id,
@@ -222,7 +223,7 @@ impl RecentTask {
         }
     }
 
-    /// This task, showing or not.
+    /// This task, visible or not.
     #[must_use]
     pub fn with_visible(self, visible: bool) -> Self {
         Self { visible, ..self }

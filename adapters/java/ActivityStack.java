@@ -117,9 +117,9 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
     }
 
     private void finishFrom(TaskRecord task, int from) {
-        List<ActivityRecord> doomed = task.activities().subList(from, task.activities().size());
-        doomed.forEach(record -> host.finish(record.token));
-        doomed.clear();
+        List<ActivityRecord> finishing = task.activities().subList(from, task.activities().size());
+        finishing.forEach(record -> host.finish(record.token));
+        finishing.clear();
     }
 
     private Stub prepareStub(ActivityRecord record) {

@@ -19,7 +19,7 @@ bitflags::bitflags! {
         const MULTIPLE_TASK = 0x0800_0000;
         /// Finishes whatever is above an existing instance.
         const CLEAR_TOP = 0x0400_0000;
-        /// Passes the result that the caller owes on to the new activity.
+        /// Passes the caller's pending result on to the new activity.
         const FORWARD_RESULT = 0x0200_0000;
         /// The caller does not count as the top activity.
         const PREVIOUS_IS_TOP = 0x0100_0000;

@@ -110,7 +110,7 @@ impl Intent {
         text_of(&self.body.mime_type)
     }
 
-    /// The identifier, which only tells otherwise alike intents apart.
+    /// The identifier, which only makes `filterEquals` tell otherwise equal intents apart.
     pub fn identifier(&self) -> Option<&str> {
         text_of(&self.body.identifier)
     }
@@ -145,7 +145,7 @@ impl Intent {
         self.body.extras.as_ref()
     }
 
-    /// Whether a task takes the two for the same: action, data, type, identifier and categories
+    /// `Intent.filterEquals`, as a task applies it: action, data, type, identifier and categories
     /// agree. Component, package, flags and extras do not count.
     pub fn is_alike(&self, other: &Self) -> bool {
         let (a, b) = (&self.body, &other.body);

@@ -3,7 +3,7 @@
 //! Callbacks may be late, so none of them reorders anything: the records already have the order.
 
 use super::Stack;
-use super::record::{Exposure, Heard, Hosting, Seat};
+use super::record::{Hosting, ReportedState, StubPosition, Visibility};
 use crate::extras::{ProxyKey, RestoreError};
 use crate::{
     ActivityId, ActivityInfo, ActivityResult, Command, Error, HostTaskId, Intent, ProxyExtras,
@@ -42,7 +42,7 @@ impl Stack {
     /// The swap at launch: checks a stub's extras against the record that they name, and gives
     /// what to launch instead of the stub. Follow it with [`created`](Self::created).
     ///
-    /// The intent and the activity are the stack's own copies, so extras cannot smuggle in others.
+    /// The intent and the activity are the stack's own copies, so extras cannot substitute others.
     ///
     /// # Errors
     ///
@@ -93,14 +93,14 @@ impl Stack {
     ) -> Result<Vec<Command>, Error> {
         self.bind(now, created)?;
         match self.state.live(created.activity) {
-            Some(record) if record.second_try => {
+            Some(record) if record.is_retry => {
                 self.state
                     .finish(created.activity, ActivityResult::CANCELED);
             }
             Some(record) => {
                 self.state.bring_to_front(record.task);
                 let new = self.state.recreate(created.activity);
-                self.state.record_mut(new).second_try = true;
+                self.state.record_mut(new).is_retry = true;
             }
             None => {}
         }
@@ -116,7 +116,7 @@ impl Stack {
         } = created;
         let state = &mut self.state;
         let record = state.records.get(&id).ok_or(Error::UnknownActivity(id))?;
-        let seat = record.seat.ok_or(Error::UnknownActivity(id))?;
+        let position = record.position.ok_or(Error::UnknownActivity(id))?;
         if record.activity().user() != user {
             return Err(Error::WrongUser(user));
         }
@@ -127,7 +127,7 @@ impl Stack {
             return Err(Error::WrongToken(token));
         }
         if let Some(place) = state
-            .place_of(seat.task)
+            .place_of(position.task)
             .filter(|&it| state.tasks[it].host() != Some(host))
         {
             let taken = state.tasks.iter().any(|it| it.host() == Some(host));
@@ -137,22 +137,25 @@ impl Stack {
             state.tasks[place].hosting = Hosting::Known(host);
         }
         let record = state.record_mut(id);
-        if !matches!(record.heard, Heard::Nothing | Heard::ProcessDied) {
+        if !matches!(
+            record.reported,
+            ReportedState::Launching | ReportedState::ProcessDied
+        ) {
             return Ok(());
         }
-        record.seat = Some(Seat {
+        record.position = Some(StubPosition {
             confirmed: true,
-            ..seat
+            ..position
         });
         record.token = Some(token);
-        record.unsaved &= record.heard != Heard::ProcessDied;
-        record.heard = Heard::Created;
+        record.lacks_saved_state &= record.reported != ReportedState::ProcessDied;
+        record.reported = ReportedState::Created;
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
 
         state.stop_waiting_for(id);
-        self.revive(slot);
+        self.ensure_running(slot);
         Ok(())
     }
 
@@ -170,16 +173,16 @@ impl Stack {
         let id = self.activity_by_token(user, token)?.id();
         let covered = self.state.top() != Some(id);
         let record = self.state.record_mut(id);
-        let before = record.heard;
-        if before == Heard::ProcessDied || (before == Heard::Resumed && covered) {
+        let before = record.reported;
+        if before == ReportedState::ProcessDied || (before == ReportedState::Resumed && covered) {
             return Ok(Vec::new());
         }
-        record.heard = Heard::Resumed;
-        record.exposure = Exposure::Shown;
+        record.reported = ReportedState::Resumed;
+        record.visibility = Visibility::Shown;
         record.times.resume(now);
-        // Any other `resumed` may be older than the letters, since callbacks are late.
-        if before == Heard::Stopped {
-            self.state.drop_mail_read_by(id);
+        // Any other `resumed` may be older than the deliveries, since callbacks are late.
+        if before == ReportedState::Stopped {
+            self.state.drop_deliveries_received_by(id);
         }
 
         Ok(self.flush(now))
@@ -198,15 +201,19 @@ impl Stack {
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
         let record = self.state.record_mut(id);
-        if matches!(record.heard, Heard::Stopped | Heard::ProcessDied) {
+        if matches!(
+            record.reported,
+            ReportedState::Stopped | ReportedState::ProcessDied
+        ) {
             return Ok(Vec::new());
         }
-        (record.heard, record.unsaved) = (Heard::Stopped, false);
+        (record.reported, record.lacks_saved_state) = (ReportedState::Stopped, false);
         record.times.pause(now);
-        let ends = record.launch.keeps_no_history() && !std::mem::take(&mut record.overshadowed);
+        let ends =
+            record.launch.is_no_history() && !std::mem::take(&mut record.under_finished_stub);
         // Something that no list has shown yet covers the screen.
-        if self.state.showed.contains(&id) {
-            self.state.showed.clear();
+        if self.state.last_visible.contains(&id) {
+            self.state.last_visible.clear();
         }
         if ends {
             self.state.finish_covered_no_history();
@@ -216,7 +223,7 @@ impl Stack {
     }
 
     /// A guest's activity was destroyed for good. Report it only if `isFinishing()`, and so not for
-    /// a change of configuration. A result that it still owes is cancelled.
+    /// a change of configuration. Its pending result, if any, is cancelled.
     ///
     /// # Errors
     ///
@@ -228,7 +235,7 @@ impl Stack {
         token: Token,
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
-        self.state.lose(id);
+        self.state.handle_stub_gone(id);
         Ok(self.flush(now))
     }
 
@@ -243,7 +250,10 @@ impl Stack {
         }
         let state = &mut self.state;
         let launches = state.launching.iter().copied();
-        let exits = state.leaving.iter().map(|(&id, &deadline)| (id, deadline));
+        let exits = state
+            .awaiting_destroy
+            .iter()
+            .map(|(&id, &deadline)| (id, deadline));
         let due: Vec<_> = launches
             .chain(exits)
             .filter(|&(_, deadline)| deadline <= now)
@@ -252,8 +262,8 @@ impl Stack {
             state.stop_waiting_for(id);
             let record = state.record(id);
             if record.finishing {
-                state.forget(id);
-            } else if record.seat.is_some_and(|seat| !seat.confirmed) {
+                state.remove_record(id);
+            } else if record.position.is_some_and(|position| !position.confirmed) {
                 self.wants_sync = true;
             }
         }
@@ -263,6 +273,9 @@ impl Stack {
     /// When [`tick`](Self::tick) next has something to do.
     pub fn next_deadline(&self) -> Option<Time> {
         let launches = self.state.launching.iter().map(|(_, deadline)| deadline);
-        launches.chain(self.state.leaving.values()).min().copied()
+        launches
+            .chain(self.state.awaiting_destroy.values())
+            .min()
+            .copied()
     }
 }

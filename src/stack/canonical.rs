@@ -3,15 +3,15 @@
 use std::hash::{Hash, Hasher};
 
 use super::Stack;
-use super::mail::Content;
+use super::delivery::Payload;
+use super::reconcile::Step;
 use super::record::{Hosting, Record};
-use super::staging::Step;
 use super::state::State;
 use crate::{ActivityId, HostTaskId, TaskId, Token};
 
 /// Gives ids names that do not depend on how many were used up before.
 ///
-/// A model checker implements it so that two states that differ only in their ids hash alike.
+/// A model checker implements it so that two states that differ only in ids get the same hash.
 pub trait Renaming {
     /// The name of a record. It is asked only for records that the stack holds.
     fn activity(&mut self, id: ActivityId) -> u64;
@@ -53,14 +53,14 @@ impl Stack {
         let lengths = [
             state.tasks.len(),
             state.behind_home,
-            state.doomed.len(),
-            state.leaving.len(),
+            state.awaiting_finish.len(),
+            state.awaiting_destroy.len(),
         ];
         hasher.write_u64(pack(lengths));
         let waiting = [
-            state.mail.len(),
+            state.deliveries.len(),
             state.steps.len(),
-            state.showed.len() << 1 | usize::from(state.asked_for_sync),
+            state.last_visible.len() << 1 | usize::from(state.asked_for_sync),
         ];
         hasher.write_u64(pack([
             state.processes.len(),
@@ -78,10 +78,10 @@ impl Stack {
                 task.activities.len(),
                 hosting,
                 task.on_home.into(),
-                task.shortfall,
+                task.missing_stubs,
             ]));
             hasher.write_u64(host);
-            task.first_affinity.hash(hasher);
+            task.root_affinity.hash(hasher);
             hasher.write_u64(task.identity.digest);
         }
         // Between steps the stubs of a task lie in the order of its records.
@@ -90,7 +90,7 @@ impl Stack {
             let record = state.record(id);
             state.hash_record(id, record, names, hasher);
             if record.finishing || !in_order {
-                state.hash_whereabouts(id, record, names, hasher);
+                state.hash_position(id, record, names, hasher);
             }
         }
         for process in &state.processes {
@@ -114,45 +114,50 @@ impl State {
         hasher.write_u64(names.activity(id));
         hasher.write_u64(record.token.map_or(u64::MAX, |token| names.token(token)));
         hasher.write_u64(record.launch.digest);
-        let seat = record.seat.map_or([0; 2], |it| {
+        let position = record.position.map_or([0; 2], |it| {
             [
                 it.variant,
-                bits([true, it.confirmed, it.reordered, it.lifted_from.is_some()]),
+                bits([
+                    true,
+                    it.confirmed,
+                    it.reordered,
+                    it.previous_z_order.is_some(),
+                ]),
             ]
         });
         let facts = bits([
-            record.launch.by_icon,
-            record.launch.keeps_no_history(),
-            record.second_try,
-            record.unsaved,
-            record.overshadowed,
-            record.owes.is_some(),
-            record.ended.is_some(),
+            record.launch.from_launcher_icon,
+            record.launch.is_no_history(),
+            record.is_retry,
+            record.lacks_saved_state,
+            record.under_finished_stub,
+            record.pending_result.is_some(),
+            record.ended_task.is_some(),
             self.is_launching(id),
         ]);
         let [low, high] = record.slot.0.to_le_bytes();
         hasher.write_u64(u64::from_le_bytes([
-            seat[0],
-            seat[1],
+            position[0],
+            position[1],
             facts,
-            record.heard as u8,
+            record.reported as u8,
             low,
             high,
-            record.exposure as u8,
+            record.visibility as u8,
             0,
         ]));
-        if let Some(debt) = &record.owes {
-            self.live(debt.to)
-                .map(|_| (names.activity(debt.to), &debt.request))
+        if let Some(pending) = &record.pending_result {
+            self.live(pending.to)
+                .map(|_| (names.activity(pending.to), &pending.request))
                 .hash(hasher);
         }
-        if let Some(identity) = &record.ended {
+        if let Some(identity) = &record.ended_task {
             hasher.write_u64(identity.digest);
         }
     }
 
-    /// Hashes which task a record belongs to, who stands for it, and how many stubs lie beneath its own.
-    fn hash_whereabouts(
+    /// Hashes a record's task, its replacement, and how many stubs are below its own.
+    fn hash_position(
         &self,
         id: ActivityId,
         record: &Record,
@@ -163,13 +168,15 @@ impl State {
         (self.current(id) != id)
             .then(|| names.activity(self.current(id)))
             .hash(hasher);
-        let seat = record.seat.filter(|_| !self.leaving.contains_key(&id));
-        let stub = seat.and_then(|seat| {
-            let place = self.place_of(seat.task)?;
+        let position = record
+            .position
+            .filter(|_| !self.awaiting_destroy.contains_key(&id));
+        let stub = position.and_then(|position| {
+            let place = self.place_of(position.task)?;
             Some((
                 place,
-                self.seated(place)
-                    .filter(|(.., it)| it.height < seat.height)
+                self.stubs_in(place)
+                    .filter(|(.., it)| it.z_order < position.z_order)
                     .count(),
             ))
         });
@@ -177,20 +184,20 @@ impl State {
     }
 
     fn hash_queues(&self, names: &mut impl Renaming, hasher: &mut impl Hasher) {
-        for &id in &self.showed {
+        for &id in &self.last_visible {
             hasher.write_u64(self.live(id).map_or(u64::MAX, |_| names.activity(id)));
         }
-        for letter in &self.mail {
+        for delivery in &self.deliveries {
             (
-                names.activity(letter.to),
-                letter.handed_over,
-                letter.at_once,
-                letter.belated,
+                names.activity(delivery.to),
+                delivery.dispatched,
+                delivery.immediate,
+                delivery.deferred,
             )
                 .hash(hasher);
-            match &letter.content {
-                Content::NewIntent(_) => None,
-                Content::Result(request, result) => Some((request, result.code)),
+            match &delivery.payload {
+                Payload::NewIntent(_) => None,
+                Payload::Result(request, result) => Some((request, result.code)),
             }
             .hash(hasher);
         }
@@ -198,7 +205,7 @@ impl State {
         for &step in &self.steps {
             match step {
                 Step::Home => (0u8, None),
-                Step::Fill(task) => (1, place(task)),
+                Step::Reconcile(task) => (1, place(task)),
                 Step::Front(task) => (2, place(task)),
                 Step::Back(task) => (3, place(task)),
                 Step::Remove(host) => (4, Some(names.host_task(host))),

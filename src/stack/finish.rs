@@ -2,8 +2,8 @@
 
 use super::Stack;
 
-use super::record::Exposure;
-use super::staging::Step;
+use super::reconcile::Step;
+use super::record::Visibility;
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
 
@@ -47,7 +47,7 @@ impl Stack {
             .live(activity)
             .ok_or(Error::UnknownActivity(activity))?;
         let kept = state.task(record.task).is_some_and(|task| {
-            record.launch.by_icon
+            record.launch.from_launcher_icon
                 && task.activities[state.root_index(task)..] == [activity]
                 && task.identity.activity.is(record.activity())
         });
@@ -99,20 +99,20 @@ impl State {
             return;
         }
         let place = self.detach(id);
-        self.doom(id, result);
+        self.make_finishing(id, result);
         if let Some(place) = place.filter(|&it| self.tasks[it].activities.is_empty()) {
             self.end_task(place, id);
         }
     }
 
     /// Drops an activity whose stub the host no longer has.
-    pub(super) fn lose(&mut self, id: ActivityId) {
+    pub(super) fn handle_stub_gone(&mut self, id: ActivityId) {
         let Some(record) = self.records.get_mut(&id) else {
             return;
         };
-        record.seat = None;
+        record.position = None;
         self.finish(id, ActivityResult::CANCELED);
-        self.forget(id);
+        self.remove_record(id);
     }
 
     pub(super) fn finish_task(&mut self, task: TaskId) {
@@ -130,59 +130,60 @@ impl State {
         let Some(place) = self.tasks.len().checked_sub(1) else {
             return;
         };
-        let first = self.doomed.len();
+        let first = self.awaiting_finish.len();
         for position in (index..self.tasks[place].activities.len()).rev() {
-            self.doom(
+            self.make_finishing(
                 self.tasks[place].activities[position],
                 ActivityResult::CANCELED,
             );
         }
         // Results go out from the top down, as on Android. The stubs go bottom first: finishing the
         // top one first would briefly resume the one beneath it.
-        self.doomed[first..].reverse();
+        self.awaiting_finish[first..].reverse();
         self.tasks[place].activities.truncate(index);
         self.update_identity(place);
     }
 
-    /// Marks a record that has left its task as finished, and answers for it.
-    pub(super) fn doom(&mut self, id: ActivityId, result: ActivityResult) {
+    /// Marks a record that has left its task as finished, and sends its pending result.
+    pub(super) fn make_finishing(&mut self, id: ActivityId, result: ActivityResult) {
         let record = self.record_mut(id);
         record.finishing = true;
-        if let Some(debt) = record.owes.take() {
-            self.answer(&debt, result);
+        if let Some(pending) = record.pending_result.take() {
+            self.send_result(&pending, result);
         }
-        self.mail.retain(|letter| letter.to != id || letter.at_once);
+        self.deliveries
+            .retain(|delivery| delivery.to != id || delivery.immediate);
         self.stop_waiting_for(id);
-        self.doomed.push(id);
+        self.awaiting_finish.push(id);
     }
 
     fn end_task(&mut self, place: usize, last: ActivityId) {
         let task = self.take_task(place);
         // A stub without a token cannot be finished, and would keep the host task alive.
         let stuck = self
-            .doomed
+            .awaiting_finish
             .iter()
             .map(|&id| self.record(id))
-            .any(|record| record.token.is_none() && record.seat_in(task.id).is_some());
+            .any(|record| record.token.is_none() && record.position_in(task.id).is_some());
         if let Some(host) = task.host().filter(|_| stuck) {
             self.steps.push_back(Step::Remove(host));
         }
-        self.record_mut(last).ended = Some(task.identity);
+        self.record_mut(last).ended_task = Some(task.identity);
     }
 
-    /// Does what Android does once the screen is at rest: notes what shows, and finishes every
-    /// `noHistory` activity that no longer does.
-    pub(super) fn come_to_rest(&mut self) {
-        let mut showed = std::mem::take(&mut self.showed);
-        showed.clear();
-        showed.extend(self.showing());
-        self.showed = showed;
+    /// Does what Android does once the screen is idle: notes what is visible, and finishes every
+    /// `noHistory` activity that no longer is.
+    pub(super) fn handle_idle(&mut self) {
+        let mut last_visible = std::mem::take(&mut self.last_visible);
+        last_visible.clear();
+        last_visible.extend(self.visible_activities());
+        self.last_visible = last_visible;
         if let Some(top) = self.top() {
-            self.drop_mail_read_by(top);
+            self.drop_deliveries_received_by(top);
         }
 
-        for index in 0..self.showed.len() {
-            self.record_mut(self.showed[index]).exposure = Exposure::Shown;
+        for index in 0..self.last_visible.len() {
+            self.record_mut(self.last_visible[index]).visibility = Visibility::Shown;
         }
 
         self.finish_covered_no_history();
@@ -190,12 +191,12 @@ impl State {
 
     /// Top first, as on Android: the order decides the identity of a task that relinquishes it.
     pub(super) fn finish_covered_no_history(&mut self) {
-        if self.without_history == 0 {
+        if self.no_history_count == 0 {
             return;
         }
-        let hidden = self.front_to_back().skip(self.showing().count());
+        let hidden = self.front_to_back().skip(self.visible_activities().count());
         let covered: Vec<_> = hidden
-            .filter(|&id| self.record(id).launch.keeps_no_history())
+            .filter(|&id| self.record(id).launch.is_no_history())
             .collect();
         for id in covered {
             self.finish(id, ActivityResult::CANCELED);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Stack;
-use super::record::{Heard, Record};
+use super::record::{Record, ReportedState};
 use super::state::State;
 use crate::{ActivityId, BrokenInvariant, Config};
 
@@ -22,7 +22,7 @@ const MAX_COUNTER: u64 = 1 << 62;
 
 impl Stack {
     /// Checks that the records agree with each other. For tests and fuzzing: no sequence of calls,
-    /// however senseless, may make it fail. It takes time linear in the number of records.
+    /// however invalid, may make it fail. It takes time linear in the number of records.
     ///
     /// # Errors
     ///
@@ -54,26 +54,26 @@ impl State {
             "a token belongs to no activity"
         );
         ensure!(
-            self.without_history == self.count_without_history(),
+            self.no_history_count == self.count_no_history(),
             "the noHistory activities are miscounted"
         );
         for &(id, _) in &self.launching {
             let waits = self
                 .live(id)
-                .is_some_and(|it| it.token.is_none() && it.seat.is_some());
+                .is_some_and(|it| it.token.is_none() && it.position.is_some());
             ensure!(waits, "{id} is pending but not launching");
         }
         ensure!(
             distinct(self.launching.iter().map(|it| it.0)),
             "an activity is pending twice"
         );
-        for letter in &self.mail {
+        for delivery in &self.deliveries {
             ensure!(
                 self.records
-                    .get(&letter.to)
-                    .is_some_and(|it| letter.at_once || !it.finishing),
+                    .get(&delivery.to)
+                    .is_some_and(|it| delivery.immediate || !it.finishing),
                 "a delivery waits for the finished {}",
-                letter.to
+                delivery.to
             );
         }
         Ok(())
@@ -92,7 +92,11 @@ impl State {
             self.all_records().count() == self.records.len(),
             "a record is in no task"
         );
-        for &id in self.doomed.iter().chain(self.leaving.keys()) {
+        for &id in self
+            .awaiting_finish
+            .iter()
+            .chain(self.awaiting_destroy.keys())
+        {
             ensure!(self.record(id).finishing, "{id} is live but in no task");
         }
         Ok(())
@@ -113,7 +117,10 @@ impl State {
         );
         for (place, task) in self.tasks.iter().enumerate() {
             ensure!(
-                !task.confirmed.0 || self.seated(place).all(|(.., seat)| seat.is_certain()),
+                !task.confirmed.0
+                    || self
+                        .stubs_in(place)
+                        .all(|(.., position)| position.is_fully_confirmed()),
                 "{} has a stub that no list has confirmed",
                 task.id
             );
@@ -132,7 +139,7 @@ impl State {
                     "{id} is in another user's task"
                 );
                 ensure!(
-                    record.seat.is_some() || !self.steps.is_empty(),
+                    record.position.is_some() || !self.steps.is_empty(),
                     "{id} will get no stub"
                 );
             }
@@ -183,9 +190,9 @@ impl State {
         );
         ensure!(
             record
-                .successor
+                .replacement
                 .is_none_or(|it| record.finishing && it > id),
-            "{id} has an impossible successor"
+            "{id} has an impossible replacement"
         );
         match record.token {
             Some(token) => ensure!(
@@ -193,29 +200,32 @@ impl State {
                 "{id} shares its token"
             ),
             None => ensure!(
-                matches!(record.heard, Heard::Nothing | Heard::ProcessDied),
+                matches!(
+                    record.reported,
+                    ReportedState::Launching | ReportedState::ProcessDied
+                ),
                 "{id} was created but has no token"
             ),
         }
-        if let Some(seat) = record.seat {
+        if let Some(position) = record.position {
             ensure!(
-                seat.variant <= config.extra_stubs,
+                position.variant <= config.extra_stubs,
                 "{id} has a stub that is not declared"
             );
             ensure!(
-                seat.height.max(seat.lifted_from.unwrap_or(0)) <= self.counter,
-                "{id} has a height that was never given out"
+                position.z_order.max(position.previous_z_order.unwrap_or(0)) <= self.counter,
+                "{id} has a z-order that was never given out"
             );
         }
-        if let Some(asker) = record
-            .owes
+        if let Some(calling_activity) = record
+            .pending_result
             .as_ref()
-            .and_then(|debt| self.records.get(&debt.to))
+            .and_then(|pending| self.records.get(&pending.to))
         {
             let user = record.activity().user();
             ensure!(
-                asker.activity().user() == user,
-                "{id} owes a result to another user"
+                calling_activity.activity().user() == user,
+                "{id} has a pending result for another user"
             );
         }
         Ok(())

@@ -1,24 +1,24 @@
 //! The stack. A call goes through three layers, and only the last one thinks about stubs:
 //!
 //! 1. `start`, `finish`, `callbacks`, `sync` and `process` take the call and refuse what is wrong;
-//! 2. `admit`, `place`, `reset` and `finish` apply Android's rules to the records in `state`;
-//! 3. `staging` and `mail` turn the changed records into commands.
+//! 2. `prepare`, `place`, `reset` and `finish` apply Android's rules to the records in `state`;
+//! 3. `reconcile` and `delivery` turn the changed records into commands.
 
-mod admit;
 mod callbacks;
 mod canonical;
+mod delivery;
 mod dump;
 mod finish;
 mod invariants;
-mod mail;
 mod place;
+mod prepare;
 mod process;
 mod query;
+mod reconcile;
 mod record;
 mod request;
 mod reset;
 mod snapshot;
-mod staging;
 mod start;
 mod state;
 mod sync;

@@ -4,11 +4,11 @@
 
 use std::sync::Arc;
 
-use super::admit::Admitted;
-use super::mail::Content;
-use super::record::{Exposure, Launch, Record, Task};
+use super::delivery::Payload;
+use super::prepare::PreparedStart;
+use super::reconcile::Step;
+use super::record::{Launch, Record, Task, Visibility};
 use super::request::is_single;
-use super::staging::Step;
 use super::state::State;
 use super::{Outcome, Stack};
 use crate::{ActivityId, ActivityResult, Flags, LaunchMode, StartError, TaskId};
@@ -22,23 +22,23 @@ struct Chosen {
 }
 
 impl Stack {
-    pub(super) fn place(&mut self, start: Admitted) -> Result<Outcome, StartError> {
+    pub(super) fn place(&mut self, start: PreparedStart) -> Result<Outcome, StartError> {
         let chosen = self.state.choose_task(&start);
-        if let Some(outcome) = chosen.and_then(|it| self.state.enter(it, &start)) {
+        if let Some(outcome) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
             return Ok(outcome);
         }
         if let Some(top) = self.state.reusable_top(&start) {
-            if let Some(debt) = &start.owes {
-                self.state.answer(debt, ActivityResult::CANCELED);
+            if let Some(pending) = &start.pending_result {
+                self.state.send_result(pending, ActivityResult::CANCELED);
             }
             return Ok(self.state.reuse(top, &start.launch));
         }
         let slot = self
-            .run(&start.launch.activity.process)
+            .ensure_process(&start.launch.activity.process)
             .ok_or(StartError::OutOfSlots)?;
         let state = &mut self.state;
         match chosen {
-            None => state.open_task(&start),
+            None => state.create_task(&start),
             Some(chosen) => state.finish_other_single_instance(&start.launch, chosen.task),
         }
         let place = state.tasks.len() - 1;
@@ -46,7 +46,7 @@ impl Stack {
         let resets = chosen.is_none() && start.launch.has(Flags::RESET_TASK_IF_NEEDED);
         let resets = resets.then(|| start.launch.clone());
         let id = state.add_record(Record {
-            owes: start.owes,
+            pending_result: start.pending_result,
             ..Record::new(start.launch, task, slot)
         });
         state.attach(id, place, index);
@@ -57,9 +57,9 @@ impl Stack {
     }
 }
 
-impl Admitted {
+impl PreparedStart {
     fn stays_with_caller(&self) -> bool {
-        self.owes.is_some() || !self.launch.has(Flags::NEW_TASK)
+        self.pending_result.is_some() || !self.launch.has(Flags::NEW_TASK)
     }
 }
 
@@ -83,7 +83,7 @@ impl Launch {
 }
 
 impl State {
-    fn choose_task(&self, start: &Admitted) -> Option<Chosen> {
+    fn choose_task(&self, start: &PreparedStart) -> Option<Chosen> {
         let launch = &*start.launch;
         if start.stays_with_caller() {
             let task = self.task(self.record(start.caller?).task)?;
@@ -95,12 +95,12 @@ impl State {
         let task = match launch.activity.mode() {
             mode if launch.has(Flags::MULTIPLE_TASK) && !is_single(mode) => None,
             LaunchMode::SingleInstance => self.task(self.record(self.instance_of(launch)?).task),
-            LaunchMode::SingleInstancePerTask => self.search(launch).filter(|task| {
+            LaunchMode::SingleInstancePerTask => self.find_task(launch).filter(|task| {
                 task.activities
                     .first()
                     .is_some_and(|&bottom| self.is_instance(bottom, launch))
             }),
-            _ => self.search(launch),
+            _ => self.find_task(launch),
         }?;
         Some(Chosen {
             task: task.id,
@@ -109,7 +109,7 @@ impl State {
     }
 
     /// The frontmost task with this identity, or failing that with this affinity.
-    fn search(&self, launch: &Launch) -> Option<&Task> {
+    fn find_task(&self, launch: &Launch) -> Option<&Task> {
         let open = |task: &&Task| {
             let top = task.top().map(|id| self.record(id).activity().mode());
             top != Some(LaunchMode::SingleInstance)
@@ -121,7 +121,7 @@ impl State {
         let same_affinity = |task: &&Task| {
             !launch.is_document()
                 && !task.identity.is_document()
-                && launch.activity.has_affinity(&task.first_affinity)
+                && launch.activity.has_affinity(&task.root_affinity)
         };
         let tasks = self.tasks.iter().rev();
         (tasks.clone().filter(same_identity).find(open))
@@ -160,7 +160,11 @@ impl State {
 
     /// Brings the chosen task to the front and applies the flags to it. Gives `None` if a new
     /// instance is wanted; the task may then be empty until that is in place.
-    fn enter(&mut self, Chosen { task, found }: Chosen, start: &Admitted) -> Option<Outcome> {
+    fn recycle_task(
+        &mut self,
+        Chosen { task, found }: Chosen,
+        start: &PreparedStart,
+    ) -> Option<Outcome> {
         let launch = &*start.launch;
         if found {
             let marked = launch.has(Flags::TASK_ON_HOME);
@@ -187,10 +191,10 @@ impl State {
             self.reorder(launch)
         } else if !identity.activity.is(&launch.activity) {
             resets.then_some(Outcome::TaskToFront)
-        } else if launch.is_single_top() && top_was_instance && start.owes.is_none() {
+        } else if launch.is_single_top() && top_was_instance && start.pending_result.is_none() {
             Some(self.reuse(old_top, launch))
         } else {
-            (found && identity.is_alike(launch)).then_some(Outcome::TaskToFront)
+            (found && identity.filter_equals(launch)).then_some(Outcome::TaskToFront)
         }
     }
 
@@ -213,15 +217,15 @@ impl State {
         let activities = &mut self.tasks[place].activities;
         let id = activities[index];
         activities[index..].rotate_left(1);
-        if let Some(seat) = &mut self.record_mut(id).seat {
-            seat.reordered = true;
+        if let Some(position) = &mut self.record_mut(id).position {
+            position.reordered = true;
         }
         self.update_identity(place);
         Some(self.reuse(id, launch))
     }
 
     /// The top of the front task, if its process has not died, and the start is single-top and aims at it.
-    fn reusable_top(&self, start: &Admitted) -> Option<ActivityId> {
+    fn reusable_top(&self, start: &PreparedStart) -> Option<ActivityId> {
         let launch = &*start.launch;
         let skipped = start.caller.filter(|_| launch.has(Flags::PREVIOUS_IS_TOP));
         let top = *self
@@ -231,7 +235,7 @@ impl State {
             .rfind(|&&id| Some(id) != skipped)?;
         (launch.is_single_top()
             && self.is_instance(top, launch)
-            && self.record(top).exposure != Exposure::Dormant)
+            && self.record(top).visibility != Visibility::ProcessDied)
             .then_some(top)
     }
 
@@ -240,15 +244,15 @@ impl State {
         if self.live(id).is_none() {
             return Outcome::TaskToFront;
         }
-        self.post(id, Content::NewIntent(launch.intent.clone()));
+        self.enqueue_delivery(id, Payload::NewIntent(launch.intent.clone()));
         Outcome::Reused(id)
     }
 
     /// Puts an empty task in front. After `finish(); startActivity(..)` by the last activity of a
     /// task, Android would still have had that task, so this one takes over its identity.
-    fn open_task(&mut self, start: &Admitted) {
+    fn create_task(&mut self, start: &PreparedStart) {
         let caller = start.caller.filter(|_| start.stays_with_caller());
-        let inherited = caller.and_then(|id| self.record(id).ended.as_ref());
+        let inherited = caller.and_then(|id| self.record(id).ended_task.as_ref());
         let identity = Arc::clone(inherited.unwrap_or(&start.launch));
         let id = TaskId(self.next_number());
         let on_home = identity.has(Flags::NEW_TASK | Flags::TASK_ON_HOME);
@@ -260,6 +264,6 @@ impl State {
             on_home,
             ..Task::new(id, identity)
         });
-        self.steps.push_back(Step::Fill(id));
+        self.steps.push_back(Step::Reconcile(id));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Stack;
-use super::record::{Exposure, Heard, Process};
+use super::record::{Process, ReportedState, Visibility};
 use super::state::State;
 use crate::resolve::{Declared, Installed};
 use crate::{
@@ -83,18 +83,18 @@ impl Stack {
         let app = self.setup.registry.package(user, package)?.app.clone();
         let state = &mut self.state;
         let stopped = |it: &Declared| it.user() == user && it.info.component().package() == package;
-        let victims: Vec<_> = (state.tasks.iter())
+        let to_finish: Vec<_> = (state.tasks.iter())
             .flat_map(|task| task.activities.iter().map(move |&id| (task, id)))
             .filter(|&(task, id)| {
                 stopped(&task.identity.activity) || stopped(state.record(id).activity())
             })
             .map(|(_, id)| id)
             .collect();
-        for id in victims {
+        for id in to_finish {
             state.finish(id, ActivityResult::CANCELED);
         }
         for record in state.records.values_mut() {
-            record.ended.take_if(|it| stopped(&it.activity));
+            record.ended_task.take_if(|it| stopped(&it.activity));
         }
         let owned =
             |it: &Process| it.running && it.owner.user() == user && it.owner.app() == app.name;
@@ -105,7 +105,7 @@ impl Stack {
             .collect();
         for slot in slots {
             self.commands.push(Command::KillProcess(slot));
-            self.bury(slot);
+            self.handle_process_died(slot);
         }
         Some(())
     }
@@ -126,7 +126,7 @@ impl Stack {
         let installed = (self.setup.registry.package(user, package))
             .ok_or_else(|| Error::UnknownPackage(package.to_owned()))?;
         let owner = GuestProcess::new(user, &installed.app.name, name);
-        let slot = self.run(&owner).ok_or(Error::OutOfSlots)?;
+        let slot = self.ensure_process(&owner).ok_or(Error::OutOfSlots)?;
         Ok((slot, self.flush(now)))
     }
 
@@ -141,35 +141,35 @@ impl Stack {
             .process_mut(slot)
             .filter(|it| it.running)
             .ok_or(Error::NotRunning(slot))?;
-        self.bury(slot);
+        self.handle_process_died(slot);
         Ok(self.flush(now))
     }
 
-    fn bury(&mut self, slot: Slot) {
+    fn handle_process_died(&mut self, slot: Slot) {
         let state = &mut self.state;
         if let Some(process) = state.process_mut(slot) {
             process.running = false;
         }
-        let residents: Vec<_> = state
+        let in_process: Vec<_> = state
             .all_records()
             .filter(|&id| state.record(id).slot == slot)
             .collect();
-        for id in residents {
-            if state.leaving.contains_key(&id) {
-                state.forget(id);
+        for id in in_process {
+            if state.awaiting_destroy.contains_key(&id) {
+                state.remove_record(id);
                 continue;
             }
             let record = state.record_mut(id);
             // The host would keep the new stub of an instance that Android drops.
-            let outlives = record.unsaved && record.heard == Heard::Created;
-            record.unsaved |= record.heard == Heard::Resumed;
-            record.heard = Heard::ProcessDied;
-            if record.exposure == Exposure::Shown {
-                record.exposure = Exposure::Dormant;
+            let must_finish = record.lacks_saved_state && record.reported == ReportedState::Created;
+            record.lacks_saved_state |= record.reported == ReportedState::Resumed;
+            record.reported = ReportedState::ProcessDied;
+            if record.visibility == Visibility::Shown {
+                record.visibility = Visibility::ProcessDied;
             }
 
-            state.readdress(id, id);
-            if outlives {
+            state.redirect_deliveries(id, id);
+            if must_finish {
                 state.finish(id, ActivityResult::CANCELED);
             }
             // Only the host knows which stubs had saved their state.
@@ -190,7 +190,7 @@ impl Stack {
     }
 
     /// Sees to it that `owner` has a slot and runs in it.
-    pub(super) fn run(&mut self, owner: &GuestProcess) -> Option<Slot> {
+    pub(super) fn ensure_process(&mut self, owner: &GuestProcess) -> Option<Slot> {
         let slot = self.slot_for(owner)?;
         let processes = &mut self.state.processes;
         if usize::from(slot.0) == processes.len() {
@@ -201,11 +201,11 @@ impl Stack {
             running: false,
             records: 0,
         });
-        self.revive(slot);
+        self.ensure_running(slot);
         Some(slot)
     }
 
-    pub(super) fn revive(&mut self, slot: Slot) {
+    pub(super) fn ensure_running(&mut self, slot: Slot) {
         if let Some(process) = self.state.process_mut(slot).filter(|it| !it.running) {
             process.running = true;
             self.commands.push(Command::StartProcess {

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use super::Stack;
-use super::record::{Heard, Process, Record, Task};
+use super::record::{Process, Record, ReportedState, Task};
 use crate::{
     ActivityId, ActivityInfo, ComponentName, Config, Error, GuestProcess, HostTaskId, Intent,
     Resolution, ResultRequest, Slot, Stub, TaskId, Time, Token, UserId,
 };
 
-/// Where an activity is in its life, as far as the callbacks have told.
+/// Where an activity is in its lifecycle, as far as the callbacks have told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lifecycle {
@@ -195,7 +195,9 @@ impl<'a> ActivityView<'a> {
 
     /// The stub that stands for it on the host, once that has been asked for.
     pub fn stub(self) -> Option<Stub> {
-        self.record.seat.map(|seat| self.record.stub(seat.variant))
+        self.record
+            .position
+            .map(|position| self.record.stub(position.variant))
     }
 
     /// Its token, once it has been created.
@@ -203,31 +205,35 @@ impl<'a> ActivityView<'a> {
         self.record.token
     }
 
-    /// Where it is in its life.
+    /// Where it is in its lifecycle.
     #[inline]
     pub fn lifecycle(self) -> Lifecycle {
-        match self.record.heard {
+        match self.record.reported {
             _ if self.record.finishing => Lifecycle::Finishing,
-            Heard::Nothing => Lifecycle::Launching,
-            Heard::Created => Lifecycle::Created,
-            Heard::Resumed if self.stack.state.top() == Some(self.id) => Lifecycle::Resumed,
-            Heard::Resumed => Lifecycle::Paused,
-            Heard::Stopped => Lifecycle::Stopped,
-            Heard::ProcessDied => Lifecycle::Saved,
+            ReportedState::Launching => Lifecycle::Launching,
+            ReportedState::Created => Lifecycle::Created,
+            ReportedState::Resumed if self.stack.state.top() == Some(self.id) => Lifecycle::Resumed,
+            ReportedState::Resumed => Lifecycle::Paused,
+            ReportedState::Stopped => Lifecycle::Stopped,
+            ReportedState::ProcessDied => Lifecycle::Saved,
         }
     }
 
-    /// The activity that it owes a result, which may have finished, and what that asked with.
+    /// Android's `resultTo`: the activity that gets its result, which may have finished, and the
+    /// request.
     pub fn result_to(self) -> Option<(ActivityId, &'a ResultRequest)> {
         self.record
-            .owes
+            .pending_result
             .as_ref()
-            .map(|debt| (debt.to, &debt.request))
+            .map(|pending| (pending.to, &pending.request))
     }
 
-    /// `Activity.getCallingActivity`: who is owed its result.
+    /// `Activity.getCallingActivity`: who gets its result.
     pub fn calling_activity(self) -> Option<&'a ComponentName> {
-        self.record.owes.as_ref().map(|debt| &debt.asker)
+        self.record
+            .pending_result
+            .as_ref()
+            .map(|pending| &pending.calling_activity)
     }
 
     /// `Activity.getCallingPackage`: the package of the calling activity.
@@ -279,7 +285,7 @@ impl<'a> TaskView<'a> {
 
     /// The affinity that it was created with, by which starts find it.
     pub fn affinity(self) -> Option<&'a str> {
-        self.task.first_affinity.as_ref().map(|it| it.name.as_str())
+        self.task.root_affinity.as_ref().map(|it| it.name.as_str())
     }
 
     /// Whether home covers it, as of the last [`Stack::sync`].

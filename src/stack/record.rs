@@ -1,6 +1,7 @@
 //! The stack's records: activities, tasks and processes.
 //!
-//! These types are the snapshot format too. A change to them needs a new format version.
+//! These types are the snapshot format too. A change to what they store needs a new format
+//! version, so a `serde(rename)` gives the key of format 1 where the field's name differs.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -23,10 +24,11 @@ pub(super) struct Launch {
     /// With the component and the flags that Android would have filled in.
     pub(super) intent: Intent,
     /// The launcher sent it, with the intent of an icon.
-    pub(super) by_icon: bool,
+    #[serde(rename = "byIcon")]
+    pub(super) from_launcher_icon: bool,
     /// The package that sent it, unless the launcher did.
     pub(super) sender: Option<Arc<str>>,
-    /// A digest of what counts if it is, or becomes, the identity of a task. Set by `sealed`.
+    /// A digest of what counts if it is, or becomes, the identity of a task. Set by `with_digest`.
     #[serde(skip)]
     pub(super) digest: u64,
 }
@@ -47,19 +49,19 @@ impl Launch {
             .map(Uri::as_str)
     }
 
-    pub(super) fn keeps_no_history(&self) -> bool {
+    pub(super) fn is_no_history(&self) -> bool {
         self.has(Flags::NO_HISTORY) || self.activity.has(ActivityFlags::NO_HISTORY)
     }
 
-    /// Whether the intents are alike. Unlike in `Intent.filterEquals`, the package does not count.
-    pub(super) fn is_alike(&self, other: &Self) -> bool {
+    /// `Intent.filterEquals`, except that the package and the component do not count.
+    pub(super) fn filter_equals(&self, other: &Self) -> bool {
         let (a, b) = (&self.intent, &other.intent);
         filter_texts(a) == filter_texts(b)
             && a.categories().len() == b.categories().len()
             && a.categories().all(|it| b.has_category(it))
     }
 
-    pub(super) fn sealed(self) -> Self {
+    pub(super) fn with_digest(self) -> Self {
         let mut hasher = FxHasher::default();
         let activity = (self.activity.user(), self.activity.info.component());
         (activity, self.is_document(), filter_texts(&self.intent)).hash(&mut hasher);
@@ -88,24 +90,33 @@ pub(super) struct Record {
     /// The task that it is in, or was in when it finished.
     pub(super) task: TaskId,
     pub(super) slot: Slot,
-    pub(super) owes: Option<Arc<Debt>>,
+    #[serde(rename = "owes")]
+    pub(super) pending_result: Option<Arc<PendingResult>>,
     /// `None` until a stub has been asked for.
-    pub(super) seat: Option<Seat>,
+    #[serde(rename = "seat")]
+    pub(super) position: Option<StubPosition>,
     pub(super) token: Option<Token>,
-    pub(super) heard: Heard,
+    #[serde(rename = "heard")]
+    pub(super) reported: ReportedState,
     /// It has no saved state: its process died between a resume and a stop, or it was re-created
     /// there and has not been stopped since.
-    pub(super) unsaved: bool,
-    pub(super) exposure: Exposure,
-    /// It showed while a finished stub lingered on the host, so its next `stopped` proves nothing.
-    pub(super) overshadowed: bool,
+    #[serde(rename = "unsaved")]
+    pub(super) lacks_saved_state: bool,
+    #[serde(rename = "exposure")]
+    pub(super) visibility: Visibility,
+    /// It was visible while the host still had a finished stub, which may cause its next `stopped`.
+    #[serde(rename = "overshadowed")]
+    pub(super) under_finished_stub: bool,
     pub(super) finishing: bool,
     /// The identity of the task that ended with it, for a start that it makes after `finish()`.
-    pub(super) ended: Option<Arc<Launch>>,
+    #[serde(rename = "ended")]
+    pub(super) ended_task: Option<Arc<Launch>>,
     /// The record that was re-created in its place, and that its last calls are meant for.
-    pub(super) successor: Option<ActivityId>,
+    #[serde(rename = "successor")]
+    pub(super) replacement: Option<ActivityId>,
     /// It replaces a stub that was never swapped for the guest, and gets no third try.
-    pub(super) second_try: bool,
+    #[serde(rename = "secondTry")]
+    pub(super) is_retry: bool,
     pub(super) times: Times,
 }
 
@@ -115,17 +126,17 @@ impl Record {
             launch,
             task,
             slot,
-            owes: None,
-            seat: None,
+            pending_result: None,
+            position: None,
             token: None,
-            heard: Heard::Nothing,
-            unsaved: false,
-            exposure: Exposure::NeverShown,
-            overshadowed: false,
+            reported: ReportedState::Launching,
+            lacks_saved_state: false,
+            visibility: Visibility::NeverShown,
+            under_finished_stub: false,
             finishing: false,
-            ended: None,
-            successor: None,
-            second_try: false,
+            ended_task: None,
+            replacement: None,
+            is_retry: false,
             times: Times::default(),
         }
     }
@@ -138,9 +149,9 @@ impl Record {
         self.activity().info.is_translucent()
     }
 
-    /// Its seat, if its stub is in `task`.
-    pub(super) fn seat_in(&self, task: TaskId) -> Option<Seat> {
-        self.seat.filter(|seat| seat.task == task)
+    /// Its stub's position, if that is in `task`.
+    pub(super) fn position_in(&self, task: TaskId) -> Option<StubPosition> {
+        self.position.filter(|position| position.task == task)
     }
 
     pub(super) fn stub(&self, variant: u8) -> Stub {
@@ -152,51 +163,58 @@ impl Record {
     }
 }
 
-/// A result that an activity owes. It stays owed when the asker finishes, as on Android.
+/// A result that an activity has yet to return: Android's `resultTo` and `requestCode`. It stays
+/// pending when the caller finishes, as on Android.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Debt {
+pub(super) struct PendingResult {
     pub(super) to: ActivityId,
-    pub(super) asker: ComponentName,
+    #[serde(rename = "asker")]
+    pub(super) calling_activity: ComponentName,
     pub(super) request: ResultRequest,
 }
 
 /// Where a record's stub is on the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Seat {
+pub(super) struct StubPosition {
     pub(super) task: TaskId,
     pub(super) variant: u8,
     /// When it was last put on top. Of two stubs in a task, the later one lies higher.
-    pub(super) height: u64,
-    /// Its height before a reorder that no list of tasks has confirmed yet.
-    pub(super) lifted_from: Option<u64>,
+    #[serde(rename = "height")]
+    pub(super) z_order: u64,
+    /// Its z-order before a reorder that no list of tasks has confirmed yet.
+    #[serde(rename = "liftedFrom")]
+    pub(super) previous_z_order: Option<u64>,
     /// A callback or a list of tasks has shown that the host took the start.
     pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
 }
 
-impl Seat {
-    pub(super) fn is_certain(self) -> bool {
-        self.confirmed && self.lifted_from.is_none()
+impl StubPosition {
+    pub(super) fn is_fully_confirmed(self) -> bool {
+        self.confirmed && self.previous_z_order.is_none()
     }
 }
 
-/// Whether Android would have an activity running. Unlike [`Heard`], it waits for no callback.
+/// Whether Android would have an activity running. Unlike [`ReportedState`], it waits for no
+/// callback.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) enum Exposure {
+pub(super) enum Visibility {
     NeverShown,
     Shown,
-    /// Its process has died since it last showed.
-    Dormant,
+    /// Its process has died since it was last visible.
+    #[serde(rename = "dormant")]
+    ProcessDied,
 }
 
-/// The last news of an activity.
+/// An activity's state as the container last reported it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) enum Heard {
-    Nothing,
+pub(super) enum ReportedState {
+    #[serde(rename = "nothing")]
+    Launching,
     Created,
     Resumed,
     Stopped,
@@ -236,23 +254,25 @@ pub(super) struct Task {
     pub(super) id: TaskId,
     pub(super) hosting: Hosting,
     pub(super) identity: Arc<Launch>,
-    pub(super) first_affinity: Option<Shared<Affinity>>,
+    #[serde(rename = "firstAffinity")]
+    pub(super) root_affinity: Option<Shared<Affinity>>,
     /// Marked by `TASK_ON_HOME`. The host is not told, since it could never be told otherwise.
     pub(super) on_home: bool,
     /// How many stubs the last list lacked for no known reason: their `destroyed` is on its way.
-    pub(super) shortfall: usize,
+    #[serde(rename = "shortfall")]
+    pub(super) missing_stubs: usize,
     /// Root first.
     pub(super) activities: Vec<ActivityId>,
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
     #[serde(skip)]
-    pub(super) confirmed: Shortcut,
+    pub(super) confirmed: CachedFlag,
 }
 
-/// A fact that only saves work. Forgetting it changes nothing, so it is neither stored nor compared.
+/// A flag that only saves work. Clearing it changes nothing, so it is neither stored nor compared.
 #[derive(Clone, Copy, Debug, Default, Eq)]
-pub(super) struct Shortcut(pub(super) bool);
+pub(super) struct CachedFlag(pub(super) bool);
 
-impl PartialEq for Shortcut {
+impl PartialEq for CachedFlag {
     fn eq(&self, _: &Self) -> bool {
         true
     }
@@ -274,7 +294,7 @@ impl Task {
     fn copy_with(&self, activities: Vec<ActivityId>) -> Self {
         Self {
             identity: self.identity.clone(),
-            first_affinity: self.first_affinity.clone(),
+            root_affinity: self.root_affinity.clone(),
             activities,
             ..*self
         }
@@ -284,12 +304,12 @@ impl Task {
         Self {
             id,
             hosting: Hosting::None,
-            first_affinity: identity.activity.affinity.clone(),
+            root_affinity: identity.activity.affinity.clone(),
             identity,
             on_home: false,
-            shortfall: 0,
+            missing_stubs: 0,
             activities: Vec::new(),
-            confirmed: Shortcut(false),
+            confirmed: CachedFlag(false),
         }
     }
 

@@ -19,7 +19,7 @@ pub enum Caller<'a> {
     Launcher(UserId),
 }
 
-/// What a start came to.
+/// The outcome of a start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -36,7 +36,7 @@ pub enum Outcome {
 #[must_use = "nothing happens until the commands are run"]
 #[non_exhaustive]
 pub struct Started {
-    /// What it came to; for several intents, what the last one did.
+    /// Its outcome; for several intents, that of the last one.
     pub outcome: Outcome,
     /// What the host has to do.
     pub commands: Vec<Command>,
@@ -47,7 +47,7 @@ pub(super) fn is_single(mode: LaunchMode) -> bool {
 }
 
 /// `ActivityRecord.isMainIntent`
-pub(super) fn is_icon_intent(intent: &Intent) -> bool {
+pub(super) fn is_main_intent(intent: &Intent) -> bool {
     intent.action() == Some(Intent::ACTION_MAIN)
         && intent.categories().eq([Intent::CATEGORY_LAUNCHER])
         && intent.data().is_none()
@@ -80,9 +80,9 @@ pub(super) fn late_flags(
     mut flags: Flags,
     target: &ActivityInfo,
     caller: Option<LaunchMode>,
-    owes_result: bool,
+    for_result: bool,
 ) -> Flags {
-    if flags.contains(Flags::NEW_DOCUMENT) && !owes_result {
+    if flags.contains(Flags::NEW_DOCUMENT) && !for_result {
         flags |= Flags::NEW_TASK;
     }
     if flags.contains(Flags::NEW_TASK)

@@ -1,9 +1,10 @@
 //! The reset of a task that an icon tap causes: `ResetTargetTaskHelper` of API 34.
 //!
-//! A *chain* is a run of activities that owe results. They share the fate of the one they wait on.
+//! A *chain* is a run of activities with pending results. They finish or move with the activity
+//! beneath them, which gets the result.
 
+use super::reconcile::Step;
 use super::record::Task;
-use super::staging::Step;
 use super::state::State;
 use crate::resolve::Declared;
 use crate::{ActivityFlags, ActivityId, ActivityResult, LaunchMode, TaskId};
@@ -15,13 +16,13 @@ impl State {
             return;
         };
         let forced = started.has(ActivityFlags::CLEAR_TASK_ON_LAUNCH);
-        let leavers = self.weed(front, forced);
-        let mut arrivals_at = None;
+        let to_reparent = self.reset_target_task(front, forced);
+        let mut insert_at = None;
         for place in (0..front).rev() {
-            self.claim_from(place, forced, &mut arrivals_at);
+            self.reset_affinity_task(place, forced, &mut insert_at);
         }
-        for leaver in leavers {
-            self.send_away(leaver);
+        for id in to_reparent {
+            self.reparent_to_back(id);
         }
     }
 
@@ -37,8 +38,8 @@ impl State {
     }
 
     /// Finishes what does not survive in the task itself, and gives those that will leave it.
-    fn weed(&mut self, place: usize, forced: bool) -> Vec<ActivityId> {
-        let (mut chain, mut leavers) = (Vec::new(), Vec::new());
+    fn reset_target_task(&mut self, place: usize, forced: bool) -> Vec<ActivityId> {
+        let (mut chain, mut to_reparent) = (Vec::new(), Vec::new());
         for id in self.above_root(place) {
             let record = self.record(id);
             let activity = record.activity();
@@ -46,10 +47,10 @@ impl State {
             let belongs_elsewhere = activity.has(ActivityFlags::ALLOW_TASK_REPARENTING)
                 && activity.affinity.is_some()
                 && activity.affinity != self.tasks[place].identity.activity.affinity;
-            if !must_finish && record.owes.is_some() {
+            if !must_finish && record.pending_result.is_some() {
                 chain.push(id);
             } else if !must_finish && belongs_elsewhere {
-                leavers.push(id);
+                to_reparent.push(id);
             } else if must_finish || forced {
                 chain.push(id);
                 self.finish_chain(&mut chain);
@@ -57,17 +58,17 @@ impl State {
                 chain.clear();
             }
         }
-        leavers
+        to_reparent
     }
 
     /// Moves or finishes what belongs to the front task but lies in the task at `place`.
-    fn claim_from(&mut self, place: usize, forced: bool, arrivals_at: &mut Option<usize>) {
+    fn reset_affinity_task(&mut self, place: usize, forced: bool, insert_at: &mut Option<usize>) {
         let front = self.tasks.len() - 1;
         let mut chain = Vec::new();
         for id in self.above_root(place) {
             let record = self.record(id);
             let activity = record.activity();
-            if record.owes.is_some() {
+            if record.pending_result.is_some() {
                 chain.push(id);
             } else if activity.has(ActivityFlags::ALLOW_TASK_REPARENTING)
                 && activity.has_affinity(&self.tasks[front].identity.activity.affinity)
@@ -77,26 +78,27 @@ impl State {
                     self.finish_chain(&mut chain);
                     continue;
                 }
-                let index = arrivals_at.get_or_insert(self.tasks[front].activities.len());
-                for mover in chain.drain(..) {
-                    self.detach(mover);
-                    self.attach(mover, front, *index);
+                let index = insert_at.get_or_insert(self.tasks[front].activities.len());
+                for member in chain.drain(..) {
+                    self.detach(member);
+                    self.attach(member, front, *index);
                 }
-                if let Some(twin) = self.twin_beneath(front, *index) {
-                    self.finish(twin, ActivityResult::CANCELED);
+                if let Some(duplicate) = self.duplicate_beneath(front, *index) {
+                    self.finish(duplicate, ActivityResult::CANCELED);
                     *index -= 1;
                 }
             }
         }
     }
 
-    /// Another instance right beneath a `singleTop` arrival.
-    fn twin_beneath(&self, place: usize, index: usize) -> Option<ActivityId> {
+    /// Another instance right beneath a reparented `singleTop` activity.
+    fn duplicate_beneath(&self, place: usize, index: usize) -> Option<ActivityId> {
         let activities = &self.tasks[place].activities;
-        let arrival = self.record(activities[index]).activity();
+        let reparented = self.record(activities[index]).activity();
         let beneath = activities[index.checked_sub(1)?];
-        (arrival.mode() == LaunchMode::SingleTop && self.record(beneath).activity().is(arrival))
-            .then_some(beneath)
+        (reparented.mode() == LaunchMode::SingleTop
+            && self.record(beneath).activity().is(reparented))
+        .then_some(beneath)
     }
 
     fn finish_chain(&mut self, chain: &mut Vec<ActivityId>) {
@@ -105,8 +107,8 @@ impl State {
         }
     }
 
-    /// Moves a leaver to the bottom of the rearmost task, or into a new one behind that.
-    fn send_away(&mut self, id: ActivityId) {
+    /// Moves an activity to the bottom of the rearmost task, or into a new one behind that.
+    fn reparent_to_back(&mut self, id: ActivityId) {
         let Some(launch) = self.live(id).map(|record| record.launch.clone()) else {
             return;
         };

@@ -66,7 +66,7 @@ impl Stack {
             .iter()
             .filter_map(|(&id, record)| Some((record.token?, id)));
         state.tokens = tokens.collect();
-        state.without_history = state.count_without_history();
+        state.no_history_count = state.count_no_history();
         state.check(&self.setup.config)?;
         for task in &mut state.tasks {
             self.relink(&mut task.identity)?;
@@ -75,12 +75,12 @@ impl Stack {
             let record = state.record_mut(id);
             // A finishing activity may be the last trace of an uninstalled package.
             if record.finishing {
-                record.launch = Arc::new(Launch::clone(&record.launch).sealed());
+                record.launch = Arc::new(Launch::clone(&record.launch).with_digest());
             } else {
                 self.relink(&mut record.launch)?;
             }
             record
-                .ended
+                .ended_task
                 .iter_mut()
                 .try_for_each(|identity| self.relink(identity))?;
         }
@@ -103,7 +103,7 @@ impl Stack {
                 activity,
                 ..Launch::clone(launch)
             }
-            .sealed(),
+            .with_digest(),
         );
         Ok(())
     }

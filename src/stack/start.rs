@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::admit::Origin;
+use super::prepare::Origin;
 use super::{Caller, Outcome, Stack, Started};
 use crate::resolve::Declared;
 use crate::{ActivityId, Command, Flags, Intent, StartError, Time};
@@ -110,7 +110,7 @@ impl Stack {
         target: Arc<Declared>,
         intent: Intent,
     ) -> Result<Outcome, StartError> {
-        let start = self.admit(origin, target, intent);
+        let start = self.prepare(origin, target, intent);
         self.place(start)
     }
 

@@ -5,15 +5,15 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::mail::Letter;
+use super::delivery::Delivery;
+use super::reconcile::Step;
 use super::record::{Process, Record, Task};
-use super::staging::Step;
 use crate::{ActivityFlags, ActivityId, TaskId, Time, Token};
 
 /// The records, as Android would have them once every command has been run.
 ///
-/// Each record is in exactly one of: a task, `doomed`, `leaving`. No map is iterated where the
-/// order could show.
+/// Each record is in exactly one of: a task, `awaiting_finish`, `awaiting_destroy`. No map is
+/// iterated where the order could show.
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct State {
@@ -27,25 +27,29 @@ pub(super) struct State {
     pub(super) tokens: FxHashMap<Token, ActivityId>,
     /// How many records are `noHistory`. Mostly none, and then nothing has to look for them.
     #[serde(skip)]
-    pub(super) without_history: usize,
+    pub(super) no_history_count: usize,
     /// By slot, without trailing free ones.
     pub(super) processes: Vec<Option<Process>>,
     /// The starts that await `created`, with their deadlines.
     pub(super) launching: Vec<(ActivityId, Time)>,
     /// Finished records whose stubs have yet to be finished, mostly for want of a token.
-    pub(super) doomed: Vec<ActivityId>,
+    #[serde(rename = "doomed")]
+    pub(super) awaiting_finish: Vec<ActivityId>,
     /// Finished records that await `destroyed`, with their deadlines.
-    pub(super) leaving: BTreeMap<ActivityId, Time>,
-    pub(super) mail: Vec<Letter>,
+    #[serde(rename = "leaving")]
+    pub(super) awaiting_destroy: BTreeMap<ActivityId, Time>,
+    #[serde(rename = "mail")]
+    pub(super) deliveries: Vec<Delivery>,
     /// Moves that the host has yet to be asked for.
     pub(super) steps: VecDeque<Step>,
     /// The next list of tasks answers a `Sync` command, so the host may not have settled.
     pub(super) asked_for_sync: bool,
-    /// What showed when the host was last seen at rest, top first. Some may have finished since.
-    pub(super) showed: Vec<ActivityId>,
+    /// What was visible when the host was last idle, top first. Some may have finished since.
+    #[serde(rename = "showed")]
+    pub(super) last_visible: Vec<ActivityId>,
     /// What was on top after the last call, so that its pause can be timed.
     pub(super) last_top: Option<ActivityId>,
-    /// The last number given to a record, a task or a height.
+    /// The last number given to a record, a task or a z-order.
     pub(super) counter: u64,
 }
 
@@ -65,16 +69,16 @@ impl Clone for State {
             };
         }
         copy!(
-            tasks behind_home records tokens without_history processes launching doomed leaving
-            mail steps asked_for_sync showed last_top counter
+            tasks behind_home records tokens no_history_count processes launching awaiting_finish
+            awaiting_destroy deliveries steps asked_for_sync last_visible last_top counter
         );
     }
 }
 
 impl State {
-    pub(super) fn count_without_history(&self) -> usize {
+    pub(super) fn count_no_history(&self) -> usize {
         let launches = self.records.values().map(|record| &record.launch);
-        launches.filter(|it| it.keeps_no_history()).count()
+        launches.filter(|it| it.is_no_history()).count()
     }
 
     pub(super) fn next_number(&mut self) -> u64 {
@@ -102,8 +106,8 @@ impl State {
 
     /// The record that stands for `id` now, which is another if it has been re-created.
     pub(super) fn current(&self, mut id: ActivityId) -> ActivityId {
-        let successor = |id| self.records.get(&id)?.successor;
-        while let Some(next) = successor(id).filter(|it| self.records.contains_key(it)) {
+        let replacement = |id| self.records.get(&id)?.replacement;
+        while let Some(next) = replacement(id).filter(|it| self.records.contains_key(it)) {
             id = next;
         }
         id
@@ -141,8 +145,8 @@ impl State {
             .flat_map(|task| task.activities.iter().rev().copied())
     }
 
-    /// What shows, top first: everything down to an opaque activity or to home.
-    pub(super) fn showing(&self) -> impl Iterator<Item = ActivityId> + '_ {
+    /// What is visible, top first: everything down to an opaque activity or to home.
+    pub(super) fn visible_activities(&self) -> impl Iterator<Item = ActivityId> + '_ {
         let above_home = self.tasks[self.behind_home..].iter().rev();
         let mut covered = false;
         (above_home.flat_map(|task| task.activities.iter().rev().copied())).take_while(move |&id| {
@@ -153,7 +157,9 @@ impl State {
     /// Every record, in an order that does not depend on the maps' history.
     pub(super) fn all_records(&self) -> impl Iterator<Item = ActivityId> + '_ {
         let live = self.tasks.iter().flat_map(|task| &task.activities);
-        live.chain(&self.doomed).chain(self.leaving.keys()).copied()
+        live.chain(&self.awaiting_finish)
+            .chain(self.awaiting_destroy.keys())
+            .copied()
     }
 
     pub(super) fn take_task(&mut self, place: usize) -> Task {
@@ -190,7 +196,7 @@ impl State {
         }
         self.put_in_front(place);
         self.steps.push_back(if in_front && !needs_home {
-            Step::Fill(id)
+            Step::Reconcile(id)
         } else {
             Step::Front(id)
         });
@@ -258,23 +264,23 @@ impl State {
         if let Some(process) = self.process_mut(record.slot) {
             process.records += 1;
         }
-        self.without_history += usize::from(record.launch.keeps_no_history());
+        self.no_history_count += usize::from(record.launch.is_no_history());
         self.records.insert(id, record);
         id
     }
 
     /// Drops a finished record.
-    pub(super) fn forget(&mut self, id: ActivityId) {
+    pub(super) fn remove_record(&mut self, id: ActivityId) {
         let Some(record) = self.records.remove(&id) else {
             return;
         };
-        self.without_history -= usize::from(record.launch.keeps_no_history());
-        self.mail.retain(|letter| letter.to != id);
+        self.no_history_count -= usize::from(record.launch.is_no_history());
+        self.deliveries.retain(|delivery| delivery.to != id);
         if let Some(token) = record.token {
             self.tokens.remove(&token);
         }
-        if self.leaving.remove(&id).is_none() {
-            self.doomed.retain(|&it| it != id);
+        if self.awaiting_destroy.remove(&id).is_none() {
+            self.awaiting_finish.retain(|&it| it != id);
         }
         if let Some(process) = self.process_mut(record.slot) {
             process.records -= 1;

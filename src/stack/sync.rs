@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stack;
-use super::record::{Heard, Hosting, Shortcut, Task};
+use super::record::{CachedFlag, Hosting, ReportedState, Task};
 use super::state::State;
 use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
 
@@ -26,7 +26,7 @@ impl Stack {
     /// Compares the records with the host's tasks. Call it before each guest call, after each batch
     /// of callbacks, and on [`Command::Sync`], each time with a fresh list.
     ///
-    /// A task that a complete list lacks is gone, and the results that it owed are cancelled. A
+    /// A task that a complete list lacks is gone, and its pending results are cancelled. A
     /// start that left no stub was dropped, and ends as if its instance had finished.
     /// A tagged task that the stack does not know is removed.
     #[must_use = "nothing happens until the commands are run"]
@@ -35,7 +35,7 @@ impl Stack {
         let settled = !std::mem::take(&mut state.asked_for_sync);
         // While steps wait, the host lags behind the records, and differences mean nothing.
         let caught_up = state.steps.is_empty();
-        let (mut listings, strangers) = state.listings(recents.tasks);
+        let (mut listings, unknown_tasks) = state.listings(recents.tasks);
         let mut lost = Vec::new();
         for (place, listing) in listings.iter().enumerate() {
             let requested = state.tasks[place].hosting == Hosting::Requested;
@@ -44,34 +44,34 @@ impl Stack {
                     let listed = &recents.tasks[listing.depth];
                     let task = &mut state.tasks[place];
                     task.hosting = Hosting::Known(listed.id);
-                    let most = task.activities.len() + state.doomed.len();
+                    let most = task.activities.len() + state.awaiting_finish.len();
                     if caught_up && task.confirmed.0 && listed.activities >= most {
-                        task.shortfall = 0;
+                        task.missing_stubs = 0;
                     } else if caught_up {
                         state.compare_stubs(place, listed, &mut lost);
                     }
                 }
-                // A task that was just asked for is in front, so a cut cannot hide it.
+                // A task that was just asked for is in front, so truncation cannot hide it.
                 None if !recents.cut || (requested && !settled && !recents.tasks.is_empty()) => {
                     state.tasks[place].hosting = Hosting::None;
-                    lost.extend(state.stubs_in(place));
+                    lost.extend(state.ids_of_stubs_in(place));
                 }
                 None => {}
             }
         }
         if caught_up {
-            state.follow_user(&mut listings);
+            state.adopt_host_order(&mut listings);
             self.commands
-                .extend(strangers.iter().map(|it| Command::RemoveTask(it.id)));
+                .extend(unknown_tasks.iter().map(|it| Command::RemoveTask(it.id)));
         }
-        lost.into_iter().for_each(|id| state.lose(id));
+        lost.into_iter().for_each(|id| state.handle_stub_gone(id));
         if settled && caught_up {
-            state.come_to_rest();
+            state.handle_idle();
             // The host restarts the process of a saved stub that shows, before any callback says so.
-            for index in 0..self.state.showed.len() {
-                let record = self.state.record(self.state.showed[index]);
-                if record.heard == Heard::ProcessDied {
-                    self.revive(record.slot);
+            for index in 0..self.state.last_visible.len() {
+                let record = self.state.record(self.state.last_visible[index]);
+                if record.reported == ReportedState::ProcessDied {
+                    self.ensure_running(record.slot);
                 }
             }
         }
@@ -83,7 +83,7 @@ impl State {
     /// Each task's listing, by place, and the listed tasks of stubs that match no task.
     fn listings(&self, list: &[RecentTask]) -> (SmallVec<[Listing; 6]>, Vec<RecentTask>) {
         let mut listings = smallvec::smallvec![None; self.tasks.len()];
-        let mut strangers = Vec::new();
+        let mut unknown_tasks = Vec::new();
         // Nearly always the order is the known one, and no index is needed.
         let mut expected = self.tasks.len();
         let mut index: Option<FxHashMap<TaskId, usize>> = None;
@@ -116,10 +116,10 @@ impl State {
                     });
                     expected = place;
                 }
-                None => strangers.push(*listed),
+                None => unknown_tasks.push(*listed),
             }
         }
-        (listings, strangers)
+        (listings, unknown_tasks)
     }
 
     /// Whether a listed id already stands for another task, which only a faulty list can cause.
@@ -132,67 +132,72 @@ impl State {
     /// starts, then by a dead process, which takes the stubs without saved state. Anything
     /// else is left to `destroyed`. If only some of several starts were dropped, `created` tells which.
     fn compare_stubs(&mut self, place: usize, listed: &RecentTask, lost: &mut Vec<ActivityId>) {
-        let (mut expected, mut lifted) = (0usize, false);
+        let (mut expected, mut any_reordered) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
         let mut dead = Vec::new();
-        for (id, record, seat) in self.seated(place) {
+        for (id, record, position) in self.stubs_in(place) {
             expected += 1;
-            lifted |= seat.lifted_from.is_some();
-            if !seat.confirmed {
+            any_reordered |= position.previous_z_order.is_some();
+            if !position.confirmed {
                 unconfirmed.push(id);
-            } else if record.heard == Heard::ProcessDied {
-                dead.push((Reverse((record.unsaved, seat.height)), id));
+            } else if record.reported == ReportedState::ProcessDied {
+                dead.push((Reverse((record.lacks_saved_state, position.z_order)), id));
             }
         }
         let missing = expected.saturating_sub(listed.activities);
-        let fresh = missing.saturating_sub(self.tasks[place].shortfall);
+        let fresh = missing.saturating_sub(self.tasks[place].missing_stubs);
         if fresh == 0 {
             for id in unconfirmed {
                 self.record_mut(id)
-                    .seat
+                    .position
                     .iter_mut()
-                    .for_each(|seat| seat.confirmed = true);
+                    .for_each(|position| position.confirmed = true);
             }
-            self.tasks[place].shortfall = missing;
-            self.tasks[place].confirmed = Shortcut(true);
+            self.tasks[place].missing_stubs = missing;
+            self.tasks[place].confirmed = CachedFlag(true);
         } else if let Some(beyond) = fresh.checked_sub(unconfirmed.len()) {
             dead.sort_unstable();
             dead.truncate(beyond);
-            self.tasks[place].shortfall = missing - unconfirmed.len() - dead.len();
+            self.tasks[place].missing_stubs = missing - unconfirmed.len() - dead.len();
             lost.extend(unconfirmed);
             lost.extend(dead.into_iter().map(|(_, id)| id));
         }
-        if lifted {
+        if any_reordered {
             self.confirm_reorders(place, listed.top);
         }
     }
 
-    /// Takes back the reorders in a task if the host shows another stub on top: it dropped them.
+    /// Undoes the reorders in a task if the host shows another stub on top: it dropped them.
     fn confirm_reorders(&mut self, place: usize, top: Option<Stub>) {
-        let highest = self.seated(place).max_by_key(|(.., seat)| seat.height);
-        let dropped = highest.zip(top).is_some_and(|((_, record, seat), top)| {
-            seat.lifted_from.is_some() && record.stub(seat.variant) != top
-        });
-        for id in self.stubs_in(place) {
-            if let Some(seat) = &mut self.record_mut(id).seat
-                && let Some(before) = seat.lifted_from.take().filter(|_| dropped)
+        let highest = self
+            .stubs_in(place)
+            .max_by_key(|(.., position)| position.z_order);
+        let dropped = highest
+            .zip(top)
+            .is_some_and(|((_, record, position), top)| {
+                position.previous_z_order.is_some() && record.stub(position.variant) != top
+            });
+        for id in self.ids_of_stubs_in(place) {
+            if let Some(position) = &mut self.record_mut(id).position
+                && let Some(before) = position.previous_z_order.take().filter(|_| dropped)
             {
-                seat.height = before;
+                position.z_order = before;
             }
         }
         if dropped {
-            let height = |id: &ActivityId| self.records[id].seat.map(|seat| seat.height);
-            self.tasks[place].activities.sort_by_key(height);
+            let z_order =
+                |id: &ActivityId| self.records[id].position.map(|position| position.z_order);
+            self.tasks[place].activities.sort_by_key(z_order);
             self.update_identity(place);
         }
     }
 
-    fn stubs_in(&self, place: usize) -> Vec<ActivityId> {
-        self.seated(place).map(|(id, ..)| id).collect()
+    fn ids_of_stubs_in(&self, place: usize) -> Vec<ActivityId> {
+        self.stubs_in(place).map(|(id, ..)| id).collect()
     }
 
     /// Adopts the host's order, and works out where home is from what shows.
-    fn follow_user(&mut self, listings: &mut [Listing]) {
+    fn adopt_host_order(&mut self, listings: &mut [Listing]) {
         listings.reverse();
         let in_order = listings.iter().flatten().is_sorted_by_key(|it| it.depth);
         if !in_order {
@@ -217,7 +222,7 @@ impl State {
         self.place_home(listed.map(|it| (it.task, it.visible)));
     }
 
-    /// Sorts the tasks that the host has. Those that a cut list lacks are behind the listed ones.
+    /// Sorts the tasks that the host has. Those that a truncated list lacks go behind the rest.
     fn sort_hosted(&mut self, depths: FxHashMap<TaskId, usize>) {
         let places: Vec<_> = (0..self.tasks.len())
             .filter(|&it| self.tasks[it].host().is_some())
@@ -244,7 +249,7 @@ impl State {
             }
             self.behind_home = self.behind_home.min(place);
             if !self
-                .seated(place)
+                .stubs_in(place)
                 .all(|(_, record, _)| record.is_translucent())
             {
                 return;

@@ -1,4 +1,4 @@
-//! A second, deliberately naive Parcel writer, so that the codec is not its own witness.
+//! A second, deliberately naive Parcel writer, so that the codec is not its own oracle.
 
 use backstack::extras::{Bundle, DecodeError, Layout, Parcel, Value};
 

@@ -95,7 +95,7 @@ fn styled_text_is_read_past_its_spans() {
 }
 
 #[test]
-fn a_vendors_span_costs_no_extra() {
+fn a_vendors_span_loses_no_extra() {
     let text = ints(&[10, 0]).utf8("x").ints(&[1000, 1, 2, 0, 1, 33, 0]);
     assert_eq!(
         between_two_ints(text).decode(Api35).unwrap().hidden_keys(),

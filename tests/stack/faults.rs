@@ -1,4 +1,4 @@
-//! Late callbacks, a host that drops things, and a user who acts behind the stack's back.
+//! Late callbacks, a host that drops things, and a user who acts without the stack being told.
 
 use backstack::LaunchMode::{SingleInstance, SingleTop};
 use backstack::{ActivityFlags, Caller, Created, Error, Flags, HostTaskId, Lifecycle, Slot, Token};
@@ -25,11 +25,11 @@ fn a_double_tap_reaches_the_instance_that_is_still_launching() {
     for mode in [SingleTop, SingleInstance] {
         let mut phone = Phone::with([activity("List"), with_mode("Detail", mode)]);
         let list = Caller::Activity(phone.launch("List"));
-        phone.holding = true;
+        phone.delays_callbacks = true;
 
         let first = phone.start_by(list.clone(), intent("Detail", Flags::empty()));
         phone.start_by(list, intent("Detail", Flags::empty()));
-        phone.release();
+        phone.deliver_callbacks();
 
         assert_eq!(phone.tasks().concat(), ["List", "Detail"]);
         assert_eq!(phone.new_intents, [first]);
@@ -40,20 +40,20 @@ fn a_double_tap_reaches_the_instance_that_is_still_launching() {
 fn an_activity_finished_while_launching_goes_once_it_is_created() {
     let mut phone = three_apps();
     let a = phone.launch("A");
-    phone.holding = true;
+    phone.delays_callbacks = true;
     let b = phone.start("org.b/B");
 
     phone.finish(b);
     assert_eq!(phone.top(), a);
 
-    phone.release();
+    phone.deliver_callbacks();
     assert_eq!(phone.ids(), [[a]]);
 }
 
 #[test]
 fn a_task_whose_only_activity_never_got_a_token_is_removed_at_once() {
     let mut phone = three_apps();
-    phone.holding = true;
+    phone.delays_callbacks = true;
     let a = phone.launch("A");
 
     phone.finish(a);
@@ -66,9 +66,9 @@ fn a_dropped_start_ends_as_if_it_had_finished() {
     for flags in [Flags::empty(), Flags::NEW_TASK] {
         let mut phone = three_apps();
         let a = phone.launch("A");
-        phone.dropping = true;
+        phone.drops_next_start = true;
 
-        phone.ask("org.b/B", flags, 7);
+        phone.start_for_result("org.b/B", flags, 7);
 
         assert_eq!(phone.results, [(a, 7, 0)]);
         assert_eq!(phone.stack.activities().count(), 1);
@@ -82,11 +82,11 @@ fn a_finish_that_bypassed_the_stack_is_not_taken_for_a_dropped_start() {
     let mut phone = three_apps();
     let a = phone.launch("A");
     phone.start("org.b/B");
-    phone.holding = true;
+    phone.delays_callbacks = true;
     phone.host.finish(phone.token(a));
 
     phone.start("org.c/C");
-    phone.release();
+    phone.deliver_callbacks();
 
     assert_eq!(phone.tasks(), [["B", "C"]]);
     assert_eq!(phone.stack.activities().count(), 2);
@@ -95,11 +95,11 @@ fn a_finish_that_bypassed_the_stack_is_not_taken_for_a_dropped_start() {
 #[test]
 fn a_launch_that_no_list_has_settled_is_looked_for_at_the_timeout() {
     let mut phone = three_apps();
-    (phone.dropping, phone.list_limit) = (true, 0);
+    (phone.drops_next_start, phone.list_limit) = (true, 0);
     phone.launch("A");
     assert!(phone.stack.next_deadline() > Some(phone.now));
 
-    (phone.holding, phone.list_limit) = (true, 10);
+    (phone.delays_callbacks, phone.list_limit) = (true, 10);
     phone.time_out();
 
     assert_eq!(phone.stack.activities().count(), 0);
@@ -109,7 +109,7 @@ fn a_launch_that_no_list_has_settled_is_looked_for_at_the_timeout() {
 fn a_dropped_reorder_is_taken_back() {
     let mut phone = Phone::with([activity("A"), activity("B"), activity("C")]);
     let before = [phone.launch("A"), phone.start("B"), phone.start("C")];
-    phone.dropping = true;
+    phone.drops_next_start = true;
 
     phone.start_with("A", Flags::REORDER_TO_FRONT);
 
@@ -122,13 +122,13 @@ fn a_dropped_reorder_is_taken_back() {
 #[test]
 fn a_creation_after_the_timeout_keeps_the_instance() {
     let mut phone = three_apps();
-    phone.holding = true;
+    phone.delays_callbacks = true;
     let a = phone.launch("A");
 
     phone.time_out();
     assert_eq!(phone.stack.pending_launches().len(), 0);
 
-    phone.release();
+    phone.deliver_callbacks();
     assert_eq!(phone.stack.resumed_activity().map(|it| it.id()), Some(a));
 }
 
@@ -199,7 +199,7 @@ fn a_task_swiped_away_without_callbacks_is_noticed() {
 }
 
 #[test]
-fn tasks_beyond_the_end_of_a_cut_list_are_not_dead() {
+fn tasks_beyond_the_end_of_a_truncated_list_are_kept() {
     let mut phone = three_apps();
     phone.list_limit = 1;
     let a = phone.launch("A");
@@ -217,7 +217,7 @@ fn several_returns_between_two_syncs_are_all_followed() {
     for name in ["A", "org.b/B", "org.c/C"] {
         phone.launch(name);
     }
-    phone.holding = true;
+    phone.delays_callbacks = true;
     phone.return_to(1);
     phone.return_to(0);
 
@@ -235,29 +235,29 @@ fn a_no_history_activity_is_gone_even_if_its_stop_is_late() {
     let once = with_mode("Once", SingleTop).with_flags(ActivityFlags::NO_HISTORY);
     let mut phone = Phone::with([once]);
     let first = phone.launch("Once");
-    phone.holding = true;
+    phone.delays_callbacks = true;
 
     assert_ne!(phone.launch("Once"), first);
-    phone.release();
+    phone.deliver_callbacks();
     assert_eq!(phone.tasks(), [["Once"]]);
 }
 
 #[test]
-fn a_stub_that_lingers_does_not_cost_a_no_history_activity_its_life() {
+fn a_finished_stub_on_top_does_not_finish_a_no_history_activity() {
     let once = activity("Once").with_flags(ActivityFlags::NO_HISTORY);
     let mut phone = Phone::with([
         activity("org.b/Dialog").with_translucent(true),
         activity("Page"),
         once,
     ]);
-    phone.holding = true;
+    phone.delays_callbacks = true;
     let dialog = Caller::Activity(phone.launch("org.b/Dialog"));
     let page = phone.start("Page");
     phone.start_with("Once", Flags::NEW_TASK);
     phone.finish(page);
     phone.start_by(dialog, intent("org.b/Dialog", Flags::SINGLE_TOP));
 
-    phone.release();
+    phone.deliver_callbacks();
 
     assert_eq!(phone.tasks(), [["Once"], ["Dialog"]]);
 }
@@ -282,7 +282,7 @@ fn a_process_that_the_host_restarts_keeps_its_slot_before_any_callback() {
     let a = phone.launch("A");
     phone.home();
     phone.kill(Slot(0));
-    phone.holding = true;
+    phone.delays_callbacks = true;
     phone.return_to(0);
 
     phone.finish(a);

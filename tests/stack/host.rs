@@ -16,8 +16,8 @@ pub enum Callback {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Life {
-    Due,
+enum StubState {
+    Launching,
     Saved,
     Shown,
     Resumed,
@@ -29,7 +29,7 @@ pub struct Instance {
     pub token: Token,
     pub stub: Stub,
     pub extras: ProxyExtras,
-    life: Life,
+    state: StubState,
 }
 
 impl Instance {
@@ -85,7 +85,7 @@ impl Host {
                 token,
                 stub,
                 extras,
-                life: Life::Due,
+                state: StubState::Launching,
             });
         }
     }
@@ -126,7 +126,7 @@ impl Host {
             return;
         };
         let gone = self.tasks[task].stubs.remove(index);
-        if !matches!(gone.life, Life::Due | Life::Saved) {
+        if !matches!(gone.state, StubState::Launching | StubState::Saved) {
             self.callbacks
                 .push_back(Callback::Destroyed(gone.user(), token));
         }
@@ -148,10 +148,10 @@ impl Host {
     pub fn kill(&mut self, slot: Slot) {
         for task in &mut self.tasks {
             task.stubs.retain(|it| {
-                it.stub.slot != slot || !matches!(it.life, Life::Shown | Life::Resumed)
+                it.stub.slot != slot || !matches!(it.state, StubState::Shown | StubState::Resumed)
             });
             let survivors = task.stubs.iter_mut().filter(|it| it.stub.slot == slot);
-            survivors.for_each(|it| it.life = Life::Saved);
+            survivors.for_each(|it| it.state = StubState::Saved);
         }
         self.tasks.retain(|it| !it.stubs.is_empty());
     }
@@ -175,7 +175,7 @@ impl Host {
             covered |= task.behind_home;
             for it in task.stubs.iter_mut().rev() {
                 let (user, token) = (it.user(), it.token);
-                if it.life == Life::Due || (it.life == Life::Saved && !covered) {
+                if it.state == StubState::Launching || (it.state == StubState::Saved && !covered) {
                     let created = Created {
                         user,
                         activity: it.id(),
@@ -183,19 +183,19 @@ impl Host {
                         token,
                     };
                     self.callbacks.push_back(Callback::Created(created));
-                    it.life = Life::Shown;
+                    it.state = StubState::Shown;
                 }
-                let (life, callback) = match it.life {
-                    Life::Shown | Life::Resumed if covered => {
-                        (Life::Stopped, Some(Callback::Stopped(user, token)))
+                let (state, callback) = match it.state {
+                    StubState::Shown | StubState::Resumed if covered => {
+                        (StubState::Stopped, Some(Callback::Stopped(user, token)))
                     }
-                    Life::Shown | Life::Stopped if top && !covered => {
-                        (Life::Resumed, Some(Callback::Resumed(user, token)))
+                    StubState::Shown | StubState::Stopped if top && !covered => {
+                        (StubState::Resumed, Some(Callback::Resumed(user, token)))
                     }
-                    Life::Resumed if !top => (Life::Shown, None),
+                    StubState::Resumed if !top => (StubState::Shown, None),
                     unchanged => (unchanged, None),
                 };
-                it.life = life;
+                it.state = state;
                 self.callbacks.extend(callback);
                 top = false;
                 covered |= !it.stub.translucent;

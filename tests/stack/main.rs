@@ -1,6 +1,6 @@
 //! The stack on its own, over a small fake host. Lists read bottom to top.
 //!
-//! That its rules are Android's is checked by `backstack verify`. These tests tell the stories that
+//! That its rules are Android's is checked by `backstack verify`. These tests show the cases that
 //! a maintainer asks about, and cover what the harness does not reach.
 
 mod faults;

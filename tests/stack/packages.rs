@@ -11,7 +11,7 @@ fn uninstalling_removes_the_apps_tasks_for_that_user_only() {
     phone.launch("A");
     phone.start("org.b/B");
     let b = phone.launch("org.b/B");
-    phone.ask("A", Flags::empty(), 7);
+    phone.start_for_result("A", Flags::empty(), 7);
 
     phone.call(|stack, now| stack.uninstall(now, OWNER, APP));
 

@@ -60,9 +60,9 @@ pub struct Phone {
     pub host: Host,
     pub now: Time,
     /// Callbacks wait in the host's queue.
-    pub holding: bool,
+    pub delays_callbacks: bool,
     /// The host ignores the next start of a stub.
-    pub dropping: bool,
+    pub drops_next_start: bool,
     pub list_limit: usize,
     pub new_intents: Vec<ActivityId>,
     /// The receiver, the request code and the result code.
@@ -81,8 +81,8 @@ impl Phone {
             stack: stack_with(config, &Vec::from_iter(activities)),
             host: Host::default(),
             now: Time(0),
-            holding: false,
-            dropping: false,
+            delays_callbacks: false,
+            drops_next_start: false,
             list_limit: usize::MAX,
             new_intents: Vec::new(),
             results: Vec::new(),
@@ -152,7 +152,7 @@ impl Phone {
         self.start_with(name, Flags::empty())
     }
 
-    pub fn ask(&mut self, name: &str, flags: Flags, code: u32) -> ActivityId {
+    pub fn start_for_result(&mut self, name: &str, flags: Flags, code: u32) -> ActivityId {
         let caller = Caller::ForResult(self.top(), ResultRequest { code, who: None });
         self.start_by(caller, intent(name, flags))
     }
@@ -193,8 +193,8 @@ impl Phone {
         self.call_unsynced(|stack, now| stack.process_died(now, slot).unwrap());
     }
 
-    pub fn release(&mut self) {
-        self.holding = false;
+    pub fn deliver_callbacks(&mut self) {
+        self.delays_callbacks = false;
         self.run(Vec::new());
     }
 
@@ -213,7 +213,7 @@ impl Phone {
         self.now.0 += 1;
         self.execute(commands);
         self.host.settle();
-        while !self.holding {
+        while !self.delays_callbacks {
             while let Some(callback) = self.host.callbacks.pop_front() {
                 let commands = self.report(callback).unwrap_or_default();
                 self.execute(commands);
@@ -252,7 +252,7 @@ impl Phone {
             match command {
                 Command::StartProcess { slot, .. } => self.processes_started.push(slot),
                 Command::KillProcess(slot) => self.host.kill(slot),
-                Command::StartStub { .. } if self.dropping => self.dropping = false,
+                Command::StartStub { .. } if self.drops_next_start => self.drops_next_start = false,
                 Command::StartStub {
                     stub,
                     flags,

@@ -49,7 +49,7 @@ fn only_a_start_for_a_result_has_a_calling_package() {
     let started = [
         phone.launch("A"),
         phone.start("org.b/B"),
-        phone.ask("A", Flags::empty(), 1),
+        phone.start_for_result("A", Flags::empty(), 1),
     ];
 
     let packages = started.map(|id| {
@@ -71,8 +71,8 @@ fn only_a_start_for_a_result_has_a_calling_package() {
 fn the_dump_reads_from_the_top_and_escapes_guests_names() {
     let mut phone = Phone::with([activity("A"), activity("B\u{1b}[2J")]);
     phone.launch("A");
-    phone.holding = true;
-    phone.ask("B\u{1b}[2J", Flags::empty(), 1);
+    phone.delays_callbacks = true;
+    phone.start_for_result("B\u{1b}[2J", Flags::empty(), 1);
 
     assert_eq!(
         phone.stack.dump().to_string(),
@@ -129,6 +129,9 @@ fn the_canonical_hash_ignores_history_and_sees_what_decides() {
         hash(|it| _ = (it.start("B"), it.start_with("B", Flags::CLEAR_TOP)))
     );
     assert_ne!(plain, hash(|it| _ = it.start_with("B", Flags::NO_HISTORY)));
-    assert_ne!(plain, hash(|it| _ = it.ask("B", Flags::empty(), 1)));
+    assert_ne!(
+        plain,
+        hash(|it| _ = it.start_for_result("B", Flags::empty(), 1))
+    );
     assert_ne!(plain, hash(|it| _ = (it.start("B"), it.kill(Slot(0)))));
 }

@@ -1,4 +1,4 @@
-//! Seeded random stories over random manifests.
+//! Seeded random sequences over random manifests.
 
 use backstack::{
     ActivityFlags, ActivityId, ActivityInfo, ActivityResult, Caller, Created, DocumentLaunchMode,
@@ -51,34 +51,34 @@ fn manifest() -> impl Strategy<Value = Vec<ActivityInfo>> {
     NAMES.map(declare).to_vec()
 }
 
-/// The raw material of one event.
+/// The random choices that make one event.
 #[derive(Clone, Debug)]
-struct Dice {
+struct RandomEvent {
     kind: Index,
     first: Index,
     second: Index,
     flags: u32,
 }
 
-impl Dice {
+impl RandomEvent {
     fn intent(&self, which: Index) -> Intent {
         intent(pick(which), Flags::from_bits_retain(self.flags))
     }
 }
 
-fn events() -> impl Strategy<Value = Vec<Dice>> {
-    let dice = (any::<[Index; 3]>(), sparse_bits());
-    let dice = dice.prop_map(|([kind, first, second], flags)| Dice {
+fn events() -> impl Strategy<Value = Vec<RandomEvent>> {
+    let event = (any::<[Index; 3]>(), sparse_bits());
+    let event = event.prop_map(|([kind, first, second], flags)| RandomEvent {
         kind,
         first,
         second,
         flags,
     });
-    prop::collection::vec(dice, 1..60)
+    prop::collection::vec(event, 1..60)
 }
 
 /// Something that a user or a guest can do.
-fn act(phone: &mut Phone, dice: &Dice) {
+fn act(phone: &mut Phone, event: &RandomEvent) {
     phone.sync();
     let live: Vec<_> = phone
         .stack
@@ -86,16 +86,16 @@ fn act(phone: &mut Phone, dice: &Dice) {
         .flat_map(|it| it.activities())
         .map(|it| it.id())
         .collect();
-    let (Some(top), kind @ 1..) = (phone.stack.top_activity(), dice.kind.index(12)) else {
-        let launcher = Caller::Launcher(*dice.second.get(&[OWNER, OWNER, GUEST]));
+    let (Some(top), kind @ 1..) = (phone.stack.top_activity(), event.kind.index(12)) else {
+        let launcher = Caller::Launcher(*event.second.get(&[OWNER, OWNER, GUEST]));
         phone.home();
         phone
-            .try_start(launcher, Intent::launcher(component(pick(dice.first))))
+            .try_start(launcher, Intent::launcher(component(pick(event.first))))
             .unwrap();
         return;
     };
-    let (top, task, any) = (top.id(), top.task().unwrap(), *dice.second.get(&live));
-    let intent = dice.intent(dice.first);
+    let (top, task, any) = (top.id(), top.task().unwrap(), *event.second.get(&live));
+    let intent = event.intent(event.first);
     match kind {
         1 => phone.back(),
         2 => phone.finish(any),
@@ -108,7 +108,7 @@ fn act(phone: &mut Phone, dice: &Dice) {
         }
         5 => _ = phone.try_start(Caller::Activity(any), intent),
         6 => phone.call(|stack, now| {
-            let both = [intent, dice.intent(dice.second)];
+            let both = [intent, event.intent(event.second)];
             Ok(stack
                 .start_all(now, Caller::Activity(top), &both)
                 .unwrap()
@@ -125,18 +125,18 @@ fn act(phone: &mut Phone, dice: &Dice) {
 }
 
 /// Any call at all, with ids that are small enough to hit something. Gives whether it was accepted.
-fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
+fn arbitrary_call(stack: &mut Stack, now: Time, event: &RandomEvent) -> bool {
     let known: Vec<_> = stack
         .activities()
         .map(|it| it.id())
         .chain([ActivityId(1)])
         .collect();
     let tags: Vec<_> = stack.tasks().map(|it| it.id()).chain([TaskId(1)]).collect();
-    let (activity, tag) = (*dice.first.get(&known), *dice.first.get(&tags));
-    let number = dice.second.index(6);
+    let (activity, tag) = (*event.first.get(&known), *event.first.get(&tags));
+    let number = event.second.index(6);
     let (user, token) = (
         UserId(i32::from(number == 5)),
-        Token(dice.second.index(12) as u64),
+        Token(event.second.index(12) as u64),
     );
     let created = Created {
         user,
@@ -144,9 +144,9 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
         task: HostTaskId(number as i32 % 3),
         token,
     };
-    let intent = dice.intent(dice.second);
+    let intent = event.intent(event.second);
     let listed = |(at, &tag)| {
-        let bits = (dice.second.index(1 << 30) ^ dice.flags as usize).rotate_right(5 * at as u32);
+        let bits = (event.second.index(1 << 30) ^ event.flags as usize).rotate_right(5 * at as u32);
         RecentTask::new(
             HostTaskId((tag as TaskId).0 as i32 % 3),
             Some(tag),
@@ -155,7 +155,7 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
         .with_visible(bits & 4 != 0)
         .with_top(config(3, 1).stubs().nth(bits % 13))
     };
-    match dice.kind.index(22) {
+    match event.kind.index(22) {
         0 | 1 => stack.start(now, Caller::Launcher(user), intent).is_ok(),
         2..=4 => stack.start(now, Caller::Activity(activity), intent).is_ok(),
         5 => stack
@@ -169,7 +169,7 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
             .start_all(
                 now,
                 Caller::Activity(activity),
-                &[intent, dice.intent(dice.first)],
+                &[intent, event.intent(event.first)],
             )
             .is_ok(),
         7..=9 => stack.created(now, created).is_ok(),
@@ -186,7 +186,7 @@ fn babble(stack: &mut Stack, now: Time, dice: &Dice) -> bool {
         18 => (stack.tick(now), true).1,
         _ => {
             let mut tasks: Vec<_> = tags.iter().enumerate().map(listed).collect();
-            tasks.rotate_left(dice.first.index(tags.len()));
+            tasks.rotate_left(event.first.index(tags.len()));
             (
                 stack.sync(
                     now,
@@ -230,16 +230,16 @@ proptest! {
     fn neither_late_callbacks_nor_few_stubs_change_the_shape(manifest in manifest(), events in events()) {
         let mut prompt = Phone::with(manifest.clone());
         let mut late = Phone::configured(config(50, 0), manifest);
-        for dice in &events {
-            late.holding = true;
-            act(&mut prompt, dice);
-            act(&mut late, dice);
+        for event in &events {
+            late.delays_callbacks = true;
+            act(&mut prompt, event);
+            act(&mut late, event);
             assert_stubs_match_records(&prompt);
-            if dice.flags & 1 != 0 {
-                late.release();
+            if event.flags & 1 != 0 {
+                late.deliver_callbacks();
             }
         }
-        late.release();
+        late.deliver_callbacks();
         assert_stubs_match_records(&late);
         assert_eq!((late.tasks(), late.above_home()), (prompt.tasks(), prompt.above_home()));
     }
@@ -247,20 +247,20 @@ proptest! {
     #[test]
     fn stubs_and_records_agree_after_any_faults(manifest in manifest(), events in events()) {
         let mut phone = Phone::configured(config(50, 1), manifest);
-        for dice in &events {
+        for event in &events {
             let running = phone.stack.processes().filter(|it| it.is_running());
             let slots: Vec<_> = running.map(|it| it.slot()).collect();
             let tasks = phone.host.tasks.len();
-            match dice.flags % 16 {
-                1 if !slots.is_empty() => phone.kill(*dice.first.get(&slots)),
-                2 if tasks > 0 => _ = phone.host.tasks.remove(dice.first.index(tasks)),
-                4 if tasks > 0 => phone.return_to(dice.first.index(tasks)),
+            match event.flags % 16 {
+                1 if !slots.is_empty() => phone.kill(*event.first.get(&slots)),
+                2 if tasks > 0 => _ = phone.host.tasks.remove(event.first.index(tasks)),
+                4 if tasks > 0 => phone.return_to(event.first.index(tasks)),
                 8 => {
-                    phone.dropping = true;
-                    act(&mut phone, dice);
-                    phone.dropping = false;
+                    phone.drops_next_start = true;
+                    act(&mut phone, event);
+                    phone.drops_next_start = false;
                 }
-                _ => act(&mut phone, dice),
+                _ => act(&mut phone, event),
             }
         }
         phone.time_out();
@@ -268,12 +268,12 @@ proptest! {
     }
 
     #[test]
-    fn no_nonsense_breaks_an_invariant(manifest in manifest(), events in events()) {
+    fn no_sequence_of_calls_breaks_an_invariant(manifest in manifest(), events in events()) {
         let blank = stack_with(config(3, 1), &manifest);
         let mut stack = blank.clone();
-        for (step, dice) in events.iter().enumerate() {
+        for (step, event) in events.iter().enumerate() {
             let before = stack.clone();
-            if !babble(&mut stack, Time(step as u64 * 300), dice) {
+            if !arbitrary_call(&mut stack, Time(step as u64 * 300), event) {
                 assert_eq!(stack, before);
             }
             stack.check_invariants().unwrap();

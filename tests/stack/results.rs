@@ -16,10 +16,10 @@ fn three_screens() -> Phone {
 }
 
 #[test]
-fn the_asker_gets_the_result_when_the_callee_finishes() {
+fn the_caller_gets_the_result_when_the_callee_finishes() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    let b = phone.ask("B", Flags::empty(), 7);
+    let b = phone.start_for_result("B", Flags::empty(), 7);
 
     phone.finish(b);
 
@@ -31,7 +31,7 @@ fn new_task_cancels_the_request_at_once_and_for_good() {
     let mut phone = three_screens();
     let a = phone.launch("A");
 
-    let b = phone.ask("B", Flags::NEW_TASK, 7);
+    let b = phone.start_for_result("B", Flags::NEW_TASK, 7);
     assert_eq!(phone.results, [(a, 7, CANCELED)]);
 
     phone.finish(b);
@@ -42,7 +42,7 @@ fn new_task_cancels_the_request_at_once_and_for_good() {
 fn a_forwarded_result_comes_from_the_last_activity_only() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    let b = phone.ask("B", Flags::empty(), 7);
+    let b = phone.start_for_result("B", Flags::empty(), 7);
     let c = phone.start_with("C", Flags::FORWARD_RESULT);
 
     phone.finish(b);
@@ -67,13 +67,13 @@ fn forwarding_and_asking_at_once_is_refused() {
 }
 
 #[test]
-fn a_no_history_asker_never_sees_its_result() {
+fn a_no_history_caller_never_sees_its_result() {
     let mut phone = Phone::with([
         activity("A").with_flags(ActivityFlags::NO_HISTORY),
         activity("B"),
     ]);
     phone.launch("A");
-    let b = phone.ask("B", Flags::empty(), 7);
+    let b = phone.start_for_result("B", Flags::empty(), 7);
     assert_eq!(
         phone.stack.activity(b).unwrap().calling_package(),
         Some(APP)
@@ -85,10 +85,10 @@ fn a_no_history_asker_never_sees_its_result() {
 }
 
 #[test]
-fn a_result_waits_for_an_asker_whose_process_died() {
+fn a_result_waits_for_an_caller_whose_process_died() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    let b = phone.ask("B", Flags::empty(), 7);
+    let b = phone.start_for_result("B", Flags::empty(), 7);
     phone.kill(Slot(0));
 
     phone.finish(b);
@@ -98,10 +98,10 @@ fn a_result_waits_for_an_asker_whose_process_died() {
 }
 
 #[test]
-fn an_unread_result_is_handed_over_again_after_its_process_died() {
+fn an_unreceived_result_is_delivered_again_after_its_process_died() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    let c = phone.ask("C", Flags::empty(), 7);
+    let c = phone.start_for_result("C", Flags::empty(), 7);
     let b = phone.start("B");
     phone.finish(c);
     phone.kill(Slot(0));
@@ -113,10 +113,10 @@ fn an_unread_result_is_handed_over_again_after_its_process_died() {
 }
 
 #[test]
-fn a_result_that_was_read_is_not_handed_over_again() {
+fn a_result_that_was_received_is_not_delivered_again() {
     let mut phone = three_screens();
     phone.launch("A");
-    let c = phone.ask("C", Flags::empty(), 7);
+    let c = phone.start_for_result("C", Flags::empty(), 7);
     phone.finish(c);
     let b = phone.start("B");
     phone.kill(Slot(0));
@@ -127,12 +127,12 @@ fn a_result_that_was_read_is_not_handed_over_again() {
 }
 
 #[test]
-fn a_resumed_asker_hears_of_a_cancellation_on_the_spot() {
+fn a_resumed_caller_gets_a_cancellation_immediately() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    let b = phone.ask("B", Flags::NEW_TASK, 7);
+    let b = phone.start_for_result("B", Flags::NEW_TASK, 7);
     phone.kill(Slot(0));
-    phone.ask("C", Flags::NEW_TASK | Flags::CLEAR_TASK, 8);
+    phone.start_for_result("C", Flags::NEW_TASK | Flags::CLEAR_TASK, 8);
 
     assert_eq!(phone.results, [(a, 7, CANCELED), (b, 8, CANCELED)]);
 }
@@ -141,7 +141,7 @@ fn a_resumed_asker_hears_of_a_cancellation_on_the_spot() {
 fn a_result_sent_behind_home_outlives_the_process() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    phone.ask("B", Flags::NO_HISTORY, 7);
+    phone.start_for_result("B", Flags::NO_HISTORY, 7);
     phone.home();
     phone.kill(Slot(0));
     phone.results.clear();
@@ -177,7 +177,7 @@ fn an_activity_restored_beneath_a_translucent_one_waits_for_its_intent() {
 fn a_callee_that_crashes_cancels() {
     let mut phone = three_screens();
     let a = phone.launch("A");
-    phone.ask("B", Flags::empty(), 7);
+    phone.start_for_result("B", Flags::empty(), 7);
 
     phone.kill(Slot(1));
 

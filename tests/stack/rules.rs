@@ -37,10 +37,10 @@ fn a_start_after_finish_keeps_the_identity_of_the_task() {
         activity("Feed").with_task_affinity(":feed"),
     ]);
     let splash = phone.launch("Splash");
-    phone.holding = true;
+    phone.delays_callbacks = true;
     phone.call(|stack, now| stack.finish(now, splash, ActivityResult::CANCELED));
     let feed = phone.start_by(Caller::Activity(splash), intent("Feed", Flags::empty()));
-    phone.release();
+    phone.deliver_callbacks();
 
     assert_eq!(phone.launch("Splash"), feed);
     assert_eq!(phone.tasks(), [["Feed"]]);

@@ -11,12 +11,12 @@ fn installed() -> Phone {
     Phone::with([activity("A"), with_mode("B", LaunchMode::SingleTop)])
 }
 
-/// `B` is launching, owes `A` a result, and has a new intent waiting.
-fn in_mid_flight() -> Phone {
+/// `B` is launching, and has a pending result for `A` and a new intent waiting.
+fn with_launch_pending() -> Phone {
     let mut phone = installed();
     phone.launch("A");
-    phone.holding = true;
-    phone.ask("B", Flags::empty(), 7);
+    phone.delays_callbacks = true;
+    phone.start_for_result("B", Flags::empty(), 7);
     phone.start("B");
     phone
 }
@@ -37,17 +37,29 @@ fn load_edited(pointer: &str, value: Value) -> Result<Stack, SnapshotError> {
 
 #[test]
 fn a_restarted_stack_finishes_what_was_under_way() {
-    for bytes in [&in_mid_flight().stack.snapshot(), VERSION_1] {
-        let mut phone = in_mid_flight();
+    for bytes in [&with_launch_pending().stack.snapshot(), VERSION_1] {
+        let mut phone = with_launch_pending();
         phone.stack = load(bytes).unwrap();
 
-        phone.release();
+        phone.deliver_callbacks();
         let b = phone.top();
         phone.finish(b);
 
         assert_eq!(phone.new_intents, [b]);
         assert_eq!(phone.results, [(phone.top(), 7, -1)]);
     }
+}
+
+#[test]
+fn a_snapshot_is_written_with_the_keys_of_format_1() {
+    let mut stored: Value = serde_json::from_slice(VERSION_1).unwrap();
+    // Names that the file happens not to hold.
+    stored["state"]["steps"] = json!([{"fill": 1}]);
+    stored["state"]["records"]["2"]["exposure"] = json!("dormant");
+
+    let written = load(stored.to_string().as_bytes()).unwrap().snapshot();
+
+    assert_eq!(serde_json::from_slice::<Value>(&written).unwrap(), stored);
 }
 
 #[test]

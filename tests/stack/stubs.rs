@@ -51,7 +51,7 @@ fn the_manifest_declares_every_stub_once() {
 }
 
 #[test]
-fn a_senseless_configuration_is_refused() {
+fn an_invalid_configuration_is_refused() {
     let mut same = config(1, 0);
     same.translucent_class = same.opaque_class.clone();
     let markup = Config::new("a\"/><b");
@@ -123,7 +123,7 @@ fn a_dead_process_keeps_its_slot_only_while_it_has_stubs() {
 fn reorder_the_root(extra_stubs: u8) -> (Phone, ActivityId) {
     let mut phone = Phone::configured(config(1, extra_stubs), [activity("A"), activity("B")]);
     let a = phone.launch("A");
-    phone.ask("B", Flags::empty(), 7);
+    phone.start_for_result("B", Flags::empty(), 7);
     phone.start_with("A", Flags::REORDER_TO_FRONT);
     assert_eq!(phone.tasks(), [["B", "A"]]);
     assert_eq!(phone.new_intents, [phone.top()]);
@@ -161,17 +161,17 @@ fn a_last_call_of_a_recreated_instance_counts_for_the_new_one() {
     let mut phone = Phone::configured(config(1, 0), [activity("A"), activity("B")]);
     let old = phone.launch("A");
     phone.start("B");
-    phone.holding = true;
+    phone.delays_callbacks = true;
     phone.start_by(Caller::Activity(old), intent("A", Flags::REORDER_TO_FRONT));
 
     phone.finish(old);
-    phone.release();
+    phone.deliver_callbacks();
 
     assert_eq!(phone.tasks(), [["B"]]);
 }
 
 /// `Page` leaves the mail task for the rearmost one, which is the browser's.
-fn send_a_page_home(extra_stubs: u8) -> Phone {
+fn reparent_a_page(extra_stubs: u8) -> Phone {
     let page = activity("Page").with_flags(ActivityFlags::ALLOW_TASK_REPARENTING);
     let activities = [
         activity("Browser"),
@@ -189,12 +189,12 @@ fn send_a_page_home(extra_stubs: u8) -> Phone {
 }
 
 #[test]
-fn a_reparented_activity_is_recreated_and_the_others_are_lifted_if_they_can_be() {
+fn a_reparented_activity_is_recreated_and_the_others_are_reordered_if_they_can_be() {
     let kinds = |phone: Phone| Vec::from_iter(phone.deviations.iter().map(|it| it.kind.name()));
 
-    assert_eq!(kinds(send_a_page_home(1)), ["reparent-recreates"]);
+    assert_eq!(kinds(reparent_a_page(1)), ["reparent-recreates"]);
     assert_eq!(
-        kinds(send_a_page_home(0)),
+        kinds(reparent_a_page(0)),
         ["reparent-recreates", "insert-recreates"]
     );
 }
@@ -249,11 +249,11 @@ fn a_stub_that_was_not_swapped_is_replaced_once() {
     for (misses, result) in [(1, -1), (2, 0)] {
         let mut phone = Phone::with([activity("A"), activity("B")]);
         let a = phone.launch("A");
-        phone.holding = true;
-        phone.ask("B", Flags::empty(), 7);
+        phone.delays_callbacks = true;
+        phone.start_for_result("B", Flags::empty(), 7);
 
         (0..misses).for_each(|_| miss_the_swap(&mut phone));
-        phone.release();
+        phone.deliver_callbacks();
         if misses == 1 {
             assert_eq!(phone.tasks(), [["A", "B"]]);
             phone.finish(phone.top());

@@ -67,7 +67,7 @@ public final class Backstack {
     /** Front first. If the list is {@code cut}, a task that it lacks may still be there. */
     public record RecentTasks(List<RecentTask> tasks, boolean cut) {}
 
-    /** Variant 0 is {@code ProxyActivity$P<slot>}, or its transparent twin. */
+    /** Variant 0 is {@code ProxyActivity$P<slot>}, or its transparent counterpart. */
     public record Stub(int slot, boolean translucent, int variant) {}
 
     /** What {@code ProxyActivityRecord.saveStub} puts into a stub's intent. */
@@ -78,7 +78,7 @@ public final class Backstack {
 
     public record TaskEntry<R>(int taskId, int userId, List<ActivityEntry<R>> activities) {}
 
-    /** The container's own records, for the harness to hold against the host's tasks. */
+    /** The container's own records, for the harness to compare with the host's tasks. */
     public record Records<R>(List<TaskEntry<R>> tasks, List<Integer> slots, int pendingLaunches) {}
 
     /** Throw it where Android would: "ActivityNotFound", "Security", "AndroidRuntime" or "IllegalArgument". */
@@ -114,9 +114,9 @@ public final class Backstack {
         public void moveTaskToFront(int userId, int taskId) { host.moveTaskToFront(taskId); }
         public void moveTaskToBack(int userId, int taskId) { host.moveTaskToBack(taskId); }
         public void onProcessDied(int slot) {}
-        /** The host has come to rest. */
+        /** The host is idle. */
         public void synchronizeTasks() {}
-        /** Every launch so far has had its time: where a handler would run {@code LAUNCH_TIME_OUT}. */
+        /** Every launch so far has timed out: where a handler would run {@code LAUNCH_TIME_OUT}. */
         public void onLaunchTimeout() {}
         /** Null leaves the properties of records unchecked. */
         public Records<R> records() { return null; }
@@ -230,8 +230,9 @@ public final class Backstack {
     }
 
     /**
-     * Answers the harness until it hangs up. {@code factory} makes a fresh container before each
-     * trace, so keep no state in static fields. {@code System.out} goes to standard error from here on.
+     * Answers the harness until it closes the pipe. {@code factory} makes a fresh container
+     * before each trace, so keep no state in static fields. {@code System.out} goes to standard
+     * error from here on.
      */
     public static <R> void serve(About about, Function<Host<R>, Container<R>> factory) {
         System.setOut(System.err);
@@ -351,7 +352,7 @@ public final class Backstack {
         private String line;
         private int at;
 
-        /** Null once the harness has hung up. */
+        /** Null once the harness has closed the pipe. */
         Map<?, ?> read() {
             out.flush();
             try {

@@ -1,9 +1,9 @@
 //! Makes the host's stubs follow the records.
 //!
 //! The rules change only the records, and note which tasks moved. At the end of each call, each of
-//! those tasks is *filled*: the longest run of stubs from the root that is already in order stays,
-//! and the others are raised to the top one by one. New stubs go in before old ones are finished,
-//! so that no host task empties and no activity shows by accident.
+//! those tasks is *reconciled*: the longest run of stubs from the root that is already in order
+//! stays, and the others are moved to the top one by one. New stubs go in before old ones are
+//! finished, so that no host task empties and no activity shows by accident.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::Stack;
-use super::record::{Exposure, Heard, Hosting, Record, Seat, Shortcut, Times};
+use super::record::{CachedFlag, Hosting, Record, ReportedState, StubPosition, Times, Visibility};
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
@@ -23,11 +23,12 @@ use crate::{
 #[serde(rename_all = "camelCase")]
 pub(super) enum Step {
     Home,
-    /// Fill a task that is new or already in front.
-    Fill(TaskId),
-    /// Fill a task and bring it to the front.
+    /// Reconcile a task that is new or already in front.
+    #[serde(rename = "fill")]
+    Reconcile(TaskId),
+    /// Reconcile a task and bring it to the front.
     Front(TaskId),
-    /// Fill a task and send it to the back.
+    /// Reconcile a task and send it to the back.
     Back(TaskId),
     Remove(HostTaskId),
 }
@@ -46,11 +47,11 @@ impl Stack {
             self.state.steps.pop_front();
         }
         if self.state.steps.is_empty() {
-            self.deliver_mail();
-            self.finish_doomed(now);
+            self.dispatch_deliveries();
+            self.finish_stubs(now);
         }
-        if !self.state.doomed.is_empty() && self.state.without_history > 0 {
-            self.state.note_overshadowed();
+        if !self.state.awaiting_finish.is_empty() && self.state.no_history_count > 0 {
+            self.state.mark_under_finished_stub();
         }
         if std::mem::take(&mut self.wants_sync) {
             self.state.asked_for_sync = true;
@@ -65,15 +66,19 @@ impl Stack {
         match step {
             Step::Home => self.commands.push(Command::StartHome),
             Step::Remove(host) => self.commands.push(Command::RemoveTask(host)),
-            Step::Fill(task) => self.stage(now, task, None)?,
-            Step::Front(task) => self.stage(now, task, Some(Command::MoveTaskToFront))?,
-            Step::Back(task) => self.stage(now, task, Some(Command::MoveTaskToBack))?,
+            Step::Reconcile(task) => self.reconcile_and_move(now, task, None)?,
+            Step::Front(task) => {
+                self.reconcile_and_move(now, task, Some(Command::MoveTaskToFront))?
+            }
+            Step::Back(task) => {
+                self.reconcile_and_move(now, task, Some(Command::MoveTaskToBack))?
+            }
         }
         Ok(())
     }
 
-    /// Fills a task and then moves it with `command`.
-    fn stage(
+    /// Reconciles a task and then moves it with `command`.
+    fn reconcile_and_move(
         &mut self,
         now: Time,
         task: TaskId,
@@ -82,9 +87,9 @@ impl Stack {
         let Some(place) = self.state.place_of(task) else {
             return Ok(());
         };
-        self.fill(now, place)?;
+        self.reconcile_task(now, place)?;
         match self.state.tasks[place].hosting {
-            // A new task is looked for while it is in front, where even a cut list has it.
+            // A new task is looked for while it is in front, where even a truncated list has it.
             Hosting::Requested if command.is_some() || self.state.steps.len() > 1 => {
                 return Err(NeedsTaskId);
             }
@@ -95,19 +100,19 @@ impl Stack {
         Ok(())
     }
 
-    fn fill(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
+    fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
-        let mut height_beneath = 0;
+        let mut z_order_beneath = 0;
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
-            match &mut self.state.record_mut(id).seat {
-                Some(seat) if seat.task == task && seat.height > height_beneath => {
-                    seat.reordered = false;
-                    height_beneath = seat.height;
+            match &mut self.state.record_mut(id).position {
+                Some(position) if position.task == task && position.z_order > z_order_beneath => {
+                    position.reordered = false;
+                    z_order_beneath = position.z_order;
                 }
                 _ => {
-                    self.raise(now, place, id)?;
-                    height_beneath = self.state.counter;
+                    self.move_stub_to_top(now, place, id)?;
+                    z_order_beneath = self.state.counter;
                 }
             }
         }
@@ -115,20 +120,27 @@ impl Stack {
     }
 
     /// Gets a stub for `id` to the top of the task at `place`: its own if the host can move that.
-    fn raise(&mut self, now: Time, place: usize, id: ActivityId) -> Result<(), NeedsTaskId> {
+    fn move_stub_to_top(
+        &mut self,
+        now: Time,
+        place: usize,
+        id: ActivityId,
+    ) -> Result<(), NeedsTaskId> {
         let task = &self.state.tasks[place];
         let destination = match task.hosting {
             Hosting::Requested => return Err(NeedsTaskId),
             Hosting::None => Place::NewTask(task.id),
             Hosting::Known(host) => Place::InTask(host),
         };
-        match self.state.record(id).seat {
+        match self.state.record(id).position {
             None => self.start_stub(now, place, id, destination),
-            Some(seat) if seat.task == task.id && self.state.tops_its_class(id, seat) => {
-                self.reorder_stub(place, id, seat, destination);
+            Some(position)
+                if position.task == task.id && self.state.is_topmost_of_its_class(id, position) =>
+            {
+                self.reorder_stub(place, id, position, destination);
             }
-            Some(seat) => {
-                let kind = match (seat.task == task.id, seat.reordered) {
+            Some(position) => {
+                let kind = match (position.task == task.id, position.reordered) {
                     (false, _) => DeviationKind::ReparentRecreates,
                     (true, true) => DeviationKind::ReorderRecreates,
                     (true, false) => DeviationKind::InsertRecreates,
@@ -143,14 +155,14 @@ impl Stack {
     }
 
     fn start_stub(&mut self, now: Time, place: usize, id: ActivityId, destination: Place) {
-        self.revive(self.state.record(id).slot);
+        self.ensure_running(self.state.record(id).slot);
         let config = &self.setup.config;
         let state = &mut self.state;
-        let seat = Seat {
+        let position = StubPosition {
             task: state.tasks[place].id,
             variant: state.pick_variant(place, id, config.extra_stubs + 1),
-            height: state.next_number(),
-            lifted_from: None,
+            z_order: state.next_number(),
+            previous_z_order: None,
             confirmed: false,
             reordered: false,
         };
@@ -169,46 +181,52 @@ impl Stack {
                 flags |= Flags::EXCLUDE_FROM_RECENTS;
             }
         }
-        self.seat(id, seat, flags, destination);
+        self.request_stub(id, position, flags, destination);
     }
 
-    fn reorder_stub(&mut self, place: usize, id: ActivityId, seat: Seat, in_task: Place) {
+    fn reorder_stub(
+        &mut self,
+        place: usize,
+        id: ActivityId,
+        position: StubPosition,
+        in_task: Place,
+    ) {
         let state = &mut self.state;
-        let height = state.next_number();
+        let z_order = state.next_number();
         let task = &state.tasks[place];
         let stubs = task.activities.iter().rev().map(|&id| state.record(id));
         let caller = stubs
-            .filter(|it| it.seat_in(task.id).is_some())
+            .filter(|it| it.position_in(task.id).is_some())
             .find_map(|it| it.token);
         // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
         let (flags, destination) = match caller {
             Some(token) => (Flags::REORDER_TO_FRONT, Place::From(token)),
             None => (Flags::REORDER_TO_FRONT | Flags::NEW_TASK, in_task),
         };
-        let lifted_from = seat.lifted_from.or(Some(seat.height));
-        self.seat(
+        let previous_z_order = position.previous_z_order.or(Some(position.z_order));
+        self.request_stub(
             id,
-            Seat {
-                height,
-                lifted_from,
+            StubPosition {
+                z_order,
+                previous_z_order,
                 reordered: false,
-                ..seat
+                ..position
             },
             flags,
             destination,
         );
     }
 
-    fn seat(&mut self, id: ActivityId, seat: Seat, flags: Flags, place: Place) {
+    fn request_stub(&mut self, id: ActivityId, position: StubPosition, flags: Flags, place: Place) {
         self.wants_sync = true;
-        if let Some(task) = self.state.task_mut(seat.task) {
-            task.confirmed = Shortcut(false);
+        if let Some(task) = self.state.task_mut(position.task) {
+            task.confirmed = CachedFlag(false);
         }
         let record = self.state.record_mut(id);
-        record.seat = Some(seat);
+        record.position = Some(position);
         let (activity, intent) = (record.activity(), &record.launch.intent);
         self.commands.push(Command::StartStub {
-            stub: record.stub(seat.variant),
+            stub: record.stub(position.variant),
             flags: flags | (intent.flags() & (Flags::NO_ANIMATION | Flags::NO_USER_ACTION)),
             extras: ProxyExtras::new(
                 activity.user(),
@@ -220,55 +238,66 @@ impl Stack {
         });
     }
 
-    fn finish_doomed(&mut self, now: Time) {
+    fn finish_stubs(&mut self, now: Time) {
         let state = &mut self.state;
-        if state.doomed.is_empty() {
+        if state.awaiting_finish.is_empty() {
             return;
         }
-        for id in state.doomed.drain(..).collect::<SmallVec<[_; 4]>>() {
+        for id in state
+            .awaiting_finish
+            .drain(..)
+            .collect::<SmallVec<[_; 4]>>()
+        {
             let record = state.record(id);
-            match (record.seat, record.token) {
+            match (record.position, record.token) {
                 (Some(_), Some(token)) => {
                     self.commands.push(Command::Finish(token));
                     // Without a process there is nobody to report `destroyed`.
-                    if record.heard == Heard::ProcessDied && record.exposure != Exposure::Shown {
-                        state.forget(id);
+                    if record.reported == ReportedState::ProcessDied
+                        && record.visibility != Visibility::Shown
+                    {
+                        state.remove_record(id);
                     } else {
                         state
-                            .leaving
+                            .awaiting_destroy
                             .insert(id, now.after(self.setup.config.launch_timeout));
                     }
                 }
-                (Some(seat), None) if state.task(seat.task).is_some() => state.doomed.push(id),
-                _ => state.forget(id),
+                (Some(position), None) if state.task(position.task).is_some() => {
+                    state.awaiting_finish.push(id)
+                }
+                _ => state.remove_record(id),
             }
         }
     }
 }
 
 impl State {
-    /// The records whose stubs the host may have in the task at `place`, doomed ones included.
-    pub(super) fn seated(&self, place: usize) -> impl Iterator<Item = (ActivityId, &Record, Seat)> {
+    /// The records whose stubs the host may have in the task at `place`, finishing ones included.
+    pub(super) fn stubs_in(
+        &self,
+        place: usize,
+    ) -> impl Iterator<Item = (ActivityId, &Record, StubPosition)> {
         let task = &self.tasks[place];
         task.activities
             .iter()
-            .chain(&self.doomed)
+            .chain(&self.awaiting_finish)
             .filter_map(|&id| {
                 let record = self.record(id);
-                Some((id, record, record.seat_in(task.id)?))
+                Some((id, record, record.position_in(task.id)?))
             })
     }
 
     /// Whether the host's `REORDER_TO_FRONT`, which knows only classes, would move this stub.
-    fn tops_its_class(&self, id: ActivityId, seat: Seat) -> bool {
-        let stub = self.record(id).stub(seat.variant);
+    fn is_topmost_of_its_class(&self, id: ActivityId, position: StubPosition) -> bool {
+        let stub = self.record(id).stub(position.variant);
         // The task's own list would miss a stub whose record has just moved to another task.
         !self.records.iter().any(|(other, record)| {
             let above = record
-                .seat_in(seat.task)
-                .filter(|it| it.height > seat.height);
+                .position_in(position.task)
+                .filter(|it| it.z_order > position.z_order);
             above.is_some_and(|it| record.stub(it.variant) == stub)
-                && !self.leaving.contains_key(other)
+                && !self.awaiting_destroy.contains_key(other)
         })
     }
 
@@ -278,14 +307,14 @@ impl State {
         let (task, record) = (&self.tasks[place], self.record(id));
         let mut taken = 0u64;
         for other in task.activities.iter().rev().map(|&it| self.record(it)) {
-            let Some(seat) = other.seat_in(task.id) else {
+            let Some(position) = other.position_in(task.id) else {
                 continue;
             };
             if other.activity().is(record.activity()) {
-                return seat.variant;
+                return position.variant;
             }
             if other.stub(0) == record.stub(0) {
-                taken |= 1 << seat.variant;
+                taken |= 1 << position.variant;
             }
         }
         let usual = (record.activity().ordinal % usize::from(pool)) as u8;
@@ -298,39 +327,43 @@ impl State {
     /// Puts a new record in the place of a live one, and finishes that without a result.
     pub(super) fn recreate(&mut self, old: ActivityId) -> ActivityId {
         let record = self.record_mut(old);
-        let successor = Record {
-            owes: record.owes.take(),
-            seat: None,
+        let replacement = Record {
+            pending_result: record.pending_result.take(),
+            position: None,
             token: None,
-            heard: Heard::Nothing,
-            unsaved: record.unsaved || record.heard == Heard::Resumed,
+            reported: ReportedState::Launching,
+            lacks_saved_state: record.lacks_saved_state
+                || record.reported == ReportedState::Resumed,
 
-            overshadowed: false,
+            under_finished_stub: false,
             times: Times::default(),
             ..record.clone()
         };
-        let task = successor.task;
-        let new = self.add_record(successor);
+        let task = replacement.task;
+        let new = self.add_record(replacement);
         let activities = self
             .task_mut(task)
             .into_iter()
             .flat_map(|it| &mut it.activities);
         activities.filter(|it| **it == old).for_each(|it| *it = new);
-        let debts = self.records.values_mut().filter_map(|it| it.owes.as_mut());
-        debts
-            .filter(|debt| debt.to == old)
-            .for_each(|debt| Arc::make_mut(debt).to = new);
-        self.record_mut(old).successor = Some(new);
-        self.readdress(old, new);
-        self.doom(old, ActivityResult::CANCELED);
+        let pending_results = self
+            .records
+            .values_mut()
+            .filter_map(|it| it.pending_result.as_mut());
+        pending_results
+            .filter(|pending| pending.to == old)
+            .for_each(|pending| Arc::make_mut(pending).to = new);
+        self.record_mut(old).replacement = Some(new);
+        self.redirect_deliveries(old, new);
+        self.make_finishing(old, ActivityResult::CANCELED);
         new
     }
 
-    /// A stub that lingers may cover on the host what shows in the records.
-    fn note_overshadowed(&mut self) {
-        for id in self.showing().collect::<Vec<_>>() {
+    /// A finished stub that the host still has may cover what is visible in the records.
+    fn mark_under_finished_stub(&mut self) {
+        for id in self.visible_activities().collect::<Vec<_>>() {
             let record = self.record_mut(id);
-            record.overshadowed |= record.launch.keeps_no_history();
+            record.under_finished_stub |= record.launch.is_no_history();
         }
     }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::record::{Debt, Launch};
-use super::request::{early_flags, is_icon_intent, late_flags};
+use super::record::{Launch, PendingResult};
+use super::request::{early_flags, is_main_intent, late_flags};
 use super::{Caller, Stack};
 use crate::content::shared::Shared;
 use crate::resolve::{App, Declared};
@@ -27,10 +27,10 @@ pub(super) struct Sender {
 }
 
 /// A start that will take place.
-pub(super) struct Admitted {
+pub(super) struct PreparedStart {
     pub(super) launch: Arc<Launch>,
     pub(super) caller: Option<ActivityId>,
-    pub(super) owes: Option<Arc<Debt>>,
+    pub(super) pending_result: Option<Arc<PendingResult>>,
 }
 
 /// From this target SDK on, an implicit intent reaches only exported activities, even in its app.
@@ -71,7 +71,7 @@ impl Stack {
             user: activity.user(),
             sender: Some(sender),
             activity: Some(id),
-            // A finishing activity can no longer be answered.
+            // A finishing activity can no longer receive a result.
             request: request.filter(|_| !record.finishing),
         })
     }
@@ -127,30 +127,31 @@ impl Stack {
         }
     }
 
-    /// Fixes up the flags and settles who, if anyone, is owed a result.
-    pub(super) fn admit(
+    /// Fixes up the flags and decides who, if anyone, gets the result.
+    pub(super) fn prepare(
         &mut self,
         origin: Origin,
         target: Arc<Declared>,
         intent: Intent,
-    ) -> Admitted {
+    ) -> PreparedStart {
         let Origin {
             sender,
             activity: caller,
             request,
             ..
         } = origin;
-        let by_icon = sender.is_none() && is_icon_intent(&intent);
+        let from_launcher_icon = sender.is_none() && is_main_intent(&intent);
         if sender.is_none() {
             self.state.put_home_in_front();
         }
-        let mut owes = caller.and_then(|caller| self.debt_of_start(caller, request, &intent));
+        let mut pending_result =
+            caller.and_then(|caller| self.pending_result_of_start(caller, request, &intent));
         let flags = early_flags(intent.flags(), &target.info);
-        if let Some(debt) = owes.take_if(|_| flags.contains(Flags::NEW_TASK)) {
-            self.state.answer(&debt, ActivityResult::CANCELED);
+        if let Some(pending) = pending_result.take_if(|_| flags.contains(Flags::NEW_TASK)) {
+            self.state.send_result(&pending, ActivityResult::CANCELED);
         }
         let caller_mode = caller.map(|id| self.state.record(id).activity().mode());
-        let flags = late_flags(flags, &target.info, caller_mode, owes.is_some());
+        let flags = late_flags(flags, &target.info, caller_mode, pending_result.is_some());
         let intent = match intent.component() {
             Some(_) => intent.with_flags(flags),
             None => intent
@@ -162,37 +163,37 @@ impl Stack {
             Launch {
                 activity: target,
                 intent,
-                by_icon,
+                from_launcher_icon,
                 sender,
                 digest: 0,
             }
-            .sealed(),
+            .with_digest(),
         );
-        Admitted {
+        PreparedStart {
             launch,
             caller,
-            owes,
+            pending_result,
         }
     }
 
-    fn debt_of_start(
+    fn pending_result_of_start(
         &mut self,
         caller: ActivityId,
         request: Option<ResultRequest>,
         intent: &Intent,
-    ) -> Option<Arc<Debt>> {
+    ) -> Option<Arc<PendingResult>> {
         let record = self.state.record_mut(caller);
         if intent.flags().contains(Flags::FORWARD_RESULT) {
             return record
-                .owes
+                .pending_result
                 .take()
-                .filter(|debt| self.state.live(debt.to).is_some());
+                .filter(|pending| self.state.live(pending.to).is_some());
         }
         let request = request?;
-        let asker = record.activity().info.component().clone();
-        Some(Arc::new(Debt {
+        let calling_activity = record.activity().info.component().clone();
+        Some(Arc::new(PendingResult {
             to: caller,
-            asker,
+            calling_activity,
             request,
         }))
     }

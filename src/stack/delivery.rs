@@ -1,0 +1,123 @@
+//! New intents and results on their way to an activity.
+//!
+//! A delivery goes to the guest's process as soon as the receiver has a token, and waits there
+//! until the receiver resumes. The stack keeps a copy until then: the process may die, or the
+//! receiver be re-created, and on Android neither would lose it.
+
+use serde::{Deserialize, Serialize};
+
+use super::Stack;
+use super::record::{PendingResult, ReportedState};
+use super::state::State;
+use crate::{ActivityId, ActivityResult, Command, Intent, ResultRequest};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Delivery {
+    pub(super) to: ActivityId,
+    #[serde(rename = "content")]
+    pub(super) payload: Payload,
+    #[serde(rename = "handedOver")]
+    pub(super) dispatched: bool,
+    /// Android would deliver it immediately, even if the same call goes on to cover the receiver
+    /// or to finish it.
+    #[serde(rename = "atOnce")]
+    pub(super) immediate: bool,
+    /// Its receiver had no process to send it to. It stays here until the receiver is on top: one
+    /// that comes back beneath a translucent activity would otherwise receive it too early.
+    #[serde(rename = "belated")]
+    pub(super) deferred: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Payload {
+    NewIntent(Intent),
+    Result(ResultRequest, ActivityResult),
+}
+
+impl State {
+    pub(super) fn enqueue_delivery(&mut self, to: ActivityId, payload: Payload) {
+        let receiver = self.record(to);
+        let reachable = receiver.token.is_some() && receiver.reported != ReportedState::ProcessDied;
+        let immediate = reachable && payload.is_received_now_by(to, &self.last_visible);
+        self.deliveries.push(Delivery {
+            to,
+            payload,
+            dispatched: false,
+            immediate,
+            deferred: !reachable,
+        });
+    }
+
+    /// Sends a result, unless the caller has finished.
+    pub(super) fn send_result(&mut self, pending: &PendingResult, result: ActivityResult) {
+        if self.live(pending.to).is_some() {
+            self.enqueue_delivery(pending.to, Payload::Result(pending.request.clone(), result));
+        }
+    }
+
+    /// Redirects to `to` what `from` has not received yet.
+    pub(super) fn redirect_deliveries(&mut self, from: ActivityId, to: ActivityId) {
+        // An intent is what a re-created instance comes to the top for. Anything else that is due
+        // at once cannot wait for it, and goes to the old one.
+        let on_top = self.top() == Some(to);
+        let stays = |it: &Delivery| {
+            it.immediate && !(on_top && matches!(it.payload, Payload::NewIntent(_)))
+        };
+        for delivery in self
+            .deliveries
+            .iter_mut()
+            .filter(|it| it.to == from && !stays(it))
+        {
+            (delivery.to, delivery.dispatched, delivery.deferred) =
+                (to, false, !delivery.immediate);
+        }
+    }
+
+    /// An activity receives what waits in its process as it resumes.
+    pub(super) fn drop_deliveries_received_by(&mut self, id: ActivityId) {
+        self.deliveries.retain(|it| !(it.dispatched && it.to == id));
+    }
+}
+
+impl Payload {
+    /// A paused activity takes a new intent, and only the resumed one a result.
+    fn is_received_now_by(&self, receiver: ActivityId, visible_activities: &[ActivityId]) -> bool {
+        match self {
+            Self::NewIntent(_) => visible_activities.contains(&receiver),
+            Self::Result(..) => visible_activities.first() == Some(&receiver),
+        }
+    }
+}
+
+impl Stack {
+    pub(super) fn dispatch_deliveries(&mut self) {
+        if self.state.deliveries.is_empty() {
+            return;
+        }
+        let mut deliveries = std::mem::take(&mut self.state.deliveries);
+        let top = self.state.top();
+        let is_due = |it: &&mut Delivery| !it.dispatched && (!it.deferred || top == Some(it.to));
+        for delivery in deliveries.iter_mut().filter(is_due) {
+            let record = self.state.record(delivery.to);
+            let Some(token) = record
+                .token
+                .filter(|_| record.reported != ReportedState::ProcessDied)
+            else {
+                continue;
+            };
+            (delivery.dispatched, delivery.deferred) = (true, false);
+            self.commands.push(match delivery.payload.clone() {
+                Payload::NewIntent(intent) => Command::DeliverNewIntent { token, intent },
+                Payload::Result(request, result) => Command::DeliverResult {
+                    token,
+                    request,
+                    result,
+                },
+            });
+        }
+        deliveries.retain(|delivery| !(delivery.immediate && delivery.dispatched));
+        self.state.deliveries = deliveries;
+    }
+}
