@@ -4,21 +4,30 @@
 
 #![forbid(unsafe_code)]
 
-mod app;
-mod catalogue;
-mod cli;
-mod error;
-mod explain;
-mod host;
-mod play;
-mod report;
-mod scenario;
-mod search;
+// In the order of `tests/layers.rs`: a module imports only from those above it.
+mod support;
+
+mod domain;
+
 mod subject;
-mod terminal;
-mod text;
-mod verify;
-mod world;
+
+mod subjects;
+
+mod host;
+
+mod player;
+
+mod scenario;
+
+mod report;
+
+mod app;
+
+mod search;
+
+mod jobs;
+
+mod cli;
 
 pub use cli::main;
 

@@ -11,11 +11,11 @@ use zip::result::ZipError;
 use super::Kind;
 use super::binary::{self, Table};
 use super::element::{self, Element, Namespace};
-use crate::error::{Error, Result};
-use crate::play::{Filters, Installed};
+use crate::domain::{Filters, Installed};
 use crate::scenario::file::Verb;
 use crate::scenario::{self, Activity, Scenario};
-use crate::text::{self, MIB};
+use crate::support::error::{Error, Result};
+use crate::support::text::{self, MIB};
 
 pub(super) const MAX_XML_BYTES: u64 = 16 * MIB;
 const MAX_TABLE_BYTES: u64 = 128 * MIB;
@@ -178,14 +178,13 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
     {
         let Listing { activities } = text::json(json)?;
         let installed = Installed::new(
-            activities,
+            &activities,
             Filters::default(),
             Api::NEWEST,
             Default::default(),
         );
-        return Ok(installed
-            .map_err(|error| error.at("activities"))?
-            .activities);
+        installed.map_err(|error| error.at("activities"))?;
+        return Ok(activities);
     }
     let scripts = scenario::parse(json)?;
     let scenarios: Vec<&Scenario> = scripts.iter().map(|script| &script.scenario).collect();

@@ -1,31 +1,28 @@
 //! Real apps: reading manifests, APKs and scenario files into a scenario's activities.
 
-pub(crate) mod audit;
 mod binary;
 mod cover;
-pub(crate) mod diff;
+
 mod element;
 mod group;
 mod input;
 mod manifest;
 mod options;
 mod resources;
-mod search;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::error::{Error, Result};
 use crate::scenario::Activity;
-use crate::{terminal, text};
+use crate::support::error::{Error, Result};
+use crate::support::{terminal, text};
 use input::Input;
 
 pub(crate) use cover::covering_sets;
 pub(crate) use group::groups;
 pub(crate) use options::Options;
-pub(crate) use search::{Bounds, Effort};
 
 /// The most activities and aliases that one command takes.
 const MAX_ACTIVITIES: usize = 10_000;
@@ -170,11 +167,11 @@ fn in_package(activity: &Activity, name: Option<&str>) -> String {
 }
 
 /// The affinity in full; empty for none.
-fn affinity(activity: &Activity) -> String {
+pub(crate) fn affinity(activity: &Activity) -> String {
     in_package(activity, activity.task_affinity.as_deref())
 }
 
-fn process(activity: &Activity) -> String {
+pub(crate) fn process(activity: &Activity) -> String {
     in_package(
         activity,
         activity.process.as_deref().filter(|name| !name.is_empty()),
@@ -182,7 +179,7 @@ fn process(activity: &Activity) -> String {
 }
 
 /// For each activity, the index of the one whose attributes it has: its target, or itself.
-fn targets(activities: &[Activity]) -> Vec<usize> {
+pub(crate) fn targets(activities: &[Activity]) -> Vec<usize> {
     let index: HashMap<&str, usize> = (activities.iter().enumerate())
         .map(|(index, activity)| (&*activity.name, index))
         .collect();

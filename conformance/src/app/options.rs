@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::input::Input;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const HEADING: &str = "Source manifests";
 

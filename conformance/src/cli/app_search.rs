@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Status;
-use crate::app::{Bounds, Effort};
-use crate::error::{Error, Result};
+use super::Verdict;
+use crate::jobs::app_search::{Bounds, Extent};
 use crate::scenario::Scenario;
-use crate::terminal::{CAUTION, plain};
+use crate::support::error::{Error, Result};
+use crate::support::terminal::{CAUTION, plain};
 
 #[derive(clap::Args)]
 #[group(id = "app-search")]
@@ -46,11 +46,11 @@ impl Args {
     }
 }
 
-pub(super) fn status(effort: &Effort, found: usize) -> Status {
-    match (found, effort.complete) {
-        (0, true) => Status::Held,
-        (0, false) => Status::Incomplete,
-        _ => Status::Failed,
+pub(super) fn status(extent: &Extent, found: usize) -> Verdict {
+    match (found, extent.complete) {
+        (0, true) => Verdict::Pass,
+        (0, false) => Verdict::Incomplete,
+        _ => Verdict::Fail,
     }
 }
 
@@ -65,13 +65,13 @@ pub(super) fn write_saved(out: &mut String, path: &Path) {
 }
 
 /// `found` is such as "2 findings". `actions` says what the scenarios are made of.
-pub(super) fn write_summary(out: &mut String, found: &str, effort: &Effort, actions: &str) {
-    let Effort {
+pub(super) fn write_summary(out: &mut String, found: &str, extent: &Extent, actions: &str) {
+    let Extent {
         complete,
         bounds,
         sets,
         transitions,
-    } = effort;
+    } = extent;
     let _ = if *complete {
         writeln!(out, "{found} within the bounds.")
     } else {

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use backstack_model::Api;
 
-use super::{Format, Status, app_search};
-use crate::app::audit::{Finding, Hazard, audit};
+use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
-use crate::error::{Error, Result};
-use crate::terminal::{self, BAD, counted, plain};
+use crate::jobs::audit::{Finding, Hazard, audit};
+use crate::support::error::{Error, Result};
+use crate::support::terminal::{self, BAD, counted, plain};
 
 const DEPTH: u8 = 6;
 const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
@@ -43,7 +43,7 @@ pub(super) struct Args {
     options: app::Options,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let audit = audit(
         &load(&args)?,
         args.api,
@@ -69,14 +69,14 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
     app_search::write_summary(
         &mut out,
         &format!("{found} at API {}", audit.api),
-        &audit.effort,
+        &audit.extent,
         ACTIONS,
     );
     match format {
         Format::Text => terminal::print(&out)?,
         Format::Json => terminal::print_json(&audit)?,
     }
-    Ok(app_search::status(&audit.effort, audit.findings.len()))
+    Ok(app_search::status(&audit.extent, audit.findings.len()))
 }
 
 fn load(args: &Args) -> Result<Apps> {

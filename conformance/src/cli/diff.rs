@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Format, Status, diff_apps};
-use crate::error::Result;
+use super::{Format, Verdict, diff_apps};
 use crate::report::{self, Comparison};
-use crate::terminal;
+use crate::support::error::Result;
+use crate::support::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +30,7 @@ pub(super) struct Args {
     apps: diff_apps::Args,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     match args.new.as_deref() {
         Some(new) if are_reports(&args.old, new)? => compare_reports(&args.old, new, format),
         new => diff_apps::run(&args.old, new, &args.apps, format),
@@ -44,7 +44,7 @@ fn are_reports(old: &Path, new: &Path) -> Result<bool> {
     Ok(known.contains(&Some(true)) || known == [None, None])
 }
 
-fn compare_reports(old: &Path, new: &Path, format: Format) -> Result<Status> {
+fn compare_reports(old: &Path, new: &Path, format: Format) -> Result<Verdict> {
     let comparison = Comparison::of(&report::read(old)?, &report::read(new)?);
     match format {
         Format::Json => terminal::print_json(&comparison)?,

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use backstack_model::Api;
 
-use super::{Format, Status, app_search};
-use crate::app::diff::{Diff, Difference, diff};
+use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
-use crate::error::{Error, Result};
-use crate::terminal::{self, BAD, counted, plain};
+use crate::jobs::diff::{Diff, Difference, diff};
+use crate::support::error::{Error, Result};
+use crate::support::terminal::{self, BAD, counted, plain};
 
 const DEPTH: u8 = 4;
 const ACTIONS: &str = "icon taps, Back, Home, and starts with common flags, for a result, from a context and from another app";
@@ -26,7 +26,7 @@ pub(super) struct Args {
     options: app::Options,
 }
 
-pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -> Result<Status> {
+pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -> Result<Verdict> {
     let apis = match (&args.api[..], new) {
         (&[old, new], _) => [old, new],
         (&[both], Some(_)) => [both; 2],
@@ -67,7 +67,7 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
         Format::Text => terminal::print(out.trim_start())?,
         Format::Json => terminal::print_json(&diff)?,
     }
-    Ok(app_search::status(&diff.effort, diff.differences.len()))
+    Ok(app_search::status(&diff.extent, diff.differences.len()))
 }
 
 fn load(paths: [&Path; 2], args: &Args, apis: [Api; 2]) -> Result<[Apps; 2]> {
@@ -105,7 +105,7 @@ fn write_difference(out: &mut String, difference: &Difference, diff: &Diff) {
 }
 
 fn write_verdict(out: &mut String, diff: &Diff) {
-    if diff.effort.complete && diff.effort.sets == 0 {
+    if diff.extent.complete && diff.extent.sets == 0 {
         out.push_str(
             "\nNo difference: the rules, and all that they read of the activities, are the same.\n",
         );
@@ -113,5 +113,5 @@ fn write_verdict(out: &mut String, diff: &Diff) {
     }
     out.push('\n');
     let found = counted(diff.differences.len(), "difference");
-    app_search::write_summary(out, &found, &diff.effort, ACTIONS);
+    app_search::write_summary(out, &found, &diff.extent, ACTIONS);
 }

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use backstack_model::Api;
 use serde::Serialize;
 
-use super::{Format, Status, parse_api};
-use crate::error::{Error, Result};
-use crate::explain::Story;
-use crate::scenario::{self, Script, Verdict};
-use crate::subject::Choice;
-use crate::{catalogue, terminal, text};
+use super::{Format, Verdict, parse_api};
+use crate::jobs::explain::Explanation;
+use crate::player::Choice;
+use crate::scenario::catalogue;
+use crate::scenario::{self, Script, Status};
+use crate::support::error::{Error, Result};
+use crate::support::{terminal, text};
 
 /// Tell a scenario step by step: the stacks, the callbacks, and the rules behind them
 #[derive(clap::Args)]
@@ -38,13 +39,13 @@ pub(super) struct Args {
 }
 
 #[derive(Serialize)]
-struct Told {
-    scenarios: Vec<Story>,
+struct Explanations {
+    scenarios: Vec<Explanation>,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = args.scripts()?;
-    let candidate = args.subject.open()?;
+    let target = args.subject.open()?;
     let mut scenarios = Vec::new();
     for script in &scripts {
         let highest = script.levels(None).into_iter().max();
@@ -53,19 +54,19 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
             let id = text::shortened(&script.scenario.id);
             terminal::warn(format!("`{id}` is not known to hold at API {api}"));
         }
-        let played = scenario::play(script, api, &candidate)?;
-        let beside_subject = args.subject != Choice::Model;
-        scenarios.push(Story::new(&script.scenario, &played, beside_subject));
+        let played = scenario::play(script, api, &target)?;
+
+        scenarios.push(Explanation::new(&script.scenario, &played));
     }
-    let failed = scenarios.iter().any(|it| it.status == Verdict::Failed);
+    let failed = scenarios.iter().any(|it| it.status == Status::Failed);
     match format {
-        Format::Json => terminal::print_json(&Told { scenarios })?,
+        Format::Json => terminal::print_json(&Explanations { scenarios })?,
         Format::Text => {
-            let stories: Vec<String> = scenarios.iter().map(Story::to_string).collect();
-            terminal::print(&stories.join("\n"))?;
+            let explanations: Vec<String> = scenarios.iter().map(Explanation::to_string).collect();
+            terminal::print(&explanations.join("\n"))?;
         }
     }
-    Ok(if failed { Status::Failed } else { Status::Held })
+    Ok(if failed { Verdict::Fail } else { Verdict::Pass })
 }
 
 impl Args {

@@ -8,13 +8,14 @@ use std::{env, thread};
 use backstack_model::{Api, Flags, Options};
 use stateright::Model;
 
-use super::{Format, Status, parse_api};
-use crate::error::{Error, Result};
-use crate::explain::Explorer;
-use crate::play::{Filters, Installed};
+use super::{Format, Verdict, parse_api};
+use crate::app;
+use crate::domain::{Filters, Installed};
+use crate::jobs::explain::Explorer;
 use crate::scenario::file::{FlagNames, LaunchMode};
 use crate::scenario::{self, Activity};
-use crate::{app, terminal};
+use crate::support::error::{Error, Result};
+use crate::support::terminal;
 
 const USUAL_FLAGS: [Flags; 6] = [
     Flags::empty(),
@@ -49,10 +50,10 @@ pub(super) struct Args {
     reading: app::Options,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let mut options = Options::default();
     (options.processes, options.deliveries) = (true, true);
-    let installed = Installed::new(args.activities()?, Filters::default(), args.api, options)?;
+    let installed = Installed::new(&args.activities()?, Filters::default(), args.api, options)?;
     let explorer = Explorer::new(installed, args.flag_sets()?);
     let address = free_address(args.port)?;
 
@@ -71,7 +72,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
         }
     }
     match server.join() {
-        Ok(()) => Ok(Status::Held),
+        Ok(()) => Ok(Verdict::Pass),
         Err(_) => Err(Error::new("the server stopped").at(address)),
     }
 }

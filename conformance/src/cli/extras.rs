@@ -8,10 +8,10 @@ use backstack::extras::{Binder, Bundle, DecodeError, DecodeErrorKind, Layout, MA
 use backstack::{ActivityInfo, Intent, LaunchMode, ProxyExtras};
 use serde::Serialize;
 
-use super::{Format, Status};
-use crate::error::{Error, Result};
-use crate::terminal::{self, plain};
-use crate::text;
+use super::{Format, Verdict};
+use crate::support::error::{Error, Result};
+use crate::support::terminal::{self, plain};
+use crate::support::text;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ const MAX_FILE_BYTES: u64 = 16 * MAX_BYTES as u64;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// The extras, raw or as hex text; `-` is standard input
     file: PathBuf,
     /// The Parcel's objects table: the byte offset of each binder
@@ -44,7 +44,7 @@ fn offset(text: &str) -> Result<Option<usize>, std::num::ParseIntError> {
         .transpose()
 }
 
-pub(crate) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let layout = Layout::try_from(args.api).map_err(Error::new)?;
     let bytes = read(&args.file).map_err(|error| error.in_file(&args.file))?;
     if bytes.is_empty() {
@@ -59,7 +59,7 @@ pub(crate) fn run(args: Args, format: Format) -> Result<Status> {
         Format::Json => terminal::print_json(&decoded)?,
         Format::Text => terminal::print(&decoded.to_text())?,
     }
-    Ok(Status::Held)
+    Ok(Verdict::Pass)
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

@@ -7,11 +7,11 @@ use backstack_model::Api;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Format, Status};
+use super::{Format, Verdict};
 use crate::app::{self, Apps};
-use crate::error::Result;
 use crate::scenario::Activity;
-use crate::terminal::{self, counted, plain};
+use crate::support::error::Result;
+use crate::support::terminal::{self, counted, plain};
 
 /// Show what is read from an app: its activities and their attributes
 #[derive(clap::Args)]
@@ -31,14 +31,14 @@ pub(super) struct Args {
     options: app::Options,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let apps = app::load(&args.apps, &args.options, args.api.level())?;
     apps.warn();
     match format {
         Format::Text => terminal::print(&text(&apps))?,
         Format::Json => terminal::print_json(&listing(&apps))?,
     }
-    Ok(Status::Held)
+    Ok(Verdict::Pass)
 }
 
 #[derive(Serialize)]

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Format, Status};
-use crate::error::Result;
+use super::{Format, Verdict};
 use crate::report;
+use crate::support::error::Result;
 
 const EXAMPLES: &str = "\
 Example:
@@ -26,9 +26,7 @@ pub(super) struct Args {
     out: PathBuf,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let report = report::merge(&args.shards)?;
-    report::write(&report, &args.out)?;
-    report::print(&report, &args.out, format)?;
-    Ok(report.status())
+    super::publish(&report, &args.out, format)
 }

@@ -14,13 +14,15 @@ mod schema;
 mod serve;
 mod verify;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use backstack_model::Api;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::error::Result;
-use crate::terminal;
+use crate::report::{self, Report, Summary, Verdict};
+use crate::support::error::Result;
+use crate::support::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,17 +71,9 @@ enum Command {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
+enum Format {
     Text,
     Json,
-}
-
-/// How a command ended, when its input was usable.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Held = 0,
-    Failed = 1,
-    Incomplete = 3,
 }
 
 const UNUSABLE_INPUT: u8 = 2;
@@ -88,7 +82,7 @@ const UNUSABLE_INPUT: u8 = 2;
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     match dispatch(cli.command, cli.format) {
-        Ok(status) => ExitCode::from(status as u8),
+        Ok(verdict) => ExitCode::from(verdict.exit_status()),
         Err(error) => {
             terminal::report_error(&error);
             ExitCode::from(UNUSABLE_INPUT)
@@ -96,7 +90,7 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn dispatch(command: Command, format: Format) -> Result<Status> {
+fn dispatch(command: Command, format: Format) -> Result<Verdict> {
     match command {
         Command::Verify(args) => verify::run(args, format),
         Command::Run(args) => run::run(args, format),
@@ -113,6 +107,16 @@ fn dispatch(command: Command, format: Format) -> Result<Status> {
     }
 }
 
+/// Writes a report's files, and prints it.
+fn publish(report: &Report, folder: &Path, format: Format) -> Result<Verdict> {
+    report::write(report, folder)?;
+    match format {
+        Format::Json => terminal::print_json(&report.with_paths_from(folder))?,
+        Format::Text => terminal::print(&Summary { report, folder }.to_string())?,
+    }
+    Ok(report.status())
+}
+
 fn parse_api(typed: &str) -> Result<Api, String> {
     let level = typed
         .parse()
@@ -120,9 +124,9 @@ fn parse_api(typed: &str) -> Result<Api, String> {
     Api::new(level).map_err(|error| error.to_string())
 }
 
-fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+fn print_completions(shell: clap_complete::Shell) -> Result<Verdict> {
     let mut script: Vec<u8> = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "backstack", &mut script);
     terminal::print(&String::from_utf8_lossy(&script))?;
-    Ok(Status::Held)
+    Ok(Verdict::Pass)
 }

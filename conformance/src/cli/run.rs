@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use backstack_model::Api;
 use serde::Serialize;
 
-use super::{Format, Status, parse_api};
-use crate::error::Result;
-use crate::scenario::{self, Verdict};
-use crate::subject::Choice;
-use crate::terminal::{self, BAD, CAUTION, GOOD, plain};
+use super::{Format, Verdict, parse_api};
+use crate::player::Choice;
+use crate::scenario::{self, Status};
+use crate::support::error::Result;
+use crate::support::terminal::{self, BAD, CAUTION, GOOD, plain};
 
 /// Run scenarios on the model or on a container
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub(super) struct Args {
 }
 
 #[derive(Default, Serialize)]
-struct Tally {
+struct Counts {
     passed: usize,
     failed: usize,
     deviated: usize,
@@ -42,61 +42,61 @@ struct Tally {
 #[derive(Serialize)]
 struct Entry {
     id: String,
-    status: Verdict,
+    status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = scenario::load(&args.paths)?;
-    let candidate = args.subject.open()?;
-    let mut tally = Tally::default();
+    let target = args.subject.open()?;
+    let mut counts = Counts::default();
     let mut ended: Option<String> = None;
     for script in &scripts {
         let (status, reason) = match &ended {
-            Some(id) => (Verdict::Skipped, Some(format!("the subject ended in {id}"))),
+            Some(id) => (Status::Skipped, Some(format!("the subject ended in {id}"))),
             None => {
-                let played = scenario::run(script, args.api, &candidate)?;
+                let played = scenario::run(script, args.api, &target)?;
                 ended = played.subject_ended.then(|| script.scenario.id.clone());
-                (played.verdict, played.reason)
+                (played.status, played.reason)
             }
         };
         *match status {
-            Verdict::Passed => &mut tally.passed,
-            Verdict::Failed => &mut tally.failed,
-            Verdict::Deviated => &mut tally.deviated,
-            Verdict::Skipped => &mut tally.skipped,
+            Status::Passed => &mut counts.passed,
+            Status::Failed => &mut counts.failed,
+            Status::Deviated => &mut counts.deviated,
+            Status::Skipped => &mut counts.skipped,
         } += 1;
         let id = script.scenario.id.clone();
-        tally.results.push(Entry { id, status, reason });
+        counts.results.push(Entry { id, status, reason });
     }
     match format {
-        Format::Json => terminal::print_json(&tally)?,
-        Format::Text => terminal::print(&tally.in_words())?,
+        Format::Json => terminal::print_json(&counts)?,
+        Format::Text => terminal::print(&counts.in_words())?,
     }
-    if tally.skipped == scripts.len() {
+    if counts.skipped == scripts.len() {
         terminal::warn("every scenario was skipped, so nothing was checked");
     }
-    Ok(match tally.failed {
-        0 => Status::Held,
-        _ => Status::Failed,
+    Ok(match counts.failed {
+        0 => Verdict::Pass,
+        _ => Verdict::Fail,
     })
 }
 
-impl Tally {
+impl Counts {
     fn in_words(&self) -> String {
         let mut text = String::new();
         let mut skips: std::collections::BTreeMap<&str, usize> = Default::default();
         for Entry { id, status, reason } in &self.results {
             let reason = reason.as_deref().unwrap_or_default();
             let (style, word) = match status {
-                Verdict::Failed => (BAD, "failed"),
-                Verdict::Deviated => (CAUTION, "deviated"),
-                Verdict::Skipped => {
+                Status::Failed => (BAD, "failed"),
+                Status::Deviated => (CAUTION, "deviated"),
+                Status::Skipped => {
                     *skips.entry(reason).or_default() += 1;
                     continue;
                 }
-                Verdict::Passed => continue,
+                Status::Passed => continue,
             };
             let _ = writeln!(
                 text,

@@ -2,11 +2,11 @@
 
 use schemars::{JsonSchema, schema_for};
 
-use super::Status;
-use crate::catalogue::RuleFile;
-use crate::error::Result;
+use super::Verdict;
 use crate::scenario::Scenario;
-use crate::terminal;
+use crate::scenario::catalogue::RuleFile;
+use crate::support::error::Result;
+use crate::support::terminal;
 
 /// Print the JSON Schema of a file format
 #[derive(clap::Args)]
@@ -36,10 +36,10 @@ enum ScenarioFile {
     Several(Vec<Scenario>),
 }
 
-pub(super) fn run(args: Args) -> Result<Status> {
+pub(super) fn run(args: Args) -> Result<Verdict> {
     terminal::print_json(&match args.kind {
         Kind::Scenario => schema_for!(ScenarioFile),
         Kind::Rules => schema_for!(RuleFile),
     })?;
-    Ok(Status::Held)
+    Ok(Verdict::Pass)
 }

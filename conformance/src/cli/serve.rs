@@ -2,9 +2,10 @@
 
 use std::io::{self, BufWriter};
 
-use super::Status;
-use crate::error::{Error, Result};
-use crate::subject::{self, Candidate, Choice};
+use super::Verdict;
+use crate::player::{Choice, Target};
+use crate::subjects;
+use crate::support::error::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,13 +23,13 @@ pub(super) struct Args {
     subject: Choice,
 }
 
-pub(super) fn run(args: Args) -> Result<Status> {
-    let Candidate::Container(container) = args.subject.open()? else {
+pub(super) fn run(args: Args) -> Result<Verdict> {
+    let Target::Container(container) = args.subject.open()? else {
         return Err(Error::new(
             "the model is not a container, and cannot be served",
         ));
     };
     let output = BufWriter::new(io::stdout().lock());
-    subject::serve(&*container, io::stdin().lock(), output)?;
-    Ok(Status::Held)
+    subjects::serve(&*container, io::stdin().lock(), output)?;
+    Ok(Verdict::Pass)
 }

@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use backstack_model::Api;
 
-use super::{Format, Status, parse_api};
+use super::{Format, Verdict, parse_api};
 use crate::app::{self, Apps};
-use crate::catalogue;
-use crate::error::{Error, Result};
-use crate::report::{self, Baseline};
-use crate::subject::Choice;
-use crate::verify::{self, Budget, Plan, Profile, Request, Share};
+use crate::jobs::verify::{self, Budget, Plan, Profile, Request, Share};
+use crate::player::Choice;
+use crate::report::Baseline;
+use crate::scenario::catalogue;
+use crate::support::error::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,7 +67,7 @@ pub(super) struct Args {
     reading: app::Options,
 }
 
-pub(super) fn run(args: Args, format: Format) -> Result<Status> {
+pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let baseline = (args.baseline.as_deref())
         .map(|path| Baseline::read(path, &args.out))
         .transpose()?;
@@ -91,9 +91,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Status> {
     };
     let threads = threads.unwrap_or(NonZeroUsize::MIN);
     let report = verify::verify(&plan, args.shard, threads, budget, baseline);
-    report::write(&report, &args.out)?;
-    report::print(&report, &args.out, format)?;
-    Ok(report.status())
+    super::publish(&report, &args.out, format)
 }
 
 impl Args {

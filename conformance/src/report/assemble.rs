@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::files::Names;
-use super::frames::number_strangers;
+use super::files::FileNames;
+use super::frames::number_unmatched;
 use super::{
     Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
     RuleStatus, Rules, Run, SearchResult, Units, Verdict,
@@ -37,7 +37,7 @@ impl Report {
         let transitions = sum(own().map(|search| search.transitions));
         let no_baseline = Baseline::default();
         let known = baseline.as_ref().unwrap_or(&no_baseline);
-        let mut names = Names::default();
+        let mut names = FileNames::default();
         let (android_violations, violations) = findings(&mut searches, known, &mut names)
             .partition(|finding| finding.violation.androids_own);
 
@@ -53,7 +53,7 @@ impl Report {
             android_violations,
             lost_rules: known.lost(&plan.rules, rules.iter()),
             unfinished: unfinished(&plan, &rules, &searches),
-            rules: tally(rules, &coverage, known, &mut names),
+            rules: count_rules(rules, &coverage, known, &mut names),
             coverage,
             searches,
             plan,
@@ -143,7 +143,7 @@ fn unfinished(plan: &Units, rules: &[RuleResult], searches: &[SearchResult]) -> 
 fn findings(
     searches: &mut [SearchResult],
     known: &Baseline,
-    names: &mut Names,
+    names: &mut FileNames,
 ) -> impl Iterator<Item = Finding> + use<> {
     // Among equals the earliest search wins. The best of a union is then the best of each part's
     // best, which is what lets shards drop the others.
@@ -194,7 +194,7 @@ fn findings(
         } else {
             ""
         };
-        number_strangers(&mut violation.counterexample.frames);
+        number_unmatched(&mut violation.counterexample.frames);
         let words = [whose, &violation.property, &violation.rule];
         *scenario = names.give(&words, &mut violation.counterexample);
     }
@@ -202,14 +202,14 @@ fn findings(
     findings.into_iter()
 }
 
-fn tally(
+fn count_rules(
     mut rules: Vec<RuleResult>,
     coverage: &Coverage,
     known: &Baseline,
-    names: &mut Names,
+    names: &mut FileNames,
 ) -> Rules {
     for counterexample in rules.iter_mut().filter_map(|it| it.counterexample.as_mut()) {
-        number_strangers(&mut counterexample.frames);
+        number_unmatched(&mut counterexample.frames);
     }
     let count = |status| rules.iter().filter(|rule| rule.status == status).count();
     let entry = |mut result: RuleResult| RuleEntry {

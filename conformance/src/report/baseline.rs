@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus, Verdict, files};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Kept in the report, so that `merge` judges as its shards did.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

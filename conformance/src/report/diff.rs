@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::baseline::Loss;
 use super::{Baseline, Report, RuleEntry, RuleStatus, Verdict};
-use crate::cli::Status;
-use crate::terminal::{BAD, CAUTION, GOOD, counted, plain};
+
+use crate::support::terminal::{BAD, CAUTION, GOOD, counted, plain};
 
 /// The output of `diff`, key for key.
 #[derive(Debug, Serialize)]
@@ -86,8 +86,8 @@ impl Comparison {
         }
     }
 
-    pub(crate) fn status(&self) -> Status {
-        self.verdict.into()
+    pub(crate) fn status(&self) -> Verdict {
+        self.verdict
     }
 }
 

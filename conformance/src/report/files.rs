@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::junit::Junit;
 use super::markdown::Markdown;
 use super::{Counterexample, FORMAT, Report, html};
-use crate::error::{Error, Result};
-use crate::{terminal, text};
+use crate::support::error::{Error, Result};
+use crate::support::{terminal, text};
 
 pub(super) const JSON: &str = "report.json";
 pub(super) const HTML: &str = "report.html";
@@ -22,9 +22,9 @@ const MAX_STEM: usize = 100;
 
 /// Gives out file names that are distinct and safe on every file system.
 #[derive(Default)]
-pub(super) struct Names(BTreeSet<String>);
+pub(super) struct FileNames(BTreeSet<String>);
 
-impl Names {
+impl FileNames {
     /// Names a counterexample after `words`, and returns its path within the report's folder.
     pub(super) fn give(&mut self, words: &[&str], counterexample: &mut Counterexample) -> String {
         let slugs: Vec<_> = words

@@ -78,7 +78,7 @@ impl Frame {
 }
 
 /// Numbers the instances that Android lacks on from its own, in order of appearance.
-pub(super) fn number_strangers(frames: &mut [Frame]) {
+pub(super) fn number_unmatched(frames: &mut [Frame]) {
     let native = frames.iter().flat_map(|frame| frame.expected.instances());
     let last = native.map(|instance| instance.number).max().unwrap_or(0);
     let mut numbers = BTreeMap::new();

@@ -13,8 +13,8 @@ use super::picture::ShortNames;
 use super::{
     Cell, CheckedOn, Frame, Instance, Layer, Report, RuleEntry, RuleStatus, SearchResult, Stacks,
 };
-use crate::error::{Error, Result};
-use crate::terminal::counted;
+use crate::support::error::{Error, Result};
+use crate::support::terminal::counted;
 
 /// The manifest's launch modes in the order of Android's reference. Others would go last.
 const MODES: [&str; 4] = ["standard", "singleTop", "singleTask", "singleInstance"];
@@ -32,7 +32,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
     Page { report, cases }.render().map_err(Error::new)
 }
 
-struct Step<'a> {
+struct Row<'a> {
     frame: &'a Frame,
     /// Expected, then actual.
     sides: Vec<Side<'a>>,
@@ -40,11 +40,11 @@ struct Step<'a> {
 
 struct Side<'a> {
     class: &'static str,
-    piles: Vec<Pile<'a>>,
+    piles: Vec<Column<'a>>,
     notes: &'a [String],
 }
 
-struct Pile<'a> {
+struct Column<'a> {
     /// `None` for home.
     user: Option<u32>,
     /// The other side has something else in this place.
@@ -60,7 +60,7 @@ struct Card<'a> {
 }
 
 impl<'a> Page<'a> {
-    fn steps(&self, case: &Case<'a>) -> Vec<Step<'a>> {
+    fn steps(&self, case: &Case<'a>) -> Vec<Row<'a>> {
         let frames = case.counterexample.map_or(&[][..], |c| &c.frames);
         let names = ShortNames::of(frames);
         let step = |frame: &'a Frame| {
@@ -72,7 +72,7 @@ impl<'a> Page<'a> {
                 &names,
             )];
             sides.extend(actual.map(|actual| side("actual", actual, expected, &names)));
-            Step { frame, sides }
+            Row { frame, sides }
         };
         frames.iter().map(step).collect()
     }
@@ -135,7 +135,7 @@ impl<'a> Page<'a> {
         grouped(*count.borrow())
     }
 
-    fn step_count(&self, steps: &[Step]) -> String {
+    fn step_count(&self, steps: &[Row]) -> String {
         counted(steps.len(), "step")
     }
 
@@ -145,7 +145,7 @@ impl<'a> Page<'a> {
 }
 
 fn side<'a>(class: &'static str, own: &'a Stacks, other: &Stacks, names: &ShortNames) -> Side<'a> {
-    let pile = |(place, layer): (usize, &'a Layer)| {
+    let column = |(place, layer): (usize, &'a Layer)| {
         // A task's counterpart is the one with its root, wherever that stands.
         let root = |layer: &Layer| layer.instances().first().map(|root| root.number);
         let in_place = other.layers.get(place);
@@ -156,7 +156,7 @@ fn side<'a>(class: &'static str, own: &'a Stacks, other: &Stacks, names: &ShortN
             name: names.get(&instance.name),
             odd: !theirs.get(height).is_some_and(|i| i.is_like(instance)),
         };
-        Pile {
+        Column {
             user: layer.user(),
             odd: !in_place.is_some_and(|other| other.is_like(layer)),
             cards: layer
@@ -170,7 +170,7 @@ fn side<'a>(class: &'static str, own: &'a Stacks, other: &Stacks, names: &ShortN
     };
     Side {
         class,
-        piles: own.layers.iter().enumerate().map(pile).collect(),
+        piles: own.layers.iter().enumerate().map(column).collect(),
         notes: &own.notes,
     }
 }

@@ -7,20 +7,20 @@ use super::case::Case;
 use super::markup::Escaped;
 use super::outline::grouped;
 use super::{CheckedOn, Report, RuleEntry, RuleStatus, Verdict, picture};
-use crate::terminal::plain;
+use crate::support::terminal::plain;
 
 pub(super) struct Junit<'a>(pub(super) &'a Report);
 
 struct Test {
     name: String,
-    outcome: Outcome,
+    outcome: Status,
     message: String,
     /// Lines of detail.
     body: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
+enum Status {
     Passed,
     Skipped,
     Failure,
@@ -28,7 +28,7 @@ enum Outcome {
 }
 
 impl Test {
-    fn new(name: impl Into<String>, outcome: Outcome, message: impl Into<String>) -> Self {
+    fn new(name: impl Into<String>, outcome: Status, message: impl Into<String>) -> Self {
         Self {
             name: name.into(),
             outcome,
@@ -56,7 +56,7 @@ impl fmt::Display for Junit<'_> {
             let own = counts(tests.iter());
             let skipped = tests
                 .iter()
-                .filter(|t| t.outcome == Outcome::Skipped)
+                .filter(|t| t.outcome == Status::Skipped)
                 .count();
             writeln!(
                 f,
@@ -87,17 +87,17 @@ impl Junit<'_> {
     fn run(&self) -> Vec<Test> {
         let report = self.0;
         let covered = match (report.complete, report.own_verdict()) {
-            (true, _) => Outcome::Passed,
-            (false, Verdict::Pass) => Outcome::Skipped,
-            (false, Verdict::Fail) if report.run.stopped.is_empty() => Outcome::Skipped,
-            (false, _) => Outcome::Error,
+            (true, _) => Status::Passed,
+            (false, Verdict::Pass) => Status::Skipped,
+            (false, Verdict::Fail) if report.run.stopped.is_empty() => Status::Skipped,
+            (false, _) => Status::Error,
         };
         let gaps = report.gaps().join("; ");
         let mut tests = vec![Test::new("the stated bounds are covered", covered, gaps)];
         for lost in &report.lost_rules {
             let name = format!("the baseline's rule {} is exercised", lost.id);
             let message = format!("it {}", lost.loss.words());
-            tests.push(Test::new(name, Outcome::Failure, message));
+            tests.push(Test::new(name, Status::Failure, message));
         }
         tests
     }
@@ -107,11 +107,9 @@ impl Junit<'_> {
         for property in self.0.properties() {
             let reached = format!("its case was reached {} times", grouped(property.reached));
             match property.status() {
-                RuleStatus::Passed => {
-                    tests.push(Test::new(property.name, Outcome::Passed, reached))
-                }
+                RuleStatus::Passed => tests.push(Test::new(property.name, Status::Passed, reached)),
                 RuleStatus::Failed => {}
-                _ => tests.push(Test::new(property.name, Outcome::Skipped, reached)),
+                _ => tests.push(Test::new(property.name, Status::Skipped, reached)),
             }
         }
         for finding in self.0.violations.iter().chain(&self.0.android_violations) {
@@ -134,8 +132,8 @@ impl Junit<'_> {
             };
             let outcome = match rule.status {
                 RuleStatus::Failed => return self.failed(name, &self.0.rule_case(entry)),
-                RuleStatus::Passed | RuleStatus::Deviated => Outcome::Passed,
-                RuleStatus::NotExercised => Outcome::Skipped,
+                RuleStatus::Passed | RuleStatus::Deviated => Status::Passed,
+                RuleStatus::NotExercised => Status::Skipped,
             };
             let reason = rule.reason.as_ref();
             let message = reason.map(|reason| format!("{}: {reason}", rule.status));
@@ -146,10 +144,10 @@ impl Junit<'_> {
 
     fn failed(&self, name: String, case: &Case) -> Test {
         let mut test = match case.fails() {
-            true => Test::new(name, Outcome::Failure, case.detail),
+            true => Test::new(name, Status::Failure, case.detail),
             false => Test::new(
                 name,
-                Outcome::Skipped,
+                Status::Skipped,
                 format!("{}: {}", case.label(), case.detail),
             ),
         };
@@ -166,7 +164,7 @@ impl Junit<'_> {
 
 fn counts<'a>(tests: impl Iterator<Item = &'a Test> + Clone) -> String {
     let count = |outcome| tests.clone().filter(|t| t.outcome == outcome).count();
-    let (failures, errors) = (count(Outcome::Failure), count(Outcome::Error));
+    let (failures, errors) = (count(Status::Failure), count(Status::Error));
     let all = tests.count();
     format!(r#"tests="{all}" failures="{failures}" errors="{errors}""#)
 }
@@ -178,11 +176,11 @@ fn write_test(f: &mut fmt::Formatter<'_>, suite: &str, test: &Test) -> fmt::Resu
         r#"    <testcase classname="backstack.{suite}" name="{name}""#
     )?;
     let element = match test.outcome {
-        Outcome::Passed if test.message.is_empty() => return writeln!(f, "/>"),
-        Outcome::Passed => return writeln!(f, "><system-out>{message}</system-out></testcase>"),
-        Outcome::Skipped => "skipped",
-        Outcome::Failure => "failure",
-        Outcome::Error => "error",
+        Status::Passed if test.message.is_empty() => return writeln!(f, "/>"),
+        Status::Passed => return writeln!(f, "><system-out>{message}</system-out></testcase>"),
+        Status::Skipped => "skipped",
+        Status::Failure => "failure",
+        Status::Error => "error",
     };
     write!(f, r#"><{element} message="{message}">"#)?;
     for line in test.body.lines() {

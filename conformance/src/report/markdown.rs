@@ -7,8 +7,8 @@ use super::case::Case;
 use super::markup::Escaped;
 use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, picture};
-use crate::terminal::{counted, plain};
-use crate::text::shortened;
+use crate::support::terminal::{counted, plain};
+use crate::support::text::shortened;
 
 /// GitHub takes comments of up to 65,536 characters. The rest is room for the tables.
 const ROOM_FOR_CASES: usize = 40_000;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::terminal::plain;
+use crate::support::terminal::plain;
 
 /// One line, for an element or an attribute.
 pub(super) struct Escaped<'a>(pub(super) &'a str);

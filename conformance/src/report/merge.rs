@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::{Report, Results, Stop, files};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Reads the shards at `paths`. One that is absent, repeated or from another run is left out,
 /// and makes the result incomplete.

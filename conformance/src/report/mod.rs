@@ -17,13 +17,12 @@ mod markup;
 mod merge;
 mod outline;
 mod picture;
+mod playback;
 mod results;
 mod run;
 mod summary;
 #[cfg(test)]
 mod tests;
-
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -31,15 +30,15 @@ pub(crate) use self::baseline::Baseline;
 use self::baseline::LostRule;
 pub(crate) use self::diff::Comparison;
 pub(crate) use self::files::{is_report, read, write};
-pub(crate) use self::frames::{Frame, Instance, Layer, Mark, Stacks};
+use self::frames::{Frame, Instance, Layer, Mark, Stacks};
 pub(crate) use self::merge::merge;
+pub(crate) use self::playback::frames;
 pub(crate) use self::results::{
     Bounds, Cell, CheckedOn, Counterexample, Coverage, Results, RuleResult, RuleStatus, SearchKind,
     SearchResult, Violation,
 };
 pub(crate) use self::run::{Run, Shard, Stop, Subject, Timings, Units};
-pub(crate) use self::summary::print;
-use crate::cli::Status;
+pub(crate) use self::summary::Summary;
 
 /// The version of `report.json`.
 const FORMAT: u32 = 1;
@@ -74,9 +73,12 @@ pub(crate) struct Report {
 }
 
 /// Ordered from best to worst.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, strum::Display,
+)]
 #[serde(rename_all = "kebab-case")]
-enum Verdict {
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Verdict {
     Pass,
     Incomplete,
     Fail,
@@ -121,8 +123,8 @@ struct RuleEntry {
 
 impl Report {
     /// The exit status. A shard answers for its own share, so that a job of a CI matrix can pass.
-    pub(crate) fn status(&self) -> Status {
-        self.own_verdict().into()
+    pub(crate) fn status(&self) -> Verdict {
+        self.own_verdict()
     }
 
     /// A file may have been edited, so every sign of a partial run counts.
@@ -131,22 +133,12 @@ impl Report {
     }
 }
 
-impl From<Verdict> for Status {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Pass => Self::Held,
-            Verdict::Incomplete => Self::Incomplete,
-            Verdict::Fail => Self::Failed,
+impl Verdict {
+    pub(crate) fn exit_status(self) -> u8 {
+        match self {
+            Self::Pass => 0,
+            Self::Fail => 1,
+            Self::Incomplete => 3,
         }
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Pass => "pass",
-            Self::Incomplete => "incomplete",
-            Self::Fail => "fail",
-        })
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{CheckedOn, Report, RuleStatus, Verdict};
-use crate::terminal::counted;
+use crate::support::terminal::counted;
 
 /// One property over all searches.
 pub(super) struct PropertyRow<'a> {

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Frame, Instance, Layer, Stacks};
-use crate::terminal::{counted, plain};
+use crate::support::terminal::{counted, plain};
 
 pub(super) const LEGEND: &str =
     "Stacks read back to front, and each [task] bottom to top. #n tells instances apart.";

@@ -9,25 +9,17 @@ use unicode_width::UnicodeWidthStr;
 use super::case::{Case, Origin};
 use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, files, picture};
-use crate::cli::Format;
-use crate::error::Result;
-use crate::terminal::{self, BAD, CAUTION, GOOD, plain};
+
+use crate::support::terminal::{BAD, CAUTION, GOOD, plain};
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
 /// Failed rules beyond these are named but not drawn: one fault tends to fail many.
 const RULES_DRAWN: usize = 5;
 
-/// Prints a report that was written to `folder`, with paths that work from here.
-pub(crate) fn print(report: &Report, folder: &Path, format: Format) -> Result<()> {
-    match format {
-        Format::Json => terminal::print_json(&report.seen_from_outside(folder)),
-        Format::Text => terminal::print(&Summary { report, folder }.to_string()),
-    }
-}
-
 impl Report {
-    fn seen_from_outside(&self, folder: &Path) -> Self {
+    /// With paths that work from here, for a report that was written to `folder`.
+    pub(crate) fn with_paths_from(&self, folder: &Path) -> Self {
         let mut report = self.clone();
         let findings = report
             .violations
@@ -46,9 +38,9 @@ impl Report {
 }
 
 /// The failures come first and the verdict last, where a terminal stops scrolling.
-pub(super) struct Summary<'a> {
-    pub(super) report: &'a Report,
-    pub(super) folder: &'a Path,
+pub(crate) struct Summary<'a> {
+    pub(crate) report: &'a Report,
+    pub(crate) folder: &'a Path,
 }
 
 impl fmt::Display for Summary<'_> {

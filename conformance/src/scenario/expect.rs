@@ -2,12 +2,12 @@
 
 use std::fmt::Debug;
 
-use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule, State};
+use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule};
 
-use super::cast::Cast;
 use super::file::{ExpectedResult, Thrown};
+use super::resolve::Resolver;
 use super::{Expectation, flags};
-use crate::play::{Fault, Outcome, SeenTask, View, flag_names};
+use crate::domain::{Failure, InstanceView, Outcome, TaskView, flag_names};
 
 pub(super) const CALLBACKS: [&str; 9] = [
     "onCreate",
@@ -55,37 +55,41 @@ pub(crate) fn thrown(refusal: Option<Refusal>) -> Thrown {
 }
 
 /// The moment at which an expectation is checked.
-pub(super) struct Scene<'a> {
-    pub(super) cast: &'a Cast<'a>,
-    pub(super) view: &'a View,
-    pub(super) native: &'a State,
+pub(super) struct Checkpoint<'a> {
+    pub(super) resolver: &'a Resolver<'a>,
     pub(super) last: &'a Outcome,
-    pub(super) faults: &'a [Fault],
-    pub(super) on_container: bool,
+    /// Those of every action so far.
+    pub(super) failures: &'a [Failure],
 }
 
-type Held = Result<(), String>;
+type Checked = Result<(), String>;
 
-impl Scene<'_> {
-    pub(super) fn check(&self, expect: &Expectation) -> Held {
+impl Checkpoint<'_> {
+    pub(super) fn check(&self, expect: &Expectation) -> Checked {
         for name in expect.holds.iter().flatten() {
-            if let Some(fault) = self.faults.iter().find(|f| f.property.name() == name) {
-                return Err(format!("{name} is broken: {}", fault.detail));
+            if let Some(failure) = self.failures.iter().find(|f| f.property.name() == name) {
+                return Err(format!("{name} is broken: {}", failure.detail));
             }
         }
         self.check_tasks("tasks", &expect.tasks, |_| true)?;
         self.check_tasks("aboveHome", &expect.above_home, |task| task.above_home)?;
-        let users = self.view.tasks.iter().map(|task| u32::from(task.user));
+        let users = self
+            .last
+            .actual()
+            .view
+            .tasks
+            .iter()
+            .map(|task| u32::from(task.user));
         same("users", &expect.users, users.collect())?;
-        same("error", &expect.error, thrown(self.last.refusal))?;
+        same("error", &expect.error, thrown(self.last.actual().refusal))?;
         (expect.new_intent.iter()).try_for_each(|wanted| self.check_new_intents(wanted))?;
         (expect.results.iter()).try_for_each(|wanted| self.check_results(wanted))?;
         for (pattern, state) in expect.states.iter().flatten() {
-            self.check_each("states", pattern, &Some(state.as_str()), |id| {
-                Some(self.view.find(id)?.lifecycle.name())
+            self.check_each("states", pattern, &Some(state.as_str()), |it| {
+                Some(it.lifecycle.name())
             })?;
         }
-        if self.on_container {
+        if self.last.subject.is_some() {
             let declared = self
                 .last
                 .deviations
@@ -97,34 +101,27 @@ impl Scene<'_> {
         self.check_system(expect)
     }
 
-    fn check_system(&self, expect: &Expectation) -> Held {
-        let (native, installed) = (self.native, self.cast.installed);
+    fn check_system(&self, expect: &Expectation) -> Checked {
+        let (native, installed) = (&self.last.native.view, self.resolver.installed);
         let name = |activity| installed.name(activity).to_owned();
-        let displays = native.tasks().map(|task| u32::from(task.display()));
+        let displays = native.tasks.iter().map(|task| u32::from(task.display));
         same("displays", &expect.displays, displays.collect())?;
-        let focused = native.focused_display().into();
+        let focused = native.focused_display.into();
         same("focusedDisplay", &expect.focused_display, focused)?;
-        let roots = native.tasks().map(|task| name(task.identity()));
+        let roots = native.tasks.iter().map(|task| name(task.root));
         same("roots", &expect.roots, roots.collect())?;
-        let recents = native.recents().map(|listing| name(listing.identity()));
+        let recents = native.recents.iter().map(|&root| name(root));
         same("recents", &expect.recents, recents.collect())?;
         for (pattern, process) in expect.processes.iter().flatten() {
-            self.check_each("processes", pattern, process, |id| {
-                let attached = native
-                    .instance(id)
-                    .filter(|i| i.lifecycle().is_attached())?;
-                let device = &installed.device;
-                Some(device.process_name(device.process(attached.activity())))
-            })?;
+            self.check_each("processes", pattern, process, |it| it.process.clone())?;
         }
         for (pattern, typed) in expect.launch_flags.iter().flatten() {
             let wanted = flags::parse(typed).map_err(|error| error.to_string())?;
-            self.check_each("launchFlags", pattern, &flag_names(wanted), |id| {
-                let flags = native.instance(id).map(|live| live.launch_flags());
-                flag_names(flags.unwrap_or_default())
+            self.check_each("launchFlags", pattern, &flag_names(wanted), |it| {
+                flag_names(it.launch_flags)
             })?;
         }
-        let fired = self.last.native_trace.fired();
+        let fired = self.last.native.rules;
         let has_fired = |id: &String| Rule::from_id(id).is_some_and(|rule| fired.contains(rule));
         if let Some(missing) = expect.fired.iter().flatten().find(|id| !has_fired(id)) {
             return Err(differs("fired", missing, fired));
@@ -136,19 +133,26 @@ impl Scene<'_> {
         &self,
         key: &str,
         wanted: &Option<Vec<Vec<String>>>,
-        include: impl Fn(&SeenTask) -> bool,
-    ) -> Held {
+        include: impl Fn(&TaskView) -> bool,
+    ) -> Checked {
         let Some(wanted) = wanted else { return Ok(()) };
-        let tasks: Vec<&SeenTask> = self.view.tasks.iter().filter(|t| include(t)).collect();
-        let agree = |patterns: &Vec<String>, task: &&SeenTask| {
-            pairwise(patterns, &task.instances, |p, seen| {
-                self.cast.is(p, seen.id)
+        let tasks: Vec<&TaskView> = self
+            .last
+            .actual()
+            .view
+            .tasks
+            .iter()
+            .filter(|t| include(t))
+            .collect();
+        let agree = |patterns: &Vec<String>, task: &&TaskView| {
+            pairwise(patterns, &task.instances, |p, it| {
+                self.resolver.is(p, it.id)
             })
         };
         if pairwise(wanted, &tasks, agree) {
             return Ok(());
         }
-        let spell = |task: &&SeenTask| self.spell(task.instances.iter().map(|seen| seen.id));
+        let spell = |task: &&TaskView| self.spell(task.instances.iter().map(|it| it.id));
         Err(differs(
             key,
             wanted,
@@ -156,16 +160,24 @@ impl Scene<'_> {
         ))
     }
 
-    fn check_new_intents(&self, wanted: &[String]) -> Held {
-        let intents = (self.last.delivered.iter())
+    fn check_new_intents(&self, wanted: &[String]) -> Checked {
+        let intents = self
+            .last
+            .actual()
+            .deliveries()
             .filter(|(_, callback)| matches!(callback, Callback::NewIntent(_)));
-        let receivers = distinct(intents.map(|&(id, _)| id).collect());
+        let receivers = distinct(intents.map(|(id, _)| id).collect());
         // The narrowest patterns choose first, so that `A` does not take the place of `A#x`.
         let mut patterns: Vec<&String> = wanted.iter().collect();
-        patterns.sort_by_key(|p| receivers.iter().filter(|&&id| self.cast.is(p, id)).count());
+        patterns.sort_by_key(|p| {
+            receivers
+                .iter()
+                .filter(|&&id| self.resolver.is(p, id))
+                .count()
+        });
         let mut left = receivers.clone();
         let all_found = patterns.into_iter().all(|pattern| {
-            let at = left.iter().position(|&id| self.cast.is(pattern, id));
+            let at = left.iter().position(|&id| self.resolver.is(pattern, id));
             at.map(|at| left.remove(at)).is_some()
         });
         match all_found && left.is_empty() {
@@ -174,9 +186,12 @@ impl Scene<'_> {
         }
     }
 
-    fn check_results(&self, wanted: &[ExpectedResult]) -> Held {
-        let results: Vec<(InstanceId, u16, i32)> = (self.last.delivered.iter())
-            .filter_map(|&(to, callback)| match callback {
+    fn check_results(&self, wanted: &[ExpectedResult]) -> Checked {
+        let results: Vec<(InstanceId, u16, i32)> = self
+            .last
+            .actual()
+            .deliveries()
+            .filter_map(|(to, callback)| match callback {
                 Callback::Result {
                     request_code,
                     result_code,
@@ -188,7 +203,7 @@ impl Scene<'_> {
         let all_found = wanted.iter().all(|result| {
             let next = left
                 .iter()
-                .position(|&(to, ..)| self.cast.is(&result.to, to));
+                .position(|&(to, ..)| self.resolver.is(&result.to, to));
             next.map(|at| left.remove(at))
                 .is_some_and(|(_, request, code)| {
                     (request, code) == (result.request_code, result.result_code)
@@ -201,8 +216,8 @@ impl Scene<'_> {
         let wanted = wanted
             .iter()
             .map(|r| words(&r.to, r.request_code, r.result_code));
-        let found =
-            (results.iter()).map(|&(to, request, code)| words(&self.cast.spell(to), request, code));
+        let found = (results.iter())
+            .map(|&(to, request, code)| words(&self.resolver.spell(to), request, code));
         Err(differs(
             "results",
             wanted.collect::<Vec<_>>(),
@@ -210,17 +225,17 @@ impl Scene<'_> {
         ))
     }
 
-    fn check_callbacks(&self, wanted: &[String]) -> Held {
-        let called: Vec<(InstanceId, Callback)> = self.last.native_trace.callbacks().collect();
+    fn check_callbacks(&self, wanted: &[String]) -> Checked {
+        let called: Vec<(InstanceId, Callback)> = self.last.native.callbacks().collect();
         let agree = |written: &String, &(id, callback): &(InstanceId, Callback)| {
             (written.rsplit_once('.'))
-                .is_some_and(|(who, method)| method == callback.name() && self.cast.is(who, id))
+                .is_some_and(|(who, method)| method == callback.name() && self.resolver.is(who, id))
         };
         if pairwise(wanted, &called, agree) {
             return Ok(());
         }
-        let found =
-            (called.iter()).map(|&(id, call)| format!("{}.{}", self.cast.spell(id), call.name()));
+        let found = (called.iter())
+            .map(|&(id, call)| format!("{}.{}", self.resolver.spell(id), call.name()));
         Err(differs("callbacks", wanted, found.collect::<Vec<_>>()))
     }
 
@@ -230,13 +245,15 @@ impl Scene<'_> {
         key: &str,
         pattern: &str,
         wanted: &T,
-        value: impl Fn(InstanceId) -> T,
-    ) -> Held {
+        value: impl Fn(&InstanceView) -> T,
+    ) -> Checked {
         let meant = self
+            .last
+            .actual()
             .view
             .instances()
-            .filter(|seen| self.cast.is(pattern, seen.id));
-        let values: Vec<T> = meant.map(|seen| value(seen.id)).collect();
+            .filter(|it| self.resolver.is(pattern, it.id));
+        let values: Vec<T> = meant.map(value).collect();
         match values.iter().find(|&found| found != wanted) {
             Some(found) => Err(differs(&format!("{key} of {pattern}"), wanted, found)),
             None if values.is_empty() => Err(format!("{key}: {pattern} is not live")),
@@ -245,7 +262,7 @@ impl Scene<'_> {
     }
 
     fn spell(&self, ids: impl IntoIterator<Item = InstanceId>) -> Vec<String> {
-        ids.into_iter().map(|id| self.cast.spell(id)).collect()
+        ids.into_iter().map(|id| self.resolver.spell(id)).collect()
     }
 }
 
@@ -259,7 +276,7 @@ fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-fn same<T: PartialEq + Debug>(key: &str, wanted: &Option<T>, found: T) -> Held {
+fn same<T: PartialEq + Debug>(key: &str, wanted: &Option<T>, found: T) -> Checked {
     match wanted {
         Some(wanted) if *wanted != found => Err(differs(key, wanted, found)),
         _ => Ok(()),

@@ -3,8 +3,8 @@
 use backstack_model::Flags;
 
 use super::file::FlagNames;
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 pub(crate) fn parse(typed: &FlagNames) -> Result<Flags> {
     let each = typed.0.iter().flat_map(|names| names.split('|'));

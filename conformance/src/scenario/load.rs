@@ -8,17 +8,17 @@ use serde::Deserialize;
 
 use super::file::FORMAT;
 use super::{Scenario, Script};
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 /// Every scenario in `paths`. A folder stands for the `.json` and `.jsonl` files beneath it.
 pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
-    let mut homes: BTreeMap<String, PathBuf> = BTreeMap::new();
+    let mut first_seen: BTreeMap<String, PathBuf> = BTreeMap::new();
     let mut scripts = Vec::new();
     for file in files(paths, "scenario")? {
         for script in parse(&text::read(&file)?).map_err(|error| error.in_file(&file))? {
             let id = &script.scenario.id;
-            if let Some(first) = homes.insert(id.clone(), file.clone()) {
+            if let Some(first) = first_seen.insert(id.clone(), file.clone()) {
                 let id = text::shortened(id);
                 let cause = format!("the id `{id}` is already used in {}", first.display());
                 return Err(Error::new(cause).in_file(&file));

@@ -2,63 +2,66 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{self as model, ActivityId, Callback, Caller, InstanceId, Options, State};
+use backstack_model::{self as model, ActivityId, Callback, Caller, InstanceId};
 
 use super::expect::thrown;
 use super::file::{Action, ExpectedResult, FlagNames, Intent, Label, Verb};
 use super::{Activity, Expectation, Scenario};
-use crate::error::{Error, Result};
-use crate::play::{Installed, Move, Outcome, SeenTask, View, flag_names};
+use crate::domain::{Installed, Move, Observation, Player, TaskView, View, flag_names};
+use crate::player::ModelPlayer;
+use crate::support::error::{Error, Result};
 
 /// Instances are labelled with their numbers. Activities that no move names are left out.
 pub(crate) fn record(installed: &Installed, id: &str, moves: &[Move]) -> Result<Scenario> {
     // A search keeps less in its states than a run of the scenario will see.
     let mut options = installed.device.options();
-    let Options {
-        processes,
-        deliveries,
-        ..
-    } = &mut options;
-    (*processes, *deliveries) = (true, true);
+    (options.processes, options.deliveries) = (true, true);
     let api = installed.device.api();
     let device = model::Device::new(api, installed.device.declarations(), options);
-    let device = device.map_err(Error::new)?;
+    record_on(
+        &mut ModelPlayer::new(device.map_err(Error::new)?),
+        installed,
+        id,
+        moves,
+    )
+}
+
+fn record_on(
+    native: &mut dyn Player,
+    installed: &Installed,
+    id: &str,
+    moves: &[Move],
+) -> Result<Scenario> {
+    let (api, options) = (installed.device.api(), installed.device.options());
+    let failed = |halt| Error::new(format!("a recorded move does not replay: {halt}"));
 
     let mut recorder = Recorder {
         installed,
-        state: device.home(),
+        view: native.begin(&[]).map_err(failed)?.native.view,
         used: BTreeSet::new(),
         scenario: Scenario::new(id, Vec::new()),
         racing: false,
         deliveries_may_lag: false,
     };
     for step in moves {
-        let (action, before) = (recorder.action(step), recorder.state.clone());
-        let outcome = Outcome::natively(&device, &mut recorder.state, step)
-            .map_err(|halt| Error::new(format!("a recorded move does not replay: {halt:?}")))?;
-        recorder.write(step, action, &before, &outcome);
+        recorder.write(step, native.play(step).map_err(failed)?.native);
     }
     let mut scenario = recorder.scenario;
     let used = recorder
         .used
         .iter()
         .filter_map(|id| installed.activities.get(id.index()));
-    scenario.activities = used.cloned().map(without_filters).collect();
+    scenario.activities = used.map(Activity::from).collect();
     scenario.recents_trimming = options.recents_trimming;
     scenario.blocks_background_starts = options.blocks_background_starts;
-    // The stack's three levels behave alike, so a scenario found at one holds at all.
+    // The stack's three levels behave the same, so a scenario found at one holds at all.
     scenario.api = (api.level() < 34).then(|| vec![api.level()]);
     Ok(scenario)
 }
 
-fn without_filters(mut activity: Activity) -> Activity {
-    activity.intent_filters.clear();
-    activity
-}
-
 struct Recorder<'a> {
     installed: &'a Installed,
-    state: State,
+    view: View,
     used: BTreeSet<ActivityId>,
     scenario: Scenario,
     /// Callbacks are held.
@@ -68,42 +71,47 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    fn write(&mut self, step: &Move, mut action: Action, before: &State, outcome: &Outcome) {
+    fn write(&mut self, step: &Move, observed: Observation) {
+        let mut action = self.action(step);
+        let (before, view) = (
+            std::mem::replace(&mut self.view, observed.view.clone()),
+            &observed.view,
+        );
         let raced = self.racing;
         self.racing = match step {
             Move::Act(_, conditions) => conditions.hold,
             Move::Settle => false,
             _ => raced,
         };
-        let view = View::of(&self.state);
-        let is_new = |id: InstanceId| id.get() > before.instances_created();
+
+        let is_new = |id: InstanceId| before.find(id).is_none();
         let top = view.top().map(|top| top.id).filter(|&id| is_new(id));
         action.label = top.map(|id| id.get().to_string());
         self.scenario.steps.push(action.into());
 
         let spell = |id: InstanceId| {
-            let instance = self.state.instance(id).or_else(|| before.instance(id));
-            let name = self.installed.name(instance?.activity());
+            let instance = view.find(id).or_else(|| before.find(id));
+            let name = self.installed.name(instance?.activity);
             Some(match is_new(id) {
                 true => format!("{name}#new"),
                 false => format!("{name}#{}", id.get()),
             })
         };
-        let mut expect = expected_tasks(&view, spell);
-        let delivers = !outcome.natively_delivered().is_empty();
+        let mut expect = expected_tasks(view, spell);
+        let delivers = observed.deliveries().next().is_some();
         self.deliveries_may_lag |= delivers && (raced || self.racing);
         // No container can reach the activities of a task while it is swiped away.
         let swipes = matches!(step, Move::Act(model::Action::Swipe(_), _));
         if !(raced || self.deliveries_may_lag || swipes) {
-            expect_deliveries(&mut expect, outcome, spell);
+            expect_deliveries(&mut expect, &observed, spell);
         }
         if !self.racing {
             self.scenario.steps.push(expect.into());
         }
-        for (task, seen) in view.tasks.iter().enumerate() {
-            for (activity, seen) in seen.instances.iter().enumerate() {
-                if is_new(seen.id) && Some(seen.id) != top {
-                    let name = seen.id.get().to_string();
+        for (task, listed) in view.tasks.iter().enumerate() {
+            for (activity, instance) in listed.instances.iter().enumerate() {
+                if is_new(instance.id) && Some(instance.id) != top {
+                    let name = instance.id.get().to_string();
                     let label = Label {
                         task,
                         activity,
@@ -136,8 +144,8 @@ impl Recorder<'_> {
                 target,
                 fault,
             } => Action {
-                callback: Some(callback),
-                fault: Some(fault),
+                callback: Some(callback.into()),
+                fault: Some(fault.into()),
                 ..self.aimed(Verb::Misdeliver, Some(target))
             },
         }
@@ -241,12 +249,12 @@ impl Recorder<'_> {
 
     /// `None` for the top, which is the default.
     fn reference(&self, id: Option<InstanceId>) -> Option<String> {
-        let top = self.state.top().map(|top| top.id());
+        let top = self.view.top().map(|top| top.id);
         id.filter(|_| id != top).map(|id| format!("#{}", id.get()))
     }
 
     fn member(&self, task: model::TaskId) -> Option<InstanceId> {
-        Some(self.state.task(task)?.instances().last()?.id())
+        Some(self.view.top_of(task)?.id)
     }
 
     fn name(&mut self, activity: ActivityId) -> String {
@@ -259,10 +267,10 @@ impl Recorder<'_> {
 }
 
 fn expected_tasks(view: &View, spell: impl Fn(InstanceId) -> Option<String>) -> Expectation {
-    let written = |task: &SeenTask| {
+    let written = |task: &TaskView| {
         task.instances
             .iter()
-            .filter_map(|seen| spell(seen.id))
+            .filter_map(|instance| spell(instance.id))
             .collect()
     };
     let above_home = view.tasks.iter().filter(|task| task.above_home);
@@ -277,11 +285,11 @@ fn expected_tasks(view: &View, spell: impl Fn(InstanceId) -> Option<String>) -> 
 
 fn expect_deliveries(
     expect: &mut Expectation,
-    outcome: &Outcome,
+    observed: &Observation,
     spell: impl Fn(InstanceId) -> Option<String>,
 ) {
     let (mut intents, mut results) = (BTreeSet::new(), Vec::new());
-    for (id, callback) in outcome.natively_delivered() {
+    for (id, callback) in observed.deliveries() {
         match callback {
             Callback::Result {
                 request_code,
@@ -296,5 +304,5 @@ fn expect_deliveries(
     }
     expect.new_intent = Some(intents.into_iter().filter_map(spell).collect());
     expect.results = (!results.is_empty()).then_some(results);
-    expect.error = outcome.native_refusal.map(|refusal| thrown(Some(refusal)));
+    expect.error = observed.refusal.map(|refusal| thrown(Some(refusal)));
 }

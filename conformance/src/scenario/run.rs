@@ -2,21 +2,20 @@
 
 use std::sync::Arc;
 
-use backstack_model::{Api, Event, State};
+use backstack_model::Api;
 use serde::Serialize;
 
-use super::cast::Cast;
-use super::expect::{Scene, system_key};
-use super::{Script, Step, given};
-use crate::error::{Error, Result};
-use crate::play::{Fault, Halt, Installed, ModelPlayer, Move, Outcome, Player, View, describe};
-use crate::subject::{Candidate, Container};
-use crate::world::{ContainerPlayer, Rig};
+use super::expect::{Checkpoint, system_key};
+use super::resolve::Resolver;
+use super::{Script, Step};
+use crate::domain::{Halt, Installed, Outcome, View, describe};
+use crate::player::{ContainerRun, Target};
+use crate::support::error::Result;
 
 /// Ordered by which one a scenario gets when its levels differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) enum Verdict {
+pub(crate) enum Status {
     Skipped,
     Passed,
     Deviated,
@@ -24,216 +23,162 @@ pub(crate) enum Verdict {
 }
 
 pub(crate) struct Played {
-    pub(crate) verdict: Verdict,
+    pub(crate) status: Status,
     /// Why it did not simply pass.
     pub(crate) reason: Option<String>,
     /// The subject's process is gone, and `reason` says how.
     pub(crate) subject_ended: bool,
     pub(crate) installed: Arc<Installed>,
-    /// Android's state before the first action.
-    pub(crate) opening: State,
-    pub(crate) beats: Vec<Beat>,
+    /// The native tasks before the first action.
+    pub(crate) opening: View,
+    pub(crate) steps: Vec<PlayedStep>,
 }
 
 /// One action, and how things stood after it.
-pub(crate) struct Beat {
+pub(crate) struct PlayedStep {
     pub(crate) words: String,
     pub(crate) outcome: Outcome,
-    pub(crate) native: State,
-    pub(crate) view: View,
-    pub(crate) settled: bool,
 }
 
 /// Plays at each of the scenario's levels that was asked for, and gives the worst.
-pub(crate) fn run(script: &Script, asked: Option<Api>, candidate: &Candidate) -> Result<Played> {
-    if matches!(candidate, Candidate::Container(_))
-        && script.levels(None).iter().all(|&api| !Rig::takes(api))
+pub(crate) fn run(script: &Script, asked: Option<Api>, target: &Target) -> Result<Played> {
+    if target.is_container()
+        && script
+            .levels(None)
+            .iter()
+            .all(|&api| !ContainerRun::supports(api))
     {
-        return run_old_scenario(script, asked.unwrap_or(Api::NEWEST), candidate);
+        return run_old_scenario(script, asked.unwrap_or(Api::NEWEST), target);
     }
     let mut worst: Option<Played> = None;
     for api in script.levels(asked) {
-        let played = play(script, api, candidate)?;
-        if worst.as_ref().is_none_or(|w| played.verdict >= w.verdict) {
+        let played = play(script, api, target)?;
+        if worst.as_ref().is_none_or(|w| played.status >= w.status) {
             worst = Some(played);
         }
-        if worst.as_ref().is_some_and(|w| w.verdict == Verdict::Failed) {
+        if worst.as_ref().is_some_and(|w| w.status == Status::Failed) {
             break;
         }
     }
-    match worst {
-        Some(played) => Ok(played),
-        None => {
-            let api = asked.unwrap_or(Api::NEWEST);
-            let mut played = Played::new(script.installed(api)?);
-            played.halt(Halt::Unsupported(format!(
-                "not known to hold at API {}",
-                api.level()
-            )));
-            Ok(played)
-        }
-    }
+    let api = asked.unwrap_or(Api::NEWEST);
+    worst.map_or_else(|| skipped(script, api, "not known to hold"), Ok)
 }
 
 /// A container plays a scenario of older levels at `api`, if the model meets its expectations there.
-fn run_old_scenario(script: &Script, api: Api, container: &Candidate) -> Result<Played> {
-    if play(script, api, &Candidate::Model)?.verdict == Verdict::Passed {
+fn run_old_scenario(script: &Script, api: Api, container: &Target) -> Result<Played> {
+    if play(script, api, &Target::Model)?.status == Status::Passed {
         return play(script, api, container);
     }
+    skipped(script, api, "the model does not meet its expectations")
+}
+
+fn skipped(script: &Script, api: Api, why: &str) -> Result<Played> {
     let mut played = Played::new(script.installed(api)?);
-    let why = format!(
-        "the model does not meet its expectations at API {}",
-        api.level()
-    );
-    played.halt(Halt::Unsupported(why));
+    played.halt(Halt::Unsupported(format!("{why} at API {api}")));
     Ok(played)
 }
 
-pub(crate) fn play(script: &Script, api: Api, candidate: &Candidate) -> Result<Played> {
+pub(crate) fn play(script: &Script, api: Api, target: &Target) -> Result<Played> {
     let mut played = Played::new(script.installed(api)?);
-    let installed = played.installed.clone();
-    let player: Result<Box<dyn Player>, Halt> = match candidate {
-        Candidate::Model => {
-            let opening = installed
-                .device
-                .given(&script.given())
-                .map_err(Error::new)?;
-            Ok(Box::new(ModelPlayer::new(installed, opening)))
-        }
-        Candidate::Container(container) => container_player(script, installed, &**container),
-    };
-    let on_container = matches!(candidate, Candidate::Container(_));
-    if let Err(halt) = player.and_then(|mut p| played.perform(script, &mut *p, on_container)) {
+    if let Some(key) = key_about_the_system(script).filter(|_| target.is_container()) {
+        played.halt(Halt::Unsupported(format!(
+            "`{key}` is about the system alone"
+        )));
+    } else if let Err(halt) = played.perform(script, target) {
         played.halt(halt);
     }
     Ok(played)
 }
 
-fn container_player(
-    script: &Script,
-    installed: Arc<Installed>,
-    container: &dyn Container,
-) -> Result<Box<dyn Player>, Halt> {
+fn key_about_the_system(script: &Script) -> Option<&'static str> {
     let scenario = &script.scenario;
-    let option = (scenario.recents_trimming.then_some("recentsTrimming"))
-        .or((scenario.blocks_background_starts).then_some("blocksBackgroundStarts"));
-    if let Some(key) = option.or_else(|| scenario.expectations().find_map(system_key)) {
-        return Err(Halt::Unsupported(format!(
-            "`{key}` is about the system alone"
-        )));
-    }
-    let mut player = ContainerPlayer::new(installed.clone(), container)?;
-    let unreachable = || Halt::Unsupported("no actions lead to the given tasks".to_owned());
-    for action in given::actions_to(&installed.device, &script.given()).ok_or_else(unreachable)? {
-        if let Some(fault) = player.play(&Move::from(action))?.faults.first() {
-            let detail = &fault.detail;
-            return Err(Halt::Impossible(format!(
-                "on the way to the given tasks: {detail}"
-            )));
-        }
-    }
-    Ok(Box::new(player))
+    (scenario.recents_trimming.then_some("recentsTrimming"))
+        .or((scenario.blocks_background_starts).then_some("blocksBackgroundStarts"))
+        .or_else(|| scenario.expectations().find_map(system_key))
 }
 
 impl Played {
     fn new(installed: Installed) -> Self {
         Self {
-            verdict: Verdict::Passed,
+            status: Status::Passed,
             reason: None,
             subject_ended: false,
-            opening: installed.device.home(),
+            opening: View::default(),
             installed: Arc::new(installed),
-            beats: Vec::new(),
+            steps: Vec::new(),
         }
+    }
+
+    /// Each action, with the native tasks before it.
+    pub(crate) fn steps_with_views(&self) -> impl Iterator<Item = (&PlayedStep, &View)> {
+        let afters = self.steps.iter().map(|step| &step.outcome.native.view);
+        self.steps
+            .iter()
+            .zip([&self.opening].into_iter().chain(afters))
     }
 
     fn halt(&mut self, halt: Halt) {
         self.subject_ended = matches!(halt, Halt::Ended(_));
-        let (verdict, reason) = match halt {
-            Halt::Unsupported(reason) => (Verdict::Skipped, reason),
-            Halt::Impossible(reason) | Halt::Ended(reason) => (Verdict::Failed, reason),
+        self.reason = Some(halt.to_string());
+        self.status = match halt {
+            Halt::Unsupported(_) => Status::Skipped,
+            Halt::Impossible(_) | Halt::Ended(_) => Status::Failed,
         };
-        (self.verdict, self.reason) = (verdict, Some(reason));
     }
 
-    fn perform(
-        &mut self,
-        script: &Script,
-        player: &mut dyn Player,
-        on_container: bool,
-    ) -> Result<(), Halt> {
+    fn perform(&mut self, script: &Script, target: &Target) -> Result<(), Halt> {
         let installed = self.installed.clone();
-        let mut cast = Cast::new(script, &installed);
-        self.opening = player.native().clone();
-        cast.update(player.view(), player.native());
-        cast.label_given();
-        let (mut faults, nothing): (Vec<Fault>, Outcome) = Default::default();
+        let mut player = target.player(&installed)?;
+        let mut last = player.begin(&script.given())?;
+        self.opening = last.native.view.clone();
+        let (mut resolver, mut failures) = (Resolver::new(script, &installed), Vec::new());
+        resolver.update(&last);
+        resolver.label_given();
         for (index, step) in script.scenario.steps.iter().enumerate() {
-            let level = installed.device.api().level();
-            let here = |why| Halt::Impossible(format!("steps[{index}] at API {level}: {why}"));
+            let api = installed.device.api();
+            let here = |why| Halt::Impossible(format!("steps[{index}] at API {api}: {why}"));
             match step {
                 Step::Do(action) => {
-                    let step = cast.to_move(action).map_err(here)?;
-                    let beat = self
-                        .act(&step, player, &mut cast)
-                        .map_err(|halt| match halt {
-                            Halt::Impossible(why) => here(why),
-                            other => other,
-                        })?;
-                    faults.extend_from_slice(&beat.outcome.faults);
-                    action.label.iter().for_each(|label| cast.label_top(label));
-                    let threw = beat.outcome.threw.clone();
-                    self.beats.push(beat);
-                    if let Some(message) = threw {
+                    let step = resolver.to_move(action).map_err(here)?;
+                    let words = describe(&installed, &last.native.view, &step);
+                    last = player.play(&step).map_err(|halt| match halt {
+                        Halt::Impossible(why) => here(why),
+                        other => other,
+                    })?;
+                    resolver.update(&last);
+                    action
+                        .label
+                        .iter()
+                        .for_each(|label| resolver.label_top(label));
+                    failures.extend_from_slice(&last.failures);
+                    self.push(words, last.clone());
+                    if let Some(message) = &last.threw {
                         return Err(here(format!("the subject threw: {message}")));
                     }
                 }
                 Step::Label { label } => {
-                    (cast.label_at(&label.name, label.task, label.activity)).map_err(here)?;
+                    (resolver.label_at(&label.name, label.task, label.activity)).map_err(here)?;
                 }
                 Step::Expect { expect } => {
-                    let scene = Scene {
-                        cast: &cast,
-                        view: &player.view(),
-                        native: player.native(),
-                        last: self.beats.last().map_or(&nothing, |beat| &beat.outcome),
-                        faults: &faults,
-                        on_container,
+                    let checkpoint = Checkpoint {
+                        resolver: &resolver,
+                        last: &last,
+                        failures: &failures,
                     };
-                    scene.check(expect).map_err(here)?;
+                    checkpoint.check(expect).map_err(here)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn act(&mut self, step: &Move, player: &mut dyn Player, cast: &mut Cast) -> Result<Beat, Halt> {
-        let words = describe(&self.installed, player.native(), step);
-        let outcome = player.play(step)?;
-        for event in outcome.native_trace.events() {
-            if let Event::Created(id, activity) = *event {
-                cast.meet(id, activity);
-            }
-        }
+    fn push(&mut self, words: String, outcome: Outcome) {
         if !outcome.deviations.is_empty() {
             let mut names: Vec<_> = outcome.deviations.iter().map(|&(name, _)| name).collect();
             names.dedup();
-            self.verdict = Verdict::Deviated;
+            self.status = Status::Deviated;
             self.reason = Some(format!("{}, on `{words}`", names.join(" and ")));
         }
-        let beat = Beat {
-            words,
-            outcome,
-            native: player.native().clone(),
-            view: player.view(),
-            settled: player.is_settled(),
-        };
-        // While callbacks are held a container may lag, so names mean what they would natively.
-        let names = match beat.settled {
-            true => beat.view.clone(),
-            false => View::of(&beat.native),
-        };
-        cast.update(names, &beat.native);
-        Ok(beat)
+        self.steps.push(PlayedStep { words, outcome });
     }
 }

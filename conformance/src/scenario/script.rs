@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use backstack_model::{ActivityId, Api, GivenTask, Options, Rule};
 
-use super::cast::filter_parts;
 use super::expect::{CALLBACKS, LIFECYCLES};
 use super::file::{Action, Thrown, Verb};
+use super::resolve::filter_parts;
 use super::{Activity, Expectation, Scenario, Step, flags};
-use crate::error::{Error, Result};
-use crate::play::{Filters, Installed, Property};
+use crate::domain::{Filters, Installed, Property};
 use crate::subject::DEVIATIONS;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 const MAX_STEPS: usize = 10_000;
 const MAX_ACTIVITIES: usize = 5_000;
@@ -56,8 +56,8 @@ impl Script {
         let mut options = Options::detailed();
         options.recents_trimming = self.scenario.recents_trimming;
         options.blocks_background_starts = self.scenario.blocks_background_starts;
-        let (activities, filters) = (self.activities.clone(), self.filters.clone());
-        let mut installed = Installed::new(activities, filters, api, options)?;
+
+        let mut installed = Installed::new(&self.activities, self.filters.clone(), api, options)?;
         let users = self.scenario.actions().filter_map(|action| action.user);
         installed.users.extend(users.map(|user| user as u16));
         Ok(installed)
@@ -208,7 +208,11 @@ impl Script {
             among("rule", rule, Rule::ALL.iter().map(|rule| rule.id()))?;
         }
         for property in expect.holds.iter().flatten() {
-            among("property", property, Property::ALL.map(Property::name))?;
+            among(
+                "property",
+                property,
+                Property::ALL.iter().map(|it| it.name()),
+            )?;
         }
         (expect.deviations.iter().flatten())
             .try_for_each(|name| among("deviation", name, DEVIATIONS))

@@ -1,14 +1,15 @@
-//! Searches for a sequence of moves on which a container parts from Android.
+//! Searches for a sequence of moves on which two sides differ.
 
-mod dice;
+mod coverage;
+pub(crate) mod engine;
 mod exhaustive;
 mod families;
-mod finding;
+mod generator;
 mod model_alone;
+mod moves;
 mod random;
-mod repertoire;
-mod replayed;
-mod tally;
+mod replay;
+mod shrink;
 #[cfg(test)]
 mod tests;
 
@@ -20,15 +21,14 @@ use backstack_model::Bounds;
 
 pub(crate) use families::{Depth, app_spaces, builtin_spaces};
 pub(crate) use model_alone::check_model;
+use moves::MoveSet;
 pub(crate) use random::Batch;
 pub use random::check_sequence;
-use repertoire::Repertoire;
 
-use crate::play::{Halt, Installed};
+use crate::domain::{Halt, Installed};
+use crate::player::{Position, Target};
 use crate::report::{self, SearchKind, SearchResult};
-use crate::subject::Container;
-use crate::world::{Rig, World};
-use tally::Tally;
+use coverage::SearchLog;
 
 /// The states that some moves reach on some activities, within bounds.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ pub(crate) struct Space {
     /// The family, a slash, and the activities.
     pub(crate) name: String,
     pub(crate) installed: Arc<Installed>,
-    repertoire: Repertoire,
+    move_set: MoveSet,
     bounds: Bounds,
     /// Which stubs the container has makes a difference here.
     pub(crate) tests_stubs: bool,
@@ -44,12 +44,12 @@ pub(crate) struct Space {
 
 /// Shared by every search of a run.
 #[derive(Debug, Default)]
-pub(crate) struct Pulse {
+pub(crate) struct Progress {
     stopped: AtomicBool,
     transitions: AtomicU64,
 }
 
-impl Pulse {
+impl Progress {
     /// Every search soon ends, incomplete.
     pub(crate) fn stop(&self) {
         self.stopped.store(true, Relaxed);
@@ -76,18 +76,18 @@ pub(crate) struct Searched {
 
 impl Space {
     /// Makes every move in every state, on copies of the subject or else by replaying.
-    pub(crate) fn search(&self, container: &Arc<dyn Container>, pulse: &Arc<Pulse>) -> Searched {
-        let mut tally = Tally::default();
-        let mut kind = SearchKind::Exhaustive;
-        let complete = Rig::new(self.installed.clone(), container.about()).and_then(|mut rig| {
-            let world = World::new(&rig, &**container)?;
-            if let Some(copy) = world.fork() {
-                return exhaustive::search(self, rig, (world, copy), pulse, &mut tally);
-            }
-            kind = SearchKind::Replayed;
-            replayed::search(self, &mut rig, world, &**container, pulse, &mut tally)
-        });
-        let mut searched = tally.conclude(complete, container, pulse);
+    pub(crate) fn search(&self, target: &Target, progress: &Arc<Progress>) -> Searched {
+        let (mut log, mut kind) = (SearchLog::default(), SearchKind::Exhaustive);
+        let complete = target
+            .lockstep(&self.installed)
+            .and_then(|mut sides| match sides.save() {
+                Some(first) => exhaustive::search(self, sides, first, progress, &mut log),
+                None => {
+                    kind = SearchKind::Replayed;
+                    replay::search(self, &mut *sides, progress, &mut log)
+                }
+            });
+        let mut searched = log.conclude(complete, target, progress);
         searched.result.kind = kind;
         searched.result.bounds = report::Bounds {
             stubs_per_slot: searched.result.bounds.stubs_per_slot,
@@ -99,7 +99,7 @@ impl Space {
 
     /// The same moves on the model alone, without races and faults.
     pub(crate) fn on_the_model(&self) -> backstack_model::Search {
-        let alphabet = self.repertoire.alphabet.clone();
+        let alphabet = self.move_set.alphabet.clone();
         backstack_model::Search::new(self.installed.device.clone(), alphabet, self.bounds)
     }
 
@@ -122,21 +122,21 @@ impl Space {
         report::Bounds {
             live_activities: Some(self.bounds.instances as u32),
             tasks: Some(self.bounds.tasks as u32),
-            users: Some(self.repertoire.alphabet.users.len() as u32),
-            starts_in_flight: Some(self.repertoire.in_flight.into()),
-            faults: Some(self.repertoire.faults.into()),
-            alphabet: self.repertoire.in_words(),
+            users: Some(self.move_set.alphabet.users.len() as u32),
+            starts_in_flight: Some(self.move_set.in_flight.into()),
+            faults: Some(self.move_set.faults.into()),
+            alphabet: self.move_set.in_words(),
             ..report::Bounds::default()
         }
     }
 
     /// A step that leaves the bounds is still checked, so one with held callbacks has to settle.
-    fn goes_on_from(&self, world: &World) -> bool {
-        !world.is_settled() || self.contains(world)
+    fn goes_on_from(&self, position: Position) -> bool {
+        !position.is_settled() || self.contains(position)
     }
 
-    fn contains(&self, world: &World) -> bool {
-        self.bounds.contain(&world.native) && world.waiting() <= self.bounds.pending
+    fn contains(&self, position: Position) -> bool {
+        self.bounds.contain(position.model) && position.waiting <= self.bounds.pending
     }
 }
 

@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 
 use backstack_model::{Report, Rule, Search, Trace};
 
-use super::finding::counterexample;
-use super::repertoire::alphabet_in_words;
-use crate::play::{Fault, Filters, Installed, Move, advance};
+use super::moves::alphabet_in_words;
+use super::shrink::counterexample;
+use crate::domain::{Failure, Filters, Installed, Move};
+use crate::player::{Target, advance};
 use crate::report::{Bounds, CheckedOn, Coverage, SearchResult, Violation};
-use crate::subject::Candidate;
 
 /// Where Android itself breaks a property, that is reported and is no subject's failure.
 /// It counts as coverage only if the model `is_subject`: it says nothing of what a container met.
@@ -57,7 +57,7 @@ fn coverage(report: &Report) -> Coverage {
 
 fn violation(installed: &Installed, found: &backstack_model::Violation) -> Violation {
     let api = installed.device.api();
-    let Fault { property, detail } = Fault::of_the_model(found.property, api);
+    let Failure { property, detail } = Failure::of_the_model(found.property, api);
     let moves: Vec<Move> = found.actions.iter().cloned().map(Move::from).collect();
     let (mut state, mut trace) = (installed.device.home(), Trace::rules_only());
     for step in &moves {
@@ -73,7 +73,7 @@ fn violation(installed: &Installed, found: &backstack_model::Violation) -> Viola
         actions: moves.len(),
         container: None,
         androids_own: property.is_broken_by_android(api),
-        counterexample: counterexample(installed, &moves, property, &Candidate::Model),
+        counterexample: counterexample(installed, &moves, property, &Target::Model),
     }
 }
 

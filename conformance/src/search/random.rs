@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use backstack_model::{Api, Options};
+use backstack_model::{Api, Declaration, Options};
 use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use super::dice::{self, Throw};
-use super::{Pulse, Searched, Tally, was_made};
-use crate::play::{Filters, Halt, Installed, Move};
+use super::generator::{self, Throw};
+use super::{Progress, SearchLog, Searched, was_made};
+use crate::domain::{Filters, Halt, Installed, Move};
+use crate::player::Target;
 use crate::report::SearchKind;
 use crate::scenario::Activity;
-use crate::subject::{Container, Features, StackContainer};
-use crate::world::{Rig, World};
+use crate::subject::Features;
+use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
@@ -32,22 +33,23 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    pub(crate) fn search(&self, container: &Arc<dyn Container>, pulse: &Pulse) -> Searched {
-        let mut tally = Tally::default();
-        let complete = self.play_all(&**container, pulse, &mut tally);
-        let mut searched = tally.conclude(complete, container, pulse);
+    pub(crate) fn search(&self, target: &Target, progress: &Progress) -> Searched {
+        let mut log = SearchLog::default();
+        let complete = self.play_all(target, progress, &mut log);
+        let mut searched = log.conclude(complete, target, progress);
         let result = &mut searched.result;
         result.kind = SearchKind::Random;
         result.bounds.sequences = Some(self.sequences);
         result.bounds.length = Some(LONGEST as u32);
-        let takes = |feature| container.about().features.contains(feature);
+        let takes = |feature| target.features().contains(feature);
         let users = if takes(Features::USERS) {
-            dice::USERS.len()
+            generator::USERS.len()
         } else {
             1
         };
         result.bounds.users = Some(users as u32);
-        result.bounds.starts_in_flight = takes(Features::RACES).then_some(dice::IN_FLIGHT.into());
+        result.bounds.starts_in_flight =
+            takes(Features::RACES).then_some(generator::IN_FLIGHT.into());
         let manifest = match self.activities {
             Some(_) => "all the activities".to_owned(),
             None => format!("up to {MOST_ACTIVITIES} random activities"),
@@ -63,9 +65,9 @@ impl Batch {
 
     fn play_all(
         &self,
-        container: &dyn Container,
-        pulse: &Pulse,
-        tally: &mut Tally,
+        target: &Target,
+        progress: &Progress,
+        log: &mut SearchLog,
     ) -> Result<bool, Halt> {
         let seed = [self.seed.0, self.seed.1, 0, 0]
             .map(u64::to_le_bytes)
@@ -75,17 +77,17 @@ impl Batch {
         let throws = |most| vec(any::<Throw>(), 1..=most);
         let cases = (throws(MOST_ACTIVITIES), throws(LONGEST));
         for _ in 0..self.sequences {
-            if pulse.is_stopped() {
+            if progress.is_stopped() {
                 return Ok(false);
             }
             let case = cases
                 .new_tree(&mut runner)
                 .map_err(|why| Halt::Ended(why.to_string()))?;
-            let (before, known) = (tally.transitions, tally.findings.len());
-            self.play(&case.current(), container, tally)?;
-            pulse.count(tally.transitions - before);
-            if tally.findings.len() > known && self.activities.is_none() {
-                self.simplify(case, container, tally)?;
+            let (before, known) = (log.transitions, log.findings.len());
+            self.play(&case.current(), target, log)?;
+            progress.count(log.transitions - before);
+            if log.findings.len() > known && self.activities.is_none() {
+                self.simplify(case, target, log)?;
             }
         }
         Ok(true)
@@ -95,11 +97,11 @@ impl Batch {
     fn simplify(
         &self,
         mut case: impl ValueTree<Value = (Vec<Throw>, Vec<Throw>)>,
-        container: &dyn Container,
-        tally: &mut Tally,
+        target: &Target,
+        log: &mut SearchLog,
     ) -> Result<(), Halt> {
-        let mut first = Tally::default();
-        self.play(&case.current(), container, &mut first)?;
+        let mut first = SearchLog::default();
+        self.play(&case.current(), target, &mut first)?;
         let mut recurred = true;
         for _ in 0..SHRINKS {
             if !(if recurred {
@@ -109,63 +111,65 @@ impl Batch {
             }) {
                 break;
             }
-            let mut trial = Tally::default();
-            self.play(&case.current(), container, &mut trial)?;
+            let mut trial = SearchLog::default();
+            self.play(&case.current(), target, &mut trial)?;
             recurred = trial.findings.keys().eq(first.findings.keys());
             if recurred {
-                tally.findings.append(&mut trial.findings);
+                log.findings.append(&mut trial.findings);
             }
         }
         Ok(())
     }
 
-    fn install(&self, activities: Vec<Activity>) -> Result<Installed, Halt> {
+    fn install(
+        &self,
+        activities: impl IntoIterator<Item: Into<Declaration>>,
+    ) -> Result<Installed, Halt> {
         let mut options = Options::default();
         options.processes = true;
         let installed = Installed::new(activities, Filters::with_links(), self.api, options);
         let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
-        installed.users.extend(dice::USERS);
+        installed.users.extend(generator::USERS);
         Ok(installed)
     }
 
     fn play(
         &self,
         (manifest, throws): &(Vec<Throw>, Vec<Throw>),
-        container: &dyn Container,
-        tally: &mut Tally,
+        target: &Target,
+        log: &mut SearchLog,
     ) -> Result<(), Halt> {
         let activities = self
             .activities
             .as_deref()
-            .map_or_else(|| dice::manifest(manifest), Vec::from);
-        let features = container.about().features;
-        let all = self.install(activities)?;
+            .map_or_else(|| generator::manifest(manifest), Vec::from);
+        let features = target.features();
+        let all = self.install(&activities)?;
         let taken = (all.device.activities())
             .filter(|&id| features.contains(Features::of_activity(id, &all)))
             .map(|id| all.activities[id.index()].clone());
-        let installed = self.install(taken.collect())?;
+        let installed = Arc::new(self.install(taken)?);
         if installed.activities.is_empty() {
             return Ok(());
         }
-        let mut rig = Rig::new(Arc::new(installed), container.about())?;
-        let mut world = World::new(&rig, container)?;
+        let mut sides = target.lockstep(&installed)?;
         let mut history = Vec::new();
         for throw in throws.iter().map(Some).chain([None]) {
             let step = match throw {
-                Some(throw) => dice::step(throw, &world, &rig.installed),
-                None => (!world.is_settled()).then_some(Move::Settle),
+                Some(throw) => generator::step(throw, sides.position(), &installed),
+                None => (!sides.position().is_settled()).then_some(Move::Settle),
             };
-            let step = step.map(|step| dice::narrowed(step, features));
-            let Some(step) = step.filter(|step| world.can_make(&mut rig, step)) else {
+            let step = step.map(|step| generator::narrowed(step, features));
+            let Some(step) = step.filter(|step| sides.can_make(step)) else {
                 continue;
             };
             // An instance that cannot be found while callbacks are held shows once they arrive.
-            let step = match was_made(world.step(&mut rig, &step))? {
+            let step = match was_made(sides.step(&step))? {
                 true => step,
-                false => world.step(&mut rig, &Move::Settle).map(|()| Move::Settle)?,
+                false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
             };
-            history.push(step.clone());
-            if !tally.note(&rig, &world, &step, || history.clone()) {
+            history.push(step);
+            if !log.note(&installed, &*sides, &history) {
                 break;
             }
         }
@@ -184,23 +188,19 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     };
     let (throws, _) = rest.as_chunks::<{ size_of::<Throw>() }>();
     let (manifest, moves) = throws.split_at(throws.len().min(1 + usize::from(setup % 8)));
-    let container: Arc<dyn Container> = Arc::new(match setup < 128 {
+    let target = Target::Container(Arc::new(match setup < 128 {
         true => StackContainer::with_extra_stubs(),
         false => StackContainer::with_classic_pair(),
-    });
+    }));
     let batch = Batch {
         api: Api::NEWEST,
         seed: (0, 0),
         sequences: 1,
         activities: None,
     };
-    let mut tally = Tally::default();
-    let played = batch.play(
-        &(manifest.to_vec(), moves.to_vec()),
-        &*container,
-        &mut tally,
-    );
-    let searched = tally.conclude(played.map(|()| true), &container, &Pulse::default());
+    let mut log = SearchLog::default();
+    let played = batch.play(&(manifest.to_vec(), moves.to_vec()), &target, &mut log);
+    let searched = log.conclude(played.map(|()| true), &target, &Progress::default());
     match (searched.result.violations.first(), searched.ended) {
         (Some(violation), _) => {
             let json = serde_json::to_string_pretty(&violation.counterexample.scenario);

@@ -10,18 +10,18 @@ pub(crate) enum Event<'a> {
         intents: &'a [Intent],
     },
     Finish {
-        who: Who,
+        who: ActivityRef,
         result_code: i32,
     },
     /// The Back key reached this activity.
-    Back(Who),
+    Back(ActivityRef),
     /// The guest brings this activity's task to the front.
-    MoveToFront(Who),
-    MoveToBack(Who),
-    Created(Who),
-    Resumed(Who),
-    Stopped(Who),
-    Destroyed(Who),
+    MoveToFront(ActivityRef),
+    MoveToBack(ActivityRef),
+    Created(ActivityRef),
+    Resumed(ActivityRef),
+    Stopped(ActivityRef),
+    Destroyed(ActivityRef),
     ProcessDied(Slot),
     /// The host has come to rest: the moment to compare notes with its list of tasks. One comes
     /// after each batch of callbacks, and before a guest's call if anything has changed since.
@@ -34,15 +34,23 @@ pub(crate) enum Event<'a> {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Caller<'a> {
-    Activity { who: Who, request_code: Option<u32> },
-    Context { user: UserId, package: &'a str },
-    Launcher { user: UserId },
+    Activity {
+        who: ActivityRef,
+        request_code: Option<u32>,
+    },
+    Context {
+        user: UserId,
+        package: &'a str,
+    },
+    Launcher {
+        user: UserId,
+    },
 }
 
 /// What a guest's process knows about one of its activities. A guest may call before the
 /// container has had that activity's `Created`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Who {
+pub(crate) struct ActivityRef {
     pub(crate) user: UserId,
     /// From the stub's extras.
     pub(crate) record: ActivityId,

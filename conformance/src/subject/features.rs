@@ -1,9 +1,8 @@
 //! What a subject takes on. A move that needs more is not made, and is reported as not exercised.
 
-use backstack_model::{Action, ActivityId, Flags, Intent};
+use backstack_model::{Action, ActivityId, DocumentLaunchMode, Flags, Intent, LaunchMode};
 
-use crate::play::{Installed, Move};
-use crate::scenario::file::{DocumentLaunchMode, LaunchMode};
+use crate::domain::{Installed, Move};
 
 bitflags::bitflags! {
     /// Every subject takes standard activities, affinities, `NEW_TASK`, icon taps, Back, Home and
@@ -111,11 +110,11 @@ impl Features {
         };
         let it = installed.attributes(id);
         let by_mode = match it.launch_mode {
-            LaunchMode::Standard => Self::empty(),
             LaunchMode::SingleTop => Self::SINGLE_TOP,
             LaunchMode::SingleTask => Self::SINGLE_TASK,
             LaunchMode::SingleInstance => Self::SINGLE_INSTANCE,
             LaunchMode::SingleInstancePerTask => Self::SINGLE_INSTANCE_PER_TASK,
+            _ => Self::empty(),
         };
         let resets =
             it.allow_task_reparenting || it.clear_task_on_launch || it.finish_on_task_launch;

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use backstack::{self as android, ActivityFlags, ActivityInfo, ComponentName, Intent, UserId};
-use backstack_model::{self as model, ActivityId, Filter, ProcessId};
+use backstack_model::{
+    self as model, ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId,
+};
 
-use crate::play::{FilterParts, Installed};
-use crate::scenario::Activity;
-use crate::scenario::file::{DocumentLaunchMode, LaunchMode};
+use crate::domain::{FilterParts, Installed};
 
 pub(crate) struct Guests {
     pub(crate) installed: Arc<Installed>,
@@ -57,13 +57,13 @@ impl Guests {
 
     /// `None` if no guest sends such an intent.
     pub(crate) fn filter(&self, intent: &Intent) -> Option<Filter> {
-        let alike = |known: &Intent| {
+        let filter_equals = |known: &Intent| {
             (known.action(), known.data(), known.mime_type())
                 == (intent.action(), intent.data(), intent.mime_type())
                 && known.categories().len() == intent.categories().len()
                 && known.categories().all(|it| intent.has_category(it))
         };
-        let known = self.intents.iter().find(|(_, known)| alike(known));
+        let known = self.intents.iter().find(|(_, known)| filter_equals(known));
         known.map(|(id, _)| *id)
     }
 
@@ -97,7 +97,7 @@ fn info(installed: &Installed, id: ActivityId) -> ActivityInfo {
         .with_enabled(declared.enabled)
 }
 
-fn attributes(it: &Activity) -> ActivityInfo {
+fn attributes(it: &Declaration) -> ActivityInfo {
     let flags = [
         (it.no_history, ActivityFlags::NO_HISTORY),
         (
@@ -128,17 +128,17 @@ fn attributes(it: &Activity) -> ActivityInfo {
         )
         .with_translucent(it.translucent)
         .with_launch_mode(match it.launch_mode {
-            LaunchMode::Standard => android::LaunchMode::Standard,
             LaunchMode::SingleTop => android::LaunchMode::SingleTop,
             LaunchMode::SingleTask => android::LaunchMode::SingleTask,
             LaunchMode::SingleInstance => android::LaunchMode::SingleInstance,
             LaunchMode::SingleInstancePerTask => android::LaunchMode::SingleInstancePerTask,
+            _ => android::LaunchMode::Standard,
         })
         .with_document_launch_mode(match it.document_launch_mode {
-            DocumentLaunchMode::None => android::DocumentLaunchMode::None,
             DocumentLaunchMode::IntoExisting => android::DocumentLaunchMode::IntoExisting,
             DocumentLaunchMode::Always => android::DocumentLaunchMode::Always,
             DocumentLaunchMode::Never => android::DocumentLaunchMode::Never,
+            _ => android::DocumentLaunchMode::None,
         });
     if let Some(affinity) = &it.task_affinity {
         info = info.with_task_affinity(affinity);

@@ -3,34 +3,29 @@
 //! The harness plays the guests and the host. It gives a [`Subject`] one [`Event`] at a time, and
 //! the subject answers by calling the [`Host`], which offers only what an unprivileged app can do.
 
-mod choice;
-mod classic;
 mod event;
-mod exec;
 mod features;
 mod guests;
-mod names;
+mod ids;
 mod records;
-mod stack;
 
 use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
 use backstack::{
-    Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask, Slot, Stub, Time, Token,
-    UserId,
+    Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, Slot, Stub, Time, Token, UserId,
 };
 use backstack_model::Refusal;
 
-pub(crate) use choice::{Candidate, Choice};
-pub(crate) use event::{Caller, Event, Who};
-pub(crate) use exec::serve;
+pub(crate) use event::{ActivityRef, Caller, Event};
+
 pub(crate) use features::Features;
 pub(crate) use guests::Guests;
-pub(crate) use names::{Fingerprint, Names};
+pub(crate) use ids::{CanonicalIds, Fingerprint};
 pub(crate) use records::{ActivityRecord, RecordState, Records, TaskRecord};
-pub(crate) use stack::StackContainer;
+
+use crate::domain::Halt;
 
 /// The closed list of deviations.
 pub(crate) const DEVIATIONS: [&str; 3] = [
@@ -79,17 +74,24 @@ pub(crate) trait Subject: Any + Send + Sync {
     }
 
     /// Becomes a copy of `original` in its own memory, which is faster than a fork. `false` if it cannot.
-    fn imitate(&mut self, _original: &dyn Subject) -> bool {
+    fn copy_from(&mut self, _original: &dyn Subject) -> bool {
         false
     }
 
     /// Hashes all that decides its future, with ids passed through `names`. Needed with `fork`.
-    fn fingerprint(&self, _names: &mut Names, _hasher: &mut Fingerprint) {}
+    fn fingerprint(&self, _names: &mut CanonicalIds, _hasher: &mut Fingerprint) {}
 }
 
 /// The subject's process crashed, hung or broke the protocol, as the text says.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
 pub(crate) struct Ended(pub(crate) String);
+
+impl From<Ended> for Halt {
+    fn from(ended: Ended) -> Self {
+        Self::Ended(ended.0)
+    }
+}
 
 /// As on a phone, a call that names a token or a task that has gone does nothing. Tasks change at
 /// once; activities pause, resume and stop only after the event has been handled.
@@ -111,5 +113,3 @@ pub(crate) trait Host {
     /// Declares that an instance is re-created where Android keeps it.
     fn deviate(&mut self, deviation: Deviation);
 }
-
-pub(crate) type TaskList = Vec<RecentTask>;

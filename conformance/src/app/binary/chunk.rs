@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::framework_name;
 use crate::app::element::{Reference, Value};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 pub(super) const STRING_POOL: u16 = 0x0001;
 const HEADER_BYTES: usize = 8;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::attribute_name;
 use super::chunk::{Chunk, Pool, STRING_POOL, reference};
 use crate::app::resources::{Entry, Style, WINDOW_ATTRIBUTES};
-use crate::error::Result;
+use crate::support::error::Result;
 
 const TABLE: u16 = 0x0002;
 const PACKAGE: u16 = 0x0200;

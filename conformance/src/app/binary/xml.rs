@@ -3,8 +3,8 @@
 use super::attribute_name;
 use super::chunk::{Chunk, Pool, STRING_POOL};
 use crate::app::element::{self, Attribute, Element, MAX_NODES, Namespace, Value};
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 const RESOURCE_MAP: u16 = 0x0180;
 const START_ELEMENT: u16 = 0x0102;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{Declared, Reader};
-use crate::error::Result;
 use crate::scenario::Activity;
-use crate::text;
+use crate::support::error::Result;
+use crate::support::text;
 
 impl Reader<'_> {
     pub(super) fn link_aliases(&mut self, declared: Vec<Declared>) -> Result<Vec<Activity>> {

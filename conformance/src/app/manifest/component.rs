@@ -2,9 +2,9 @@
 
 use super::Reader;
 use crate::app::element::{Element, Namespace};
-use crate::error::Result;
 use crate::scenario::Activity;
 use crate::scenario::file::{DocumentLaunchMode, FilterData, IntentFilter, LaunchMode};
+use crate::support::error::Result;
 
 /// In the order of their compiled values.
 const LAUNCH_MODES: [(&str, LaunchMode); 5] = [

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::text::shortened;
+use crate::support::text::shortened;
 
 #[derive(Default)]
 pub(super) struct Gaps {

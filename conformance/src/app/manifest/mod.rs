@@ -13,10 +13,10 @@ use super::input::Document;
 use super::options::Identity;
 use super::resources::Resources;
 use super::{MAX_ACTIVITIES, Options, too_many_activities};
-use crate::error::{Error, Result};
 use crate::scenario::Activity;
 use crate::scenario::file::DEFAULT_PACKAGE;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 use gaps::Gaps;
 
 struct Reader<'a> {

@@ -3,8 +3,8 @@
 use super::Reader;
 use crate::app::binary::is_framework_attribute;
 use crate::app::element::{Attribute, Element, Namespace};
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 const ATTRIBUTES: [&str; 17] = [
     "allowTaskReparenting",

@@ -2,8 +2,8 @@
 
 use super::Reader;
 use crate::app::element::{Attribute, Element, Namespace, Value};
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 /// An attribute's text, or a stand-in such as `${key}` or `@string/name` that nothing supplies.
 struct Text<'e> {

@@ -8,8 +8,8 @@ use roxmltree::Node;
 use super::{Entry, Style, WINDOW_ATTRIBUTES};
 use crate::app::element::{self, Reference, Value};
 use crate::app::input::MAX_XML_BYTES;
-use crate::error::{Error, Result};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 
 /// By `type/name`. A newer version wins, up to `api`, and then a later folder.
 pub(super) fn read_all(folders: &[PathBuf], api: u32) -> Result<HashMap<String, Entry>> {

@@ -9,8 +9,8 @@ use super::Options;
 use super::binary::Table;
 use super::element::{Reference, Value};
 use super::input::{Document, Origin};
-use crate::error::{Error, Result};
-use crate::text::{self, MAX_NESTING};
+use crate::support::error::{Error, Result};
+use crate::support::text::{self, MAX_NESTING};
 
 /// What decides whether a window hides the one beneath (`ActivityRecord.mOccludesParent`).
 pub(super) const WINDOW_ATTRIBUTES: [&str; 3] = [

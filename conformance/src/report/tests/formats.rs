@@ -90,23 +90,23 @@ fn junit_fails_exactly_when_the_run_does_not_pass() {
         report_of(run(), rules, vec![], Some(old))
     };
     for (report, status) in [
-        (passing(), Status::Held),
-        (failing("Main"), Status::Failed),
-        (interrupted(), Status::Incomplete),
-        (report(vec![], vec![]), Status::Incomplete),
+        (passing(), Verdict::Pass),
+        (failing("Main"), Verdict::Fail),
+        (interrupted(), Verdict::Incomplete),
+        (report(vec![], vec![]), Verdict::Incomplete),
         (
             with_baseline(RuleStatus::Failed, &failing("Main")),
-            Status::Held,
+            Verdict::Pass,
         ),
         (
             with_baseline(RuleStatus::NotExercised, &passing()),
-            Status::Failed,
+            Verdict::Fail,
         ),
     ] {
         assert_eq!(report.status(), status);
         let xml = Junit(&report).to_string();
         let is_red = xml.contains("<failure ") || xml.contains("<error ");
-        assert_eq!(is_red, status != Status::Held, "{xml}");
+        assert_eq!(is_red, status != Verdict::Pass, "{xml}");
     }
 }
 

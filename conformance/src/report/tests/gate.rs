@@ -4,7 +4,7 @@ use RuleStatus::{Deviated, Failed, NotExercised, Passed};
 
 use super::*;
 
-fn changes(old: &Report, new: &Report) -> (Status, Vec<String>) {
+fn changes(old: &Report, new: &Report) -> (Verdict, Vec<String>) {
     let comparison = Comparison::of(old, new);
     let json = serde_json::to_value(&comparison).unwrap();
     let differences = json["differences"].as_array().unwrap().iter();
@@ -19,25 +19,30 @@ fn diff_and_the_baseline_agree_on_every_change_of_a_rule() {
         Vec::from_iter(changing.into_iter().chain([rule("b", Passed)]))
     };
     for (was, is, change, status) in [
-        (Some(Passed), Some(Failed), "newly-fails", Status::Failed),
-        (None, Some(Failed), "newly-fails", Status::Failed),
-        (Some(Passed), None, "missing", Status::Failed),
-        (Some(Failed), None, "missing", Status::Failed),
+        (Some(Passed), Some(Failed), "newly-fails", Verdict::Fail),
+        (None, Some(Failed), "newly-fails", Verdict::Fail),
+        (Some(Passed), None, "missing", Verdict::Fail),
+        (Some(Failed), None, "missing", Verdict::Fail),
         (
             Some(Failed),
             Some(NotExercised),
             "not-exercised",
-            Status::Failed,
+            Verdict::Fail,
         ),
-        (Some(Failed), Some(Passed), "mended", Status::Held),
-        (Some(Passed), Some(Deviated), "newly-deviates", Status::Held),
+        (Some(Failed), Some(Passed), "mended", Verdict::Pass),
+        (
+            Some(Passed),
+            Some(Deviated),
+            "newly-deviates",
+            Verdict::Pass,
+        ),
         (
             Some(Deviated),
             Some(Passed),
             "no-longer-deviates",
-            Status::Held,
+            Verdict::Pass,
         ),
-        (None, Some(Passed), "newly-exercised", Status::Held),
+        (None, Some(Passed), "newly-exercised", Verdict::Pass),
     ] {
         let old = report(rules(was), vec![]);
         let new = report_of(run(), rules(is), vec![], Some(&old));
@@ -54,7 +59,7 @@ fn a_failure_that_moves_to_the_model_is_lost_rather_than_mended() {
     let new = report(vec![on_model], vec![search("modes", 3, vec![])]);
     assert_eq!(
         changes(&old, &new),
-        (Status::Failed, vec!["model-only a".to_owned()])
+        (Verdict::Fail, vec!["model-only a".to_owned()])
     );
 }
 
@@ -65,9 +70,9 @@ fn a_baseline_accepts_its_own_violations_and_no_other() {
         let searches = vec![search("modes/a", 3, vec![violation(at, "Other", 3)])];
         report_of(run(), vec![rule("a", Failed)], searches, Some(&old)).status()
     };
-    assert_eq!(judged("single-top/reuses"), Status::Held);
-    assert_eq!(judged("clear-top/reuses"), Status::Failed);
-    assert_eq!(changes(&old, &old), (Status::Held, vec![]));
+    assert_eq!(judged("single-top/reuses"), Verdict::Pass);
+    assert_eq!(judged("clear-top/reuses"), Verdict::Fail);
+    assert_eq!(changes(&old, &old), (Verdict::Pass, vec![]));
 }
 
 #[test]
@@ -81,7 +86,7 @@ fn a_known_name_in_a_new_search_is_a_new_failure_with_its_own_counterexample() {
     let held = report_of(run(), vec![], both(), Some(&old));
     let unheld = report(vec![], both());
 
-    assert_eq!(held.status(), Status::Failed);
+    assert_eq!(held.status(), Verdict::Fail);
     let case = held.cases().next().unwrap();
     assert_eq!(
         (case.label(), case.detail),
@@ -89,10 +94,10 @@ fn a_known_name_in_a_new_search_is_a_new_failure_with_its_own_counterexample() {
     );
     for new in [&held, &unheld] {
         let regression = vec!["newly-fails matches-reference at x".to_owned()];
-        assert_eq!(changes(&old, new), (Status::Failed, regression));
+        assert_eq!(changes(&old, new), (Verdict::Fail, regression));
         let renewed = report_of(run(), vec![], both(), Some(new));
-        assert_eq!(renewed.status(), Status::Held);
-        assert_eq!(changes(new, &old), (Status::Held, vec![]));
+        assert_eq!(renewed.status(), Verdict::Pass);
+        assert_eq!(changes(new, &old), (Verdict::Pass, vec![]));
     }
 }
 
@@ -109,9 +114,9 @@ fn a_partial_run_neither_passes_the_gate_nor_mends_a_violation() {
     let (status, changes_seen) = changes(&failing("Main"), &interrupted());
     assert_eq!(
         (status, changes_seen),
-        (Status::Incomplete, vec!["mended a".to_owned()])
+        (Verdict::Incomplete, vec!["mended a".to_owned()])
     );
-    assert_eq!(changes(&interrupted(), &passing()).0, Status::Incomplete);
+    assert_eq!(changes(&interrupted(), &passing()).0, Verdict::Incomplete);
 }
 
 #[test]
@@ -122,7 +127,7 @@ fn rules_alone_are_no_pass_for_an_app() {
         search.transitions = transitions;
         report_of(run, vec![rule("a", Passed)], vec![search], None).status()
     };
-    assert_eq!((status(0), status(1)), (Status::Incomplete, Status::Held));
+    assert_eq!((status(0), status(1)), (Verdict::Incomplete, Verdict::Pass));
 }
 
 /// The work of one run, with one fault found thrice: long, short, and as short again.
@@ -172,10 +177,10 @@ fn merged_shards_give_the_report_of_an_unsharded_run() {
     searches[0].violations.clear();
     let knows_the_short_ones = report(rules, searches);
     for (faulty, baseline, status) in [
-        (false, None, Status::Held),
-        (true, None, Status::Failed),
-        (true, Some(&knows_all), Status::Held),
-        (true, Some(&knows_the_short_ones), Status::Failed),
+        (false, None, Verdict::Pass),
+        (true, None, Verdict::Fail),
+        (true, Some(&knows_all), Verdict::Pass),
+        (true, Some(&knows_the_short_ones), Verdict::Fail),
     ] {
         let (rules, searches) = work(faulty);
         let whole = report_of(run(), rules, searches, baseline);
@@ -202,9 +207,9 @@ fn a_missing_repeated_or_mismatched_shard_makes_the_merge_incomplete() {
         (of_four(&[1, 2, 2, 3, 4]), "dir repeats shard 2 of 4"),
         (reseeded, "dir is from another run: its seed differs"),
     ] {
-        assert!(shards.iter().all(|shard| shard.status() == Status::Held));
+        assert!(shards.iter().all(|shard| shard.status() == Verdict::Pass));
         let report = joined(shards);
-        assert_eq!(report.status(), Status::Incomplete);
+        assert_eq!(report.status(), Verdict::Incomplete);
         assert!(
             report.gaps().contains(&gap.to_owned()),
             "{:?}",

@@ -1,9 +1,11 @@
 //! An installed activity, with the manifest's spellings and defaults.
 
+use backstack_model::Declaration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
+use crate::support::{copy_fields, mirror_enum};
 
 pub(crate) const DEFAULT_PACKAGE: &str = "com.example";
 
@@ -104,25 +106,53 @@ impl Activity {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-pub(crate) enum LaunchMode {
-    #[default]
-    Standard,
-    SingleTop,
-    SingleTask,
-    SingleInstance,
-    SingleInstancePerTask,
+/// The attributes that a scenario and the model spell and type in the same way.
+macro_rules! copy_attributes {
+    ($from:ident => $to:ident) => {
+        copy_fields!($from => $to: package target_activity task_affinity no_history
+            allow_task_reparenting clear_task_on_launch finish_on_task_launch
+            always_retain_task_state relinquish_task_identity exclude_from_recents process
+            translucent exported enabled launcher target_sdk shared_user_id);
+        $to.launch_mode = $from.launch_mode.into();
+        $to.document_launch_mode = $from.document_launch_mode.into();
+    };
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-pub(crate) enum DocumentLaunchMode {
-    #[default]
-    None,
-    IntoExisting,
-    Always,
-    Never,
+impl From<&Activity> for Declaration {
+    fn from(activity: &Activity) -> Self {
+        let mut declared = Self::new(&activity.package, &activity.name);
+        copy_attributes!(activity => declared);
+        let auto_remove = activity.auto_remove_from_recents;
+        declared.auto_remove_from_recents = auto_remove.unwrap_or(activity.opens_documents());
+        declared
+    }
+}
+
+impl From<&Declaration> for Activity {
+    fn from(declared: &Declaration) -> Self {
+        let mut activity = Self::new(&declared.name);
+        copy_attributes!(declared => activity);
+        let auto_remove = Some(declared.auto_remove_from_recents);
+        activity.auto_remove_from_recents =
+            auto_remove.filter(|&it| it != activity.opens_documents());
+        activity
+    }
+}
+
+mirror_enum! {
+    #[derive(Default, JsonSchema)]
+    #[serde(rename_all = "camelCase")]
+    pub(crate) enum LaunchMode = backstack_model::LaunchMode {
+        #[default] Standard, SingleTop, SingleTask, SingleInstance, SingleInstancePerTask,
+    } else Standard
+}
+
+mirror_enum! {
+    #[derive(Default, JsonSchema)]
+    #[serde(rename_all = "camelCase")]
+    pub(crate) enum DocumentLaunchMode = backstack_model::DocumentLaunchMode {
+        #[default] None, IntoExisting, Always, Never,
+    } else None
 }
 
 /// An `<intent-filter>`.

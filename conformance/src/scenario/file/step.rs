@@ -6,8 +6,11 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
+use strum::VariantArray;
 
 use super::{Expectation, is_default};
+use crate::domain;
+use crate::support::mirror_enum;
 
 /// An action, an expectation, or a label for an instance.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
@@ -64,7 +67,7 @@ fn from_keys<T: DeserializeOwned>(keys: Map<String, Value>) -> Result<T, String>
 }
 
 /// Something that the user, an app or the host does. The system settles afterwards.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[schemars(transform = restrict_keys)]
 pub(crate) struct Action {
@@ -146,30 +149,7 @@ impl Action {
     pub(crate) fn new(verb: Verb) -> Self {
         Self {
             verb,
-            activity: None,
-            flags: FlagNames::default(),
-            action: None,
-            data: None,
-            mime_type: None,
-            categories: Vec::new(),
-            intents: Vec::new(),
-            from: None,
-            package: None,
-            for_result: false,
-            request_code: None,
-            finish_caller: false,
-            target: None,
-            result_code: 0,
-            user: None,
-            display: None,
-            index: 0,
-            callback: None,
-            fault: None,
-            hold: false,
-            dropped: false,
-            silent: false,
-            cut_recents: None,
-            label: None,
+            ..Self::default()
         }
     }
 
@@ -187,7 +167,9 @@ impl Action {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, VariantArray,
+)]
 #[serde(rename_all = "camelCase")]
 pub(crate) enum Verb {
     /// Home comes to the front and the activity's icon is tapped.
@@ -199,6 +181,7 @@ pub(crate) enum Verb {
     /// The Back key.
     Back,
     /// The Home key.
+    #[default]
     Home,
     /// `finish()` on the target.
     Finish,
@@ -225,25 +208,6 @@ pub(crate) enum Verb {
 }
 
 impl Verb {
-    const ALL: [Self; 16] = [
-        Self::Launch,
-        Self::Start,
-        Self::StartAll,
-        Self::Back,
-        Self::Home,
-        Self::Finish,
-        Self::Recents,
-        Self::Swipe,
-        Self::Kill,
-        Self::MoveToFront,
-        Self::MoveToBack,
-        Self::Deliver,
-        Self::Timeout,
-        Self::Settle,
-        Self::Misdeliver,
-        Self::Restart,
-    ];
-
     /// The keys that mean something beside this `do`.
     pub(crate) fn keys(self) -> impl Iterator<Item = &'static str> {
         let keys = match self {
@@ -274,7 +238,7 @@ impl Verb {
 }
 
 fn restrict_keys(schema: &mut Schema) {
-    let cases = Verb::ALL.map(|verb| {
+    let cases = Verb::VARIANTS.iter().map(|verb| {
         let keys: Vec<_> = ["do"].into_iter().chain(verb.keys()).collect();
         let required: Vec<_> = verb.required_keys().collect();
         serde_json::json!({
@@ -282,7 +246,7 @@ fn restrict_keys(schema: &mut Schema) {
             "then": {"propertyNames": {"enum": keys}, "required": required},
         })
     });
-    schema.insert("allOf".to_owned(), cases.into());
+    schema.insert("allOf".to_owned(), cases.collect());
 }
 
 /// One intent of `startAll`.
@@ -339,23 +303,18 @@ impl JsonSchema for FlagNames {
     }
 }
 
-/// A callback from the host to the container.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-pub(crate) enum HostCallback {
-    Created,
-    Resumed,
-    Stopped,
-    Destroyed,
+mirror_enum! {
+    /// A callback from the host to the container.
+    #[derive(JsonSchema)]
+    #[serde(rename_all = "camelCase")]
+    pub(crate) enum HostCallback = domain::HostCallback { Created, Resumed, Stopped, Destroyed }
 }
 
-/// What is wrong with a misdelivered callback.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Misdelivery {
-    Repeated,
-    UnknownToken,
-    WrongUser,
+mirror_enum! {
+    /// What is wrong with a misdelivered callback.
+    #[derive(JsonSchema)]
+    #[serde(rename_all = "kebab-case")]
+    pub(crate) enum Misdelivery = domain::Misdelivery { Repeated, UnknownToken, WrongUser }
 }
 
 /// Labels an instance by its position in `tasks`.

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use backstack_model::{Alphabet, Api, Bounds, Flags, Options};
 
-use super::{Repertoire, Space};
+use super::{MoveSet, Space};
 use crate::app;
-use crate::error::Result;
-use crate::play::{Filters, Installed};
+use crate::domain::{Filters, Installed};
 use crate::scenario::Activity;
+use crate::support::error::Result;
 
-mod casts;
+mod activities;
 
 /// How far searches go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,21 +24,21 @@ pub(crate) enum Depth {
 
 struct Family {
     name: &'static str,
-    casts: fn() -> Vec<Vec<Activity>>,
-    moves: fn(&mut Repertoire),
+    activities: fn() -> Vec<Vec<Activity>>,
+    moves: fn(&mut MoveSet),
     /// The most live activities and tasks, by [`Depth`].
     bounds: [(usize, usize); 3],
 }
 
 const fn family(
     name: &'static str,
-    casts: fn() -> Vec<Vec<Activity>>,
-    moves: fn(&mut Repertoire),
+    activities: fn() -> Vec<Vec<Activity>>,
+    moves: fn(&mut MoveSet),
     bounds: [(usize, usize); 3],
 ) -> Family {
     Family {
         name,
-        casts,
+        activities,
         moves,
         bounds,
     }
@@ -46,21 +46,21 @@ const fn family(
 
 #[rustfmt::skip]
 const BUILT_IN: [Family; 12] = [
-    family("results",      casts::results,      results,      [(2, 1), (2, 2), (4, 2)]),
-    family("launch modes", casts::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
-    family("identity",     casts::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
-    family("contexts",     casts::contexts,     any_caller,   [(1, 1), (2, 2), (3, 2)]),
-    family("races",        casts::races,        races,        [(1, 1), (2, 2), (3, 2)]),
-    family("faults",       casts::faults,       faults,       [(1, 1), (2, 2), (3, 3)]),
-    family("documents",    casts::documents,    documents,    [(1, 1), (2, 2), (3, 3)]),
-    family("reset",        casts::reset,        reset,        [(2, 1), (3, 2), (4, 3)]),
-    family("home",         casts::home,         home,         [(1, 1), (2, 2), (3, 3)]),
-    family("reorder",      casts::reorder,      reorder,      [(3, 1), (4, 1), (6, 1)]),
-    family("users",        casts::users,        users,        [(2, 2), (3, 3), (4, 4)]),
-    family("refusals",     casts::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
+    family("results",      activities::results,      results,      [(2, 1), (2, 2), (4, 2)]),
+    family("launch modes", activities::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
+    family("identity",     activities::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
+    family("contexts",     activities::contexts,     any_caller,   [(1, 1), (2, 2), (3, 2)]),
+    family("races",        activities::races,        races,        [(1, 1), (2, 2), (3, 2)]),
+    family("faults",       activities::faults,       faults,       [(1, 1), (2, 2), (3, 3)]),
+    family("documents",    activities::documents,    documents,    [(1, 1), (2, 2), (3, 3)]),
+    family("reset",        activities::reset,        reset,        [(2, 1), (3, 2), (4, 3)]),
+    family("home",         activities::home,         home,         [(1, 1), (2, 2), (3, 3)]),
+    family("reorder",      activities::reorder,      reorder,      [(3, 1), (4, 1), (6, 1)]),
+    family("users",        activities::users,        users,        [(2, 2), (3, 3), (4, 4)]),
+    family("refusals",     activities::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
 ];
 
-/// Their casts come from the app.
+/// Their activities come from the app.
 #[rustfmt::skip]
 const FOR_APPS: [Family; 3] = [
     family("core flags",  Vec::new, core_flags,  [(1, 1), (2, 2), (3, 3)]),
@@ -73,52 +73,52 @@ const ABOUT_STUBS: [&str; 2] = ["reset", "reorder"];
 
 pub(crate) fn builtin_spaces(api: Api, depth: Depth) -> Result<Vec<Space>> {
     let spaces = BUILT_IN.iter().flat_map(|family| {
-        (family.casts)()
+        (family.activities)()
             .into_iter()
-            .map(move |cast| family.space(cast, api, depth))
+            .map(move |activities| family.space(activities, api, depth))
     });
     spaces.collect()
 }
 
 /// Small sets of representatives that together cover every pair of the app's groups.
 pub(crate) fn app_spaces(activities: &[Activity], api: Api, depth: Depth) -> Result<Vec<Space>> {
-    let casts = app::covering_sets(activities, 2);
+    let sets = app::covering_sets(activities, 2);
     let spaces = FOR_APPS.iter().flat_map(|family| {
-        casts
-            .iter()
-            .map(move |cast| family.space(cast.clone(), api, depth))
+        sets.iter()
+            .map(move |activities| family.space(activities.clone(), api, depth))
     });
     spaces.collect()
 }
 
 impl Family {
-    fn space(&self, cast: Vec<Activity>, api: Api, depth: Depth) -> Result<Space> {
-        let names: Vec<&str> = cast.iter().map(app::short_name).collect();
+    fn space(&self, activities: Vec<Activity>, api: Api, depth: Depth) -> Result<Space> {
+        let names: Vec<&str> = activities.iter().map(app::short_name).collect();
         let name = format!("{}/{}", self.name, names.join(", "));
-        let mut installed = Installed::new(cast, Filters::with_links(), api, Options::default())?;
-        let mut repertoire = Repertoire {
+        let mut installed =
+            Installed::new(&activities, Filters::with_links(), api, Options::default())?;
+        let mut move_set = MoveSet {
             alphabet: Alphabet::new(&installed.device),
             in_flight: 0,
             faults: 0,
         };
-        (self.moves)(&mut repertoire);
+        (self.moves)(&mut move_set);
         if depth == Depth::Shallow {
-            let flag_sets = &mut repertoire.alphabet.flag_sets;
+            let flag_sets = &mut move_set.alphabet.flag_sets;
             flag_sets.retain(|flags| flags.difference(Flags::NEW_TASK).iter().count() <= 1);
         }
         // Without an icon, a context is the only way in.
-        repertoire.alphabet.from_context |= repertoire.alphabet.icons.is_empty();
-        if repertoire.alphabet.kill {
+        move_set.alphabet.from_context |= move_set.alphabet.icons.is_empty();
+        if move_set.alphabet.kill {
             let mut options = Options::default();
             options.processes = true;
             installed = Installed::new(installed.activities, installed.filters, api, options)?;
         }
-        installed.users.extend(&repertoire.alphabet.users);
+        installed.users.extend(&move_set.alphabet.users);
         let (instances, tasks) = self.bounds[depth as usize];
         Ok(Space {
             name,
             installed: Arc::new(installed),
-            repertoire,
+            move_set,
             bounds: Bounds::new(instances, tasks),
             tests_stubs: ABOUT_STUBS.contains(&self.name),
         })
@@ -135,19 +135,19 @@ const ON_HOME: Flags = Flags::NEW_TASK.union(Flags::TASK_ON_HOME);
 const RESET: Flags = Flags::NEW_TASK.union(Flags::RESET_TASK_IF_NEEDED);
 const PAST_CALLER: Flags = Flags::SINGLE_TOP.union(Flags::PREVIOUS_IS_TOP);
 
-fn core_flags(it: &mut Repertoire) {
+fn core_flags(it: &mut MoveSet) {
     let task = CLEAR_TASK | Flags::MULTIPLE_TASK;
     let top = Flags::CLEAR_TOP | Flags::SINGLE_TOP | Flags::REORDER_TO_FRONT;
     it.alphabet.flag_sets = Alphabet::every_combination(task | top);
 }
 
-fn any_caller(it: &mut Repertoire) {
+fn any_caller(it: &mut MoveSet) {
     core_flags(it);
     it.alphabet.from_context = true;
     it.alphabet.from_any_instance = true;
 }
 
-fn other_flags(it: &mut Repertoire) {
+fn other_flags(it: &mut MoveSet) {
     let (document, forward) = (Flags::NEW_DOCUMENT, Flags::FORWARD_RESULT);
     it.alphabet.flag_sets = sets([
         Flags::NEW_TASK,
@@ -161,12 +161,12 @@ fn other_flags(it: &mut Repertoire) {
     it.alphabet.recents = true;
 }
 
-fn races(it: &mut Repertoire) {
+fn races(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::CLEAR_TOP, CLEAR_TASK, Flags::REORDER_TO_FRONT]);
     it.in_flight = 2;
 }
 
-fn faults(it: &mut Repertoire) {
+fn faults(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::CLEAR_TOP]);
     it.alphabet.for_result = true;
     it.alphabet.recents = true;
@@ -174,18 +174,18 @@ fn faults(it: &mut Repertoire) {
     it.faults = 2;
 }
 
-fn documents(it: &mut Repertoire) {
+fn documents(it: &mut MoveSet) {
     let flags = Flags::NEW_DOCUMENT | Flags::MULTIPLE_TASK | Flags::NEW_TASK | Flags::CLEAR_TOP;
     it.alphabet.flag_sets = Alphabet::every_combination(flags);
     it.alphabet.filters.push(Filters::LINKS[0]);
 }
 
-fn reset(it: &mut Repertoire) {
+fn reset(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, RESET]);
     it.alphabet.for_result = true;
 }
 
-fn home(it: &mut Repertoire) {
+fn home(it: &mut MoveSet) {
     let on_home = [ON_HOME, ON_HOME | CLEAR_TASK];
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, on_home[0], on_home[1], Flags::NO_HISTORY]);
     it.alphabet.finish_caller = true;
@@ -193,7 +193,7 @@ fn home(it: &mut Repertoire) {
     it.alphabet.move_tasks = true;
 }
 
-fn results(it: &mut Repertoire) {
+fn results(it: &mut MoveSet) {
     let reuse = [Flags::CLEAR_TOP, Flags::REORDER_TO_FRONT];
     it.alphabet.flag_sets = sets([
         Flags::NEW_TASK,
@@ -207,26 +207,26 @@ fn results(it: &mut Repertoire) {
     it.alphabet.finish_any = true;
 }
 
-fn identity(it: &mut Repertoire) {
+fn identity(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::CLEAR_TOP, PAST_CALLER]);
     it.alphabet.from_any_instance = true;
     it.alphabet.finish_any = true;
     it.alphabet.start_all = true;
 }
 
-fn reorder(it: &mut Repertoire) {
+fn reorder(it: &mut MoveSet) {
     let to_front = Flags::REORDER_TO_FRONT;
     it.alphabet.flag_sets = sets([to_front, to_front | Flags::NEW_TASK, Flags::CLEAR_TOP]);
     it.alphabet.finish_any = true;
 }
 
-fn users(it: &mut Repertoire) {
+fn users(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::SINGLE_TOP]);
     it.alphabet.users.push(10);
     it.alphabet.from_context = true;
 }
 
-fn several_apps(it: &mut Repertoire) {
+fn several_apps(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK]);
     it.alphabet.from_context = true;
     it.alphabet.start_all = true;

@@ -3,23 +3,24 @@
 use std::sync::Arc;
 
 use backstack::{Time, Token, UserId};
-use backstack_model::{Api, Refusal};
+use backstack_model::{Api, Declaration, LaunchMode, Refusal};
 
 use super::{family, stack};
-use crate::play::{Installed, Property};
+use crate::domain::{Installed, Property};
+use crate::player::Target;
 use crate::report::{SearchKind, Violation};
-use crate::scenario::file::LaunchMode;
-use crate::scenario::{self, Activity, Script, Verdict};
-use crate::search::{Batch, Depth, Pulse};
+use crate::scenario::{self, Script, Status};
+use crate::search::{Batch, Depth, Progress};
 use crate::subject::{
-    About, Caller, Candidate, Container, Ended, Event, Fingerprint, Guests, Host, Names,
-    RecordState, Records, Subject,
+    About, Caller, CanonicalIds, Container, Ended, Event, Fingerprint, Guests, Host, RecordState,
+    Records, Subject,
 };
+use crate::subjects::StackContainer;
 
 #[derive(Clone, Copy)]
 pub(super) enum Flaw {
     None,
-    Misreads(fn(&mut Activity)),
+    Misreads(fn(&mut Declaration)),
     Misses(fn(&Event) -> bool),
     Misreports(fn(&mut Records)),
     KeepsEmptiedTasks,
@@ -32,14 +33,14 @@ pub(super) enum Flaw {
 pub(super) struct Flawed(About, Flaw);
 
 impl Flawed {
-    pub(super) fn container(flaw: Flaw, forks: bool) -> Arc<dyn Container> {
-        Arc::new(Self(
+    pub(super) fn container(flaw: Flaw, forks: bool) -> Target {
+        Target::Container(Arc::new(Self(
             About {
                 forks,
-                ..stack().about().clone()
+                ..StackContainer::with_extra_stubs().about().clone()
             },
             flaw,
-        ))
+        )))
     }
 }
 
@@ -56,7 +57,7 @@ impl Container for Flawed {
             guests = Arc::new(Guests::new(Arc::new(installed)));
         }
         Ok(Box::new(FlawedSubject {
-            inner: stack().boot(&guests)?,
+            inner: StackContainer::with_extra_stubs().boot(&guests)?,
             flaw: self.1,
             forks: self.0.forks,
             asker: None,
@@ -127,7 +128,7 @@ impl Subject for FlawedSubject {
         Some(Box::new(Self { inner, ..*self }))
     }
 
-    fn fingerprint(&self, names: &mut Names, hasher: &mut Fingerprint) {
+    fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
         if self.forks {
             std::hash::Hash::hash(&self.asker.is_some(), hasher);
             self.inner.fingerprint(names, hasher);
@@ -136,21 +137,13 @@ impl Subject for FlawedSubject {
 }
 
 #[track_caller]
-fn assert_replays(violation: &Violation, flawed: &Arc<dyn Container>) {
+fn assert_replays(violation: &Violation, flawed: &Target) {
     let saved = serde_json::to_string(&violation.counterexample.scenario).unwrap();
     let script: Script = scenario::parse(&saved).unwrap().remove(0);
-    let verdict = |on| scenario::run(&script, None, &on).unwrap().verdict;
-    assert_eq!(
-        verdict(Candidate::Container(flawed.clone())),
-        Verdict::Failed,
-        "{saved}"
-    );
-    assert_eq!(
-        verdict(Candidate::Container(stack())),
-        Verdict::Passed,
-        "{saved}"
-    );
-    assert_eq!(verdict(Candidate::Model), Verdict::Passed, "{saved}");
+    let verdict = |on| scenario::run(&script, None, &on).unwrap().status;
+    assert_eq!(verdict(flawed.clone()), Status::Failed, "{saved}");
+    assert_eq!(verdict(stack()), Status::Passed, "{saved}");
+    assert_eq!(verdict(Target::Model), Status::Passed, "{saved}");
     assert_eq!(violation.counterexample.frames.len(), violation.actions);
 }
 
@@ -178,7 +171,7 @@ fn assert_trips(property: Property, search: &str, flaw: Flaw) {
     }
 }
 
-fn demote(activity: &mut Activity, from: LaunchMode, to: LaunchMode) {
+fn demote(activity: &mut Declaration, from: LaunchMode, to: LaunchMode) {
     if activity.launch_mode == from {
         activity.launch_mode = to;
     }
@@ -289,7 +282,7 @@ fn a_long_random_sequence_is_shrunk_to_a_few_actions() {
         sequences: 1,
         activities: None,
     };
-    let result = batch.search(&flawed, &Pulse::default()).result;
+    let result = batch.search(&flawed, &Progress::default()).result;
     assert_eq!(result.violations[0].actions, 2, "{:#?}", result.violations);
     assert_replays(&result.violations[0], &flawed);
 }

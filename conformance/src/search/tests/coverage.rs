@@ -8,11 +8,10 @@ use backstack_model::Api;
 
 use super::broken::{Flaw, Flawed};
 use super::{family, stack};
-use crate::play::Property;
+use crate::domain::Property;
+use crate::player::Choice;
 use crate::report::Coverage;
-use crate::search::{Batch, Depth, Pulse, Space, builtin_spaces, check_sequence};
-use crate::subject::{Container, StackContainer};
-use crate::world::{Rig, World};
+use crate::search::{Batch, Depth, Progress, Space, builtin_spaces, check_sequence};
 
 #[test]
 fn the_stack_keeps_every_property_and_each_is_put_at_stake() {
@@ -30,7 +29,7 @@ fn the_stack_keeps_every_property_and_each_is_put_at_stake() {
 
 #[test]
 fn the_stack_follows_android_through_random_sequences() {
-    let pair: Arc<dyn Container> = Arc::new(StackContainer::with_classic_pair());
+    let pair = Choice::StackPair.open().unwrap();
     for (number, container) in [(1, stack()), (2, pair)] {
         let batch = Batch {
             api: Api::NEWEST,
@@ -38,7 +37,7 @@ fn the_stack_follows_android_through_random_sequences() {
             sequences: 25,
             activities: None,
         };
-        let result = batch.search(&container, &Pulse::default()).result;
+        let result = batch.search(&container, &Progress::default()).result;
         assert!(result.violations.is_empty(), "{:#?}", result.violations);
         assert!(result.complete && result.transitions > 1000);
     }
@@ -54,13 +53,13 @@ fn any_bytes_are_a_sequence() {
 
 #[test]
 fn a_stopped_search_is_incomplete() {
-    let pulse = Arc::new(Pulse::default());
-    pulse.stop();
+    let progress = Arc::new(Progress::default());
+    progress.stop();
     for forks in [true, false] {
         let subject = Flawed::container(Flaw::None, forks);
         assert!(
             !family("home/", Depth::Shallow)[0]
-                .search(&subject, &pulse)
+                .search(&subject, &progress)
                 .result
                 .complete
         );
@@ -78,10 +77,10 @@ fn replaying_fires_the_rules_that_copying_does() {
     assert_eq!(fired(false), fired(true));
 }
 
-/// A fingerprint that left out something that matters would merge worlds with different futures,
+/// A fingerprint that left out something that matters would merge states with different futures,
 /// and the search would never visit one of them.
 #[test]
-fn worlds_with_one_fingerprint_have_one_future() {
+fn states_with_one_fingerprint_have_one_future() {
     for name in [
         "races/",
         "faults/Main, RemoteDialog",
@@ -92,30 +91,32 @@ fn worlds_with_one_fingerprint_have_one_future() {
     }
 }
 
-/// Expands the first few worlds that have each fingerprint, not just one.
+/// Expands the first few states that have each fingerprint, not just one.
 fn assert_merges_soundly(space: &Space) {
-    let container = stack();
-    let mut rig = Rig::new(space.installed.clone(), container.about()).unwrap();
-    let mut queue = VecDeque::from([World::new(&rig, &*container).unwrap()]);
+    let mut sides = stack().lockstep(&space.installed).unwrap();
+    let mut queue = VecDeque::from([sides.save().unwrap()]);
     let mut futures: HashMap<u64, Vec<Option<u64>>> = HashMap::new();
     let mut arrivals: HashMap<u64, usize> = HashMap::new();
     let mut compared = 0;
-    while let Some(world) = queue.pop_front() {
+    while let Some(snapshot) = queue.pop_front() {
+        sides.restore(&snapshot).unwrap();
+        let own = sides.fingerprint();
         let mut future = Vec::new();
-        for step in space.moves(&world) {
-            let mut next = world.fork().unwrap();
-            let fingerprint = next.step(&mut rig, &step).ok().map(|()| next.fingerprint());
+        for step in space.moves(sides.position()) {
+            sides.restore(&snapshot).unwrap();
+            let fingerprint = sides.step(&step).ok().map(|()| sides.fingerprint());
             future.push(fingerprint);
-            if let Some(fingerprint) = fingerprint.filter(|_| space.goes_on_from(&next)) {
+            if let Some(fingerprint) = fingerprint.filter(|_| space.goes_on_from(sides.position()))
+            {
                 let count = arrivals.entry(fingerprint).or_default();
                 *count += 1;
-                queue.extend([1, 2, 8, 32].contains(count).then_some(next));
+                queue.extend([1, 2, 8, 32].contains(count).then(|| sides.save().unwrap()));
             }
         }
-        match futures.entry(world.fingerprint()) {
+        match futures.entry(own) {
             Entry::Vacant(first) => drop(first.insert(future)),
             Entry::Occupied(first) => {
-                assert_eq!(*first.get(), future, "{}: {:?}", space.name, world.phone);
+                assert_eq!(*first.get(), future, "{}", space.name);
                 compared += 1;
             }
         }

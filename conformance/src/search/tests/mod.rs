@@ -8,7 +8,8 @@ use std::sync::Arc;
 use backstack_model::Api;
 
 use super::{Depth, Space, builtin_spaces};
-use crate::subject::{Container, StackContainer};
+use crate::player::Target;
+use crate::subjects::StackContainer;
 
 fn family(name: &str, depth: Depth) -> Vec<Space> {
     let mut spaces = builtin_spaces(Api::NEWEST, depth).unwrap();
@@ -17,6 +18,6 @@ fn family(name: &str, depth: Depth) -> Vec<Space> {
     spaces
 }
 
-fn stack() -> Arc<dyn Container> {
-    Arc::new(StackContainer::with_extra_stubs())
+fn stack() -> Target {
+    Target::Container(Arc::new(StackContainer::with_extra_stubs()))
 }

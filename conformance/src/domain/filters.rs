@@ -1,0 +1,102 @@
+//! Numbers for the parts of an intent that `Intent.filterEquals` compares.
+
+use std::collections::BTreeSet;
+
+use backstack_model::Filter;
+
+use crate::support::error::{Error, Result};
+
+/// The model numbers them with 16 bits.
+const MAX_DISTINCT: usize = 4096;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct FilterParts {
+    pub(crate) action: Option<String>,
+    pub(crate) mime_type: Option<String>,
+    pub(crate) categories: BTreeSet<String>,
+    pub(crate) data: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Filters {
+    /// Without their data.
+    kinds: Vec<FilterParts>,
+    data: Vec<Option<String>>,
+    used: BTreeSet<Filter>,
+}
+
+impl Default for Filters {
+    /// Knows [`Filter::PLAIN`] and [`Filter::LAUNCHER`].
+    fn default() -> Self {
+        let launcher = FilterParts {
+            action: Some("android.intent.action.MAIN".to_owned()),
+            categories: ["android.intent.category.LAUNCHER".to_owned()].into(),
+            ..FilterParts::default()
+        };
+        Self {
+            kinds: vec![FilterParts::default(), launcher],
+            data: vec![None],
+            used: [Filter::PLAIN, Filter::LAUNCHER].into(),
+        }
+    }
+}
+
+impl Filters {
+    /// Two links, for searches. [`Filters::with_links`] knows them.
+    pub(crate) const LINKS: [Filter; 2] =
+        [Filter { kind: 2, data: 1 }, Filter { kind: 2, data: 2 }];
+
+    pub(crate) fn with_links() -> Self {
+        let mut filters = Self::default();
+        filters.kinds.push(FilterParts {
+            action: Some("android.intent.action.VIEW".to_owned()),
+            ..FilterParts::default()
+        });
+        let links = ["content://notes/1", "content://notes/2"];
+        filters.data.extend(links.map(|link| Some(link.to_owned())));
+        filters.used.extend(Self::LINKS);
+        filters
+    }
+
+    pub(crate) fn intern(&mut self, mut parts: FilterParts) -> Result<Filter> {
+        let filter = Filter {
+            data: number(&mut self.data, parts.data.take())?,
+            kind: number(&mut self.kinds, parts)?,
+        };
+        self.used.insert(filter);
+        Ok(filter)
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = Filter> {
+        self.used.iter().copied()
+    }
+
+    pub(crate) fn parts(&self, filter: Filter) -> FilterParts {
+        FilterParts {
+            data: self.data[usize::from(filter.data)].clone(),
+            ..self.kinds[usize::from(filter.kind)].clone()
+        }
+    }
+
+    /// The filter with these parts, if it is known.
+    pub(crate) fn find(&self, mut parts: FilterParts) -> Option<Filter> {
+        let data = parts.data.take();
+        Some(Filter {
+            data: self.data.iter().position(|known| *known == data)? as u16,
+            kind: self.kinds.iter().position(|known| *known == parts)? as u16,
+        })
+    }
+}
+
+fn number<T: PartialEq>(known: &mut Vec<T>, value: T) -> Result<u16> {
+    let at = known.iter().position(|other| *other == value);
+    let at = at.unwrap_or(known.len());
+    if at == MAX_DISTINCT {
+        let cause = format!("more different intents than the limit of {MAX_DISTINCT}");
+        return Err(Error::new(cause));
+    }
+    if at == known.len() {
+        known.push(value);
+    }
+    Ok(at as u16)
+}

@@ -1,0 +1,50 @@
+//! Activities, installed on the model.
+
+use std::collections::BTreeSet;
+
+use backstack_model::{ActivityId, Api, Declaration, Device, Options, UserId};
+
+use super::Filters;
+use crate::support::error::{Error, Result};
+
+/// What a move's numbers stand for. An [`ActivityId`] is an index into `activities`.
+#[derive(Debug, Clone)]
+pub(crate) struct Installed {
+    pub(crate) activities: Vec<Declaration>,
+    pub(crate) filters: Filters,
+    pub(crate) device: Device,
+    /// Whom a container installs the activities for.
+    pub(crate) users: BTreeSet<UserId>,
+}
+
+impl Installed {
+    pub(crate) fn new(
+        activities: impl IntoIterator<Item: Into<Declaration>>,
+        filters: Filters,
+        api: Api,
+        options: Options,
+    ) -> Result<Self> {
+        let activities: Vec<Declaration> = activities.into_iter().map(Into::into).collect();
+        let device = Device::new(api, &activities, options).map_err(Error::new)?;
+        Ok(Self::of_device(device, filters))
+    }
+
+    pub(crate) fn of_device(device: Device, filters: Filters) -> Self {
+        Self {
+            activities: device.declarations().to_vec(),
+            filters,
+            device,
+            users: [0].into(),
+        }
+    }
+
+    pub(crate) fn name(&self, activity: ActivityId) -> &str {
+        let known = self.activities.get(activity.index());
+        known.map_or("NotInstalled", |activity| &activity.name)
+    }
+
+    /// The attributes of an activity, which for an alias are its target's.
+    pub(crate) fn attributes(&self, activity: ActivityId) -> &Declaration {
+        &self.activities[self.device.target(activity).index()]
+    }
+}

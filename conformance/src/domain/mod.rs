@@ -1,0 +1,18 @@
+//! The plain types that the other layers share, with no file format in them. An activity is the
+//! model's [`Declaration`](backstack_model::Declaration).
+
+mod filters;
+mod installed;
+mod moves;
+mod outcome;
+mod property;
+mod view;
+mod words;
+
+pub(crate) use filters::{FilterParts, Filters};
+pub(crate) use installed::Installed;
+pub(crate) use moves::{Conditions, HostCallback, Misdelivery, Move};
+pub(crate) use outcome::{Halt, Observation, Outcome, Player};
+pub(crate) use property::{Failure, Failures, Property};
+pub(crate) use view::{InstanceView, TaskView, View};
+pub(crate) use words::{describe, flag_names};

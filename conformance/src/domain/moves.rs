@@ -1,0 +1,121 @@
+//! One step of a scenario or a search, in the model's numbers.
+
+use backstack_model::{Action, Caller, InstanceId, Start, State, TaskId};
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Move {
+    Act(Action, Conditions),
+    /// The held callback at this place arrives, after the earlier ones of its activity.
+    Deliver(usize),
+    Timeout,
+    Settle,
+    Misdeliver {
+        callback: HostCallback,
+        target: InstanceId,
+        fault: Misdelivery,
+    },
+    Restart,
+}
+
+/// How the host behaves during an action. See the scenario's keys of the same names.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Conditions {
+    pub(crate) hold: bool,
+    pub(crate) dropped: bool,
+    pub(crate) silent: bool,
+    pub(crate) cut_recents: Option<usize>,
+}
+
+/// A callback from the host to the container.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::VariantArray)]
+pub(crate) enum HostCallback {
+    Created,
+    Resumed,
+    Stopped,
+    Destroyed,
+}
+
+/// What is wrong with a misdelivered callback.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::VariantArray)]
+pub(crate) enum Misdelivery {
+    Repeated,
+    WrongUser,
+    UnknownToken,
+}
+
+impl Conditions {
+    pub(crate) fn is_faulty(self) -> bool {
+        self.dropped || self.silent || self.cut_recents.is_some()
+    }
+}
+
+impl From<Action> for Move {
+    fn from(action: Action) -> Self {
+        Self::Act(action, Conditions::default())
+    }
+}
+
+impl Move {
+    /// The (first) call of `startActivity`, if this is one.
+    pub(crate) fn start(&self) -> Option<&Start> {
+        match self {
+            Self::Act(Action::Start(start) | Action::StartAll { first: start, .. }, _) => {
+                Some(start)
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn start_mut(&mut self) -> Option<&mut Start> {
+        match self {
+            Self::Act(Action::Start(start) | Action::StartAll { first: start, .. }, _) => {
+                Some(start)
+            }
+            _ => None,
+        }
+    }
+
+    /// Something goes wrong that a container must live through.
+    pub(crate) fn is_fault(&self) -> bool {
+        match self {
+            Self::Act(action, conditions) => {
+                conditions.is_faulty() || matches!(action, Action::Kill { .. })
+            }
+            Self::Timeout | Self::Misdeliver { .. } | Self::Restart => true,
+            Self::Deliver(_) | Self::Settle => false,
+        }
+    }
+
+    /// This move, which was made in `from`, aimed at whatever lies as far from the top in `to`.
+    pub(crate) fn rebased(&self, from: &State, to: &State) -> Option<Self> {
+        let instance = |id: &mut InstanceId| {
+            let depth = from.instances().iter().rev().position(|i| i.id() == *id)?;
+            *id = to.instances().iter().nth_back(depth)?.id();
+            Some(())
+        };
+        let task = |id: &mut TaskId| {
+            let depth = from.tasks().rev().position(|task| task.id() == *id)?;
+            *id = to.tasks().nth_back(depth)?.id();
+            Some(())
+        };
+        let mut moved = self.clone();
+        match moved.start_mut().map(|start| &mut start.caller) {
+            Some(Caller::Instance(id)) => instance(id)?,
+            Some(Caller::Task(id)) => task(id)?,
+            _ => {}
+        }
+        match &mut moved {
+            Self::Act(Action::Finish { instance: id, .. }, _)
+            | Self::Misdeliver { target: id, .. } => instance(id)?,
+            Self::Act(
+                Action::Return(id)
+                | Action::Swipe(id)
+                | Action::MoveToFront(id)
+                | Action::MoveToBack(id),
+                _,
+            ) => task(id)?,
+            _ => {}
+        }
+        Some(moved)
+    }
+}

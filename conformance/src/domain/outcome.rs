@@ -1,0 +1,97 @@
+//! Whoever plays moves, and what comes of each.
+
+use backstack_model::{
+    Callback, Device, Event, GivenTask, InstanceId, Refusal, Rule, RuleSet, State, Trace,
+};
+
+use super::{Failure, Move, View};
+
+/// One device with the activities installed, natively or in a container. It is all that
+/// scenarios, recordings and explanations know of what they run on.
+pub(crate) trait Player {
+    /// Sets up these tasks. Called once, before the first move.
+    fn begin(&mut self, given: &[GivenTask]) -> Result<Outcome, Halt>;
+
+    fn play(&mut self, step: &Move) -> Result<Outcome, Halt>;
+}
+
+/// What one move did.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Outcome {
+    pub(crate) native: Observation,
+    /// The side that is held against the native one, if there is one. Its instances go by their
+    /// native ids.
+    pub(crate) subject: Option<Observation>,
+    pub(crate) failures: Vec<Failure>,
+    /// Each deviation that was declared, with the instance that it re-created.
+    pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
+    /// The message of the subject's panic or exception.
+    pub(crate) threw: Option<String>,
+    /// Callbacks are being held, so the two sides need not agree yet.
+    pub(crate) callbacks_held: bool,
+}
+
+/// What one side shows of a move.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Observation {
+    /// The tasks afterwards.
+    pub(crate) view: View,
+    /// What the move threw at its caller.
+    pub(crate) refusal: Option<Refusal>,
+    /// In order. A native side gives at least [`Event::Created`] and [`Event::Callback`].
+    pub(crate) events: Vec<Event>,
+    /// Only the model has rules.
+    pub(crate) rules: RuleSet,
+    pub(crate) deciding_rule: Option<Rule>,
+}
+
+/// Why a move has no outcome.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Halt {
+    /// The move lies outside what this player supports.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The move makes no sense here, such as a call from an instance that has gone.
+    #[error("{0}")]
+    Impossible(String),
+    /// The player's process crashed, hung or broke its protocol.
+    #[error("{0}")]
+    Ended(String),
+}
+
+impl Outcome {
+    /// The side under test.
+    pub(crate) fn actual(&self) -> &Observation {
+        self.subject.as_ref().unwrap_or(&self.native)
+    }
+}
+
+impl Observation {
+    pub(crate) fn of_model(
+        device: &Device,
+        state: &State,
+        trace: &Trace,
+        refusal: Option<Refusal>,
+    ) -> Self {
+        Self {
+            view: View::of(device, state),
+            refusal,
+            events: trace.events().to_vec(),
+            rules: trace.fired(),
+            deciding_rule: trace.deciding_rule(),
+        }
+    }
+
+    pub(crate) fn callbacks(&self) -> impl Iterator<Item = (InstanceId, Callback)> {
+        self.events.iter().filter_map(|event| match *event {
+            Event::Callback(to, callback) => Some((to, callback)),
+            _ => None,
+        })
+    }
+
+    /// The new intents and results among the callbacks.
+    pub(crate) fn deliveries(&self) -> impl Iterator<Item = (InstanceId, Callback)> {
+        self.callbacks()
+            .filter(|(_, it)| matches!(it, Callback::NewIntent(_) | Callback::Result { .. }))
+    }
+}

@@ -1,0 +1,138 @@
+//! Lines up the activities of two versions of an app.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::app::{affinity, groups, process, targets};
+use crate::jobs::app_search::ActivitySets;
+use crate::scenario::Activity;
+
+/// The same names in the same order on both sides. What a side lacks is disabled there, since
+/// Android refuses to start either with the same exception.
+pub(super) struct Aligned {
+    pub(super) sides: [Vec<Activity>; 2],
+    pub(super) changes: Vec<Change>,
+    pub(super) changed: Vec<bool>,
+    /// Its groups are alike on both sides.
+    pub(super) sets: ActivitySets,
+}
+
+/// An activity whose declarations differ in something that the rules may read.
+#[derive(Debug, Serialize)]
+pub(crate) struct Change {
+    pub(crate) activity: String,
+    /// `added`, `removed`, or the keys that differ.
+    pub(crate) what: Vec<String>,
+}
+
+impl Aligned {
+    pub(super) fn new(old: &[Activity], new: &[Activity]) -> Self {
+        let [in_old, in_new] = [old, new].map(|side| {
+            side.iter()
+                .map(|it| (&*it.name, it))
+                .collect::<HashMap<_, _>>()
+        });
+        let added = new.iter().filter(|it| !in_old.contains_key(&*it.name));
+        let (mut sides, mut changes, mut changed) =
+            ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
+        for known in old.iter().chain(added) {
+            let pair = [&in_old, &in_new].map(|side| side.get(&*known.name).copied());
+            for ((side, declared), original) in sides.iter_mut().zip(pair).zip([old, new]) {
+                side.push(declared.cloned().unwrap_or_else(|| absent(known, original)));
+            }
+            let what = match pair {
+                [Some(old), Some(new)] => differing_keys(old, new),
+                [None, _] => vec!["added".to_owned()],
+                [_, None] => vec!["removed".to_owned()],
+            };
+            changed.push(!what.is_empty());
+            if !what.is_empty() {
+                changes.push(Change {
+                    activity: known.name.clone(),
+                    what,
+                });
+            }
+        }
+        let sets = sets(&sides, &changed);
+        Self {
+            sides,
+            changes,
+            changed,
+            sets,
+        }
+    }
+}
+
+fn absent(known: &Activity, side: &[Activity]) -> Activity {
+    let app = side
+        .iter()
+        .find(|it| it.package == known.package)
+        .or(side.first())
+        .unwrap_or(known);
+    Activity {
+        package: app.package.clone(),
+        target_sdk: app.target_sdk,
+        shared_user_id: app.shared_user_id.clone(),
+        enabled: false,
+        ..Activity::new(&known.name)
+    }
+}
+
+fn differing_keys(old: &Activity, new: &Activity) -> Vec<String> {
+    let [old, new]: [Value; 2] = [old, new].map(|activity| {
+        json!(Activity {
+            task_affinity: Some(affinity(activity)),
+            process: Some(process(activity)),
+            intent_filters: Vec::new(),
+            ..activity.clone()
+        })
+    });
+    let keys = [&old, &new]
+        .into_iter()
+        .filter_map(Value::as_object)
+        .flat_map(|it| it.keys());
+    let mut keys: Vec<String> = keys.filter(|&key| old[key] != new[key]).cloned().collect();
+    keys.sort();
+    keys.dedup();
+    keys
+}
+
+fn sets(sides: &[Vec<Activity>; 2], changed: &[bool]) -> ActivitySets {
+    let [old, new] = sides.each_ref().map(|side| {
+        let mut group_of = vec![0; side.len()];
+        for (group, members) in groups(side).iter().enumerate() {
+            members.iter().for_each(|&member| group_of[member] = group);
+        }
+        group_of
+    });
+    let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), HashMap::new());
+    for it in (0..changed.len()).filter(|&it| sides.iter().any(|side| side[it].enabled)) {
+        // Another app takes part, so `exported` tells activities apart.
+        let exported = sides.each_ref().map(|side| side[it].exported);
+        let key = (old[it], new[it], changed[it].then_some(exported));
+        let number = *numbers.entry(key).or_insert(groups.len());
+        groups.resize(groups.len().max(number + 1), Vec::new());
+        groups[number].push(it);
+    }
+    let has_icon = |&it: &usize| {
+        sides
+            .iter()
+            .any(|side| side[it].launcher && side[it].enabled)
+    };
+    let [old, new] = sides.each_ref().map(|side| targets(side));
+    ActivitySets {
+        entries: groups
+            .iter()
+            .map(|group| group[0])
+            .filter(has_icon)
+            .collect(),
+        groups,
+        needs: old
+            .into_iter()
+            .zip(new)
+            .map(|(old, new)| vec![old, new])
+            .collect(),
+    }
+}

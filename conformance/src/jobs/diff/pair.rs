@@ -1,0 +1,202 @@
+//! One set of activities on both sides, played in step.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use backstack_model::{Api, Options, Rule, Trace};
+
+use super::align::Aligned;
+use super::alphabet::Alphabet;
+use super::appearance::Appearance;
+use super::{Difference, Ending};
+use crate::app::process;
+use crate::jobs::app_search::{AppAction, AppDevice, Extent, Next, foreign};
+use crate::scenario::Activity;
+use crate::support::error::Result;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cause {
+    Activity(usize),
+    /// The rules that decide the last action at the two levels.
+    Rules([Option<Rule>; 2]),
+}
+
+pub(super) struct Pair {
+    devices: [AppDevice; 2],
+    /// Each changed activity, by its index in the app, and the new side without that change.
+    reverted: Vec<(usize, Option<AppDevice>)>,
+    members: Vec<usize>,
+    rules_differ: bool,
+}
+
+impl Pair {
+    pub(super) fn new(
+        app: &Aligned,
+        members: &BTreeSet<usize>,
+        apis: [Api; 2],
+        rules_differ: bool,
+    ) -> Result<Self> {
+        let [old, new]: [Vec<Activity>; 2] = app.sides.each_ref().map(|side| {
+            members
+                .iter()
+                .map(|&it| side[it].clone())
+                .chain([foreign(side, "Main")])
+                .collect()
+        });
+        let options = options(&old, &new);
+        let changed = members
+            .iter()
+            .enumerate()
+            .filter(|&(_, &it)| app.changed[it]);
+        let reverted = changed.map(|(place, &it)| {
+            let mut mixed = new.clone();
+            mixed[place] = old[place].clone();
+            // One change alone may not be installable, such as an alias without its new target.
+            (it, AppDevice::new(mixed, apis[1], options).ok())
+        });
+        Ok(Self {
+            reverted: reverted.collect(),
+            devices: [
+                AppDevice::new(old, apis[0], options)?,
+                AppDevice::new(new, apis[1], options)?,
+            ],
+            members: members.iter().copied().collect(),
+            rules_differ,
+        })
+    }
+
+    /// The first path for each cause after which the sides differ.
+    pub(super) fn first_differences(
+        self: Arc<Self>,
+        alphabet: Alphabet,
+        depth: usize,
+        extent: &mut Extent,
+    ) -> Vec<(Cause, Vec<AppAction>)> {
+        let (mut known, mut traces) = (Vec::new(), [Trace::new(), Trace::new()]);
+        let homes = self.devices.each_ref().map(|device| device.model().home());
+        let actions = alphabet.actions(&self.devices);
+        extent.explore(
+            "ends-the-same",
+            homes,
+            actions,
+            depth,
+            move |states, action, path| {
+                let [(old, old_state), (new, new_state)] = [0, 1].map(|side| {
+                    Appearance::of(
+                        &self.devices[side],
+                        &states[side],
+                        action,
+                        &mut traces[side],
+                    )
+                });
+                if old == new {
+                    return match old.result {
+                        None => Next::Impossible,
+                        Some(Err(_)) => Next::End(Vec::new()),
+                        Some(Ok(())) => Next::State([old_state, new_state]),
+                    };
+                }
+                let mut changes = self.reverted.iter();
+                if !self.rules_differ
+                    && changes.all(|(it, _)| known.contains(&Cause::Activity(*it)))
+                {
+                    return Next::End(Vec::new());
+                }
+                let path = path();
+                let mut causes = self.causes(&path, traces.each_ref().map(Trace::deciding_rule));
+                causes.retain(|cause| !known.contains(cause));
+                known.extend(&causes);
+                Next::End(causes.into_iter().map(|it| (it, path.clone())).collect())
+            },
+        )
+    }
+
+    /// The changes without any one of which the sides agree. Failing that, the levels; or else
+    /// several changes each suffice, and all that take part are causes.
+    fn causes(&self, actions: &[AppAction], rules: [Option<Rule>; 2]) -> Vec<Cause> {
+        let old = replay(&self.devices[0], actions).0;
+        let agrees = |device: &AppDevice| replay(device, actions).0 == old;
+        let necessary = self
+            .reverted
+            .iter()
+            .filter(|(_, device)| device.as_ref().is_some_and(agrees));
+        let necessary: Vec<Cause> = necessary.map(|(it, _)| Cause::Activity(*it)).collect();
+        if !necessary.is_empty() {
+            return necessary;
+        }
+        let named = actions.iter().flat_map(|action| action.activities());
+        let used = named.flat_map(|it| {
+            self.devices
+                .iter()
+                .map(move |device| device.model().target(it))
+                .chain([it])
+        });
+        let used: Vec<usize> = used
+            .filter_map(|it| self.members.get(it.index()).copied())
+            .collect();
+        let involved = self.reverted.iter().filter(|(it, _)| used.contains(it));
+        let involved: Vec<Cause> = involved.map(|(it, _)| Cause::Activity(*it)).collect();
+        if self.rules_differ || involved.is_empty() {
+            vec![Cause::Rules(rules)]
+        } else {
+            involved
+        }
+    }
+
+    pub(super) fn difference(
+        &self,
+        actions: &[AppAction],
+        alphabet: Alphabet,
+    ) -> Result<Difference> {
+        let [old, new] = self.devices.each_ref().map(|device| {
+            let (outcomes, rule) = replay(device, actions);
+            let outcome = outcomes
+                .last()
+                .map(|it| it.describe(device))
+                .unwrap_or_default();
+            Ending {
+                outcome,
+                rule: rule.map(Rule::id),
+            }
+        });
+        let (old_steps, old_scenario) = self.devices[0].scenario("", actions)?;
+        let (new_steps, scenario) = self.devices[1].scenario("", actions)?;
+        // A side that lacks the icon lacks the last step.
+        let steps = if old_steps.len() > new_steps.len() {
+            old_steps
+        } else {
+            new_steps
+        };
+        Ok(Difference {
+            activity: None,
+            alike: Vec::new(),
+            alphabet,
+            steps,
+            old,
+            new,
+            scenario,
+            old_scenario,
+        })
+    }
+}
+
+/// Recents and processes multiply the states, so they are kept only where a change bears on them.
+fn options(old: &[Activity], new: &[Activity]) -> Options {
+    let listing = |it: &Activity| (it.exclude_from_recents, it.auto_remove_from_recents);
+    let mut options = Options::default();
+    options.deliveries = true;
+    options.recents = old.iter().map(listing).ne(new.iter().map(listing));
+    options.processes = old.iter().map(process).ne(new.iter().map(process));
+    options
+}
+
+/// The outcome of each action, and the rule that decides the last.
+fn replay(device: &AppDevice, actions: &[AppAction]) -> (Vec<Appearance>, Option<Rule>) {
+    let (mut state, mut trace) = (device.model().home(), Trace::new());
+    let outcomes = actions.iter().map(|&action| {
+        let (outcome, after) = Appearance::of(device, &state, action, &mut trace);
+        state = after;
+        outcome
+    });
+    (outcomes.collect(), trace.deciding_rule())
+}

@@ -1,0 +1,105 @@
+//! What Android did during a step, and by which rules.
+
+use std::fmt::{self, Display};
+
+use backstack_model::{ActivityId, Callback, Event, InstanceId};
+use serde::Serialize;
+
+use crate::domain::{Installed, Observation, View};
+use crate::scenario::file::Thrown;
+use crate::scenario::thrown;
+use crate::support::terminal::plain;
+
+#[derive(Serialize)]
+pub(super) struct Effects {
+    /// What the action threw at its caller.
+    error: Option<Thrown>,
+    /// In order, with the starts and deaths of processes among them.
+    callbacks: Vec<String>,
+    rules: Vec<Reason>,
+}
+
+#[derive(Serialize)]
+struct Reason {
+    id: &'static str,
+    sentence: &'static str,
+    source: &'static str,
+    /// It is the one that best explains the outcome.
+    deciding: bool,
+}
+
+impl Effects {
+    pub(super) fn new(installed: &Installed, before: &View, native: &Observation) -> Self {
+        let events = &native.events;
+        let rules = native.rules.iter().map(|rule| Reason {
+            id: rule.id(),
+            sentence: rule.sentence(),
+            source: rule.source(),
+            deciding: Some(rule) == native.deciding_rule,
+        });
+        let name = |id| {
+            let activity = activity_of(id, before, events);
+            format!("{}#{}", installed.name(activity), id.get())
+        };
+        let process = |id| installed.device.process_name(id);
+        let callbacks = events.iter().filter_map(|event| match *event {
+            Event::Callback(id, callback) => Some(format!("{}.{}", name(id), call(callback))),
+            Event::ProcessStarted(id, _) => Some(format!("process {} starts", process(id))),
+            Event::ProcessDied(id, _) => Some(format!("process {} dies", process(id))),
+            _ => None,
+        });
+        Self {
+            error: native.refusal.map(|it| thrown(Some(it))),
+            callbacks: callbacks.collect(),
+            rules: rules.collect(),
+        }
+    }
+}
+
+/// The instance may have come and gone within the step.
+fn activity_of(id: InstanceId, before: &View, events: &[Event]) -> ActivityId {
+    let created = events.iter().find_map(|event| match *event {
+        Event::Created(created, activity) if created == id => Some(activity),
+        _ => None,
+    });
+    let known = created.or_else(|| before.find(id).map(|live| live.activity));
+    known.unwrap_or(ActivityId::UNKNOWN)
+}
+
+fn call(callback: Callback) -> String {
+    let Callback::Result {
+        request_code,
+        result_code,
+    } = callback
+    else {
+        return callback.name().to_owned();
+    };
+    let result = match result_code {
+        -1 => "RESULT_OK".to_owned(),
+        0 => "RESULT_CANCELED".to_owned(),
+        other => other.to_string(),
+    };
+    format!("{}({request_code}, {result})", callback.name())
+}
+
+impl Display for Effects {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(error) = self.error {
+            let name = serde_json::to_value(error).unwrap_or_default();
+            writeln!(f, "Throws {}", name.as_str().unwrap_or_default())?;
+        }
+        if !self.callbacks.is_empty() {
+            writeln!(f, "Callbacks")?;
+        }
+        for callback in &self.callbacks {
+            writeln!(f, "  {}", plain(callback))?;
+        }
+        if !self.rules.is_empty() {
+            writeln!(f, "Why")?;
+        }
+        self.rules.iter().try_for_each(|rule| {
+            let bullet = if rule.deciding { '*' } else { '-' };
+            writeln!(f, "  {bullet} {} ({})", rule.sentence, rule.id)
+        })
+    }
+}

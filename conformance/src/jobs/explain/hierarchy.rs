@@ -1,0 +1,174 @@
+//! Displays, stacks, tasks and activities, as they stand after a step.
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
+
+use backstack_model::DisplayId;
+use serde::Serialize;
+
+use crate::domain::{Installed, InstanceView, TaskView, View};
+use crate::support::terminal::plain;
+
+/// Every list reads back to front.
+#[derive(Serialize)]
+pub(super) struct Hierarchy {
+    displays: Vec<Screen>,
+}
+
+#[derive(Serialize)]
+struct Screen {
+    id: DisplayId,
+    focused: bool,
+    stacks: Vec<Stack>,
+}
+
+/// Home has a place among the tasks, so there can be an application stack on each side of it.
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "camelCase")]
+enum Stack {
+    Home,
+    Application { tasks: Vec<Task> },
+}
+
+#[derive(Serialize)]
+struct Task {
+    id: u32,
+    identity: String,
+    affinity: Option<String>,
+    /// The data URI of a document's task; empty for a document without one.
+    document: Option<String>,
+    user: u16,
+    activities: Vec<Activity>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Activity {
+    name: String,
+    instance: u32,
+    state: &'static str,
+    /// `None` while it exists in no process.
+    process: Option<String>,
+    #[serde(rename = "owesResultTo")]
+    result_to: Option<u32>,
+}
+
+impl Hierarchy {
+    pub(super) fn new(installed: &Installed, view: &View) -> Self {
+        let ids: BTreeSet<DisplayId> = view
+            .tasks
+            .iter()
+            .map(|task| task.display)
+            .chain([0])
+            .collect();
+        let screens = ids.into_iter().map(|id| Screen::new(installed, view, id));
+        let mut displays: Vec<Screen> = screens.collect();
+        displays.sort_by_key(|screen| screen.focused);
+        Self { displays }
+    }
+
+    pub(super) fn has_tasks(&self) -> bool {
+        let mut stacks = self.displays.iter().flat_map(|screen| &screen.stacks);
+        stacks.any(|stack| matches!(stack, Stack::Application { .. }))
+    }
+}
+
+impl Screen {
+    fn new(installed: &Installed, view: &View, id: DisplayId) -> Self {
+        let applications = |above_home: bool| {
+            let here = |task: &&TaskView| (task.display, task.above_home) == (id, above_home);
+            let tasks = view.tasks.iter().filter(here);
+            let tasks: Vec<Task> = tasks.map(|task| Task::new(installed, task)).collect();
+            (!tasks.is_empty()).then_some(Stack::Application { tasks })
+        };
+        let home = (id == 0).then_some(Stack::Home);
+        let stacks = [applications(false), home, applications(true)];
+        Self {
+            id,
+            focused: id == view.focused_display,
+            stacks: stacks.into_iter().flatten().collect(),
+        }
+    }
+}
+
+impl Task {
+    fn new(installed: &Installed, task: &TaskView) -> Self {
+        let data = |filter| installed.filters.parts(filter).data.unwrap_or_default();
+        let instances = task.instances.iter();
+        Self {
+            id: task.id.0,
+            identity: installed.name(task.root).to_owned(),
+            affinity: installed.device.affinity(task.root),
+            document: task.document.map(data),
+            user: task.user,
+            activities: instances.map(|it| Activity::new(installed, it)).collect(),
+        }
+    }
+}
+
+impl Activity {
+    fn new(installed: &Installed, instance: &InstanceView) -> Self {
+        Self {
+            name: installed.name(instance.activity).to_owned(),
+            instance: instance.id.get(),
+            state: instance.lifecycle.name(),
+            process: instance.process.clone(),
+            result_to: instance.result_to.map(|to| to.get()),
+        }
+    }
+}
+
+impl Display for Hierarchy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for screen in &self.displays {
+            let focus = if screen.focused { ", focused" } else { "" };
+            writeln!(f, "Display {}{focus}", screen.id)?;
+            for stack in &screen.stacks {
+                match stack {
+                    Stack::Home => writeln!(f, "  home stack")?,
+                    Stack::Application { tasks } => {
+                        writeln!(f, "  application stack")?;
+                        tasks.iter().try_for_each(|task| task.fmt(f))?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Display for Task {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "    task {}: identity {}",
+            self.id,
+            plain(&self.identity)
+        )?;
+        match &self.affinity {
+            Some(affinity) => write!(f, ", affinity {}", plain(affinity))?,
+            None => write!(f, ", no affinity")?,
+        }
+        match self.document.as_deref() {
+            Some("") => write!(f, ", a document")?,
+            Some(data) => write!(f, ", document {}", plain(data))?,
+            None => {}
+        }
+        if self.user != 0 {
+            write!(f, ", user {}", self.user)?;
+        }
+        writeln!(f)?;
+        (self.activities.iter()).try_for_each(|activity| writeln!(f, "      {activity}"))
+    }
+}
+
+impl Display for Activity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}#{}: {}", plain(&self.name), self.instance, self.state)?;
+        match &self.process {
+            Some(process) => write!(f, ", in process {}", plain(process))?,
+            None => write!(f, ", in no process")?,
+        }
+        (self.result_to.iter()).try_for_each(|to| write!(f, ", owes #{to} a result"))
+    }
+}

@@ -1,0 +1,241 @@
+//! The units of work of one run.
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use backstack_model::{Api, Search};
+
+use crate::app::Apps;
+use crate::player::{Choice, ContainerRun, Target};
+use crate::report::{self, Run, Units};
+use crate::scenario::catalogue::Rule;
+use crate::search::{Batch, Depth, Space, app_spaces, builtin_spaces};
+use crate::subject::{About, Features};
+use crate::support::error::{Error, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Profile {
+    /// Seconds: for every change
+    Quick,
+    /// Minutes: deeper bounds and more random sequences
+    Release,
+}
+
+pub(crate) struct Request {
+    pub(crate) subject: Choice,
+    pub(crate) api: Api,
+    pub(crate) profile: Profile,
+    pub(crate) seed: u64,
+    /// `None`: the built-in sets of activities.
+    pub(crate) apps: Option<Apps>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+pub(crate) struct Plan {
+    pub(super) run: Run,
+    pub(super) units: Vec<Unit>,
+}
+
+pub(super) struct Unit {
+    pub(super) name: String,
+    pub(super) work: Work,
+}
+
+pub(super) enum Work {
+    Rule(Rule, Api, Target),
+    Search(Space, Target),
+    Random(Batch, Target),
+    Model { search: Search, is_subject: bool },
+}
+
+impl Plan {
+    pub(crate) fn new(request: &Request) -> Result<Self> {
+        let target = request.subject.open()?;
+        let mut plan = Self {
+            run: describe(request, &target),
+            units: Vec::new(),
+        };
+        let is_subject = matches!(target, Target::Model);
+        match &target {
+            Target::Container(container) => {
+                plan.add_container(request, &target, container.about())?
+            }
+            Target::Model if request.apps.is_some() => {
+                for space in request.spaces(request.depth(true))? {
+                    let search = space.on_the_model();
+                    plan.add(space.name.clone(), Work::Model { search, is_subject });
+                }
+            }
+            Target::Model => {}
+        }
+        for (topic, search) in Search::suite(request.api) {
+            plan.add(format!("model/{topic}"), Work::Model { search, is_subject });
+        }
+        plan.make_names_unique();
+        // Rules are cheap and say most, so they go before a budget can run out.
+        let rules = request.rules.iter().map(|rule| Unit {
+            name: rule.id().to_owned(),
+            work: Work::Rule(rule.clone(), request.api, target.clone()),
+        });
+        plan.units.splice(..0, rules);
+        plan.run.digest = plan.digest(request);
+        Ok(plan)
+    }
+
+    fn add_container(
+        &mut self,
+        request: &Request,
+        container: &Target,
+        about: &About,
+    ) -> Result<()> {
+        if !ContainerRun::supports(request.api) {
+            let level = request.api.level();
+            let error = Error::new(format!(
+                "containers are checked at API 34 to 36, not {level}"
+            ));
+            return Err(error
+                .at("--api")
+                .help("`--subject model` checks an older level"));
+        }
+        let depth = request.depth(about.forks);
+        let pair = match request.subject {
+            Choice::Stack => Some(Choice::StackPair.open()?),
+            _ => None,
+        };
+        let wanted = request.spaces(depth)?;
+        let (count, features) = (wanted.len(), about.features);
+        let spaces: Vec<Space> = wanted
+            .into_iter()
+            .filter_map(|it| it.narrowed_to(features))
+            .collect();
+        if spaces.len() < count {
+            let left_out = count - spaces.len();
+            let warning = format!(
+                "{left_out} of {count} searches need features that the subject lacks, and were left out"
+            );
+            self.run.warnings.insert(warning);
+        }
+        for space in &spaces {
+            self.add(
+                space.name.clone(),
+                Work::Search(space.clone(), container.clone()),
+            );
+        }
+        for space in spaces.into_iter().filter(|space| space.tests_stubs) {
+            if let Some(pair) = &pair {
+                self.add(on_the_pair(&space.name), Work::Search(space, pair.clone()));
+            }
+        }
+        let (batches, sequences) = match depth {
+            Depth::Shallow => (4, 10),
+            Depth::Quick => (8, 100),
+            Depth::Release => (40, 200),
+        };
+        for number in 1..=batches {
+            let batch = Batch {
+                api: request.api,
+                seed: (request.seed, number),
+                sequences,
+                activities: request.apps.as_ref().map(|apps| apps.activities[..].into()),
+            };
+            let name = format!("random/{number}");
+            match pair.as_ref().filter(|_| number % 2 == 0) {
+                Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
+                None => self.add(name, Work::Random(batch, container.clone())),
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, name: String, work: Work) {
+        self.units.push(Unit { name, work });
+    }
+
+    /// Two activities may differ only in their packages.
+    fn make_names_unique(&mut self) {
+        let mut taken = BTreeSet::new();
+        for unit in &mut self.units {
+            while !taken.insert(unit.name.clone()) {
+                unit.name.push('′');
+            }
+        }
+    }
+
+    fn digest(&self, request: &Request) -> String {
+        let mut hasher = DefaultHasher::new();
+        let activities = request.apps.as_ref().map(|apps| &apps.activities);
+        serde_json::to_string(&activities).ok().hash(&mut hasher);
+        for rule in &request.rules {
+            serde_json::to_string(&rule.statement)
+                .ok()
+                .hash(&mut hasher);
+        }
+        for unit in &self.units {
+            unit.name.hash(&mut hasher);
+            if let Work::Search(space, _) = &unit.work {
+                serde_json::to_string(&space.stated_bounds())
+                    .ok()
+                    .hash(&mut hasher);
+            }
+        }
+        format!("{:016x}", hasher.finish())
+    }
+}
+
+impl Request {
+    fn depth(&self, forks: bool) -> Depth {
+        match (self.profile, forks) {
+            (Profile::Quick, false) => Depth::Shallow,
+            (Profile::Quick, true) | (Profile::Release, false) => Depth::Quick,
+            (Profile::Release, true) => Depth::Release,
+        }
+    }
+
+    fn spaces(&self, depth: Depth) -> Result<Vec<Space>> {
+        match &self.apps {
+            Some(apps) => app_spaces(&apps.activities, self.api, depth),
+            None => builtin_spaces(self.api, depth),
+        }
+    }
+}
+
+fn on_the_pair(name: &str) -> String {
+    name.replacen('/', " on stack-pair/", 1)
+}
+
+fn describe(request: &Request, target: &Target) -> Run {
+    let version = env!("CARGO_PKG_VERSION");
+    let mut subject = report::Subject {
+        name: "model".to_owned(),
+        version: version.to_owned(),
+        argument: request.subject.to_string(),
+        unsupported: BTreeSet::new(),
+    };
+    if let Target::Container(container) = target {
+        let about = container.about();
+        (subject.name, subject.version) = (about.name.clone(), about.version.clone());
+        subject.unsupported = Features::all().difference(about.features).names().collect();
+    }
+    let apps = request.apps.as_ref();
+    Run {
+        subject,
+        harness_version: version.to_owned(),
+        api: request.api.level(),
+        profile: format!("{:?}", request.profile).to_lowercase(),
+        seed: request.seed,
+        apps: apps.map_or(Vec::new(), |apps| apps.names.clone()),
+        warnings: apps.iter().flat_map(|apps| apps.warnings.clone()).collect(),
+        ..Run::default()
+    }
+}
+
+pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {
+    let mut names = Units::default();
+    for unit in units {
+        match unit.work {
+            Work::Rule(..) => names.rules.push(unit.name.clone()),
+            _ => names.searches.push(unit.name.clone()),
+        }
+    }
+    names
+}

@@ -1,0 +1,294 @@
+//! Holding the guest's view against the native one.
+//!
+//! The harness never asks a subject which instance is which. Where the two sides have the same
+//! shape, a new stub is the new native instance at its place, and has to stay that one.
+
+use backstack::DeviationKind;
+use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, State, TaskView};
+
+use super::{ContainerRun, Unsettled};
+use crate::domain::{Halt, Property};
+use crate::host::LiveStub;
+
+enum Mismatch {
+    Shape,
+    Home,
+    Replaced(Instance),
+    Kept(Instance),
+}
+
+impl ContainerRun {
+    /// Lets everything arrive and the launch timeout pass, and checks every property.
+    pub(super) fn settle(&mut self) -> Result<(), Halt> {
+        self.drain()?;
+        self.host.faults.list_limit = None;
+        // A user should not have to wait for a timeout, unless the host misbehaved.
+        let calm = !self.oracle.unsettled.disturbed;
+        let mut matches = !calm || self.compare();
+        let commands = self.host.log.commands;
+        self.pass_timeout()?;
+        if !calm || self.host.log.commands != commands {
+            self.drain()?;
+            matches &= self.compare();
+        }
+        if matches {
+            self.check_lifecycles(calm && self.is_settled());
+        }
+        let strict = calm && self.is_settled();
+        self.check_deliveries(strict);
+        self.check_records()?;
+        self.oracle.unsettled = Unsettled::default();
+        Ok(())
+    }
+
+    fn compare(&mut self) -> bool {
+        let Some(mismatch) = self.mismatch() else {
+            self.pair();
+            return true;
+        };
+        self.explain(&mismatch);
+        self.pair_what_can_be();
+        false
+    }
+
+    pub(super) fn pair_if_matching(&mut self) {
+        if self.mismatch().is_none() {
+            self.pair();
+        }
+    }
+
+    fn mismatch(&self) -> Option<Mismatch> {
+        let size = |task: TaskView| task.instances().len();
+        if !(self.oracle.native.tasks().map(size)).eq(self.host.state.tasks.tasks().map(size)) {
+            return Some(Mismatch::Shape);
+        }
+        let mut identity = None;
+        for (native, stub) in self
+            .oracle
+            .native
+            .instances()
+            .iter()
+            .zip(self.host.state.in_order())
+        {
+            if !is_like(stub, native) {
+                return Some(Mismatch::Shape);
+            }
+            identity = identity.or(match stub.stands_for {
+                Some(id) if id == native.id() => None,
+                Some(_) => Some(Mismatch::Kept(*native)),
+                None => (native.id().get() <= self.oracle.paired_up_to)
+                    .then_some(Mismatch::Replaced(*native)),
+            });
+        }
+        let home = self.oracle.native.home_position() != self.host.state.tasks.home_position();
+        identity.or(home.then_some(Mismatch::Home))
+    }
+
+    fn pair(&mut self) {
+        if self.oracle.paired_up_to == self.oracle.native.instances_created() {
+            return;
+        }
+        self.oracle.paired_up_to = self.oracle.native.instances_created();
+        for at in 0..self.oracle.native.instances().len() {
+            let token = self.host.state.tasks.instances()[at].id();
+            self.bind(token, self.oracle.native.instances()[at].id());
+        }
+    }
+
+    /// After a mismatch, so that a scenario can go on and its pictures make sense.
+    fn pair_what_can_be(&mut self) {
+        let known = std::mem::replace(
+            &mut self.oracle.paired_up_to,
+            self.oracle.native.instances_created(),
+        );
+        for at in (0..self.oracle.native.instances().len()).rev() {
+            let native = self.oracle.native.instances()[at];
+            let free = |stub: &&LiveStub| stub.stands_for.is_none() && is_like(stub, &native);
+            let token = self
+                .host
+                .state
+                .in_order()
+                .filter(free)
+                .last()
+                .map(|stub| stub.token);
+            if let Some(token) = token.filter(|_| native.id().get() > known) {
+                self.bind(token, native.id());
+            }
+        }
+        for stub in &mut self.host.state.stubs {
+            stub.stands_for.get_or_insert(unmatched_id(stub.token));
+        }
+    }
+
+    fn bind(&mut self, token: InstanceId, native: InstanceId) {
+        if let Some(stub) = self.host.state.stub_mut(token) {
+            stub.stands_for = Some(native);
+        }
+        let deliveries = self
+            .host
+            .state
+            .deliveries
+            .iter_mut()
+            .filter(|it| it.to == token);
+        deliveries.for_each(|it| it.stands_for = Some(native));
+    }
+
+    /// The stub of the new record takes over what the old one stood for. That is allowed only
+    /// where Android moved an instance in a way that no host command can.
+    pub(super) fn take_deviations(&mut self) {
+        for deviation in std::mem::take(&mut self.host.log.deviations) {
+            let stubs = &mut self.host.state.stubs;
+            let old = stubs.iter_mut().find(|it| it.guest.record == deviation.old);
+            let native = old.and_then(|old| old.stands_for.replace(unmatched_id(old.token)));
+            let Unsettled {
+                reordered,
+                reparented,
+                ..
+            } = &self.oracle.unsettled;
+            let moved = |ids: &[InstanceId]| ids.iter().any(|&id| native.is_none_or(|it| it == id));
+            let (kind, name) = (deviation.kind, deviation.kind.name());
+            let is_due = match kind {
+                DeviationKind::ReorderRecreates => moved(reordered),
+                DeviationKind::ReparentRecreates => moved(reparented),
+                DeviationKind::InsertRecreates => !reparented.is_empty(),
+            };
+            if !is_due {
+                let detail = format!("it declared {name} where Android moves nothing of the kind");
+                self.log.failures.add(Property::MatchesReference, detail);
+            }
+            if let Some(new) = stubs.iter_mut().find(|it| it.guest.record == deviation.new) {
+                new.stands_for = native;
+            }
+            self.log.deviations.push((name, native));
+        }
+    }
+
+    #[cold]
+    fn explain(&mut self, mismatch: &Mismatch) {
+        self.check_single_instances();
+        for task in self.host.state.tasks.tasks() {
+            let mut stubs = task
+                .instances()
+                .iter()
+                .filter_map(|it| self.host.state.stub(it.id()));
+            let first = stubs.next().map(|stub| stub.guest.user);
+            if stubs.any(|stub| Some(stub.guest.user) != first) {
+                let detail = "one task holds activities of two users".to_owned();
+                self.log.failures.add(Property::UsersIsolated, detail);
+            }
+        }
+        let started = self
+            .host
+            .state
+            .stubs
+            .iter()
+            .filter(|it| it.stands_for.is_none());
+        let settled = self.is_settled();
+        for stub in started.filter(|_| settled) {
+            if self.answer.user.is_some_and(|user| user != stub.guest.user) {
+                let name = self.installed.name(stub.guest.activity);
+                let detail = format!("{name} was started for another user than the one who asked");
+                self.log.failures.add(Property::UsersIsolated, detail);
+            }
+        }
+        let name = |instance: &Instance| self.installed.name(instance.activity());
+        let detail = match mismatch {
+            Mismatch::Shape => "the tasks are not those of Android".to_owned(),
+            Mismatch::Home => "home is not where Android has it".to_owned(),
+            Mismatch::Replaced(it) => format!(
+                "{} is a new instance, where Android keeps the old one",
+                name(it)
+            ),
+            Mismatch::Kept(it) => {
+                format!("{} is not the instance that Android has there", name(it))
+            }
+        };
+        self.log.failures.add(Property::MatchesReference, detail);
+    }
+
+    /// Android lets a start for a result bend these rules, so only what goes beyond it counts.
+    fn check_single_instances(&mut self) {
+        let installed = self.installed.clone();
+        let device = &installed.device;
+        let is_single =
+            |activity| installed.attributes(activity).launch_mode == LaunchMode::SingleInstance;
+        for stub in self
+            .host
+            .state
+            .in_order()
+            .filter(|it| is_single(it.guest.activity))
+        {
+            let key = (stub.guest.user, device.target(stub.guest.activity));
+            let in_container = census(&self.host.state.tasks, |it| {
+                let guest = self.host.state.stub(it.id()).map(|stub| stub.guest);
+                guest.is_some_and(|it| (it.user, device.target(it.activity)) == key)
+            });
+            let natively = census(&self.oracle.native, |it| {
+                (it.user(), device.target(it.activity())) == key
+            });
+            let name = installed.name(stub.guest.activity);
+            if in_container.0 > natively.0.max(1) {
+                let detail = format!(
+                    "singleInstance activity {name} has {} instances",
+                    in_container.0
+                );
+                self.log
+                    .failures
+                    .add(Property::SingleInstanceUnique, detail);
+            }
+            if in_container.1 && !natively.1 {
+                let detail = format!("singleInstance activity {name} shares its task");
+                self.log.failures.add(Property::SingleInstanceAlone, detail);
+            }
+        }
+    }
+
+    /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
+    fn check_lifecycles(&mut self, strict: bool) {
+        let shown = |state: Lifecycle| state.is_visible().then_some(state);
+        for (native, stub) in self
+            .oracle
+            .native
+            .instances()
+            .iter()
+            .zip(self.host.state.tasks.instances())
+        {
+            let resumed_in_passing = strict
+                && native.lifecycle() != Lifecycle::Resumed
+                && self.host.log.resumed.contains(&stub.id())
+                && !(self.log.trace.callbacks()).any(|it| it == (native.id(), Callback::Resume));
+            let wrong = if shown(native.lifecycle()) != shown(stub.lifecycle()) {
+                let (own, right) = (stub.lifecycle().name(), native.lifecycle().name());
+                format!("is {own}, where on Android it is {right}")
+            } else if resumed_in_passing {
+                "resumed in passing, which it does not on Android".to_owned()
+            } else {
+                continue;
+            };
+            let name = self.installed.name(native.activity());
+            self.log
+                .failures
+                .add(Property::LifecycleOrder, format!("{name} {wrong}"));
+        }
+    }
+}
+
+fn is_like(stub: &LiveStub, native: &Instance) -> bool {
+    let guest = stub.guest;
+    (guest.user, guest.activity, guest.filter)
+        == (native.user(), native.activity(), native.filter())
+}
+
+/// How many instances are meant, and whether any of them shares its task.
+fn census(state: &State, is_meant: impl Fn(&Instance) -> bool) -> (usize, bool) {
+    let shared = state.tasks().filter(|task| task.instances().len() > 1);
+    (
+        state.instances().iter().filter(|it| is_meant(it)).count(),
+        shared.flat_map(TaskView::instances).any(&is_meant),
+    )
+}
+
+/// An id for a stub that stands for no native instance. Android's own never get this high.
+pub(super) fn unmatched_id(token: InstanceId) -> InstanceId {
+    InstanceId::new(token.get().saturating_add(1_000_000)).unwrap_or(token)
+}

@@ -1,0 +1,141 @@
+//! The new intents and results that Android sent, against those that the container delivered.
+//!
+//! A container may deliver one at any time before Android would have the guest see it.
+
+use std::hash::{Hash, Hasher};
+
+use backstack_model::{Callback, Event, InstanceId, Lifecycle, UserId};
+
+use super::ContainerRun;
+use crate::domain::Property;
+use crate::host::Delivery;
+use crate::subject::Fingerprint;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct ExpectedDeliveries(Vec<Sent>);
+
+#[derive(Debug, Clone, Copy)]
+struct Sent {
+    to: InstanceId,
+    item: Callback,
+    /// Natively, the guest has seen it.
+    due: bool,
+    /// Only while reconciling: it is accounted for in the guest's process.
+    matched: bool,
+}
+
+impl ExpectedDeliveries {
+    pub(super) fn copy_from(&mut self, original: &Self) {
+        self.0.clone_from(&original.0);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub(super) fn note(&mut self, event: &Event) {
+        let (to, item) = match *event {
+            Event::IntentSent(to, filter) => (to, Callback::NewIntent(filter)),
+            Event::ResultSent {
+                to,
+                request_code,
+                result_code,
+                ..
+            } => (
+                to,
+                Callback::Result {
+                    request_code,
+                    result_code,
+                },
+            ),
+            Event::Callback(to, callback) => {
+                let mut own = self.0.iter_mut().filter(|sent| sent.to == to && !sent.due);
+                if callback == Callback::Resume {
+                    own.for_each(|sent| sent.due = true);
+                } else if let Some(sent) = own.rfind(|sent| sent.item == callback) {
+                    // An equal one that was sent while the receiver was stopped goes on waiting.
+                    sent.due = true;
+                }
+                return;
+            }
+            _ => return,
+        };
+        self.0.push(Sent {
+            to,
+            item,
+            due: false,
+            matched: false,
+        });
+    }
+
+    pub(super) fn fingerprint(
+        &self,
+        place: impl Fn(Option<InstanceId>) -> u64,
+        hasher: &mut Fingerprint,
+    ) {
+        hasher.write_usize(self.0.len());
+        for sent in &self.0 {
+            (place(Some(sent.to)), sent.item, sent.due).hash(hasher);
+        }
+    }
+}
+
+impl ContainerRun {
+    /// In a race a receiver may be covered or gone by the time the container can reach it. Then,
+    /// unless `strict`, the item is due when it next resumes.
+    pub(super) fn check_deliveries(&mut self, strict: bool) {
+        let (native, expected) = (&self.oracle.native, &mut self.oracle.deliveries.0);
+        for delivery in &self.host.state.deliveries {
+            let is_for = |sent: &Sent| match delivery.stands_for {
+                Some(id) if native.instance(id).is_some() => sent.to == id,
+                _ => native.instance(sent.to).is_none(),
+            };
+            let is_it = |sent: &Sent| !sent.matched && sent.item == delivery.item && is_for(sent);
+            // Of equal items, the one with the same receiver and progress comes first.
+            let is_exactly = |sent: &Sent| {
+                is_it(sent) && Some(sent.to) == delivery.stands_for && sent.due == delivery.seen
+            };
+            let exact = expected.iter().position(is_exactly);
+            match exact.or_else(|| expected.iter().position(is_it)) {
+                Some(at) if delivery.seen => drop(expected.remove(at)),
+                Some(at) => expected[at].matched = true,
+                None => {
+                    let (name, method) = (
+                        self.installed.name(delivery.guest.activity),
+                        delivery.item.name(),
+                    );
+                    let detail = format!("{name} got an {method} that Android does not give it");
+                    self.log
+                        .failures
+                        .add(unexpected(delivery, self.answer.user), detail);
+                }
+            }
+        }
+        self.host.state.deliveries.retain(|delivery| !delivery.seen);
+        expected.retain_mut(|sent| {
+            let receiver = native.instance(sent.to);
+            let resumed = receiver.is_some_and(|it| it.lifecycle() == Lifecycle::Resumed);
+            let missed = sent.due && (strict || resumed);
+            if missed {
+                let name = receiver.map_or("an activity", |it| self.installed.name(it.activity()));
+                let detail = format!(
+                    "{name} did not get the {} that Android gives it",
+                    sent.item.name()
+                );
+                self.log.failures.add(Property::MatchesReference, detail);
+            }
+            (sent.due, sent.matched) = (false, false);
+            receiver.is_some() && !missed
+        });
+    }
+}
+
+#[cold]
+fn unexpected(delivery: &Delivery, acting: Option<UserId>) -> Property {
+    match delivery.item {
+        _ if acting.is_some_and(|user| user != delivery.guest.user) => Property::UsersIsolated,
+        Callback::Result { .. } => Property::ResultsAnsweredOnce,
+        _ => Property::MatchesReference,
+    }
+}

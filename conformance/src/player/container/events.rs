@@ -1,0 +1,151 @@
+//! Getting events to the subject: on time, late, or when they should not come at all.
+
+use backstack::Token;
+use backstack_model::{InstanceId, Lifecycle, Refusal};
+
+use super::ContainerRun;
+use crate::domain::{Halt, HostCallback, Misdelivery, Property};
+use crate::host::QueuedCallback;
+use crate::subject::{ActivityRef, Event};
+
+/// Callbacks cause commands and commands callbacks, but not for ever.
+const MAX_CALLBACKS: usize = 20_000;
+
+impl ContainerRun {
+    pub(super) fn misdelivered(
+        &mut self,
+        callback: HostCallback,
+        target: InstanceId,
+        fault: Misdelivery,
+    ) -> Result<QueuedCallback, Halt> {
+        let mut who = self.who(target)?;
+        match fault {
+            Misdelivery::WrongUser => who.user.0 ^= 1,
+            Misdelivery::UnknownToken => {
+                (who.token, who.record) = (Token(1 << 40), backstack::ActivityId(1 << 40));
+            }
+            Misdelivery::Repeated if self.can_repeat(callback, target) => {}
+            Misdelivery::Repeated => {
+                let why = "only a callback that has arrived, and still holds, can be repeated";
+                return Err(Halt::Impossible(why.to_owned()));
+            }
+        }
+        Ok(QueuedCallback { callback, who })
+    }
+
+    pub(super) fn can_repeat(&self, callback: HostCallback, target: InstanceId) -> bool {
+        let stub = self
+            .host
+            .state
+            .stubs
+            .iter()
+            .find(|it| it.stands_for == Some(target));
+        let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
+        let instance = quiet.and_then(|stub| self.host.state.tasks.instance(stub.token));
+        instance.is_some_and(|it| match callback {
+            HostCallback::Created => it.lifecycle().is_attached(),
+            HostCallback::Resumed => it.lifecycle() == Lifecycle::Resumed,
+            HostCallback::Stopped => it.lifecycle() == Lifecycle::Stopped,
+            HostCallback::Destroyed => false,
+        })
+    }
+
+    /// The stub of a native instance. A container may wait for a callback before it starts one.
+    pub(super) fn who(&mut self, id: InstanceId) -> Result<ActivityRef, Halt> {
+        for _ in 0..MAX_CALLBACKS {
+            if let Some(stub) = self
+                .host
+                .state
+                .stubs
+                .iter()
+                .find(|it| it.stands_for == Some(id))
+            {
+                return Ok(stub.who());
+            }
+            if self.host.state.queue.is_empty() {
+                break;
+            }
+            self.deliver(0)?;
+            self.tell(Event::Idle)?;
+            self.pair_if_matching();
+        }
+        let why = "the instance that the step names is not live on both sides";
+        Err(Halt::Impossible(why.to_owned()))
+    }
+
+    /// Nothing happens if there is no such callback: another subject may have caused fewer.
+    pub(super) fn deliver(&mut self, index: usize) -> Result<(), Halt> {
+        let Some(token) = self
+            .host
+            .state
+            .queue
+            .get(index)
+            .map(|queued| queued.who.token)
+        else {
+            return Ok(());
+        };
+        let own = self.host.state.queue[..=index]
+            .iter()
+            .filter(|it| it.who.token == token);
+        for _ in 0..own.count() {
+            if let Some(at) = self
+                .host
+                .state
+                .queue
+                .iter()
+                .position(|it| it.who.token == token)
+            {
+                let queued = self.host.state.queue.remove(at);
+                self.tell(queued.event())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Delivers callbacks until there are none and the container has nothing more to do.
+    pub(super) fn drain(&mut self) -> Result<(), Halt> {
+        for _ in 0..MAX_CALLBACKS {
+            if !self.host.state.queue.is_empty() {
+                let queued = self.host.state.queue.remove(0);
+                self.tell(queued.event())?;
+                continue;
+            }
+            let commands = self.host.log.commands;
+            self.tell(Event::Idle)?;
+            if self.host.log.commands == commands {
+                return Ok(());
+            }
+        }
+        self.host.state.queue.clear();
+        let detail = format!("the container is still busy after {MAX_CALLBACKS} callbacks");
+        self.log.failures.add(Property::LaunchesDrain, detail);
+        Ok(())
+    }
+
+    pub(super) fn pass_timeout(&mut self) -> Result<(), Halt> {
+        let timeout = self.container.about().launch_timeout.as_millis();
+        self.oracle.now.0 += u64::from(u32::try_from(timeout).unwrap_or(u32::MAX)) + 1;
+        self.tell(Event::Tick).map(drop)
+    }
+
+    /// Gives the subject an event, and lets the host settle.
+    pub(super) fn tell(&mut self, event: Event) -> Result<Option<Refusal>, Halt> {
+        let refusal = self.handle(event)?;
+        self.host.settle();
+        Ok(refusal)
+    }
+
+    pub(super) fn handle(&mut self, event: Event) -> Result<Option<Refusal>, Halt> {
+        let Some(subject) = &mut self.subject else {
+            return Ok(None);
+        };
+        let answer = subject.handle(self.oracle.now, &event, &mut self.host);
+        if !self.host.log.failures.is_empty() {
+            self.log.failures.append(&mut self.host.log.failures);
+        }
+        if !self.host.log.deviations.is_empty() {
+            self.take_deviations();
+        }
+        Ok(answer?)
+    }
+}

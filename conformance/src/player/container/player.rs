@@ -1,0 +1,74 @@
+//! A container as the player of a scenario.
+
+use backstack_model::{Event, GivenTask, InstanceId};
+
+use super::compare::unmatched_id;
+use super::{ContainerRun, given};
+use crate::domain::{Halt, Move, Observation, Outcome, Player, View};
+use crate::player::Lockstep;
+
+impl Player for ContainerRun {
+    fn begin(&mut self, given: &[GivenTask]) -> Result<Outcome, Halt> {
+        let unreachable = || Halt::Unsupported("no actions lead to the given tasks".to_owned());
+        for action in given::actions_to(&self.installed.device, given).ok_or_else(unreachable)? {
+            self.step(&action.into())?;
+            if let Some(failure) = self.log.failures.first() {
+                let why = format!("on the way to the given tasks: {}", failure.detail);
+                return Err(Halt::Impossible(why));
+            }
+        }
+        self.begin_move();
+        Ok(self.outcome())
+    }
+
+    fn play(&mut self, step: &Move) -> Result<Outcome, Halt> {
+        self.step(step)?;
+        Ok(self.outcome())
+    }
+}
+
+impl ContainerRun {
+    fn outcome(&self) -> Outcome {
+        let (device, log) = (&self.installed.device, &self.log);
+        let delivered = (self.host.log.delivered.iter())
+            .map(|it| Event::Callback(it.stands_for.unwrap_or(self.native_id(it.to)), it.item));
+        Outcome {
+            native: Observation::of_model(device, &self.oracle.native, &log.trace, log.refusal),
+            subject: Some(Observation {
+                view: self.guest_view(),
+                refusal: self.answer.refusal,
+                events: delivered.collect(),
+                ..Observation::default()
+            }),
+            failures: log.failures.to_vec(),
+            deviations: log.deviations.clone(),
+            threw: self.answer.threw.clone(),
+            callbacks_held: !self.is_settled(),
+        }
+    }
+
+    /// The host's tasks, with each stub's user, activity and id replaced by its guest's. The rest
+    /// is about the system, and stays the host's.
+    fn guest_view(&self) -> View {
+        let mut view = self.host.view();
+        for task in &mut view.tasks {
+            let mut user = None;
+            task.instances.retain_mut(|instance| {
+                let stub = self.host.state.stub(instance.id);
+                stub.inspect(|stub| {
+                    user.get_or_insert(stub.guest.user);
+                    instance.id = self.native_id(stub.token);
+                    instance.activity = stub.guest.activity;
+                })
+                .is_some()
+            });
+            task.user = user.unwrap_or(0);
+        }
+        view
+    }
+
+    fn native_id(&self, token: InstanceId) -> InstanceId {
+        let paired = self.host.state.stub(token).and_then(|stub| stub.stands_for);
+        paired.unwrap_or(unmatched_id(token))
+    }
+}

@@ -1,0 +1,92 @@
+//! What a search sees of the two sides that it compares.
+
+use backstack_model::{InstanceId, Refusal, Rule, State, Trace};
+
+use super::Snapshot;
+use crate::domain::{Failures, Halt, Move};
+use crate::host::QueuedCallback;
+
+/// The model and another side, which make the same moves and are compared after each.
+pub(crate) trait Lockstep: Send {
+    /// Takes both sides back to home, with nothing running. They begin there.
+    fn reset(&mut self) -> Result<(), Halt>;
+
+    fn position(&self) -> Position<'_>;
+
+    /// Whether [`Self::step`] takes this move, as far as can be told without making it.
+    fn can_make(&mut self, step: &Move) -> bool;
+
+    /// After an error the sides have to be reset or restored.
+    fn step(&mut self, step: &Move) -> Result<(), Halt>;
+
+    /// What the last step did.
+    fn log(&self) -> &StepLog;
+
+    /// Equal for positions that differ only in ids and in the time.
+    fn fingerprint(&self) -> u64;
+
+    /// `None` if a side cannot be copied. A search then resets and replays.
+    fn save(&self) -> Option<Snapshot> {
+        None
+    }
+
+    fn restore(&mut self, _snapshot: &Snapshot) -> Option<()> {
+        None
+    }
+}
+
+/// All that the choice of the next move depends on.
+#[derive(Clone, Copy)]
+pub(crate) struct Position<'a> {
+    pub(crate) model: &'a State,
+    /// Callbacks on their way to a container, oldest first.
+    pub(crate) held: &'a [QueuedCallback],
+    /// Actions whose callbacks are held.
+    pub(crate) in_flight: u8,
+    /// Faults injected so far.
+    pub(crate) faults: u8,
+    /// Intents and results that wait for their receiver to resume.
+    pub(crate) waiting: usize,
+    /// Guests' processes that have a slot.
+    pub(crate) processes: usize,
+}
+
+impl Position<'_> {
+    pub(crate) fn is_settled(&self) -> bool {
+        self.in_flight == 0
+    }
+}
+
+/// Reused from step to step, so that a search allocates nothing for it.
+pub(crate) struct StepLog {
+    /// What the model did.
+    pub(crate) trace: Trace,
+    pub(crate) refusal: Option<Refusal>,
+    /// The rule that decided the latest action, under which a violation is filed.
+    pub(crate) rule: Option<Rule>,
+    pub(crate) failures: Failures,
+    /// Each with the native instance that it re-created, if that is known.
+    pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
+    /// The subject showed its records, and they were checked.
+    pub(crate) saw_records: bool,
+}
+
+impl StepLog {
+    pub(crate) fn new() -> Self {
+        Self {
+            trace: Trace::new(),
+            refusal: None,
+            rule: None,
+            failures: Failures::default(),
+            deviations: Vec::new(),
+            saw_records: false,
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.trace.clear();
+        self.failures.clear();
+        self.deviations.clear();
+        (self.refusal, self.rule, self.saw_records) = (None, None, false);
+    }
+}

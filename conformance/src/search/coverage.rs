@@ -1,0 +1,198 @@
+//! What a search has covered and found.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use backstack_model::{Callback, Event, Flags, LaunchMode, Rule};
+
+use super::shrink::{Finding, FindingKind};
+use super::{Progress, Searched};
+use crate::domain::{Halt, Installed, Move, Property, flag_names};
+use crate::player::{Lockstep, Position, StepLog, Target};
+use crate::report::{Cell, Coverage, SearchResult};
+
+const MODES: [(LaunchMode, &str); 5] = [
+    (LaunchMode::Standard, "standard"),
+    (LaunchMode::SingleTop, "singleTop"),
+    (LaunchMode::SingleTask, "singleTask"),
+    (LaunchMode::SingleInstance, "singleInstance"),
+    (LaunchMode::SingleInstancePerTask, "singleInstancePerTask"),
+];
+
+/// The grid's column for a start without flags; the others are the flags' bits.
+const NO_FLAG: usize = 32;
+
+pub(super) struct SearchLog {
+    pub(super) states: u64,
+    pub(super) transitions: u64,
+    fired: [u64; Rule::ALL.len()],
+    reached: [u64; Property::ALL.len()],
+    deviations: BTreeMap<&'static str, u64>,
+    grid: [[Cell; NO_FLAG + 1]; MODES.len()],
+    pub(super) findings: BTreeMap<FindingKind, Finding>,
+}
+
+impl Default for SearchLog {
+    fn default() -> Self {
+        Self {
+            states: 0,
+            transitions: 0,
+            fired: [0; _],
+            reached: [0; _],
+            deviations: BTreeMap::new(),
+            grid: [[Cell::default(); _]; _],
+            findings: BTreeMap::new(),
+        }
+    }
+}
+
+impl SearchLog {
+    /// Counts the last move of `path` and keeps what it broke. Tells whether every property held.
+    pub(super) fn note(
+        &mut self,
+        installed: &Arc<Installed>,
+        sides: &dyn Lockstep,
+        path: &[Move],
+    ) -> bool {
+        let log = sides.log();
+        if let Some(step) = path.last() {
+            self.count(installed, sides.position(), log, step);
+        }
+        for failure in log.failures.iter() {
+            let finding = || Finding::new(installed, failure, log.rule, path.to_vec());
+            self.findings
+                .entry((failure.property, log.rule))
+                .or_insert_with(finding);
+        }
+        log.failures.is_empty()
+    }
+
+    /// Counts the move that led to `position`.
+    pub(super) fn count(
+        &mut self,
+        installed: &Installed,
+        position: Position,
+        log: &StepLog,
+        step: &Move,
+    ) {
+        self.transitions += 1;
+        for rule in log.trace.fired().iter() {
+            self.fired[rule as usize] += 1;
+        }
+        for &(name, _) in &log.deviations {
+            *self.deviations.entry(name).or_default() += 1;
+        }
+        if position.is_settled() {
+            self.count_reached(position, log);
+            self.count_in_grid(installed, log, step);
+        }
+    }
+
+    /// The `sometimes` partner of each property: a step in which it could have failed.
+    fn count_reached(&mut self, position: Position, log: &StepLog) {
+        let (fired, instances) = (log.trace.fired(), position.model.instances());
+        let (mut created, mut finished, mut answered, mut resumed) = (false, false, false, false);
+        for event in log.trace.events() {
+            created |= matches!(event, Event::Created(..));
+            finished |= matches!(event, Event::Finished(_));
+            answered |= matches!(event, Event::ResultSent { .. });
+            resumed |= matches!(event, Event::Callback(_, Callback::Resume));
+        }
+        for &property in Property::ALL {
+            self.reached[property as usize] += u64::from(match property {
+                Property::MatchesReference => true,
+                Property::SingleInstanceUnique => fired.contains(Rule::FoundByInstance),
+                Property::SingleInstanceAlone => fired.contains(Rule::NewTaskFromSingleInstance),
+                Property::NoOrphanTask => log.saw_records && fired.contains(Rule::TaskGone),
+                Property::NoOrphanActivity => log.saw_records && finished,
+                Property::UsersIsolated => {
+                    instances.iter().any(|it| it.user() != instances[0].user())
+                }
+                Property::SlotsConsistent => created && position.processes > 1,
+                Property::LaunchesDrain => log.saw_records && created,
+                Property::ResultsAnsweredOnce => answered,
+                Property::OneResumed => log.saw_records && resumed && instances.len() > 1,
+                Property::LifecycleOrder => resumed && instances.len() > 1,
+            });
+        }
+    }
+
+    fn count_in_grid(&mut self, installed: &Installed, log: &StepLog, step: &Move) {
+        let Some(start) = step.start().filter(|_| log.refusal.is_none()) else {
+            return;
+        };
+        let row = &mut self.grid[installed.attributes(start.intent.target).launch_mode as usize];
+        let mut bits = start.intent.flags.bits();
+        loop {
+            let cell = &mut row[bits.trailing_zeros() as usize];
+            cell.compared += 1;
+            match log.failures[..] {
+                [] => cell.deviated += u64::from(!log.deviations.is_empty()),
+                _ => cell.failed += 1,
+            }
+            bits &= bits.wrapping_sub(1);
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+
+    /// Shrinks the findings. The caller adds the kind and the bounds.
+    pub(super) fn conclude(
+        self,
+        complete: Result<bool, Halt>,
+        target: &Target,
+        progress: &Progress,
+    ) -> Searched {
+        let mut result = SearchResult {
+            complete: complete == Ok(true),
+            states: self.states,
+            transitions: self.transitions,
+            coverage: self.coverage(),
+            ..SearchResult::default()
+        };
+        result.bounds.stubs_per_slot = target.about().map(|it| 2 * (u32::from(it.extra_stubs) + 1));
+        let ended = complete.err().map(|halt| halt.to_string());
+        for mut finding in self.findings.into_values() {
+            if ended.is_none() {
+                finding.shrink(target, progress);
+            }
+            result.violations.push(finding.into_violation(target));
+        }
+        Searched { result, ended }
+    }
+
+    fn coverage(&self) -> Coverage {
+        let fired = Rule::ALL
+            .iter()
+            .map(|rule| rule.id().to_owned())
+            .zip(self.fired);
+        let row = |cells: &[Cell; NO_FLAG + 1]| -> BTreeMap<String, Cell> {
+            let used = cells
+                .iter()
+                .enumerate()
+                .filter(|(_, cell)| cell.compared > 0);
+            let name = |bit| match bit {
+                NO_FLAG => "none".to_owned(),
+                _ => flag_names(Flags::from_bits_retain(1 << bit)).concat(),
+            };
+            used.map(|(bit, &cell)| (name(bit), cell)).collect()
+        };
+        let grid = MODES.map(|(mode, name)| (name.to_owned(), row(&self.grid[mode as usize])));
+        Coverage {
+            fired: fired.filter(|&(_, count)| count > 0).collect(),
+            deviations: (self.deviations.iter())
+                .map(|(&name, &count)| (name.into(), count))
+                .collect(),
+            reached: (Property::ALL
+                .iter()
+                .map(Property::to_string)
+                .zip(self.reached))
+            .collect(),
+            grid: grid
+                .into_iter()
+                .filter(|(_, row)| !row.is_empty())
+                .collect(),
+        }
+    }
+}

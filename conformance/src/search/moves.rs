@@ -1,0 +1,198 @@
+//! The moves that a search makes in each state.
+
+use backstack_model::{Action, Alphabet, Flags};
+use strum::VariantArray;
+
+use super::Space;
+use crate::domain::{Conditions, HostCallback, Misdelivery, Move, flag_names};
+use crate::player::{Position, can_be_dropped};
+use crate::subject::Features;
+
+const RESULT_OK: i32 = -1;
+
+#[derive(Clone)]
+pub(super) struct MoveSet {
+    pub(super) alphabet: Alphabet,
+    /// How many actions can have their callbacks held at once.
+    pub(super) in_flight: u8,
+    /// How many faults one trace can have.
+    pub(super) faults: u8,
+}
+
+impl Space {
+    /// Without the moves that a subject does not take, so that the report does not claim them.
+    /// `None` if it lacks what this search is about.
+    pub(crate) fn narrowed_to(mut self, features: Features) -> Option<Self> {
+        let (installed, it) = (&self.installed, &mut self.move_set);
+        let activities = installed.device.activities();
+        let needed = Features::from_iter(activities.map(|id| Features::of_activity(id, installed)))
+            | Features::RACES.when(it.in_flight > 0)
+            | Features::HOST_FAULTS.when(it.faults > 0)
+            | Features::USERS.when(it.alphabet.users.len() > 1);
+        let alphabet = &mut it.alphabet;
+        (alphabet.flag_sets).retain(|flags| !flags.intersects(features.flags_left_out()));
+        alphabet.for_result &= features.contains(Features::RESULTS);
+        alphabet.start_all &= features.contains(Features::START_ALL);
+        alphabet.recents &= features.contains(Features::RECENTS);
+        alphabet.move_tasks &= features.contains(Features::MOVE_TASKS);
+        alphabet.kill &= features.contains(Features::PROCESS_DEATH);
+        features.contains(needed).then_some(self)
+    }
+
+    /// Equal positions get matching moves in the same order.
+    pub(super) fn moves(&self, position: Position) -> Vec<Move> {
+        let MoveSet {
+            alphabet,
+            in_flight,
+            faults,
+        } = &self.move_set;
+        let may_fault = position.faults < *faults;
+        let mut moves = Vec::new();
+        if !position.is_settled() {
+            deliveries(position, &mut moves);
+            moves.extend(may_fault.then_some(Move::Timeout));
+            if position.in_flight == *in_flight || !self.contains(position) {
+                return moves;
+            }
+        }
+        let mut actions = Vec::new();
+        alphabet.actions(&self.installed.device, position.model, &mut actions);
+        for mut action in actions {
+            // Back gives the other answer.
+            if let Action::Finish { result_code, .. } = &mut action {
+                *result_code = RESULT_OK;
+            }
+            if *in_flight > 0 && can_race(&action) {
+                let hold = Conditions {
+                    hold: true,
+                    ..Conditions::default()
+                };
+                moves.push(Move::Act(action.clone(), hold));
+            }
+            if position.is_settled() && may_fault {
+                self.faulty(position, &action, &mut moves);
+            }
+            if position.is_settled() && (may_fault || !matches!(action, Action::Kill { .. })) {
+                moves.push(action.into());
+            }
+        }
+        if may_fault {
+            misdeliveries(position, &mut moves);
+            moves.push(Move::Restart);
+        }
+        moves
+    }
+
+    fn faulty(&self, position: Position, action: &Action, moves: &mut Vec<Move>) {
+        let calm = Conditions::default();
+        let mut add = |conditions| moves.push(Move::Act(action.clone(), conditions));
+        if can_be_dropped(&self.installed.device, position.model, action) {
+            add(Conditions {
+                dropped: true,
+                ..calm
+            });
+        }
+        if matches!(action, Action::Swipe(_)) {
+            add(Conditions {
+                silent: true,
+                ..calm
+            });
+        }
+        if position.model.tasks().count() > 1 && !matches!(action, Action::Kill { .. }) {
+            add(Conditions {
+                cut_recents: Some(1),
+                ..calm
+            });
+        }
+    }
+}
+
+/// What can happen within the moment that callbacks take. A trip through Recents cannot.
+pub(super) fn can_race(action: &Action) -> bool {
+    !matches!(
+        action,
+        Action::Return(_) | Action::Swipe(_) | Action::Kill { .. }
+    )
+}
+
+/// The next callback of each activity, or all of them.
+fn deliveries(position: Position, moves: &mut Vec<Move>) {
+    let queue = position.held;
+    let is_next = |&at: &usize| {
+        queue[..at]
+            .iter()
+            .all(|it| it.who.token != queue[at].who.token)
+    };
+    moves.push(Move::Settle);
+    moves.extend((0..queue.len()).filter(is_next).map(Move::Deliver));
+}
+
+fn misdeliveries(position: Position, moves: &mut Vec<Move>) {
+    for target in position
+        .model
+        .instances()
+        .iter()
+        .map(|instance| instance.id())
+    {
+        for &fault in Misdelivery::VARIANTS {
+            moves.extend(
+                HostCallback::VARIANTS
+                    .iter()
+                    .map(|&callback| Move::Misdeliver {
+                        callback,
+                        target,
+                        fault,
+                    }),
+            );
+        }
+    }
+}
+
+impl MoveSet {
+    pub(super) fn in_words(&self) -> String {
+        let mut words = alphabet_in_words(&self.alphabet);
+        if self.in_flight > 0 {
+            words += "; every order of held callbacks";
+        }
+        if self.faults > 0 {
+            words += "; dropped starts, silent swipes, cut lists, early timeouts, stray callbacks, restarts";
+        }
+        words
+    }
+}
+
+pub(super) fn alphabet_in_words(alphabet: &Alphabet) -> String {
+    let all: Flags = alphabet.flag_sets.iter().copied().collect();
+    let names = flag_names(all).join(", ");
+    let flags = match alphabet.flag_sets.len() {
+        1 if all.is_empty() => "no flags".to_owned(),
+        count if count == 1 << all.bits().count_ones() => format!("every combination of {names}"),
+        count => format!("{count} sets of {names}"),
+    };
+    let options = [
+        (alphabet.filters.len() > 1, "with links"),
+        (alphabet.from_context, "from a context"),
+        (alphabet.from_any_instance, "from covered activities"),
+        (alphabet.from_task, "into named tasks"),
+        (alphabet.displays.len() > 1, "on a second display"),
+        (alphabet.for_result, "for a result"),
+        (alphabet.finish_caller, "finishing the caller"),
+        (alphabet.start_all, "two at once"),
+    ];
+    let others = [
+        (alphabet.finish_any, "finish of any activity"),
+        (alphabet.finish_top && !alphabet.finish_any, "finish"),
+        (alphabet.recents, "Recents"),
+        (alphabet.move_tasks, "moving tasks"),
+        (alphabet.kill, "process death"),
+    ];
+    let listed = |list: &[(bool, &str)]| -> String {
+        let present = list.iter().filter(|(present, _)| *present);
+        present.flat_map(|&(_, words)| [", ", words]).collect()
+    };
+    format!(
+        "starts with {flags}{}; icon taps, Back, Home{}",
+        listed(&options),
+        listed(&others)
+    )
+}

@@ -1,0 +1,206 @@
+//! The conversation with one process, and what is said when it breaks down.
+
+use std::env;
+use std::time::{Duration, Instant};
+
+use backstack::Time;
+use serde::Serialize;
+
+use super::lines::{End, MAX_LINE_BYTES};
+use super::messages::{Command, Done, Event, Request, TaskList};
+use super::process::Process;
+use crate::subject::Ended;
+use crate::support::error::{Error, Result};
+use crate::support::{terminal, text};
+
+const TIMEOUT_VARIABLE: &str = "BACKSTACK_SUBJECT_TIMEOUT";
+const TRACE_VARIABLE: &str = "BACKSTACK_SUBJECT_TRACE";
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A real event takes a few commands for each live activity.
+const MAX_COMMANDS: usize = 10_000;
+
+/// How to start the subject.
+pub(super) struct Launch {
+    program: String,
+    arguments: Vec<String>,
+    timeout: Duration,
+    trace: bool,
+}
+
+impl Launch {
+    /// Splits `command` into words as a shell would, but expands nothing.
+    pub(super) fn parse(command: &str) -> Result<Self> {
+        let words = shlex::split(command).ok_or_else(|| Error::new("a quote is not closed"))?;
+        let Some((program, arguments)) = words.split_first() else {
+            return Err(Error::new("no command follows").help("try 'exec:backstack serve'"));
+        };
+        let timeout = match env::var(TIMEOUT_VARIABLE) {
+            Ok(seconds) => parse_timeout(&seconds)?,
+            Err(_) => DEFAULT_TIMEOUT,
+        };
+        Ok(Self {
+            program: program.clone(),
+            arguments: arguments.to_vec(),
+            timeout,
+            trace: env::var_os(TRACE_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0"),
+        })
+    }
+}
+
+fn parse_timeout(seconds: &str) -> Result<Duration> {
+    let number = seconds.trim().parse().ok();
+    let number = number.filter(|number| (0.001..=1e6).contains(number));
+    number.map(Duration::from_secs_f64).ok_or_else(|| {
+        Error::new(format!(
+            "`{seconds}` is not a number of seconds from 0.001 to 1000000"
+        ))
+        .at(TIMEOUT_VARIABLE)
+    })
+}
+
+pub(super) struct Link {
+    process: Process,
+    timeout: Duration,
+    trace: bool,
+    last_id: u64,
+    /// An event was begun and has not ended, so the process is of no further use.
+    busy: bool,
+    sent: Vec<u8>,
+    received: Vec<u8>,
+}
+
+impl Link {
+    pub(super) fn open(launch: &Launch) -> Result<Self, Ended> {
+        let process = Process::spawn(&launch.program, &launch.arguments, launch.trace);
+        Ok(Self {
+            process: process
+                .map_err(|error| Ended(format!("cannot run `{}`: {error}", launch.program)))?,
+            timeout: launch.timeout,
+            trace: launch.trace,
+            last_id: 0,
+            busy: false,
+            sent: Vec::new(),
+            received: Vec::new(),
+        })
+    }
+
+    pub(super) fn is_usable(&self) -> bool {
+        !self.busy
+    }
+
+    /// Sends an event, and passes the commands that it causes to `execute`. That gives the answer to
+    /// a query, or says why the command is out of place.
+    pub(super) fn ask(
+        &mut self,
+        now: Time,
+        event: Event,
+        mut execute: impl FnMut(Command) -> Result<Option<TaskList>, &'static str>,
+    ) -> Result<Done, Ended> {
+        self.busy = true;
+        self.last_id += 1;
+        let id = self.last_id;
+        self.process
+            .set_deadline(Some(Instant::now() + self.timeout));
+        self.send(&Request { id, now, event });
+        for _ in 0..=MAX_COMMANDS {
+            match self.receive()? {
+                Command::Done(done) if done.id == id => {
+                    self.process.set_deadline(None);
+                    self.busy = false;
+                    return Ok(*done);
+                }
+                Command::Done(done) => {
+                    return Err(
+                        self.give_up(&format!("it ended event {} during event {id}", done.id))
+                    );
+                }
+                command => match execute(command) {
+                    Ok(None) => {}
+                    Ok(Some(list)) => self.send(&list),
+                    Err(why) => return Err(self.give_up(why)),
+                },
+            }
+        }
+        Err(self.give_up(&format!(
+            "it gave more than {MAX_COMMANDS} commands for one event"
+        )))
+    }
+
+    fn send(&mut self, message: &impl Serialize) {
+        self.sent.clear();
+        // Our messages always serialise. If the process has gone, the next read finds that out,
+        // after whatever it wrote before it went.
+        let _ = serde_json::to_writer(&mut self.sent, message);
+        self.show("sent", &self.sent);
+        self.sent.push(b'\n');
+        let _ = self.process.write(&self.sent);
+    }
+
+    fn receive(&mut self) -> Result<Command, Ended> {
+        let mut line = Vec::new();
+        let parsed = match self.process.read(&mut line) {
+            Ok(()) => serde_json::from_slice(&line).map_err(|_| why_not_a_command(&line)),
+            Err(End::TooLong) => Err(format!("its line is {}", text::too_large(MAX_LINE_BYTES))),
+            Err(End::Closed) => return Err(self.end(None)),
+        };
+        self.show("received", &line);
+        self.received = line;
+        parsed.map_err(|why| self.give_up(&why))
+    }
+
+    fn show(&self, direction: &str, line: &[u8]) {
+        if self.trace {
+            terminal::note(direction, &String::from_utf8_lossy(line));
+        }
+    }
+
+    /// Ends a process that broke the protocol.
+    pub(super) fn give_up(&mut self, why: &str) -> Ended {
+        self.end(Some(why))
+    }
+
+    fn end(&mut self, why: Option<&str>) -> Ended {
+        self.busy = true;
+        let ending = self.process.end();
+        let cause = match (why, ending.status) {
+            _ if ending.timed_out => format!(
+                "it did not end an event within {} s (is its output flushed? {TIMEOUT_VARIABLE} sets the limit)",
+                self.timeout.as_secs_f64()
+            ),
+            (Some(why), _) => why.to_owned(),
+            (None, Some(status)) => format!("it quit ({status})"),
+            (None, None) => "it closed its output, or was killed".to_owned(),
+        };
+        for line in &ending.stderr {
+            terminal::note("subject", &text::shortened(line));
+        }
+        let [sent, received] = [&self.sent, &self.received].map(|line| {
+            match String::from_utf8_lossy(line).trim_end() {
+                "" => "nothing".to_owned(),
+                line => format!("`{}`", text::shortened(line)),
+            }
+        });
+        Ended(format!(
+            "{cause}; last sent: {sent}; last received: {received}"
+        ))
+    }
+}
+
+fn why_not_a_command(line: &[u8]) -> String {
+    let Ok(line) = str::from_utf8(line) else {
+        return "its line is not UTF-8".to_owned();
+    };
+    match text::json::<Command>(line) {
+        Err(error) if line.trim_start().starts_with('{') => {
+            format!("its line is no command: {}", with_advice(&error))
+        }
+        _ => "its line is not a JSON object (logs belong on standard error)".to_owned(),
+    }
+}
+
+pub(super) fn with_advice(error: &Error) -> String {
+    match error.advice() {
+        Some(advice) => format!("{error} ({advice})"),
+        None => error.to_string(),
+    }
+}

@@ -1,0 +1,194 @@
+//! The lines of the protocol, key for key.
+
+use backstack::{ActivityId, HostTaskId, Slot, TaskId, Time, Token, UserId};
+use serde::{Deserialize, Serialize};
+
+use super::records::RecordList;
+use super::values::{
+    ActivityRef, DeviationName, InstalledActivity, Intent, Introduction, Place, Refused, Stub,
+};
+
+pub(super) const VERSION: u32 = 1;
+
+/// A line from the harness. The subject answers with any [`Command`]s, and then ends the event.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Request {
+    /// Given back at the end, so that a line too many or too few is noticed at once.
+    pub(super) id: u64,
+    pub(super) now: Time,
+    #[serde(flatten)]
+    pub(super) event: Event,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(
+    tag = "event",
+    rename_all = "camelCase",
+    rename_all_fields = "camelCase"
+)]
+pub(super) enum Event {
+    Hello {
+        protocol: u32,
+    },
+    Reset(Installation),
+    Records,
+    Start {
+        user: UserId,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        activity: Option<ActivityRef>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        request_code: Option<u32>,
+        /// The package whose context calls.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        context: Option<String>,
+        intents: Vec<Intent>,
+    },
+    Finish {
+        activity: ActivityRef,
+        result_code: i32,
+    },
+    Back {
+        activity: ActivityRef,
+    },
+    MoveToFront {
+        activity: ActivityRef,
+    },
+    MoveToBack {
+        activity: ActivityRef,
+    },
+    Created {
+        activity: ActivityRef,
+    },
+    Resumed {
+        activity: ActivityRef,
+    },
+    Stopped {
+        activity: ActivityRef,
+    },
+    Destroyed {
+        activity: ActivityRef,
+    },
+    ProcessDied {
+        slot: Slot,
+    },
+    Idle,
+    Tick,
+    Restart,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Installation {
+    pub(super) users: Vec<u16>,
+    pub(super) activities: Vec<InstalledActivity>,
+}
+
+/// A line from the subject. A misspelt key is refused: taken as absent, it would look like a fault.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(tag = "do", rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[serde(deny_unknown_fields)]
+pub(super) enum Command {
+    StartProcess {
+        slot: Slot,
+        user: UserId,
+        app: String,
+        process: String,
+    },
+    KillProcess {
+        slot: Slot,
+    },
+    StartStub {
+        stub: Stub,
+        #[serde(default)]
+        flags: u32,
+        place: Place,
+        user: UserId,
+        record: ActivityId,
+        intent: Intent,
+    },
+    StartHome {},
+    Finish {
+        token: Token,
+    },
+    DeliverIntent {
+        token: Token,
+        intent: Intent,
+    },
+    DeliverResult {
+        token: Token,
+        request_code: u32,
+        result_code: i32,
+    },
+    MoveToFront {
+        task: HostTaskId,
+    },
+    MoveToBack {
+        task: HostTaskId,
+    },
+    RemoveTask {
+        task: HostTaskId,
+    },
+    Deviate {
+        name: DeviationName,
+        old: ActivityId,
+        new: ActivityId,
+    },
+    /// The only one that is answered, with a [`TaskList`].
+    RecentTasks {},
+    Done(Box<Done>),
+}
+
+/// The end of an event.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Done {
+    pub(super) id: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) about: Option<Introduction>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) refused: Option<Refused>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) records: Option<RecordList>,
+    /// An exception that escaped from the container.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) threw: Option<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct TaskList {
+    pub(super) tasks: Vec<ListedTask>,
+    pub(super) cut: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct ListedTask {
+    pub(super) id: HostTaskId,
+    pub(super) tag: Option<TaskId>,
+    pub(super) visible: bool,
+    pub(super) activities: usize,
+    pub(super) top: Option<Stub>,
+}
+
+#[cfg(test)]
+mod tests {
+    use serde::de::DeserializeOwned;
+
+    use super::*;
+
+    fn read_and_write<T: DeserializeOwned + Serialize>(json: &str) -> String {
+        serde_json::to_string(&serde_json::from_str::<T>(json).expect(json)).unwrap()
+    }
+
+    /// Adapters in the field speak these lines. To change one takes a new version.
+    #[test]
+    fn every_line_of_version_1_is_read_and_written_as_ever() {
+        for line in include_str!("../../../tests/fixtures/protocol-1.txt").lines() {
+            let (direction, json) = line.split_at(2);
+            let again = match direction {
+                "< " => read_and_write::<Command>(json),
+                _ if json.contains("\"event\"") => read_and_write::<Request>(json),
+                _ => read_and_write::<TaskList>(json),
+            };
+            assert_eq!(again, json);
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! A subject's process: lines in, lines out, and an end to it whatever it does.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::lines::{self, MAX_LINE_BYTES};
+use crate::support::terminal;
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+/// How long a process gets to leave by itself, and to finish what it writes to standard error.
+const GRACE: Duration = Duration::from_millis(500);
+const STDERR_LINES_KEPT: usize = 20;
+
+pub(super) struct Process {
+    /// `None` once the process has been ended.
+    stdin: Option<ChildStdin>,
+    stdout: BufReader<ChildStdout>,
+    shared: Arc<Mutex<Shared>>,
+    /// Finishes when standard error closes, which is the sign that the process has left.
+    stderr_reader: JoinHandle<()>,
+    /// The watchdog leaves when this is dropped.
+    _watched: Sender<()>,
+}
+
+struct Shared {
+    /// `None` once it has been waited for, after which its id may be another's.
+    child: Option<Child>,
+    deadline: Option<Instant>,
+    timed_out: bool,
+    stderr: VecDeque<String>,
+}
+
+/// How a process went.
+pub(super) struct Ending {
+    pub(super) timed_out: bool,
+    /// Such as `exit status: 1`. `None` if it had to be killed.
+    pub(super) status: Option<String>,
+    /// Its last lines.
+    pub(super) stderr: Vec<String>,
+}
+
+impl Process {
+    /// With `echo`, the process's standard error is passed on as it comes.
+    pub(super) fn spawn(program: &str, arguments: &[String], echo: bool) -> io::Result<Self> {
+        let mut command = Command::new(program);
+        command.args(arguments);
+        (command.stdin(Stdio::piped()).stdout(Stdio::piped())).stderr(Stdio::piped());
+        // In a group of its own it is ended with its children, and Ctrl-C does not look like a crash.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.spawn()?;
+        let (stdin, stdout, stderr) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let (stdout, stderr) = stdout.zip(stderr).ok_or(io::ErrorKind::BrokenPipe)?;
+        let shared = Arc::new(Mutex::new(Shared {
+            child: Some(child),
+            deadline: None,
+            timed_out: false,
+            stderr: VecDeque::new(),
+        }));
+
+        let (watched, watching) = mpsc::channel();
+        let for_watchdog = Arc::clone(&shared);
+        thread::spawn(move || watch(&for_watchdog, &watching));
+        let for_reader = Arc::clone(&shared);
+        let stderr_reader = thread::spawn(move || keep_last_lines(stderr, &for_reader, echo));
+        Ok(Self {
+            stdin,
+            stdout: BufReader::new(stdout),
+            shared,
+            stderr_reader,
+            _watched: watched,
+        })
+    }
+
+    /// Past the deadline the process is killed, which fails the read or write that waits for it.
+    pub(super) fn set_deadline(&self, deadline: Option<Instant>) {
+        lock(&self.shared).deadline = deadline;
+    }
+
+    pub(super) fn write(&mut self, line: &[u8]) -> io::Result<()> {
+        let stdin = self.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
+        stdin.write_all(line)
+    }
+
+    pub(super) fn read(&mut self, line: &mut Vec<u8>) -> Result<(), lines::End> {
+        lines::read(&mut self.stdout, line)
+    }
+
+    /// Closes its input, and kills what is left of it after a moment.
+    pub(super) fn end(&mut self) -> Ending {
+        self.set_deadline(None);
+        if self.stdin.take().is_some() {
+            let closed = Instant::now();
+            while !self.stderr_reader.is_finished() && closed.elapsed() < GRACE {
+                thread::sleep(Duration::from_millis(2));
+            }
+        }
+        let mut shared = lock(&self.shared);
+        let status = shared.child.take().and_then(|mut child| {
+            kill(&mut child);
+            child.wait().ok().filter(|status| !was_killed(*status))
+        });
+        Ending {
+            timed_out: shared.timed_out,
+            status: status.map(|status| status.to_string()),
+            stderr: shared.stderr.drain(..).collect(),
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+/// Blocking reads with a watchdog beside them cost half the thread switches of reads with a timeout.
+fn watch(shared: &Mutex<Shared>, watching: &Receiver<()>) {
+    while watching.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        let mut shared = lock(shared);
+        if shared.deadline.is_some_and(|due| due <= Instant::now()) {
+            shared.timed_out = true;
+            shared.child.iter_mut().for_each(kill);
+            return;
+        }
+    }
+}
+
+fn keep_last_lines(stderr: ChildStderr, shared: &Mutex<Shared>, echo: bool) {
+    let mut stderr = BufReader::new(stderr);
+    let mut bytes = Vec::new();
+    while let Ok(1..) = (&mut stderr)
+        .take(MAX_LINE_BYTES)
+        .read_until(b'\n', &mut bytes)
+    {
+        let line = String::from_utf8_lossy(&bytes)
+            .trim_end()
+            .replace('\t', "    ");
+        bytes.clear();
+        if echo {
+            terminal::note("subject", &line);
+            continue;
+        }
+        let kept = &mut lock(shared).stderr;
+        if kept.len() == STDERR_LINES_KEPT {
+            kept.pop_front();
+        }
+        kept.push_back(line);
+    }
+}
+
+fn kill(child: &mut Child) {
+    // Either fails only if there is nothing left to kill.
+    #[cfg(unix)]
+    {
+        use rustix::process::{Pid, Signal, kill_process_group};
+        let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+    }
+    let _ = child.kill();
+}
+
+#[cfg(unix)]
+fn was_killed(status: std::process::ExitStatus) -> bool {
+    use std::os::unix::process::ExitStatusExt;
+    status.signal() == Some(rustix::process::Signal::KILL.as_raw())
+}
+
+#[cfg(not(unix))]
+fn was_killed(_: std::process::ExitStatus) -> bool {
+    false
+}
+
+fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}

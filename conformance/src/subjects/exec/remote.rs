@@ -1,0 +1,282 @@
+//! `--subject exec:COMMAND`: a container in another process.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use backstack::{ActivityInfo, Deviation, Flags, ProxyExtras, Time};
+use backstack_model::Refusal;
+
+use super::link::{Launch, Link, with_advice};
+use super::messages::{Command, Done, Event, Installation, ListedTask, TaskList, VERSION};
+use super::values::{InstalledActivity, Intent};
+use crate::subject::{self, About, Caller, Container, Ended, Guests, Host, Records, Subject};
+use crate::support::error::{Error, Result};
+use crate::support::text;
+
+pub(crate) struct ExecContainer {
+    about: About,
+    pool: Arc<Pool>,
+}
+
+/// Starting a JVM costs as much as thousands of traces, so processes are reset and used again.
+struct Pool {
+    launch: Launch,
+    idle: Mutex<Vec<Link>>,
+    /// After one process has failed no other is tried: each could take the whole timeout.
+    ended: OnceLock<Ended>,
+}
+
+impl ExecContainer {
+    pub(crate) fn open(command: &str) -> Result<Self> {
+        let place = || format!("--subject exec:{}", text::shortened(command));
+        let launch = Launch::parse(command).map_err(|error| error.at(place()))?;
+        let (link, about) = greet(&launch).map_err(|Ended(why)| Error::new(why).at(place()))?;
+        let pool = Arc::new(Pool {
+            launch,
+            idle: Mutex::new(vec![link]),
+            ended: OnceLock::new(),
+        });
+        Ok(Self { about, pool })
+    }
+}
+
+fn greet(launch: &Launch) -> Result<(Link, About), Ended> {
+    let mut link = Link::open(launch)?;
+    let done = link.ask(Time(0), Event::Hello { protocol: VERSION }, no_commands)?;
+    let introduction = (done.about).ok_or_else(|| Error::new("it lacks the key `about`"));
+    match introduction.and_then(|it| it.about()) {
+        Ok(about) => Ok((link, about)),
+        Err(error) => {
+            let why = format!("its answer to `hello` is unusable: {}", with_advice(&error));
+            Err(link.give_up(&why))
+        }
+    }
+}
+
+fn no_commands(_: Command) -> Result<Option<TaskList>, &'static str> {
+    Err("it gave a command during `hello`, `reset` or `records`, when there is no host")
+}
+
+impl Pool {
+    fn idle(&self) -> MutexGuard<'_, Vec<Link>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn note(&self, ended: Ended) -> Ended {
+        self.ended.get_or_init(|| ended).clone()
+    }
+
+    fn take(&self) -> Result<Link, Ended> {
+        if let Some(ended) = self.ended.get() {
+            return Err(ended.clone());
+        }
+        let idle = self.idle().pop();
+        idle.map_or_else(|| Ok(greet(&self.launch)?.0), Ok)
+    }
+}
+
+impl Container for ExecContainer {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
+        let reset = || {
+            let mut link = self.pool.take()?;
+            let installation = Installation {
+                users: guests.installed.users.iter().copied().collect(),
+                activities: InstalledActivity::all(guests),
+            };
+            match link
+                .ask(Time(0), Event::Reset(installation), no_commands)?
+                .threw
+            {
+                Some(_) => Err(link.give_up("it threw during `reset`")),
+                None => Ok(link),
+            }
+        };
+        Ok(Box::new(Remote {
+            link: Some(reset().map_err(|ended| self.pool.note(ended))?),
+            pool: Arc::clone(&self.pool),
+            guests: Arc::clone(guests),
+            now: Time(0),
+        }))
+    }
+}
+
+struct Remote {
+    /// `None` only while it is dropped.
+    link: Option<Link>,
+    pool: Arc<Pool>,
+    guests: Arc<Guests>,
+    now: Time,
+}
+
+impl Remote {
+    fn ask(&mut self, event: Event, mut host: Option<&mut dyn Host>) -> Result<Done, Ended> {
+        let link = self.link.as_mut().expect("it is there until the drop");
+        let done = link.ask(self.now, event, |command| match host.as_deref_mut() {
+            Some(host) => Ok(execute(command, host, &self.guests)),
+            None => no_commands(command),
+        });
+        let done = done.map_err(|ended| self.pool.note(ended))?;
+        if let Some(exception) = done.threw {
+            // The harness turns a subject's panic into a counterexample, and this is one.
+            std::panic::resume_unwind(Box::new(text::shortened(&exception)));
+        }
+        Ok(done)
+    }
+}
+
+impl Subject for Remote {
+    fn handle(
+        &mut self,
+        now: Time,
+        event: &subject::Event,
+        host: &mut dyn Host,
+    ) -> Result<Option<Refusal>, Ended> {
+        self.now = now;
+        Ok(self
+            .ask(message(event), Some(host))?
+            .refused
+            .map(Refusal::from))
+    }
+
+    fn records(&mut self, records: &mut Records) -> Result<bool, Ended> {
+        let list = self.ask(Event::Records, None)?.records;
+        Ok(list.map(|list| list.fill(records)).is_some())
+    }
+}
+
+impl Drop for Remote {
+    fn drop(&mut self) {
+        if let Some(link) = self.link.take().filter(Link::is_usable) {
+            self.pool.idle().push(link);
+        }
+    }
+}
+
+fn message(event: &subject::Event) -> Event {
+    use subject::Event as Ours;
+    match *event {
+        Ours::Start { caller, intents } => {
+            let (user, activity, request_code, context) = match caller {
+                Caller::Activity { who, request_code } => {
+                    (who.user, Some(who.into()), request_code, None)
+                }
+                Caller::Context { user, package } => (user, None, None, Some(package.to_owned())),
+                Caller::Launcher { user } => (user, None, None, None),
+            };
+            let intents = intents.iter().map(Intent::of).collect();
+            Event::Start {
+                user,
+                activity,
+                request_code,
+                context,
+                intents,
+            }
+        }
+        Ours::Finish { who, result_code } => Event::Finish {
+            activity: who.into(),
+            result_code,
+        },
+        Ours::Back(who) => Event::Back {
+            activity: who.into(),
+        },
+        Ours::MoveToFront(who) => Event::MoveToFront {
+            activity: who.into(),
+        },
+        Ours::MoveToBack(who) => Event::MoveToBack {
+            activity: who.into(),
+        },
+        Ours::Created(who) => Event::Created {
+            activity: who.into(),
+        },
+        Ours::Resumed(who) => Event::Resumed {
+            activity: who.into(),
+        },
+        Ours::Stopped(who) => Event::Stopped {
+            activity: who.into(),
+        },
+        Ours::Destroyed(who) => Event::Destroyed {
+            activity: who.into(),
+        },
+        Ours::ProcessDied(slot) => Event::ProcessDied { slot },
+        Ours::Idle => Event::Idle,
+        Ours::Tick => Event::Tick,
+        Ours::Restart => Event::Restart,
+    }
+}
+
+fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<TaskList> {
+    match command {
+        Command::StartProcess {
+            slot,
+            user,
+            app,
+            process,
+        } => host.start_process(slot, user, &app, &process),
+        Command::KillProcess { slot } => host.kill_process(slot),
+        Command::StartStub {
+            stub,
+            flags,
+            place,
+            user,
+            record,
+            intent,
+        } => {
+            let extras =
+                ProxyExtras::new(user, record.binder(), intent.build(), info(&intent, guests));
+            host.start_stub(
+                stub.into(),
+                Flags::from_bits_retain(flags),
+                &extras,
+                place.into(),
+            );
+        }
+        Command::StartHome {} => host.start_home(),
+        Command::Finish { token } => host.finish(token),
+        Command::DeliverIntent { token, intent } => host.deliver_intent(token, &intent.build()),
+        Command::DeliverResult {
+            token,
+            request_code,
+            result_code,
+        } => {
+            host.deliver_result(token, request_code, result_code);
+        }
+        Command::MoveToFront { task } => host.move_to_front(task),
+        Command::MoveToBack { task } => host.move_to_back(task),
+        Command::RemoveTask { task } => host.remove_task(task),
+        Command::Deviate { name, old, new } => host.deviate(Deviation {
+            kind: name.into(),
+            old,
+            new,
+        }),
+        Command::RecentTasks {} => return Some(task_list(host)),
+        Command::Done(_) => {}
+    }
+    None
+}
+
+/// An activity that is not installed is passed on too, for the host to find fault with.
+fn info(intent: &Intent, guests: &Guests) -> ActivityInfo {
+    let component = intent.component();
+    match guests.activity(&component) {
+        Some(id) => guests.infos[id.index()].clone(),
+        None => ActivityInfo::new(component),
+    }
+}
+
+fn task_list(host: &mut dyn Host) -> TaskList {
+    let recents = host.recent_tasks();
+    let tasks = recents.tasks.iter().map(|task| ListedTask {
+        id: task.id,
+        tag: task.tag,
+        visible: task.visible,
+        activities: task.activities,
+        top: task.top.map(Into::into),
+    });
+    TaskList {
+        tasks: tasks.collect(),
+        cut: recents.cut,
+    }
+}

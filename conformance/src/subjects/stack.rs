@@ -1,0 +1,259 @@
+//! Our stack as a subject. This is all the glue that a container needs around it.
+
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use backstack::{
+    ActivityResult, ActivityView, Command, Config, Created, Intent, Lifecycle, Package,
+    ResultRequest, Stack, StartError, Time,
+};
+use backstack_model::Refusal;
+
+use crate::subject::{
+    About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
+    Fingerprint, Guests, Host, RecordState, Records, Subject, TaskRecord,
+};
+
+/// Far more than a call needs: one for each task that it opens.
+const MAX_SYNCS: usize = 10_000;
+
+pub(crate) struct StackContainer {
+    about: About,
+    config: Config,
+}
+
+impl StackContainer {
+    pub(crate) fn with_extra_stubs() -> Self {
+        Self::new("stack", Config::new("org.backstack.host"))
+    }
+
+    pub(crate) fn with_classic_pair() -> Self {
+        let mut config = Self::with_extra_stubs().config;
+        config.extra_stubs = 0;
+        Self::new("stack-pair", config)
+    }
+
+    fn new(name: &str, config: Config) -> Self {
+        let about = About {
+            name: name.to_owned(),
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            slots: config.slots,
+            extra_stubs: config.extra_stubs,
+            launch_timeout: config.launch_timeout,
+            features: Features::all(),
+            forks: true,
+        };
+        Self { about, config }
+    }
+}
+
+impl Container for StackContainer {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
+        let mut packages: BTreeMap<&str, Package> = BTreeMap::new();
+        for info in &guests.infos {
+            let name = info.component().package();
+            let package =
+                packages
+                    .remove(name)
+                    .unwrap_or_else(|| match guests.shared_user_id(name) {
+                        Some(id) => Package::new(name).with_shared_user_id(id),
+                        None => Package::new(name),
+                    });
+            packages.insert(name, package.with_activity(info.clone()));
+        }
+        let mut stack = Stack::new(self.config.clone()).map_err(ended)?;
+        for user in guests.users() {
+            for package in packages.values() {
+                stack
+                    .install(Time(0), user, package.clone())
+                    .map_err(ended)?;
+            }
+        }
+        let fresh = Arc::new(stack.clone());
+        Ok(Box::new(Embedded { stack, fresh }))
+    }
+}
+
+fn ended(error: impl ToString) -> Ended {
+    Ended(error.to_string())
+}
+
+#[derive(Clone)]
+struct Embedded {
+    stack: Stack,
+    /// What a restarted process has before it loads the snapshot.
+    fresh: Arc<Stack>,
+}
+
+impl Subject for Embedded {
+    fn handle(
+        &mut self,
+        now: Time,
+        event: &Event,
+        host: &mut dyn Host,
+    ) -> Result<Option<Refusal>, Ended> {
+        let stack = &mut self.stack;
+        let answer = |code| ActivityResult { code, data: None };
+        let task_of = |stack: &Stack, who: ActivityRef| {
+            let task = stack.activity(who.record).and_then(ActivityView::task);
+            task.ok_or(backstack::Error::UnknownActivity(who.record))
+        };
+        let commands = match *event {
+            Event::Start { caller, intents } => match start(stack, now, caller, intents) {
+                Ok(commands) => Ok(commands),
+                Err(error) => return Ok(Some(refusal(&error))),
+            },
+            Event::Finish { who, result_code } => {
+                stack.finish(now, who.record, answer(result_code))
+            }
+            Event::Back(who) => stack.back(now, who.record, ActivityResult::CANCELED),
+            Event::MoveToFront(who) => {
+                task_of(stack, who).and_then(|task| stack.move_task_to_front(now, task))
+            }
+            Event::MoveToBack(who) => {
+                task_of(stack, who).and_then(|task| stack.move_task_to_back(now, task))
+            }
+            Event::Created(who) => stack.created(now, created(who)),
+            Event::Resumed(who) => stack.resumed(now, who.user, who.token),
+            Event::Stopped(who) => stack.stopped(now, who.user, who.token),
+            Event::Destroyed(who) => stack.destroyed(now, who.user, who.token),
+            Event::ProcessDied(slot) => stack.process_died(now, slot),
+            Event::Idle => Ok(stack.sync(now, host.recent_tasks())),
+            Event::Tick => Ok(stack.tick(now)),
+            Event::Restart => {
+                let snapshot = std::mem::replace(stack, (*self.fresh).clone()).snapshot();
+                if let Err(error) = stack.load_snapshot(&snapshot) {
+                    panic!("it refused its own snapshot: {error}");
+                }
+                Ok(Vec::new())
+            }
+        };
+        // A refused callback is routine, and a wrongly refused call shows in the comparison.
+        execute(stack, now, commands.unwrap_or_default(), host);
+        Ok(None)
+    }
+
+    fn records(&mut self, records: &mut Records) -> Result<bool, Ended> {
+        let record = |activity: ActivityView, task| ActivityRecord {
+            id: activity.id(),
+            task,
+            slot: activity.slot(),
+            state: Some(match activity.lifecycle() {
+                Lifecycle::Launching => RecordState::Launching,
+                Lifecycle::Resumed => RecordState::Resumed,
+                _ => RecordState::Covered,
+            }),
+        };
+        for (place, task) in self.stack.tasks().enumerate() {
+            let (host, user) = (task.host_id(), task.user());
+            records.tasks.push(TaskRecord { host, user });
+            (records.activities).extend(task.activities().map(|it| record(it, Some(place))));
+        }
+        let taskless = self.stack.activities().filter(|it| it.task().is_none());
+        taskless.for_each(|it| records.activities.push(record(it, None)));
+        (self.stack.processes()).for_each(|it| records.slots.push(it.slot()));
+        records.pending_launches = self.stack.pending_launches().len();
+        Ok(true)
+    }
+
+    fn fork(&self) -> Option<Box<dyn Subject>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn copy_from(&mut self, original: &dyn Subject) -> bool {
+        let original = (original as &dyn Any).downcast_ref::<Self>();
+        let same_setup = original.filter(|it| Arc::ptr_eq(&it.fresh, &self.fresh));
+        same_setup
+            .map(|it| self.stack.clone_from(&it.stack))
+            .is_some()
+    }
+
+    fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
+        self.stack.hash_canonical(names, hasher);
+    }
+}
+
+fn start(
+    stack: &mut Stack,
+    now: Time,
+    caller: Caller,
+    intents: &[Intent],
+) -> Result<Vec<Command>, StartError> {
+    let caller = match caller {
+        Caller::Activity { who, request_code } => match request_code {
+            Some(code) => {
+                backstack::Caller::ForResult(who.record, ResultRequest { code, who: None })
+            }
+            None => backstack::Caller::Activity(who.record),
+        },
+        Caller::Context { user, package } => backstack::Caller::Context(user, package),
+        Caller::Launcher { user } => backstack::Caller::Launcher(user),
+    };
+    let started = match intents {
+        [only] => stack.start(now, caller, only.clone()),
+        several => stack.start_all(now, caller, several),
+    };
+    Ok(started?.commands)
+}
+
+fn refusal(error: &StartError) -> Refusal {
+    match error {
+        StartError::NoMatch | StartError::Ambiguous(_) => Refusal::ActivityNotFound,
+        StartError::NotExported(_) => Refusal::Security,
+        StartError::NeedsNewTask | StartError::ForwardsAndRequests => Refusal::AndroidRuntime,
+        _ => Refusal::IllegalArgument,
+    }
+}
+
+fn created(who: ActivityRef) -> Created {
+    Created {
+        user: who.user,
+        activity: who.record,
+        task: who.task,
+        token: who.token,
+    }
+}
+
+fn execute(stack: &mut Stack, now: Time, mut commands: Vec<Command>, host: &mut dyn Host) {
+    for _ in 0..MAX_SYNCS {
+        commands.iter().for_each(|command| run(command, host));
+        if !matches!(commands.last(), Some(Command::Sync)) {
+            return;
+        }
+        commands = stack.sync(now, host.recent_tasks());
+    }
+    panic!("it asks for one sync after another");
+}
+
+fn run(command: &Command, host: &mut dyn Host) {
+    match *command {
+        Command::StartProcess { slot, ref process } => {
+            host.start_process(slot, process.user(), process.app(), process.name());
+        }
+        Command::KillProcess(slot) => host.kill_process(slot),
+        Command::StartStub {
+            stub,
+            flags,
+            ref extras,
+            place,
+        } => host.start_stub(stub, flags, extras, place),
+        Command::StartHome => host.start_home(),
+        Command::Finish(token) => host.finish(token),
+        Command::DeliverNewIntent { token, ref intent } => host.deliver_intent(token, intent),
+        Command::DeliverResult {
+            token,
+            ref request,
+            ref result,
+        } => host.deliver_result(token, request.code, result.code),
+        Command::MoveTaskToFront(task) => host.move_to_front(task),
+        Command::MoveTaskToBack(task) => host.move_to_back(task),
+        Command::RemoveTask(task) => host.remove_task(task),
+        Command::Deviated(deviation) => host.deviate(deviation),
+        Command::Sync => {}
+    }
+}

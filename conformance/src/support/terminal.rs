@@ -1,0 +1,84 @@
+//! Output for people: results on standard output, warnings and errors on standard error.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use anstyle::{AnsiColor, Style};
+use serde::Serialize;
+
+use crate::support::error::{Error, Result};
+
+pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
+pub(crate) const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
+
+/// Users' text on one line, with whatever could steer a terminal spelled out.
+pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::new();
+    for c in text.chars() {
+        if steers(c) {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    Cow::Owned(shown)
+}
+
+/// `1 rule`, `2 rules`, `2 aliases`, `2 activities`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    match noun.strip_suffix("ty") {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}ties"),
+        None if noun.ends_with('s') => format!("{count} {noun}es"),
+        None => format!("{count} {noun}s"),
+    }
+}
+
+/// Writes a result. Pass users' text through [`plain`] first.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut out = anstream::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        // A reader such as `head` may leave early; the exit status still tells the result.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(error).at("standard output"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn print_json(value: &impl Serialize) -> Result<()> {
+    let json = serde_json::to_string_pretty(value).map_err(Error::new)?;
+    print(&(json + "\n"))
+}
+
+pub(crate) fn warn(message: impl Display) {
+    tell(CAUTION, "warning", &message.to_string());
+}
+
+/// A line of detail on standard error, after a word that says whose it is.
+pub(crate) fn note(kind: &str, message: &str) {
+    tell(Style::new().dimmed(), kind, message);
+}
+
+pub(crate) fn report_error(error: &Error) {
+    tell(BAD, "error", &error.to_string());
+    if let Some(advice) = error.advice() {
+        tell(Style::new().bold(), "help", advice);
+    }
+}
+
+fn tell(style: Style, kind: &str, message: &str) {
+    // With standard error gone there is nobody left to tell.
+    let _ = writeln!(
+        anstream::stderr(),
+        "{style}{kind}:{style:#} {}",
+        plain(message)
+    );
+}
