@@ -1,0 +1,254 @@
+package backstack.android.device;
+
+import static java.util.Objects.requireNonNullElse;
+
+import android.app.Activity;
+import android.app.ActivityClient;
+import android.app.ActivityManager;
+import android.app.ActivityOptions;
+import android.app.IAppTask;
+import android.content.ActivityNotFoundException;
+import android.content.Context;
+import android.content.Intent;
+import android.content.pm.ActivityInfo;
+import android.content.pm.ApplicationInfo;
+import android.os.Bundle;
+import android.os.IBinder;
+import android.os.UserHandle;
+import android.util.AndroidRuntimeException;
+import backstack.android.protocol.Reply;
+import backstack.android.protocol.Request;
+import backstack.android.protocol.Request.GivenTask;
+import backstack.android.sandbox.Failures;
+import com.android.server.wm.GivenTasks;
+import com.android.server.wm.SystemServer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out requests with the calls that an app, the launcher or a key would make. */
+public final class Actions {
+  private final Device device;
+  private final SystemServer system;
+  private final Request request;
+  private @Nullable String error;
+
+  private Actions(Device device, Request request) {
+    this.device = device;
+    this.system = device.system();
+    this.request = request;
+  }
+
+  public static Reply perform(Request request) {
+    Device device = request.command().equals("reset") ? Device.boot(request) : Device.current();
+    Actions actions = new Actions(device, request);
+    actions.act();
+    device.settle();
+    return device.reply(actions.error);
+  }
+
+  private void act() {
+    if (request.user() != null) {
+      device.startUser(request.user());
+    }
+    if (request.display() != null && device.displays().connect(request.display())) {
+      system.onDisplayAdded(request.display());
+      device.settle();
+    }
+    switch (request.command()) {
+      case "reset" -> give();
+      case "launch" -> launch();
+      case "start", "startAll" -> start();
+      case "back" -> back();
+      case "home" -> system.pressHome();
+      case "finish" -> finish(device.instances().tokenOf(request.instance()));
+      case "recents" -> pickInRecents();
+      case "swipe" -> home().run(() -> system.service().removeTask(request.task()));
+      case "moveToFront" -> moveToFront();
+      case "moveToBack" -> moveToBack();
+      case "kill" -> kill();
+      default -> throw Failures.fail("unknown request: " + request.command());
+    }
+  }
+
+  private void give() {
+    for (GivenTask task : requireNonNullElse(request.given(), List.<GivenTask>of())) {
+      new GivenTasks(device, home().controller).add(task);
+    }
+  }
+
+  private void launch() {
+    system.pressHome();
+    device.settle();
+    Intent intent = Intents.launcher(device.packages().component(request.activity()));
+    Activity launcher = home().thread.getActivity(system.focusedActivity(0));
+    call(home(), () -> launcher.startActivityAsUser(intent, UserHandle.of(user(0))));
+  }
+
+  private void pickInRecents() {
+    system.pressHome();
+    device.settle();
+    call(home(), () -> system.service().startActivityFromRecents(request.task(), null));
+  }
+
+  private void back() {
+    IBinder focused = system.focusedActivity();
+    if (focused != null && !system.infoOf(focused).packageName.equals(Packages.HOME)) {
+      AppProcess process = processOf(system.infoOf(focused));
+      process.run(() -> pressBack(process.thread.getActivity(focused)));
+    }
+  }
+
+  /** Where apps use the newer dispatcher, its default callback does the same. */
+  @SuppressWarnings("deprecation")
+  private static void pressBack(Activity activity) {
+    activity.onBackPressed();
+  }
+
+  private void finish(IBinder token) {
+    AppProcess process = processOf(system.infoOf(token));
+    process.run(() -> finish(process, token, request.resultCode()));
+  }
+
+  private static void finish(AppProcess process, IBinder token, int resultCode) {
+    Activity activity = process.thread.getActivity(token);
+    if (activity != null) {
+      activity.setResult(resultCode);
+      activity.finish();
+    } else {
+      // A scenario may name an instance that was never created, or whose process has died.
+      ActivityClient.getInstance()
+          .finishActivity(token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
+    }
+  }
+
+  private void moveToFront() {
+    AppProcess process = processOf(system.infoOf(system.topActivityOf(request.task())));
+    call(
+        process,
+        () ->
+            system
+                .service()
+                .moveTaskToFront(
+                    process.thread.getApplicationThread(),
+                    process.context.getPackageName(),
+                    request.task(),
+                    0,
+                    null));
+  }
+
+  private void moveToBack() {
+    IBinder top = system.topActivityOf(request.task());
+    call(
+        processOf(system.infoOf(top)),
+        () -> ActivityClient.getInstance().moveActivityTaskToBack(top, true));
+  }
+
+  private void kill() {
+    ActivityInfo info =
+        device.packages().activity(device.packages().component(request.activity()), user(0));
+    device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);
+  }
+
+  private void start() {
+    Intent[] intents =
+        request.intents().stream()
+            .map(fields -> Intents.explicit(device.packages(), fields))
+            .toArray(Intent[]::new);
+    Request.Caller from = request.from();
+    if (from.instance() != null) {
+      startFromInstance(device.instances().tokenOf(from.instance()), intents);
+    } else if (from.task() != null) {
+      startInTask(from.task(), intents[0]);
+    } else {
+      startFromContext(device.packages().application(from.context(), user(0)), intents);
+    }
+  }
+
+  private void startFromInstance(IBinder token, Intent[] intents) {
+    ActivityInfo info = system.infoOf(token);
+    AppProcess process = processOf(info);
+    Context context = Contexts.create(process.thread, info.packageName, process.user());
+    int user = user(process.user());
+    call(
+        process,
+        () -> {
+          // What Activity's own methods call. This serves an instance that has no object, too.
+          if (isStartAll()) {
+            process.thread.getInstrumentation().execStartActivitiesAsUser(
+                context, process.thread.getApplicationThread(), token, null, intents, options(), user);
+          } else {
+            process.thread.getInstrumentation().execStartActivity(
+                context, process.thread.getApplicationThread(), token, null, intents[0],
+                requireNonNullElse(request.requestCode(), -1), options(), UserHandle.of(user));
+          }
+          if (request.finishCaller()) {
+            finish(process, token, Activity.RESULT_CANCELED);
+          }
+        });
+  }
+
+  private void startFromContext(ApplicationInfo app, Intent[] intents) {
+    AppProcess process = running(app.processName, app);
+    call(
+        process,
+        () -> {
+          if (isStartAll()) {
+            process.context.startActivities(intents, options());
+          } else {
+            process.context.startActivity(intents[0], options());
+          }
+        });
+  }
+
+  private void startInTask(int task, Intent intent) {
+    ApplicationInfo owner = system.ownerOf(task, device.packages());
+    AppProcess process = running(owner.processName, owner);
+    IAppTask binder = system.appTask(task, owner.uid);
+    call(
+        process,
+        () -> new ActivityManager.AppTask(binder).startActivity(process.context, intent, options()));
+  }
+
+  /** Makes a call as an app, and notes the exception with which Android refuses it. */
+  private void call(AppProcess process, Runnable call) {
+    try {
+      process.run(call);
+    } catch (ActivityNotFoundException
+        | SecurityException
+        | AndroidRuntimeException
+        | IllegalArgumentException refusal) {
+      error = refusal.getClass().getSimpleName();
+    }
+  }
+
+  private AppProcess home() {
+    return running(Packages.HOME, device.packages().application(Packages.HOME, 0));
+  }
+
+  private AppProcess processOf(ActivityInfo info) {
+    return running(info.processName, info.applicationInfo);
+  }
+
+  /** Only a running app can call. One that is not is started first, as by a broadcast. */
+  private AppProcess running(String name, ApplicationInfo app) {
+    AppProcess process = device.processes().start(name, app);
+    if (!process.isAttached) {
+      device.settle();
+    }
+    return process;
+  }
+
+  private boolean isStartAll() {
+    return request.command().equals("startAll");
+  }
+
+  private int user(int ifAbsent) {
+    return requireNonNullElse(request.user(), ifAbsent);
+  }
+
+  private @Nullable Bundle options() {
+    return request.display() == null
+        ? null
+        : ActivityOptions.makeBasic().setLaunchDisplayId(request.display()).toBundle();
+  }
+}

@@ -1,0 +1,140 @@
+package backstack.android.device;
+
+import android.app.ActivityThread;
+import android.content.Context;
+import android.content.res.Configuration;
+import android.content.res.Resources;
+import android.os.Looper;
+import android.os.UserHandle;
+import android.util.DisplayMetrics;
+import backstack.android.Reflection;
+import backstack.android.protocol.Reply;
+import backstack.android.protocol.Reply.Callback;
+import backstack.android.protocol.Request;
+import backstack.android.sandbox.AndroidJar;
+import backstack.android.sandbox.Failures;
+import com.android.internal.policy.AttributeCache;
+import com.android.server.wm.SystemServer;
+import com.android.server.wm.TaskReader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.robolectric.RuntimeEnvironment;
+
+/** One boot of a phone. Each scenario gets a new one, so that none depends on what ran before. */
+public final class Device {
+  private static @Nullable Device current;
+  private static @Nullable Context systemContext;
+
+  private final Packages packages;
+  private final boolean blocksBackgroundStarts;
+  private final Displays displays = new Displays();
+  private final Processes processes = new Processes();
+  private final Instances instances = new Instances();
+  private final SortedSet<Integer> users = new TreeSet<>(List.of(UserHandle.USER_SYSTEM));
+  private final List<Callback> callbacks = new ArrayList<>();
+  private final SystemServer system = new SystemServer();
+
+  private Device(Request reset) {
+    packages = new Packages(reset.activities());
+    blocksBackgroundStarts = reset.blocksBackgroundStarts();
+  }
+
+  /** Sets up what outlives a boot: the looper and Android's resources. */
+  public static void startRuntime() {
+    Reflection.set(RuntimeEnvironment.class, "apiLevel", AndroidJar.API);
+    RuntimeEnvironment.setAndroidFrameworkJarPath(AndroidJar.PATH);
+    Looper.prepare();
+    Reflection.set(Looper.class, "sMainLooper", Looper.myLooper());
+    DisplayMetrics metrics = new DisplayMetrics();
+    Displays.info(0).getAppMetrics(metrics);
+    Configuration configuration = new Configuration();
+    configuration.densityDpi = Displays.DENSITY;
+    configuration.smallestScreenWidthDp = (int) (Displays.WIDTH / metrics.density);
+    Resources.updateSystemConfiguration(configuration, metrics, null);
+    ActivityThread thread = Reflection.construct(ActivityThread.class);
+    Reflection.set(ActivityThread.class, "sCurrentActivityThread", thread);
+    systemContext = Contexts.create(thread, "android", UserHandle.USER_SYSTEM);
+    AttributeCache.init(systemContext);
+  }
+
+  /** Replaces the device, and leaves the new one showing home. */
+  static Device boot(Request reset) {
+    CallingIdentity.SYSTEM.assume();
+    MainThread.clear();
+    Device device = new Device(reset);
+    current = device;
+    device.system.boot(systemContext(), reset.recentsTrimming());
+    device.settle();
+    return device;
+  }
+
+  public static Device current() {
+    if (current == null) {
+      throw Failures.fail("the first request must be reset");
+    }
+    return current;
+  }
+
+  public static Context systemContext() {
+    return systemContext;
+  }
+
+  public Packages packages() {
+    return packages;
+  }
+
+  public Displays displays() {
+    return displays;
+  }
+
+  public Processes processes() {
+    return processes;
+  }
+
+  public Instances instances() {
+    return instances;
+  }
+
+  public SystemServer system() {
+    return system;
+  }
+
+  public boolean blocksBackgroundStarts() {
+    return blocksBackgroundStarts;
+  }
+
+  /** User 0, and those of its profiles that have been used. */
+  public int[] users() {
+    return users.stream().mapToInt(Integer::intValue).toArray();
+  }
+
+  void startUser(int user) {
+    users.add(user);
+  }
+
+  /** Lets every callback, transition and timeout run out. */
+  public void settle() {
+    MainThread.settle(processes::dispatch);
+  }
+
+  void record(Callback callback) {
+    callbacks.add(callback);
+  }
+
+  /** The state now, with the callbacks since the last reply. */
+  Reply reply(@Nullable String error) {
+    TaskReader reader = new TaskReader(system, instances);
+    Reply reply =
+        new Reply(
+            error,
+            reader.tasks(),
+            reader.focusedDisplay(),
+            reader.recents(),
+            List.copyOf(callbacks));
+    callbacks.clear();
+    return reply;
+  }
+}

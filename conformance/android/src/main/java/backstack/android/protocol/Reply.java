@@ -1,0 +1,36 @@
+package backstack.android.protocol;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The device once it has settled after a request. Lists read bottom to top, and leave home out.
+ *
+ * @param error the simple name of the exception that the app's call threw
+ */
+public record Reply(
+    @Nullable String error,
+    List<TaskState> tasks,
+    int focusedDisplay,
+    List<RecentTask> recents,
+    List<Callback> callbacks) {
+
+  /** A task that holds a live activity. */
+  public record TaskState(
+      int id, int user, int display, boolean aboveHome, String root, List<Instance> activities) {}
+
+  /** A live activity, with the flags of its intent. */
+  public record Instance(
+      int id, String activity, String state, @Nullable String process, int flags) {}
+
+  /** A task that Recents shows. */
+  public record RecentTask(int id, String root) {}
+
+  /** A lifecycle callback, with its codes if it is {@code onActivityResult}. */
+  public record Callback(
+      int instance,
+      String activity,
+      String callback,
+      @Nullable Integer requestCode,
+      @Nullable Integer resultCode) {}
+}

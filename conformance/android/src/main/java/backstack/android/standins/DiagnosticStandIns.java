@@ -1,0 +1,55 @@
+package backstack.android.standins;
+
+import static backstack.android.sandbox.StandIns.patch;
+import static backstack.android.sandbox.StandIns.replace;
+
+import backstack.android.sandbox.Call;
+import backstack.android.sandbox.Failures;
+import java.util.Arrays;
+
+/** Logs, traces and statistics. An exception that Android only logs is a failure of the runner. */
+final class DiagnosticStandIns {
+  private DiagnosticStandIns() {}
+
+  /** Prints Android's log on standard error. */
+  private static final boolean IS_VERBOSE = System.getenv("BACKSTACK_ANDROID_LOG") != null;
+
+  static void define() {
+    for (String log : new String[] {"android.util.Log", "android.util.Slog", "com.android.server.utils.Slogf"}) {
+      replace(log)
+          .returns(false, "isLoggable")
+          .keeps("getStackTraceString")
+          .answers("v d i w e println", DiagnosticStandIns::log)
+          .answers("wtf*", DiagnosticStandIns::logTerribleFailure);
+    }
+    replace("android.util.EventLog").answers("writeEvent", DiagnosticStandIns::print);
+    replace("android.os.Trace").returns(false, "isTagEnabled isEnabled").ignores("*");
+    replace("com.android.internal.util.FrameworkStatsLog").ignores("write*");
+    replace("com.android.internal.logging.MetricsLogger").ignores("*");
+    replace("android.os.StrictMode")
+        .returns(null, "allowThreadDisk* getThreadPolicy trackActivity")
+        .returns(false, "vm*")
+        .ignores("*");
+  }
+
+  private static int log(Call call) {
+    for (Object argument : call.arguments()) {
+      if (argument instanceof Throwable thrown) {
+        Failures.fail("Android logged an exception: " + Arrays.toString(call.arguments()), thrown);
+      }
+    }
+    return print(call);
+  }
+
+  private static int logTerribleFailure(Call call) {
+    Failures.fail("Android logged a terrible failure: " + Arrays.toString(call.arguments()));
+    return print(call);
+  }
+
+  private static int print(Call call) {
+    if (IS_VERBOSE) {
+      System.err.println(backstack.android.sandbox.Clock.uptimeMillis() + " " + Arrays.deepToString(call.arguments()));
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,79 @@
+package backstack.android.standins;
+
+import android.hardware.display.DisplayManagerGlobal;
+import android.graphics.Region;
+import android.view.animation.AlphaAnimation;
+import static backstack.android.sandbox.StandIns.patch;
+import static backstack.android.sandbox.StandIns.replace;
+
+import android.view.Choreographer;
+import android.view.SurfaceControl;
+import backstack.android.device.Device;
+import backstack.android.device.Displays;
+import backstack.android.device.MainThread;
+import backstack.android.sandbox.Call;
+import backstack.android.sandbox.Clock;
+import backstack.android.sandbox.StandIns;
+import java.util.concurrent.Executor;
+import backstack.android.Reflection;
+
+/** The compositor and the displays. Nothing is shown, but frames and animations take their time. */
+final class GraphicsStandIns {
+  private GraphicsStandIns() {}
+
+  private static final long FRAME_MILLIS = 16;
+
+  static void define() {
+    replace("android.view.animation.PathInterpolator").answers("getInterpolation", call -> call.at(0, Float.class));
+    replace("android.graphics.Path").ignores("*");
+    replace("com.android.internal.policy.TransitionAnimation").answers("load* create*", call -> new AlphaAnimation(0, 1)).ignores("*");
+    replace("android.window.WindowInfosListener");
+    replace("android.view.TunnelModeEnabledListener").ignores("register");
+    surfaces();
+    displays();
+    replace("android.view.Choreographer")
+        .answers("getInstance getSfInstance", call -> StandIns.instance(Choreographer.class))
+        .runs("postFrameCallback", GraphicsStandIns::postFrame);
+    replace("android.graphics.Matrix").returns(true, "isIdentity").ignores("*");
+    replace("android.graphics.Region")
+        .answers("obtain", call -> new Region()).returns(true, "isEmpty").returns(false, "set op union").ignores("*");
+  }
+
+  private static void surfaces() {
+    replace("android.view.SurfaceControl")
+        .returns(true, "isValid")
+        .ignores("release copyFrom set* openTransaction closeTransaction mergeToGlobalTransaction");
+    replace("android.view.SurfaceControl$Builder")
+        .answers("build", call -> StandIns.instance(SurfaceControl.class))
+        .ignores("*");
+    replace("android.view.SurfaceControl$Transaction")
+        .runs("addTransactionCommittedListener", GraphicsStandIns::commitSoon)
+        .ignores("*");
+    replace("android.view.SurfaceSession").ignores("kill");
+    replace("android.view.Surface")
+        .keeps("rotationToString");
+  }
+
+  private static void displays() {
+    replace("android.hardware.display.DisplayManager")
+        .answers("getDisplays", call -> Device.current().displays().all())
+        .answers("getDisplay", call -> Device.current().displays().get(call.intAt(0)))
+        .ignores("registerDisplayListener");
+    replace("android.hardware.display.DisplayManagerGlobal")
+        .answers("getInstance", call -> StandIns.instance(DisplayManagerGlobal.class))
+        .answers("getDisplayInfo", call -> Displays.info(call.intAt(0)));
+  }
+
+  private static void postFrame(Call call) {
+    Choreographer.FrameCallback callback = call.first(Choreographer.FrameCallback.class);
+    MainThread.post(FRAME_MILLIS, () -> callback.doFrame(Clock.nanoTime()));
+  }
+
+  private static void commitSoon(Call call) {
+    Executor executor = call.at(0, Executor.class);
+    Object listener = call.at(1, Object.class);
+    MainThread.post(
+        FRAME_MILLIS,
+        () -> executor.execute(() -> Reflection.call(listener, "onTransactionCommitted")));
+  }
+}

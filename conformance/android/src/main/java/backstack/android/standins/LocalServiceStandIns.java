@@ -1,0 +1,63 @@
+package backstack.android.standins;
+
+import android.view.DisplayInfo;
+import backstack.android.device.Displays;
+import android.os.PowerSaveState;
+import static backstack.android.sandbox.StandIns.patch;
+import static backstack.android.sandbox.StandIns.replace;
+
+import backstack.android.Reflection;
+import com.android.server.LocalServices;
+import backstack.android.sandbox.StandIn;
+import backstack.android.sandbox.StandIns;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The other services inside the system server. */
+public final class LocalServiceStandIns {
+  private LocalServiceStandIns() {}
+
+  private static final List<String> SERVICES =
+      new ArrayList<>(
+          List.of(
+              "android.app.ActivityManagerInternal", "android.content.pm.PackageManagerInternal"));
+
+  static void define() {
+    service("com.android.server.display.color.ColorDisplayService$ColorDisplayServiceInternal").returns(true, "attachColorTransformController");
+    service("com.android.server.grammaticalinflection.GrammaticalInflectionManagerInternal");
+    service("com.android.server.input.InputManagerInternal");
+    service("com.android.server.inputmethod.InputMethodManagerInternal").answers("get", call -> StandIns.of("com.android.server.inputmethod.InputMethodManagerInternal").instance());
+    service("android.os.PowerManagerInternal")
+        .answers("getLowPowerState", call -> new PowerSaveState.Builder().build()).ignores("registerLowPowerModeObserver setPowerMode setPowerBoost set*");
+    service("android.hardware.display.DisplayManagerInternal")
+        .returns(-1, "getDisplayIdToMirror")
+        .answers("getDisplayInfo", call -> Displays.info(call.intAt(0))).runs("getNonOverrideDisplayInfo", call -> call.first(DisplayInfo.class).copyFrom(Displays.info(call.intAt(0)))).returns(null, "getDisplayWindowPolicyController").ignores("set* performTraversal onOverlayChanged");
+    service("com.android.server.pm.UserManagerInternal");
+    service("com.android.server.uri.UriGrantsManagerInternal")
+        .returns(null, "checkGrantUriPermissionFromIntent").ignores("grantUriPermissionUncheckedFromIntent");
+    service("android.app.usage.UsageStatsManagerInternal")
+        .ignores("report*");
+    service("com.android.server.policy.PermissionPolicyInternal")
+        .returns(true, "checkStartActivity").returns(false, "isIntentToPermissionDialog");
+    service("com.android.server.statusbar.StatusBarManagerInternal")
+        .ignores("*");
+  }
+
+  /** Removes the services of the boot before, and adds those that stand in. */
+  public static void register() {
+    ((Map<?, ?>) Reflection.get(LocalServices.class, "sLocalServiceObjects")).clear();
+    SERVICES.forEach(name -> add(StandIns.load(name)));
+  }
+
+  private static <T> void add(Class<T> type) {
+    LocalServices.addService(type, StandIns.instance(type));
+  }
+
+  private static StandIn service(String className) {
+    if (StandIns.exists(className)) {
+      SERVICES.add(className);
+    }
+    return replace(className);
+  }
+}

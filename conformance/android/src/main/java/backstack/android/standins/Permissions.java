@@ -1,0 +1,35 @@
+package backstack.android.standins;
+
+import android.Manifest;
+import android.content.pm.PackageManager;
+import android.os.UserHandle;
+import backstack.android.device.CallingIdentity;
+import backstack.android.device.Device;
+import backstack.android.device.Packages;
+
+/** Who holds which permission. The system and the launcher hold all. */
+final class Permissions {
+  private Permissions() {}
+
+  static int check(String permission, int uid) {
+    return UserHandle.getAppId(uid) <= Packages.HOME_UID || appsHold(permission)
+        ? PackageManager.PERMISSION_GRANTED
+        : PackageManager.PERMISSION_DENIED;
+  }
+
+  static void enforce(String permission) {
+    int uid = CallingIdentity.current().uid();
+    if (check(permission, uid) != PackageManager.PERMISSION_GRANTED) {
+      throw new SecurityException("uid " + uid + " does not hold " + permission);
+    }
+  }
+
+  private static boolean appsHold(String permission) {
+    return switch (permission) {
+      case Manifest.permission.REORDER_TASKS -> true;
+      case Manifest.permission.START_ACTIVITIES_FROM_BACKGROUND ->
+          !Device.current().blocksBackgroundStarts();
+      default -> false;
+    };
+  }
+}

@@ -1,0 +1,61 @@
+package backstack.android.standins;
+
+import static backstack.android.sandbox.StandIns.patch;
+import static backstack.android.sandbox.StandIns.replace;
+
+import backstack.android.sandbox.Failures;
+import backstack.android.sandbox.StandIn;
+import backstack.android.sandbox.StandIns;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The services that a context hands out. */
+final class SystemServiceStandIns {
+  private SystemServiceStandIns() {}
+
+  /** By each name in {@code Context}, and by the class's own. */
+  private static final Map<String, StandIn> SERVICES = new HashMap<>();
+
+  /** Optional services, which this phone lacks. */
+  private static final Set<String> ABSENT = Set.of("binder:voiceinteraction", "binder:device_policy");
+
+  static void define() {
+    service("device_policy", "android.app.admin.DevicePolicyManager").answers("getResources", call -> StandIns.of("android.app.admin.DevicePolicyResourcesManager").instance());
+    replace("android.app.admin.DevicePolicyResourcesManager").returns(null, "getDrawable");
+    replace("android.os.ServiceManager").answers("getService checkService", call -> get("binder:" + call.at(0, String.class)));
+    service("accessibility", "android.view.accessibility.AccessibilityManager").returns(false, "isEnabled");
+    SERVICES.put("display", StandIns.of("android.hardware.display.DisplayManager"));
+    SERVICES.put("android.hardware.display.DisplayManager", SERVICES.get("display"));
+    service("power", "android.os.PowerManager")
+        .returns(false, "isPowerSaveMode").returns(true, "isInteractive").returns(0, "getCurrentThermalStatus").ignores("addThermalStatusListener userActivity")
+        .answers("newWakeLock", call -> StandIns.of("android.os.PowerManager$WakeLock").instance());
+    replace("android.os.PowerManager$WakeLock").returns(false, "isHeld").ignores("*");
+    service("appops", "android.app.AppOpsManager")
+        .ignores("startWatchingMode");
+    service("user", "android.os.UserManager")
+        .answers("get", call -> get("user")).returns(false, "isQuietModeEnabled isDeviceInDemoMode isVisibleBackgroundUsersEnabled");
+  }
+
+  static @Nullable Object get(String name) {
+    StandIn service = SERVICES.get(name);
+    if (service != null) {
+      return service.instance();
+    }
+    if (ABSENT.contains(name)) {
+      return null;
+    }
+    if (Boolean.getBoolean("discover")) { System.err.println("UNEXPECTED service " + name + " " + java.util.Arrays.stream(new Throwable().getStackTrace()).filter(e -> !e.toString().matches(".*(backstack|Context|ServiceManager).*")).findFirst().get().toString().replaceAll(".*\\(", "")); return null; } // DISCOVER
+    throw Failures.fail("unexpected request for the service " + name);
+  }
+
+  private static StandIn service(String name, String className) {
+    StandIn service = replace(className);
+    SERVICES.put(name, service);
+    SERVICES.put(className, service);
+    return service;
+  }
+}

@@ -1,0 +1,53 @@
+package backstack.android.standins;
+
+import android.view.InputDevice;
+import backstack.android.sandbox.StandIns;
+import backstack.android.device.MainThread;
+import backstack.android.sandbox.Call;
+import static backstack.android.sandbox.StandIns.patch;
+import static backstack.android.sandbox.StandIns.replace;
+
+import android.os.IBinder;
+import com.android.server.wm.TransitionPlayer;
+
+/** The window manager's neighbours, and those of its own parts that only draw, log or write files. */
+final class WindowManagerStandIns {
+  private WindowManagerStandIns() {}
+
+  static void define() {
+    // Themes are the same in every boot, and slow to read.
+    patch("com.android.internal.policy.AttributeCache").ignores("updateConfiguration");
+    patch("com.android.server.wm.WindowContextListenerController").ignores("registerWindowContainerListener");
+    replace("com.android.server.wm.ImmersiveModeConfirmation").returns(false, "onSettingChanged").ignores("*");
+    patch("android.view.InputApplicationHandle").ignores("finalize");
+    replace("android.view.InputChannel").ignores("*");
+    replace("android.view.InputEventReceiver").ignores("dispose");
+    replace("android.view.GestureDetector");
+    replace("com.android.server.wm.SystemGesturesPointerEventListener").ignores("*");
+    replace("com.android.server.wm.WindowOrientationListener")
+        .returns(false, "canDetectOrientation").returns(-1, "getProposedRotation").ignores("*");
+    replace("com.android.server.Watchdog").answers("getInstance", call -> StandIns.of("com.android.server.Watchdog").instance()).ignores("add*");
+    replace("com.android.server.wm.PersisterQueue").ignores("*");
+    replace("com.android.server.wm.SurfaceAnimationRunner").runs("startAnimation", WindowManagerStandIns::animate).ignores("onAnimation*");
+    replace("com.android.server.input.InputManagerService")
+        .answers("getInputDevices", call -> new InputDevice[0])
+        .returns(true, "setInTouchMode")
+        .returns(null, "monitorInput createInputChannel").ignores("*");
+    replace("com.android.server.policy.WindowManagerPolicy")
+        .returns(false, "isKeyguard*").returns(true, "okToAnimate isScreenOn isUserSetupComplete")
+        .keeps("getMaxWindowLayer getWindowLayer* getSubWindowLayerFromTypeLw")
+        .ignores("*");
+    replace("android.window.ITransitionPlayer")
+        .answers("asBinder", call -> call.self(TransitionPlayer.class).binder())
+        .runs(
+            "requestStartTransition",
+            call -> call.self(TransitionPlayer.class).onRequested(call.at(0, IBinder.class)))
+        .runs(
+            "onTransitionReady",
+            call -> call.self(TransitionPlayer.class).onReady(call.at(0, IBinder.class)));
+  }
+
+  private static void animate(Call call) {
+    MainThread.post(TransitionPlayer.ANIMATION_MILLIS, call.first(Runnable.class));
+  }
+}

@@ -1,0 +1,84 @@
+package com.android.server.wm;
+
+import android.app.WindowConfiguration;
+import android.content.Intent;
+import android.content.pm.ActivityInfo;
+import android.os.UserHandle;
+import backstack.android.device.Device;
+import backstack.android.device.Intents;
+import backstack.android.protocol.Request.GivenTask;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the tasks of a scenario's {@code given} directly, since no starts may lead to them. */
+public final class GivenTasks {
+  private final Device device;
+  private final ActivityTaskManagerService service;
+  private final WindowProcessController home;
+
+  public GivenTasks(Device device, WindowProcessController home) {
+    this.device = device;
+    service = device.system().service();
+    this.home = home;
+  }
+
+  /** Puts the task in front, and brings each of its activities to life in turn. */
+  public void add(GivenTask given) {
+    if (given.activities().isEmpty()) {
+      return;
+    }
+    Intent creator =
+        given.launcher()
+            ? Intents.launcher(device.packages().component(given.root()))
+            : plainIntent(given.root()).addFlags(Intent.FLAG_ACTIVITY_NEW_TASK);
+    ActivityRecord root = newRecord(creator, given.launcher() ? home : null);
+    Task task =
+        service
+            .mRootWindowContainer
+            .getDefaultTaskDisplayArea()
+            .createRootTask(
+                WindowConfiguration.WINDOWING_MODE_UNDEFINED,
+                WindowConfiguration.ACTIVITY_TYPE_STANDARD,
+                /* onTop= */ true)
+            .reuseOrCreateTask(root.info, root.intent, /* toTop= */ true);
+    for (int height = 0; height < given.activities().size(); height++) {
+      String name = given.activities().get(height);
+      boolean isCreator = height == 0 && name.equals(given.root());
+      push(task, isCreator ? root : newRecord(plainIntent(name), null));
+    }
+  }
+
+  private void push(Task task, ActivityRecord record) {
+    synchronized (service.mGlobalLock) {
+      task.addChild(record, WindowContainer.POSITION_TOP);
+      task.moveToFront("given");
+      service.getRecentTasks().add(task);
+      service.mRootWindowContainer.resumeFocusedTasksTopActivities();
+    }
+    device.settle();
+  }
+
+  private Intent plainIntent(String name) {
+    return new Intent().setComponent(device.packages().component(name));
+  }
+
+  /** Without a caller, the activity counts as started by its own app. */
+  private ActivityRecord newRecord(Intent intent, @Nullable WindowProcessController caller) {
+    ActivityInfo info = device.packages().activity(intent.getComponent(), UserHandle.USER_SYSTEM);
+    // The flag by which Android later knows a document's task.
+    if (info.launchMode != ActivityInfo.LAUNCH_SINGLE_TASK
+        && info.launchMode != ActivityInfo.LAUNCH_SINGLE_INSTANCE
+        && (info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_INTO_EXISTING
+            || info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_ALWAYS)) {
+      intent.addFlags(Intent.FLAG_ACTIVITY_NEW_DOCUMENT);
+    }
+    return new ActivityRecord.Builder(service)
+        .setCaller(caller)
+        .setLaunchedFromPid(caller == null ? 0 : caller.getPid())
+        .setLaunchedFromUid(caller == null ? info.applicationInfo.uid : caller.mUid)
+        .setLaunchedFromPackage(caller == null ? info.packageName : caller.mInfo.packageName)
+        .setIntent(intent)
+        .setActivityInfo(info)
+        .setComponentSpecified(true)
+        .build();
+  }
+}
