@@ -1,4 +1,5 @@
 package backstack.android;
+import android.app.ActivityOptions;
 
 import static backstack.android.Reflection.call;
 import static backstack.android.Reflection.construct;
@@ -78,6 +79,16 @@ public final class Level {
     } else {
       call(service, "preBindApplication", process, app);
     }
+  }
+
+  /** The launcher lends its right to start activities to a task that has to be started again. */
+  public static Bundle recentsOptions() {
+    ActivityOptions options = ActivityOptions.makeBasic();
+    if (API >= 34) {
+      int allowed = 1;
+      call(options, "setPendingIntentBackgroundActivityStartMode", allowed);
+    }
+    return options.toBundle();
   }
 
   public static void startTransition(IWindowOrganizerController organizer, IBinder transition) {

@@ -1,4 +1,5 @@
 package backstack.android.device;
+import backstack.android.Level;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -87,7 +88,7 @@ public final class Actions {
   private void pickInRecents() {
     system.pressHome();
     device.settle();
-    call(home(), () -> system.service().startActivityFromRecents(request.task(), null));
+    call(home(), () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
   }
 
   private void back() {

@@ -53,6 +53,7 @@ public final class AppProcess {
     identity = new CallingIdentity(app.uid, pid);
     context = Contexts.create(thread, app.packageName, user());
     Reflection.set(application, "mBase", context);
+    Reflection.set(thread, "mInitialApplication", application);
     Reflection.set(thread, "mInstrumentation", instrumentation);
     Reflection.set(instrumentation, "mThread", thread);
     controller =
@@ -106,9 +107,12 @@ public final class AppProcess {
   void run(Runnable code) {
     if (isAlive) {
       long before = identity.assume();
+      ActivityThread threadBefore = ActivityThread.currentActivityThread();
+      Reflection.set(ActivityThread.class, "sCurrentActivityThread", thread);
       try {
         code.run();
       } finally {
+        Reflection.set(ActivityThread.class, "sCurrentActivityThread", threadBefore);
         CallingIdentity.restore(before);
       }
     }

@@ -1,4 +1,7 @@
 package backstack.android.device;
+import org.robolectric.annotation.ResourcesMode;
+import org.robolectric.config.ConfigurationRegistry;
+import java.util.Map;
 
 import android.app.ActivityThread;
 import android.content.Context;
@@ -45,6 +48,7 @@ public final class Device {
   /** Sets up what outlives a boot: the looper and Android's resources. */
   public static void startRuntime() {
     Reflection.set(RuntimeEnvironment.class, "apiLevel", AndroidJar.API);
+    ConfigurationRegistry.instance = new ConfigurationRegistry(Map.of(ResourcesMode.Mode.class, ResourcesMode.Mode.BINARY));
     RuntimeEnvironment.setAndroidFrameworkJarPath(AndroidJar.PATH);
     Looper.prepare();
     Reflection.set(Looper.class, "sMainLooper", Looper.myLooper());
@@ -112,7 +116,7 @@ public final class Device {
   }
 
   void startUser(int user) {
-    users.add(user);
+    if (users.add(user)) { system.internal().loadRecentTasksForUser(user); }
   }
 
   /** Lets every callback, transition and timeout run out. */

@@ -14,8 +14,9 @@ public final class MainThread {
   /** Longer than any timeout of the window manager, and than its grace for background starts. */
   private static final long SETTLE_MILLIS = 12_000;
 
-  private static final int MOST_MESSAGES = 1_000_000;
+  private static final int MOST_MESSAGES = 100_000;
 
+  private static final Handler HANDLER = new Handler(Looper.getMainLooper());
   private static final Idle IDLE = new Idle();
 
   private static long deadline;
@@ -33,7 +34,16 @@ public final class MainThread {
 
   /** Runs something in the system server after a delay. */
   public static void post(long delayMillis, Runnable task) {
-    new Handler(Looper.getMainLooper()).postDelayed(task, delayMillis);
+    HANDLER.postDelayed(task, delayMillis);
+  }
+
+  /** Posts a task that {@link #cancel} can take back. */
+  public static void post(long delayMillis, Object token, Runnable task) {
+    HANDLER.postDelayed(task, token, delayMillis);
+  }
+
+  public static void cancel(Object token) {
+    HANDLER.removeCallbacksAndMessages(token);
   }
 
   /** What the queue calls to wait for its next message. A negative timeout is endless. */
@@ -63,6 +73,7 @@ public final class MainThread {
       if (message == null) {
         return;
       }
+      if (Boolean.getBoolean("msgs")) System.err.println(Clock.uptimeMillis() + " MSG " + (message.getCallback() != null ? message.getCallback().getClass().getName() : message.getTarget().getClass().getName() + message.what)); // DISCOVER
       dispatcher.accept(message);
     }
     throw Failures.fail("Android does not settle");

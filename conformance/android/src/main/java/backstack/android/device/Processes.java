@@ -1,4 +1,5 @@
 package backstack.android.device;
+import android.app.Application;
 
 import android.app.ActivityThread;
 import android.content.pm.ApplicationInfo;
@@ -51,5 +52,11 @@ public final class Processes {
       }
     }
     message.getTarget().dispatchMessage(message);
+  }
+
+  /** The package of the process whose code is running, or the system's. */
+  public String runningPackage() {
+    Application application = ActivityThread.currentApplication();
+    return application == null ? "android" : application.getPackageName();
   }
 }

@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import android.content.pm.ActivityInfo;
 
 import android.content.pm.UserInfo;
 import static backstack.android.sandbox.StandIns.patch;
@@ -17,13 +18,13 @@ final class ActivityManagerStandIns {
   private ActivityManagerStandIns() {}
 
   static void define() {
-    replace("com.android.server.pm.UserManagerService").answers("getProfileIds getUserIds", call -> Device.current().users()).answers("getUserInfo", call -> new UserInfo(call.intAt(0), "user", UserInfo.FLAG_INITIALIZED));
+    replace("com.android.server.pm.UserManagerService").answers("getProfileIds getUserIds", call -> Device.current().users()).answers("getUserInfo", call -> userInfo(call.intAt(0)));
     patch("android.app.ActivityTaskManager")
         .answers("getService", call -> Device.current().system().service());
     patch("android.app.ActivityManager")
         .answers("getService", call -> StandIns.instance(IActivityManager.class));
     replace("android.app.IActivityManager");
-    replace("android.app.ActivityManagerInternal")
+    replace("android.app.ActivityManagerInternal").ignores("cleanUpServices ensureNotSpecialUser").returns(false, "isActivityStartsLoggingEnabled isBackgroundActivityStartsEnabled").answers("getActivityInfoForUser", call -> call.at(0, ActivityInfo.class)).ignores("sendForegroundProfileChanged").ignores("addPendingTopUid deletePendingTopUid updateActivityUsageStats updateBatteryStats updateOomAdj updateCpuStats trimApplications scheduleAppGcs notifyActivityEventChanged").ignores("broadcastGlobalConfigurationChanged killAllBackgroundProcessesExcept updateOomLevelsForDisplay")
         .runs("startProcess", ActivityManagerStandIns::startProcess)
         .answers("handleIncomingUser", ActivityManagerStandIns::incomingUser)
         .answers("getCurrentProfileIds", call -> Device.current().users())
@@ -56,5 +57,9 @@ final class ActivityManagerStandIns {
         call.intAt(2),
         call.intAt(count - 2),
         call.at(count - 1, Boolean.class));
+  }
+
+  static UserInfo userInfo(int user) {
+    return new UserInfo(user, "user", UserInfo.FLAG_INITIALIZED);
   }
 }

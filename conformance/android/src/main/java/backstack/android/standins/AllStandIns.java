@@ -7,6 +7,7 @@ public final class AllStandIns {
   public static void define() {
     RuntimeStandIns.define();
     DiagnosticStandIns.define();
+ StorageStandIns.define();
     GraphicsStandIns.define();
     ContextStandIns.define();
     PackageStandIns.define();

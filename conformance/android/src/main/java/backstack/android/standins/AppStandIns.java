@@ -1,4 +1,7 @@
 package backstack.android.standins;
+import backstack.android.sandbox.StandIns;
+import android.os.Bundle;
+import android.view.LayoutInflater;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -16,12 +19,14 @@ final class AppStandIns {
   private AppStandIns() {}
 
   static void define() {
-    patch("android.app.ActivityThread")
+    replace("android.app.ActivityTransitionState").returns(false, "startExitBackTransition").ignores("*");
+    patch("android.app.ActivityThread").ignores("schedulePurgeIdler handleEnterAnimationComplete").ignores("updatePendingConfiguration updateProcessState handleConfigurationChanged handleActivityConfigurationChanged countLaunchingActivities updateDeviceIdForNonUIContexts")
         .answers("handleLaunchActivity", AppStandIns::launchActivity)
         .answers("getSystemContext getSystemUiContext", call -> Device.systemContext())
         .returns(null, "getPackageInfoNoCheck").ignores("applyConfigurationToResources");
-    replace("android.view.Window");
-    replace("com.android.internal.policy.PhoneWindow");
+    replace("android.view.Window").ignores("destroy").returns(true, "isActive").ignores("makeActive").answers("getWindowStyle", call -> Device.systemContext().obtainStyledAttributes(com.android.internal.R.styleable.Window)).returns(null, "getWindowManager").ignores("set* closeAllPanels");
+ replace("android.view.LayoutInflater").ignores("setPrivateFactory");
+    replace("com.android.internal.policy.PhoneWindow").answers("getLayoutInflater", call -> StandIns.instance(LayoutInflater.class)).returns(null, "peekDecorView").answers("saveHierarchyState", call -> new Bundle()).ignores("set* closeAllPanels restoreHierarchyState");
     replace("android.view.IWindow")
         .answers("asBinder", call -> window(call).binder())
         .runs(

@@ -23,7 +23,7 @@ final class ContextStandIns {
   private static Resources.Theme theme;
 
   static void define() {
-    replace(Contexts.IMPLEMENTATION)
+    replace(Contexts.IMPLEMENTATION).returns(null, "getAttributionSource").answers("getClassLoader", call -> Context.class.getClassLoader()).returns(null, "getContentCaptureOptions getAutofillOptions").ignores("setAutofill* setContentCaptureOptions")
         .keeps("startActivit* getOuterContext getUser getUserId")
         .answers(
             "getPackageName getBasePackageName getOpPackageName",

@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import java.util.List;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -14,7 +15,11 @@ final class DiagnosticStandIns {
   /** Prints Android's log on standard error. */
   private static final boolean IS_VERBOSE = System.getenv("BACKSTACK_ANDROID_LOG") != null;
 
+  /** What Android logs as a terrible failure on a phone too, and is only about the app. */
+  private static final List<String> ROUTINE_COMPLAINTS = List.of("BAL hardening", "startActivities: different apps");
+
   static void define() {
+    replace("com.android.server.am.MemoryStatUtil").returns(null, "read*");
     for (String log : new String[] {"android.util.Log", "android.util.Slog", "com.android.server.utils.Slogf"}) {
       replace(log)
           .returns(false, "isLoggable")
@@ -42,7 +47,10 @@ final class DiagnosticStandIns {
   }
 
   private static int logTerribleFailure(Call call) {
-    Failures.fail("Android logged a terrible failure: " + Arrays.toString(call.arguments()));
+    String message = Arrays.toString(call.arguments());
+    if (ROUTINE_COMPLAINTS.stream().noneMatch(message::contains)) {
+      Failures.fail("Android logged a terrible failure: " + message);
+    }
     return print(call);
   }
 

@@ -31,7 +31,7 @@ final class GraphicsStandIns {
     replace("android.view.TunnelModeEnabledListener").ignores("register");
     surfaces();
     displays();
-    replace("android.view.Choreographer")
+    replace("android.view.Choreographer").runs("removeFrameCallback", call -> MainThread.cancel(call.at(0, Object.class)))
         .answers("getInstance getSfInstance", call -> StandIns.instance(Choreographer.class))
         .runs("postFrameCallback", GraphicsStandIns::postFrame);
     replace("android.graphics.Matrix").returns(true, "isIdentity").ignores("*");
@@ -40,7 +40,7 @@ final class GraphicsStandIns {
   }
 
   private static void surfaces() {
-    replace("android.view.SurfaceControl")
+    replace("android.view.SurfaceControl").returns(Displays.WIDTH, "getWidth").returns(Displays.HEIGHT, "getHeight")
         .returns(true, "isValid")
         .ignores("release copyFrom set* openTransaction closeTransaction mergeToGlobalTransaction");
     replace("android.view.SurfaceControl$Builder")
@@ -66,7 +66,7 @@ final class GraphicsStandIns {
 
   private static void postFrame(Call call) {
     Choreographer.FrameCallback callback = call.first(Choreographer.FrameCallback.class);
-    MainThread.post(FRAME_MILLIS, () -> callback.doFrame(Clock.nanoTime()));
+    MainThread.post(FRAME_MILLIS, callback, () -> callback.doFrame(Clock.nanoTime()));
   }
 
   private static void commitSoon(Call call) {

@@ -30,10 +30,10 @@ public final class LocalServiceStandIns {
     service("com.android.server.inputmethod.InputMethodManagerInternal").answers("get", call -> StandIns.of("com.android.server.inputmethod.InputMethodManagerInternal").instance());
     service("android.os.PowerManagerInternal")
         .answers("getLowPowerState", call -> new PowerSaveState.Builder().build()).ignores("registerLowPowerModeObserver setPowerMode setPowerBoost set*");
-    service("android.hardware.display.DisplayManagerInternal")
+    service("android.hardware.display.DisplayManagerInternal").returns(0, "getRefreshRateSwitchingType")
         .returns(-1, "getDisplayIdToMirror")
         .answers("getDisplayInfo", call -> Displays.info(call.intAt(0))).runs("getNonOverrideDisplayInfo", call -> call.first(DisplayInfo.class).copyFrom(Displays.info(call.intAt(0)))).returns(null, "getDisplayWindowPolicyController").ignores("set* performTraversal onOverlayChanged");
-    service("com.android.server.pm.UserManagerInternal");
+    service("com.android.server.pm.UserManagerInternal").returns(0, "getMainDisplayAssignedToUser getUserAssignedToDisplay").returns(true, "isUserVisible");
     service("com.android.server.uri.UriGrantsManagerInternal")
         .returns(null, "checkGrantUriPermissionFromIntent").ignores("grantUriPermissionUncheckedFromIntent");
     service("android.app.usage.UsageStatsManagerInternal")

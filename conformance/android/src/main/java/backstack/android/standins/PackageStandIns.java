@@ -1,4 +1,6 @@
 package backstack.android.standins;
+import java.util.List;
+import java.util.Set;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -17,12 +19,14 @@ import backstack.android.sandbox.StandIns;
 
 /** The package manager, in each of its three faces, answering from the installed apps. */
 final class PackageStandIns {
+private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVITIES_ON_SECONDARY_DISPLAYS, PackageManager.FEATURE_PICTURE_IN_PICTURE);
+
   private PackageStandIns() {}
 
   static void define() {
     patch("android.app.AppGlobals")
         .answers("getPackageManager", call -> StandIns.instance(IPackageManager.class));
-    replace("android.content.pm.IPackageManager")
+    replace("android.content.pm.IPackageManager").answers("hasSystemFeature", call -> FEATURES.contains(name(call))).returns(null, "getSplashScreenTheme").ignores("setPackageStoppedState")
         .returns(null, "getHarmfulAppWarning")
         .answers("resolveIntent", call -> packages().resolve(intent(call), call.lastInt()))
         .answers(
@@ -34,7 +38,7 @@ final class PackageStandIns {
         .answers("getApplicationInfo", call -> packages().application(name(call), call.lastInt()))
         .answers("getPackageUid", call -> packages().uid(name(call), call.lastInt()))
         .answers("checkUidPermission", call -> Permissions.check(name(call), call.intAt(1)));
-    replace("android.content.pm.PackageManagerInternal")
+    replace("android.content.pm.PackageManagerInternal").returns(false, "isInstantAppInstallerComponent").ignores("grantImplicitAccess").returns(false, "isPackageSuspended filterAppAccess").answers("isSameApp", PackageStandIns::isSameApp).ignores("notifyPackageUse").answers("getSystemUiServiceComponent", call -> new ComponentName("com.android.systemui", "Service"))
         .returns(false, "isPermissionsReviewRequired")
         .returns(null, "getPackageList")
         .answers(
@@ -42,8 +46,8 @@ final class PackageStandIns {
             call -> packages().resolve(intent(call), call.intAt(4)))
         .answers("getPackageUid", call -> packages().uid(name(call), call.lastInt()))
         .answers("getApplicationInfo", call -> packages().application(name(call), call.lastInt()));
-    replace("android.content.pm.PackageManager")
-        .returns(false, "hasSystemFeature")
+    replace("android.content.pm.PackageManager").answers("getNameForUid", call -> packages().withUid(call.intAt(0)).getFirst()).answers("queryIntentActivities", call -> packages().query(intent(call), UserHandle.USER_SYSTEM)).returns("com.android.sdksandbox", "getSdkSandboxPackageName").returns(null, "resolveActivity")
+        .answers("hasSystemFeature", call -> FEATURES.contains(name(call)))
         .answers(
             "getProperty getPropertyAsUser",
             call -> {
@@ -56,14 +60,11 @@ final class PackageStandIns {
   /** The call names the app by a package or a uid, or means the process that it runs in. */
   private static boolean isChangeEnabled(Call call) {
     long change = call.first(Long.class);
-    if (call.arguments().length == 1) {
-      return CompatChanges.isEnabled(change, backstack.android.sandbox.AndroidJar.API);
-    }
-    String packageName =
-        call.arguments()[1] instanceof String name
-            ? name
-            : packages().withUid(call.intAt(1)).getFirst();
-    ApplicationInfo app = packages().application(packageName, UserHandle.USER_SYSTEM);
+    Object named =
+        call.arguments().length == 1 ? Device.current().processes().runningPackage() : call.arguments()[1];
+    List<String> names = named instanceof Integer uid ? packages().withUid(uid) : List.of((String) named);
+    // Like the system, a uid without a package gets every change that is switched on.
+    ApplicationInfo app = packages().application(names.isEmpty() ? "android" : names.getFirst(), UserHandle.USER_SYSTEM);
     return CompatChanges.isEnabled(change, app.targetSdkVersion);
   }
 
@@ -77,5 +78,10 @@ final class PackageStandIns {
 
   private static String name(Call call) {
     return call.at(0, String.class);
+  }
+
+  /** The last two arguments are a uid and a user. */
+  private static boolean isSameApp(Call call) {
+    return packages().withUid(call.intAt(call.arguments().length - 2)).contains(name(call));
   }
 }

@@ -1,4 +1,6 @@
 package backstack.android.standins;
+import android.provider.Settings;
+import java.util.Map;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -12,6 +14,9 @@ import backstack.android.sandbox.Clock;
 
 /** The kernel and the native runtime: threads, time, Binder and properties. */
 final class RuntimeStandIns {
+/** A phone that has been set up. */
+private static final Map<String, String> SETTINGS = Map.of(Settings.Secure.USER_SETUP_COMPLETE, "1", Settings.Global.DEVICE_PROVISIONED, "1");
+
   private RuntimeStandIns() {}
 
   static void define() {
@@ -65,7 +70,7 @@ final class RuntimeStandIns {
         .answers("getInt getLong", call -> Long.parseLong(property(call, "")))
         .answers("getBoolean", call -> property(call, "").matches("1|true"))
         .ignores("set addChangeCallback");
-    patch("android.provider.Settings$NameValueCache").returns(null, "getStringForUser").returns(true, "putStringForUser");
+    patch("android.provider.Settings$NameValueCache").answers("getStringForUser", call -> SETTINGS.get(call.at(1, String.class))).returns(true, "putStringForUser");
     patch("android.provider.DeviceConfig")
         .returns(null, "getProperty")
         .ignores("addOnPropertiesChangedListener");

@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import android.app.AppOpsManager;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -24,6 +25,9 @@ final class SystemServiceStandIns {
   private static final Set<String> ABSENT = Set.of("binder:voiceinteraction", "binder:device_policy");
 
   static void define() {
+    service("device_state", "android.hardware.devicestate.DeviceStateManager").returns(List.of(), "getSupportedDeviceStates").ignores("registerCallback");
+    service("permission_enforcer", "android.os.PermissionEnforcer").answers("fromContext", call -> get("permission_enforcer")).runs("enforcePermission", call -> Permissions.enforce(call.at(0, String.class)));
+    service("window", "android.view.WindowManager");
     service("device_policy", "android.app.admin.DevicePolicyManager").answers("getResources", call -> StandIns.of("android.app.admin.DevicePolicyResourcesManager").instance());
     replace("android.app.admin.DevicePolicyResourcesManager").returns(null, "getDrawable");
     replace("android.os.ServiceManager").answers("getService checkService", call -> get("binder:" + call.at(0, String.class)));
@@ -34,9 +38,9 @@ final class SystemServiceStandIns {
         .returns(false, "isPowerSaveMode").returns(true, "isInteractive").returns(0, "getCurrentThermalStatus").ignores("addThermalStatusListener userActivity")
         .answers("newWakeLock", call -> StandIns.of("android.os.PowerManager$WakeLock").instance());
     replace("android.os.PowerManager$WakeLock").returns(false, "isHeld").ignores("*");
-    service("appops", "android.app.AppOpsManager")
+    service("appops", "android.app.AppOpsManager").returns(AppOpsManager.MODE_DEFAULT, "startOpNoThrow checkOpNoThrow noteOpNoThrow").ignores("finishOp")
         .ignores("startWatchingMode");
-    service("user", "android.os.UserManager")
+    service("user", "android.os.UserManager").answers("getUserInfo", call -> ActivityManagerStandIns.userInfo(call.intAt(0))).keeps("isUserType*")
         .answers("get", call -> get("user")).returns(false, "isQuietModeEnabled isDeviceInDemoMode isVisibleBackgroundUsersEnabled");
   }
 

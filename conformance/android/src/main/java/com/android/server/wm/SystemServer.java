@@ -46,6 +46,7 @@ public final class SystemServer {
     windowManager.displayReady();
     service.onSystemReady();
     service.retrieveSettings(context.getContentResolver());
+    service.mInternal.loadRecentTasksForUser(UserHandle.USER_SYSTEM);
     turnScreenOn();
     if (Level.HAS_SHELL_TRANSITIONS) {
       TransitionPlayer.register(service.mWindowOrganizerController);
