@@ -1,6 +1,7 @@
 //! Checks an Android app container's back stack against a model of Android.
 //!
-//! The product is the `backstack` command; this library is its body.
+//! To check a container that is written in Rust, implement [`subject::Container`] and
+//! [`subject::Subject`], and give it to [`Verify`]. `examples/own_container.rs` does so.
 
 #![forbid(unsafe_code)]
 
@@ -9,7 +10,7 @@ mod support;
 
 mod domain;
 
-mod subject;
+pub mod subject;
 
 mod subjects;
 
@@ -30,6 +31,9 @@ mod jobs;
 mod cli;
 
 pub use cli::main;
+pub use jobs::verify::{Profile, Verify};
+pub use report::{Report, Verdict};
+pub use support::error::Error;
 
 /// For the fuzz targets.
 #[doc(hidden)]

@@ -136,10 +136,14 @@ fn every_proper_prefix_is_refused() {
             let decodes = |bytes: &[u8]| ProxyExtras::decode(bytes, inside, vector.api).is_ok();
             let mut prefix = bytes[..length].to_vec();
             assert!(!decodes(&prefix), "{}: {length} bytes", vector.id);
-            // With the outer length mended, the cut is met deep inside.
+            // With the outer length corrected, the cut is met deep inside.
             if length > 8 {
                 prefix[..4].copy_from_slice(&(length as u32 - 8).to_le_bytes());
-                assert!(!decodes(&prefix), "{}: {length} bytes, mended", vector.id);
+                assert!(
+                    !decodes(&prefix),
+                    "{}: {length} bytes, corrected",
+                    vector.id
+                );
             }
             refused += 1;
         }

@@ -90,8 +90,12 @@ fn write_difference(out: &mut String, difference: &Difference, diff: &Diff) {
         None if diff.old_api == diff.new_api => "several changes together".to_owned(),
         None => format!("API {} and {}", diff.old_api, diff.new_api),
     };
-    if !difference.alike.is_empty() {
-        let _ = write!(cause, ", and {} alike", difference.alike.len());
+    if !difference.same_change.is_empty() {
+        let _ = write!(
+            cause,
+            ", and {} with the same change",
+            difference.same_change.len()
+        );
     }
     let _ = writeln!(out, "\n{BAD}differs{BAD:#}: {cause}");
     app_search::write_steps(out, &difference.steps);

@@ -28,5 +28,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let report = report::merge(&args.shards)?;
-    super::publish(&report, &args.out, format)
+    report::write(&report, &args.out)?;
+    super::print_report(&report, &args.out, format)
 }

@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use backstack_model::Api;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::report::{self, Report, Summary, Verdict};
+use crate::report::{Report, Summary, Verdict};
 use crate::support::error::Result;
 use crate::support::terminal;
 
@@ -107,12 +107,17 @@ fn dispatch(command: Command, format: Format) -> Result<Verdict> {
     }
 }
 
-/// Writes a report's files, and prints it.
-fn publish(report: &Report, folder: &Path, format: Format) -> Result<Verdict> {
-    report::write(report, folder)?;
+/// For a report that was written to `folder`.
+fn print_report(report: &Report, folder: &Path, format: Format) -> Result<Verdict> {
     match format {
         Format::Json => terminal::print_json(&report.with_paths_from(folder))?,
-        Format::Text => terminal::print(&Summary { report, folder }.to_string())?,
+        Format::Text => terminal::print(
+            &Summary {
+                report,
+                folder: Some(folder),
+            }
+            .to_string(),
+        )?,
     }
     Ok(report.status())
 }

@@ -1,20 +1,18 @@
 //! `backstack verify`
 
-use std::fs;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::thread;
+
 use std::time::Duration;
 
 use backstack_model::Api;
 
 use super::{Format, Verdict, parse_api};
-use crate::app::{self, Apps};
-use crate::jobs::verify::{self, Budget, Plan, Profile, Request, Share};
+use crate::app;
+use crate::jobs::verify::{DEFAULT_MEMORY_BUDGET, Profile, Share, Verify};
 use crate::player::Choice;
-use crate::report::Baseline;
-use crate::scenario::catalogue;
-use crate::support::error::{Error, Result};
+
+use crate::support::error::Result;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,53 +59,31 @@ pub(super) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_budget: Option<Duration>,
     /// Stop, incomplete, on using this much memory
-    #[arg(long, value_name = "MIB", default_value_t = 3800)]
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_BUDGET)]
     memory_budget: usize,
     #[command(flatten)]
     reading: app::Options,
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
-    let baseline = (args.baseline.as_deref())
-        .map(|path| Baseline::read(path, &args.out))
-        .transpose()?;
-    let plan = Plan::new(&Request {
-        apps: args.load_apps()?,
-        rules: catalogue::load(&args.rules)?,
-        subject: args.subject,
-        api: args.api,
+    let verify = Verify {
+        target: args.subject.open()?,
+        choice: Some(args.subject),
+        api: args.api.level(),
         profile: args.profile,
         seed: args.seed,
-    })?;
-    verify::catch_interrupts();
-    // Better to learn now than after ten minutes that the report has nowhere to go.
-    fs::create_dir_all(&args.out).map_err(|error| Error::new(error).in_file(&args.out))?;
-    let threads = args
-        .threads
-        .or_else(|| thread::available_parallelism().ok());
-    let budget = Budget {
-        time: args.time_budget,
-        memory: args.memory_budget.saturating_mul(1 << 20),
+        apps: args.apps,
+        app_options: args.reading,
+        rules: args.rules,
+        baseline: args.baseline,
+        out: Some(args.out.clone()),
+        shard: args.shard,
+        threads: args.threads,
+        time_budget: args.time_budget,
+        memory_budget: args.memory_budget,
+        catches_interrupts: true,
     };
-    let threads = threads.unwrap_or(NonZeroUsize::MIN);
-    let report = verify::verify(&plan, args.shard, threads, budget, baseline);
-    super::publish(&report, &args.out, format)
-}
-
-impl Args {
-    fn load_apps(&self) -> Result<Option<Apps>> {
-        let Some(first) = self.apps.first() else {
-            return Ok(None);
-        };
-        let apps = app::load(&self.apps, &self.reading, self.api.level())?;
-        apps.warn();
-        if !apps.activities.iter().any(|activity| activity.enabled) {
-            let error =
-                Error::new("no activity is declared and enabled, so there is nothing to check");
-            return Err(error.in_file(first));
-        }
-        Ok(Some(apps))
-    }
+    super::print_report(&verify.run()?, &args.out, format)
 }
 
 fn parse_share(typed: &str) -> Result<Share, String> {

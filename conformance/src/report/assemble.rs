@@ -74,7 +74,7 @@ impl Report {
             (false, true) => Verdict::Pass,
         };
         let ran_out = self.run.stopped.is_empty() && self.searches.iter().all(|s| s.complete);
-        // One of several shards is never the whole run, even if it was dealt every unit.
+        // One of several shards is never the whole run, even if it was given every unit.
         let is_part = self.run.shard.as_ref().is_some_and(|shard| shard.count > 1);
         self.complete =
             ran_out && !is_part && self.unfinished.is_empty() && self.exercised_the_subject();

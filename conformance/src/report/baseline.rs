@@ -59,7 +59,7 @@ impl Report {
 
 impl Baseline {
     /// Reads `--baseline FILE` for a run that writes its report to `out`.
-    pub(crate) fn read(path: &Path, out: &Path) -> Result<Self> {
+    pub(crate) fn read(path: &Path, out: Option<&Path>) -> Result<Self> {
         let report = super::read(path)?;
         // Part of a run would let rules vanish unseen.
         if !report.is_whole() {
@@ -69,7 +69,7 @@ impl Baseline {
         }
         // The same command again would otherwise accept what it has just rejected.
         let real = |path| fs::canonicalize(files::json_at(path)).ok();
-        let is_output = real(path).is_some_and(|path| Some(path) == real(out));
+        let is_output = real(path).is_some_and(|path| Some(path) == out.and_then(real));
         if is_output && report.baseline.is_some() && report.verdict == Verdict::Fail {
             return Err(Error::new("a run that failed against its baseline has replaced this one")
                 .in_file(path)

@@ -111,7 +111,7 @@ impl Case<'_> {
 
     /// The shell command that replays it, if the report lies in `folder`.
     pub(super) fn replay(&self, folder: &Path, api: u32) -> Option<String> {
-        let path = folder.join(self.path?);
+        let path = folder.join(self.path.filter(|_| !self.subject.is_empty())?);
         let path = path.to_string_lossy();
         let mut words = vec!["backstack", "run", &path, "--subject", self.subject];
         let api = api.to_string();

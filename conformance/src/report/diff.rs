@@ -45,7 +45,8 @@ enum Kind {
 #[serde(rename_all = "kebab-case")]
 enum Change {
     NewlyFails,
-    Mended,
+    #[serde(rename = "mended")]
+    Fixed,
     NewlyDeviates,
     NoLongerDeviates,
     NewlyExercised,
@@ -115,7 +116,7 @@ fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
     // What a partial search did not find may still be there.
     if new.is_whole() {
         let gone = known.violations.keys().filter(|&id| !now.contains(id));
-        differences.extend(gone.map(|id| Difference::new(Kind::Violation, id, Change::Mended)));
+        differences.extend(gone.map(|id| Difference::new(Kind::Violation, id, Change::Fixed)));
     }
     differences
 }
@@ -134,7 +135,7 @@ fn rules(known: &Baseline, old: &Report, new: &Report) -> Vec<Difference> {
         let change = match (was, rule.status) {
             (_, Failed) if !known.accepts(rule) => Change::NewlyFails,
             _ if lost.iter().any(|lost| lost.id == rule.id) => return None,
-            (Failed, Passed | Deviated) => Change::Mended,
+            (Failed, Passed | Deviated) => Change::Fixed,
             (Passed, Deviated) => Change::NewlyDeviates,
             (Deviated, Passed) => Change::NoLongerDeviates,
             (NotExercised, Passed | Deviated) => Change::NewlyExercised,
@@ -189,16 +190,16 @@ impl fmt::Display for Comparison {
         if !self.differences.is_empty() || !self.notes.is_empty() {
             writeln!(f)?;
         }
-        let mended = self
+        let fixed = self
             .differences
             .iter()
-            .filter(|d| d.change == Change::Mended);
+            .filter(|d| d.change == Change::Fixed);
         writeln!(
             f,
-            "{}  {}, {} mended.",
+            "{}  {}, {} fixed.",
             self.verdict.banner(self.verdict),
             counted(self.regressions, "regression"),
-            mended.count()
+            fixed.count()
         )
     }
 }
@@ -209,7 +210,7 @@ impl fmt::Display for Difference {
             Change::NewlyFails => (BAD, "newly fails"),
             Change::Lost(_) => (BAD, "lost"),
             Change::NewlyDeviates => (CAUTION, "newly deviates"),
-            Change::Mended => (GOOD, "mended"),
+            Change::Fixed => (GOOD, "fixed"),
             Change::NoLongerDeviates => (GOOD, "no longer deviates"),
             Change::NewlyExercised => (GOOD, "newly exercised"),
         };

@@ -1,7 +1,6 @@
 //! The pictures of a counterexample: the stacks after each step.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -46,25 +45,17 @@ pub(crate) struct Instance {
 }
 
 /// What the step did to an instance.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Mark {
     New,
+    #[strum(to_string = "new intent")]
     NewIntent,
     Result,
     /// By a declared deviation.
+    #[strum(to_string = "re-created")]
     Recreated,
-}
-
-impl fmt::Display for Mark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::New => "new",
-            Self::NewIntent => "new intent",
-            Self::Result => "result",
-            Self::Recreated => "re-created",
-        })
-    }
 }
 
 impl Frame {

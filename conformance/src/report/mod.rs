@@ -43,10 +43,10 @@ pub(crate) use self::summary::Summary;
 /// The version of `report.json`.
 const FORMAT: u32 = 1;
 
-/// `report.json`, key for key.
+/// The result of a run. It serializes as `report.json`, and displays as the command prints it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Report {
+pub struct Report {
     format: u32,
     verdict: Verdict,
     /// The verdict on a shard's own share. `verdict` is always about the whole plan.
@@ -72,15 +72,19 @@ pub(crate) struct Report {
     timings: Timings,
 }
 
-/// Ordered from best to worst.
+/// How a run ended, ordered from best to worst. Only [`Verdict::Pass`] is a pass.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, strum::Display,
 )]
 #[serde(rename_all = "kebab-case")]
 #[strum(serialize_all = "kebab-case")]
-pub(crate) enum Verdict {
+#[non_exhaustive]
+pub enum Verdict {
+    /// Everything held within the stated bounds.
     Pass,
+    /// Nothing failed, but the run stopped before the bounds were covered.
     Incomplete,
+    /// A property or a rule failed.
     Fail,
 }
 
@@ -122,6 +126,24 @@ struct RuleEntry {
 }
 
 impl Report {
+    /// The verdict on the whole plan.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// How many moves were made on the subject and checked.
+    pub fn transitions(&self) -> u64 {
+        self.transitions
+    }
+
+    /// The title of each violation and failed rule that no baseline accepts, such as
+    /// `matches-reference at clear-top/reuses`.
+    pub fn failed(&self) -> impl Iterator<Item = String> {
+        self.cases()
+            .filter(|case| case.fails())
+            .map(|case| case.title)
+    }
+
     /// The exit status. A shard answers for its own share, so that a job of a CI matrix can pass.
     pub(crate) fn status(&self) -> Verdict {
         self.own_verdict()

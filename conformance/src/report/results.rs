@@ -1,7 +1,6 @@
 //! What the units of work found: the input of [`Report::assemble`](super::Report::assemble).
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -48,25 +47,16 @@ pub(crate) struct RuleResult {
     pub(crate) counterexample: Option<Counterexample>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum RuleStatus {
     Passed,
     Failed,
     Deviated,
     #[default]
+    #[strum(to_string = "not exercised")]
     NotExercised,
-}
-
-impl fmt::Display for RuleStatus {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::Deviated => "deviated",
-            Self::NotExercised => "not exercised",
-        })
-    }
 }
 
 /// One exploration, or one batch of random sequences.
@@ -90,8 +80,9 @@ pub(crate) struct SearchResult {
     pub(crate) found: BTreeSet<String>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum SearchKind {
     /// Every action in every state, on a subject that can be cloned.
     #[default]
@@ -99,16 +90,6 @@ pub(crate) enum SearchKind {
     /// The model's transitions, by resetting the subject and replaying.
     Replayed,
     Random,
-}
-
-impl fmt::Display for SearchKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Exhaustive => "exhaustive",
-            Self::Replayed => "replayed",
-            Self::Random => "random",
-        })
-    }
 }
 
 /// A bound that does not apply is `None`.

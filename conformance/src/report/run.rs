@@ -1,7 +1,6 @@
 //! What was asked for: the run, its units of work, and why it may have ended early.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -29,7 +28,8 @@ pub(crate) struct Run {
 pub(crate) struct Subject {
     pub(crate) name: String,
     pub(crate) version: String,
-    /// The value of `--subject`, for the commands that replay counterexamples.
+    /// The value of `--subject`, for the commands that replay counterexamples. Empty for a
+    /// container that was given to the library.
     pub(crate) argument: String,
     /// The features that the subject says it lacks.
     pub(crate) unsupported: BTreeSet<String>,
@@ -69,31 +69,22 @@ impl Units {
 }
 
 /// Why a report covers less than its plan.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, thiserror::Error,
+)]
 #[serde(tag = "reason", rename_all = "kebab-case")]
 pub(crate) enum Stop {
+    #[error("the run was interrupted")]
     Interrupted,
+    #[error("the time budget ran out")]
     TimeBudget,
+    #[error("the memory budget ran out")]
     MemoryBudget,
-    SubjectEnded {
-        message: String,
-    },
+    #[error("the subject ended: {message}")]
+    SubjectEnded { message: String },
     /// Found by `merge`: a shard is missing, repeated or from another run.
-    Shards {
-        message: String,
-    },
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Interrupted => f.write_str("the run was interrupted"),
-            Self::TimeBudget => f.write_str("the time budget ran out"),
-            Self::MemoryBudget => f.write_str("the memory budget ran out"),
-            Self::SubjectEnded { message } => write!(f, "the subject ended: {message}"),
-            Self::Shards { message } => f.write_str(message),
-        }
-    }
+    #[error("{message}")]
+    Shards { message: String },
 }
 
 /// The only part of a report that may differ between two runs of the same input.

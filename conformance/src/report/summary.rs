@@ -37,10 +37,22 @@ impl Report {
     }
 }
 
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let styled = Summary {
+            report: self,
+            folder: None,
+        }
+        .to_string();
+        anstream::adapter::strip_str(&styled).fmt(f)
+    }
+}
+
 /// The failures come first and the verdict last, where a terminal stops scrolling.
 pub(crate) struct Summary<'a> {
     pub(crate) report: &'a Report,
-    pub(crate) folder: &'a Path,
+    /// Where its files were written, if they were.
+    pub(crate) folder: Option<&'a Path>,
 }
 
 impl fmt::Display for Summary<'_> {
@@ -110,7 +122,10 @@ impl Summary<'_> {
         if let Some(search) = case.search {
             writeln!(f, "  {DIM}found by{DIM:#} {}", plain(search))?;
         }
-        if let Some(command) = case.replay(self.folder, self.report.run.api) {
+        if let Some(command) = self
+            .folder
+            .and_then(|folder| case.replay(folder, self.report.run.api))
+        {
             writeln!(f, "  {DIM}replay{DIM:#}   {}", plain(&command))?;
         }
         writeln!(f)
@@ -166,8 +181,8 @@ impl Summary<'_> {
             facts.push(("Not reached", unreached.join(", ")));
         }
         facts.extend((report.run.warnings.iter()).map(|warning| ("Warning", warning.clone())));
-        let page = self.folder.join(files::HTML);
-        facts.push(("Report", page.to_string_lossy().into_owned()));
+        let page = self.folder.map(|folder| folder.join(files::HTML));
+        facts.extend(page.map(|page| ("Report", page.to_string_lossy().into_owned())));
         for (name, value) in facts {
             writeln!(f, "{BOLD}{name:<12}{BOLD:#}{}", plain(&value))?;
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use backstack_model::{Callback, Event, Flags, LaunchMode, Rule};
 
-use super::shrink::{Finding, FindingKind};
+use super::shrink::{Finding, FindingKind, Scope};
 use super::{Progress, Searched};
 use crate::domain::{Halt, Installed, Move, Property, flag_names};
 use crate::player::{Lockstep, Position, StepLog, Target};
@@ -142,6 +142,7 @@ impl SearchLog {
         self,
         complete: Result<bool, Halt>,
         target: &Target,
+        scope: Scope,
         progress: &Progress,
     ) -> Searched {
         let mut result = SearchResult {
@@ -155,7 +156,7 @@ impl SearchLog {
         let ended = complete.err().map(|halt| halt.to_string());
         for mut finding in self.findings.into_values() {
             if ended.is_none() {
-                finding.shrink(target, progress);
+                finding.shrink(target, scope, progress);
             }
             result.violations.push(finding.into_violation(target));
         }

@@ -1,5 +1,6 @@
 //! Searches for a sequence of moves on which two sides differ.
 
+mod counterexample;
 mod coverage;
 pub(crate) mod engine;
 mod exhaustive;
@@ -29,6 +30,7 @@ use crate::domain::{Halt, Installed};
 use crate::player::{Position, Target};
 use crate::report::{self, SearchKind, SearchResult};
 use coverage::SearchLog;
+use shrink::Scope;
 
 /// The states that some moves reach on some activities, within bounds.
 #[derive(Clone)]
@@ -87,7 +89,7 @@ impl Space {
                     replay::search(self, &mut *sides, progress, &mut log)
                 }
             });
-        let mut searched = log.conclude(complete, target, progress);
+        let mut searched = log.conclude(complete, target, Scope::Moves, progress);
         searched.result.kind = kind;
         searched.result.bounds = report::Bounds {
             stubs_per_slot: searched.result.bounds.stubs_per_slot,

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use backstack_model::{Report, Rule, Search, Trace};
 
+use super::counterexample::counterexample;
 use super::moves::alphabet_in_words;
-use super::shrink::counterexample;
 use crate::domain::{Failure, Filters, Installed, Move};
 use crate::player::{Target, advance};
 use crate::report::{Bounds, CheckedOn, Coverage, SearchResult, Violation};

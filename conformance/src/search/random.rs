@@ -2,25 +2,23 @@
 
 use std::sync::Arc;
 
+use arbitrary::Unstructured;
 use backstack_model::{Api, Declaration, Options};
-use proptest::collection::vec;
-use proptest::prelude::any;
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-use super::generator::{self, Throw};
-use super::{Progress, SearchLog, Searched, was_made};
+use super::shrink::Scope;
+use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
 use crate::player::Target;
 use crate::report::SearchKind;
-use crate::scenario::Activity;
 use crate::subject::Features;
 use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
-/// Proptest's share of the shrinking. It simplifies the manifest, which moves alone cannot.
-const SHRINKS: usize = 400;
+/// More than the generator takes for one activity or one move.
+const BYTES_EACH: usize = 40;
 
 #[derive(Clone)]
 pub(crate) struct Batch {
@@ -29,32 +27,32 @@ pub(crate) struct Batch {
     pub(crate) seed: (u64, u64),
     pub(crate) sequences: u32,
     /// `None`: each sequence has a random manifest.
-    pub(crate) activities: Option<Arc<[Activity]>>,
+    pub(crate) activities: Option<Arc<[Declaration]>>,
 }
 
 impl Batch {
     pub(crate) fn search(&self, target: &Target, progress: &Progress) -> Searched {
         let mut log = SearchLog::default();
         let complete = self.play_all(target, progress, &mut log);
-        let mut searched = log.conclude(complete, target, progress);
-        let result = &mut searched.result;
-        result.kind = SearchKind::Random;
-        result.bounds.sequences = Some(self.sequences);
-        result.bounds.length = Some(LONGEST as u32);
-        let takes = |feature| target.features().contains(feature);
-        let users = if takes(Features::USERS) {
-            generator::USERS.len()
-        } else {
-            1
+        let (scope, manifest) = match self.activities {
+            Some(_) => (Scope::Moves, "all the activities".to_owned()),
+            None => (
+                Scope::MovesAndManifest,
+                format!("up to {MOST_ACTIVITIES} random activities"),
+            ),
         };
-        result.bounds.users = Some(users as u32);
-        result.bounds.starts_in_flight =
-            takes(Features::RACES).then_some(generator::IN_FLIGHT.into());
-        let manifest = match self.activities {
-            Some(_) => "all the activities".to_owned(),
-            None => format!("up to {MOST_ACTIVITIES} random activities"),
-        };
-        result.bounds.alphabet = format!("every move that the subject supports, on {manifest}");
+        let mut searched = log.conclude(complete, target, scope, progress);
+        searched.result.kind = SearchKind::Random;
+        let (bounds, features) = (&mut searched.result.bounds, target.features());
+        bounds.sequences = Some(self.sequences);
+        bounds.length = Some(LONGEST as u32);
+        bounds.users = Some(match features.contains(Features::USERS) {
+            true => generator::USERS.len() as u32,
+            false => 1,
+        });
+        let races = features.contains(Features::RACES);
+        bounds.starts_in_flight = races.then_some(generator::IN_FLIGHT.into());
+        bounds.alphabet = format!("every move that the subject supports, on {manifest}");
         searched
     }
 
@@ -69,62 +67,72 @@ impl Batch {
         progress: &Progress,
         log: &mut SearchLog,
     ) -> Result<bool, Halt> {
-        let seed = [self.seed.0, self.seed.1, 0, 0]
-            .map(u64::to_le_bytes)
-            .concat();
-        let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
-        let mut runner = TestRunner::new_with_rng(Config::default(), rng);
-        let throws = |most| vec(any::<Throw>(), 1..=most);
-        let cases = (throws(MOST_ACTIVITIES), throws(LONGEST));
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed.0);
+        rng.set_stream(self.seed.1);
+        let mut bytes = [0; BYTES_EACH * (MOST_ACTIVITIES + LONGEST)];
         for _ in 0..self.sequences {
             if progress.is_stopped() {
                 return Ok(false);
             }
-            let case = cases
-                .new_tree(&mut runner)
-                .map_err(|why| Halt::Ended(why.to_string()))?;
-            let (before, known) = (log.transitions, log.findings.len());
-            self.play(&case.current(), target, log)?;
+            rng.fill_bytes(&mut bytes);
+            let (before, length) = (log.transitions, 1 + rng.next_u32() as usize % LONGEST);
+            self.play(
+                Unstructured::new(&bytes),
+                MOST_ACTIVITIES,
+                length,
+                target,
+                log,
+            )?;
             progress.count(log.transitions - before);
-            if log.findings.len() > known && self.activities.is_none() {
-                self.simplify(case, target, log)?;
-            }
         }
         Ok(true)
     }
 
-    /// Looks for the findings of `case` on simpler cases.
-    fn simplify(
+    /// Plays up to `length` moves, fewer if the bytes run out or a property breaks.
+    fn play(
         &self,
-        mut case: impl ValueTree<Value = (Vec<Throw>, Vec<Throw>)>,
+        mut u: Unstructured,
+        most_activities: usize,
+        length: usize,
         target: &Target,
         log: &mut SearchLog,
     ) -> Result<(), Halt> {
-        let mut first = SearchLog::default();
-        self.play(&case.current(), target, &mut first)?;
-        let mut recurred = true;
-        for _ in 0..SHRINKS {
-            if !(if recurred {
-                case.simplify()
-            } else {
-                case.complicate()
-            }) {
+        let all = self.install(match &self.activities {
+            Some(activities) => activities.to_vec(),
+            None => generator::manifest(&mut u, most_activities).unwrap_or_default(),
+        })?;
+        let features = target.features();
+        let supported = (all.device.activities())
+            .filter(|&id| features.contains(Features::of_activity(id, &all)))
+            .map(|id| all.activities[id.index()].clone());
+        let installed = Arc::new(self.install(supported.collect())?);
+        if installed.activities.is_empty() {
+            return Ok(());
+        }
+        let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
+        for number in 0..=length {
+            let step = match number == length || u.is_empty() {
+                false => generator::step(&mut u, sides.position(), &installed).ok(),
+                true if sides.position().is_settled() => break,
+                true => Some(Move::Settle),
+            };
+            let step = step.map(|step| generator::narrowed(step, features));
+            let Some(step) = step.filter(|step| sides.can_make(step)) else {
+                continue;
+            };
+            // An instance that cannot be found while callbacks are held shows once they arrive.
+            history.push(match was_made(sides.step(&step))? {
+                true => step,
+                false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
+            });
+            if !log.note(&installed, &*sides, &history) {
                 break;
-            }
-            let mut trial = SearchLog::default();
-            self.play(&case.current(), target, &mut trial)?;
-            recurred = trial.findings.keys().eq(first.findings.keys());
-            if recurred {
-                log.findings.append(&mut trial.findings);
             }
         }
         Ok(())
     }
 
-    fn install(
-        &self,
-        activities: impl IntoIterator<Item: Into<Declaration>>,
-    ) -> Result<Installed, Halt> {
+    fn install(&self, activities: Vec<Declaration>) -> Result<Installed, Halt> {
         let mut options = Options::default();
         options.processes = true;
         let installed = Installed::new(activities, Filters::with_links(), self.api, options);
@@ -132,75 +140,35 @@ impl Batch {
         installed.users.extend(generator::USERS);
         Ok(installed)
     }
-
-    fn play(
-        &self,
-        (manifest, throws): &(Vec<Throw>, Vec<Throw>),
-        target: &Target,
-        log: &mut SearchLog,
-    ) -> Result<(), Halt> {
-        let activities = self
-            .activities
-            .as_deref()
-            .map_or_else(|| generator::manifest(manifest), Vec::from);
-        let features = target.features();
-        let all = self.install(&activities)?;
-        let taken = (all.device.activities())
-            .filter(|&id| features.contains(Features::of_activity(id, &all)))
-            .map(|id| all.activities[id.index()].clone());
-        let installed = Arc::new(self.install(taken)?);
-        if installed.activities.is_empty() {
-            return Ok(());
-        }
-        let mut sides = target.lockstep(&installed)?;
-        let mut history = Vec::new();
-        for throw in throws.iter().map(Some).chain([None]) {
-            let step = match throw {
-                Some(throw) => generator::step(throw, sides.position(), &installed),
-                None => (!sides.position().is_settled()).then_some(Move::Settle),
-            };
-            let step = step.map(|step| generator::narrowed(step, features));
-            let Some(step) = step.filter(|step| sides.can_make(step)) else {
-                continue;
-            };
-            // An instance that cannot be found while callbacks are held shows once they arrive.
-            let step = match was_made(sides.step(&step))? {
-                true => step,
-                false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
-            };
-            history.push(step);
-            if !log.note(&installed, &*sides, &history) {
-                break;
-            }
-        }
-        Ok(())
-    }
 }
 
 /// Reads a manifest and moves from any bytes, and plays them on the stack beside the model.
 ///
 /// # Errors
 ///
-/// The JSON of a shrunk scenario on which they part.
+/// The JSON of a shrunk scenario on which they differ.
 pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
-    let Some((&setup, rest)) = bytes.split_first() else {
-        return Ok(());
-    };
-    let (throws, _) = rest.as_chunks::<{ size_of::<Throw>() }>();
-    let (manifest, moves) = throws.split_at(throws.len().min(1 + usize::from(setup % 8)));
-    let target = Target::Container(Arc::new(match setup < 128 {
-        true => StackContainer::with_extra_stubs(),
-        false => StackContainer::with_classic_pair(),
+    let target = Target::Container(Arc::new(match bytes.first() {
+        None => return Ok(()),
+        Some(..128) => StackContainer::with_extra_stubs(),
+        Some(_) => StackContainer::with_classic_pair(),
     }));
     let batch = Batch {
-        api: Api::NEWEST,
+        api: Api::default(),
         seed: (0, 0),
         sequences: 1,
         activities: None,
     };
     let mut log = SearchLog::default();
-    let played = batch.play(&(manifest.to_vec(), moves.to_vec()), &target, &mut log);
-    let searched = log.conclude(played.map(|()| true), &target, &Progress::default());
+    let played = batch.play(
+        Unstructured::new(&bytes[1..]),
+        8,
+        bytes.len(),
+        &target,
+        &mut log,
+    );
+    let (complete, progress) = (played.map(|()| true), Progress::default());
+    let searched = log.conclude(complete, &target, Scope::MovesAndManifest, &progress);
     match (searched.result.violations.first(), searched.ended) {
         (Some(violation), _) => {
             let json = serde_json::to_string_pretty(&violation.counterexample.scenario);

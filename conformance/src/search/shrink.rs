@@ -1,14 +1,16 @@
-//! From the moves that broke a property to a short scenario that replays.
+//! From the moves that broke a property to the fewest and plainest that still do.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use backstack_model::{Action, Filter, Rule, State, Trace};
+use backstack_model::{Action, ActivityId, Declaration, Filter, Rule, State, Trace};
 
 use super::Progress;
+use super::counterexample::counterexample;
 use crate::domain::{Conditions, Failure, Installed, Move, Property};
 use crate::player::{Lockstep, Target, advance};
-use crate::report::{self, Counterexample, Violation};
-use crate::scenario::{self, Expectation, Scenario, Script, Step};
+use crate::report::Violation;
+use crate::scenario::file::DEFAULT_PACKAGE;
 
 /// A search keeps one finding for each property and deciding rule.
 pub(super) type FindingKind = (Property, Option<Rule>);
@@ -20,6 +22,30 @@ pub(super) struct Finding {
     rule: Option<Rule>,
     moves: Vec<Move>,
 }
+
+/// What may be simplified. A family's or an app's activities are given, and a random manifest is not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    Moves,
+    MovesAndManifest,
+}
+
+/// Each sets one attribute back to its default.
+const ATTRIBUTE_RESETS: [fn(&mut Declaration); 13] = [
+    |it| it.launch_mode = Default::default(),
+    |it| (it.document_launch_mode, it.auto_remove_from_recents) = Default::default(),
+    |it| (it.package, it.target_sdk) = (DEFAULT_PACKAGE.to_owned(), None),
+    |it| (it.exported, it.enabled) = (true, true),
+    |it| it.task_affinity = None,
+    |it| it.process = None,
+    |it| it.no_history = false,
+    |it| it.allow_task_reparenting = false,
+    |it| it.clear_task_on_launch = false,
+    |it| it.finish_on_task_launch = false,
+    |it| it.relinquish_task_identity = false,
+    |it| it.exclude_from_recents = false,
+    |it| it.translucent = false,
+];
 
 /// A move with the state that its numbers refer to.
 type Placed = (Move, State);
@@ -43,8 +69,53 @@ impl Finding {
         (self.failure.property, self.rule)
     }
 
-    /// Takes out moves, flags and options for as long as the same property breaks at the same rule.
-    pub(super) fn shrink(&mut self, target: &Target, progress: &Progress) {
+    /// Takes out moves, flags, options and attributes for as long as the same property breaks at
+    /// the same rule.
+    pub(super) fn shrink(&mut self, target: &Target, scope: Scope, progress: &Progress) {
+        self.shrink_moves(target, progress);
+        while scope == Scope::MovesAndManifest
+            && !progress.is_stopped()
+            && self.shrink_manifest(target)
+        {
+            self.shrink_moves(target, progress);
+        }
+    }
+
+    /// Tells whether any attribute could go.
+    fn shrink_manifest(&mut self, target: &Target) -> bool {
+        let before = self.installed.clone();
+        let named = self.moves.iter().flat_map(activities_of);
+        for activity in BTreeSet::from_iter(named.flat_map(|it| [it, before.device.target(it)])) {
+            for reset in ATTRIBUTE_RESETS {
+                let mut activities = self.installed.activities.clone();
+                reset(&mut activities[activity.index()]);
+                if activities != self.installed.activities {
+                    self.try_manifest(activities, target);
+                }
+            }
+        }
+        self.installed.activities != before.activities
+    }
+
+    fn try_manifest(&mut self, activities: Vec<Declaration>, target: &Target) -> Option<()> {
+        let Installed {
+            device,
+            filters,
+            users,
+            ..
+        } = &*self.installed;
+        let installed = Installed::new(activities, filters.clone(), device.api(), device.options());
+        let installed = Arc::new(Installed {
+            users: users.clone(),
+            ..installed.ok()?
+        });
+        let mut sides = target.lockstep(&installed).ok()?;
+        (self.moves, self.failure) = self.recurs(&self.placed(), &mut *sides)?;
+        self.installed = installed;
+        Some(())
+    }
+
+    fn shrink_moves(&mut self, target: &Target, progress: &Progress) {
         let Ok(mut sides) = target.lockstep(&self.installed) else {
             return;
         };
@@ -114,34 +185,15 @@ impl Finding {
     }
 }
 
-/// Android's expectations after each move, and `property` at the end. The pictures come from
-/// playing that very scenario. If it cannot be written the violation still stands, without it.
-pub(super) fn counterexample(
-    installed: &Installed,
-    moves: &[Move],
-    property: Property,
-    target: &Target,
-) -> Counterexample {
-    let recorded = scenario::record(installed, property.name(), moves);
-    let mut scenario =
-        recorded.unwrap_or_else(|error| Scenario::new(error.to_string(), Vec::new()));
-    let holds = Some(vec![property.name().to_owned()]);
-    match scenario.steps.last_mut() {
-        Some(Step::Expect { expect }) => expect.holds = holds,
-        _ => scenario.steps.push(
-            Expectation {
-                holds,
-                ..Expectation::default()
-            }
-            .into(),
-        ),
-    }
-    let played = Script::new(scenario.clone())
-        .and_then(|script| scenario::play(&script, installed.device.api(), target));
-
-    Counterexample {
-        frames: played.map_or(Vec::new(), |played| report::frames(&played)),
-        scenario,
+fn activities_of(step: &Move) -> Vec<ActivityId> {
+    match step {
+        Move::Act(Action::Launch { activity, .. }, _) => vec![*activity],
+        Move::Act(Action::StartAll { first, rest }, _) => rest
+            .iter()
+            .chain([&first.intent])
+            .map(|it| it.target)
+            .collect(),
+        _ => Vec::from_iter(step.start().map(|start| start.intent.target)),
     }
 }
 

@@ -1,30 +1,43 @@
 //! What a container gets to see.
 
-use backstack::{ActivityId, HostTaskId, Intent, Slot, Token, UserId};
+use backstack::{ActivityId, Created, HostTaskId, Intent, ResultRequest, Slot, Token, UserId};
 
+/// A guest's call, which the container sees before the host does, or a callback from the host.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Event<'a> {
+#[non_exhaustive]
+pub enum Event<'a> {
     /// `startActivity`, or with several intents `startActivities`.
     Start {
+        /// Who calls.
         caller: Caller<'a>,
+        /// At least one, bottom first.
         intents: &'a [Intent],
     },
+    /// `Activity.finish`
     Finish {
+        /// The activity that finishes.
         who: ActivityRef,
+        /// What it gave to `setResult`.
         result_code: i32,
     },
     /// The Back key reached this activity.
     Back(ActivityRef),
     /// The guest brings this activity's task to the front.
     MoveToFront(ActivityRef),
+    /// The guest sends this activity's task to the back.
     MoveToBack(ActivityRef),
+    /// The stub's `onCreate`.
     Created(ActivityRef),
+    /// The stub's `onResume`.
     Resumed(ActivityRef),
+    /// The stub's `onStop`.
     Stopped(ActivityRef),
+    /// The stub has finished, and is destroyed.
     Destroyed(ActivityRef),
+    /// The guest's process in this slot has died.
     ProcessDied(Slot),
-    /// The host has come to rest: the moment to compare notes with its list of tasks. One comes
-    /// after each batch of callbacks, and before a guest's call if anything has changed since.
+    /// The host is idle: the moment to sync with its list of tasks. One comes after each batch of
+    /// callbacks, and before a guest's call if anything has changed since.
     Idle,
     /// The clock has passed the launch timeout of everything started so far.
     Tick,
@@ -32,29 +45,68 @@ pub(crate) enum Event<'a> {
     Restart,
 }
 
+/// Who starts an activity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Caller<'a> {
+#[non_exhaustive]
+pub enum Caller<'a> {
+    /// A guest's activity.
     Activity {
+        /// Which one.
         who: ActivityRef,
+        /// `Some` for `startActivityForResult`.
         request_code: Option<u32>,
     },
+    /// A context that is no activity, as for a notification.
     Context {
+        /// The virtual user.
         user: UserId,
+        /// The app whose context it is.
         package: &'a str,
     },
+    /// A tap on an icon.
     Launcher {
+        /// The virtual user.
         user: UserId,
     },
 }
 
 /// What a guest's process knows about one of its activities. A guest may call before the
-/// container has had that activity's `Created`.
+/// container has had that activity's [`Event::Created`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ActivityRef {
-    pub(crate) user: UserId,
-    /// From the stub's extras.
-    pub(crate) record: ActivityId,
-    pub(crate) token: Token,
-    pub(crate) task: HostTaskId,
-    pub(crate) slot: Slot,
+#[non_exhaustive]
+pub struct ActivityRef {
+    /// The virtual user, from the stub's extras.
+    pub user: UserId,
+    /// The container's own id for it, from the stub's extras.
+    pub record: ActivityId,
+    /// The host's id for the stub.
+    pub token: Token,
+    /// The host's task.
+    pub task: HostTaskId,
+    /// The process that it runs in.
+    pub slot: Slot,
+}
+
+impl<'a> From<Caller<'a>> for backstack::Caller<'a> {
+    fn from(caller: Caller<'a>) -> Self {
+        match caller {
+            Caller::Activity { who, request_code } => match request_code {
+                Some(code) => Self::ForResult(who.record, ResultRequest { code, who: None }),
+                None => Self::Activity(who.record),
+            },
+            Caller::Context { user, package } => Self::Context(user, package),
+            Caller::Launcher { user } => Self::Launcher(user),
+        }
+    }
+}
+
+impl From<ActivityRef> for Created {
+    fn from(who: ActivityRef) -> Self {
+        Self {
+            user: who.user,
+            activity: who.record,
+            task: who.task,
+            token: who.token,
+        }
+    }
 }

@@ -1,46 +1,65 @@
-//! What a subject takes on. A move that needs more is not made, and is reported as not exercised.
+//! What a subject supports. A move that needs more is not made, and is reported as not exercised.
 
 use backstack_model::{Action, ActivityId, DocumentLaunchMode, Flags, Intent, LaunchMode};
 
 use crate::domain::{Installed, Move};
 
 bitflags::bitflags! {
-    /// Every subject takes standard activities, affinities, `NEW_TASK`, icon taps, Back, Home and
+    /// What a subject supports. All support standard activities, affinities, `NEW_TASK`, icon taps, Back, Home and
     /// `finish()`.
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct Features: u32 {
+    pub struct Features: u32 {
         /// The launch mode and the flag.
         const SINGLE_TOP = 1;
+        /// The launch mode.
         const SINGLE_TASK = 1 << 1;
+        /// The launch mode.
         const SINGLE_INSTANCE = 1 << 2;
+        /// The launch mode.
         const SINGLE_INSTANCE_PER_TASK = 1 << 3;
+        /// The flag.
         const CLEAR_TOP = 1 << 4;
+        /// The flag.
         const CLEAR_TASK = 1 << 5;
+        /// The flag.
         const MULTIPLE_TASK = 1 << 6;
+        /// The flag.
         const REORDER_TO_FRONT = 1 << 7;
         /// `NEW_DOCUMENT` and `documentLaunchMode`.
         const DOCUMENTS = 1 << 8;
         /// `RESET_TASK_IF_NEEDED` from an app, and the attributes that a reset reads.
         const RESET = 1 << 9;
+        /// The flag and the attribute.
         const NO_HISTORY = 1 << 10;
+        /// The flag.
         const TASK_ON_HOME = 1 << 11;
+        /// The flag.
         const PREVIOUS_IS_TOP = 1 << 12;
+        /// `relinquishTaskIdentity`
         const RELINQUISH = 1 << 13;
+        /// `<activity-alias>`
         const ALIASES = 1 << 14;
+        /// Translucent activities.
         const TRANSLUCENCY = 1 << 15;
+        /// `startActivityForResult` and `FORWARD_RESULT`.
         const RESULTS = 1 << 16;
         /// Starts that Android refuses.
         const REFUSALS = 1 << 17;
+        /// More than one virtual user.
         const USERS = 1 << 18;
+        /// `startActivities`
         const START_ALL = 1 << 19;
+        /// A guest moves its task to the front or the back.
         const MOVE_TASKS = 1 << 20;
         /// Returning through Recents, and swiping a task away.
         const RECENTS = 1 << 21;
+        /// The death of a guest's process.
         const PROCESS_DEATH = 1 << 22;
         /// Held callbacks.
         const RACES = 1 << 23;
         /// Dropped starts, silent swipes, cut lists, early timeouts and stray callbacks.
         const HOST_FAULTS = 1 << 24;
+        /// A restart of the container's own process.
         const RESTART = 1 << 25;
     }
 }
@@ -65,7 +84,7 @@ impl Features {
         (self.iter_names()).map(|(name, _)| name.to_lowercase().replace('_', "-"))
     }
 
-    /// The flags that a subject with these features does not take.
+    /// The flags that a subject with these features does not support.
     pub(crate) fn flags_left_out(self) -> Flags {
         let lacking = BY_FLAG.into_iter().filter(|&(_, it)| !self.contains(it));
         lacking.map(|(flag, _)| flag).collect()

@@ -1,16 +1,19 @@
 //! The installed activities as a container's package manager has them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use backstack::{self as android, ActivityFlags, ActivityInfo, ComponentName, Intent, UserId};
+use backstack::{
+    self as android, ActivityFlags, ActivityInfo, ComponentName, Intent, Package, UserId,
+};
 use backstack_model::{
     self as model, ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId,
 };
 
 use crate::domain::{FilterParts, Installed};
 
-pub(crate) struct Guests {
+/// The apps that a container is to install.
+pub struct Guests {
     pub(crate) installed: Arc<Installed>,
     /// By [`ActivityId`].
     pub(crate) infos: Vec<ActivityInfo>,
@@ -35,8 +38,28 @@ impl Guests {
         }
     }
 
-    /// Each has every guest installed.
-    pub(crate) fn users(&self) -> impl Iterator<Item = UserId> {
+    /// Every activity and alias.
+    pub fn activities(&self) -> &[ActivityInfo] {
+        &self.infos
+    }
+
+    /// The same by app, with its shared user id.
+    pub fn packages(&self) -> Vec<Package> {
+        let mut packages: BTreeMap<&str, Package> = BTreeMap::new();
+        for info in &self.infos {
+            let name = info.component().package();
+            let new = || match self.shared_user_id(name) {
+                Some(id) => Package::new(name).with_shared_user_id(id),
+                None => Package::new(name),
+            };
+            let package = packages.remove(name).unwrap_or_else(new);
+            packages.insert(name, package.with_activity(info.clone()));
+        }
+        packages.into_values().collect()
+    }
+
+    /// The virtual users. Each has every app installed.
+    pub fn users(&self) -> impl Iterator<Item = UserId> {
         self.installed.users.iter().map(|&user| UserId(user.into()))
     }
 

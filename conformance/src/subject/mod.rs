@@ -1,4 +1,4 @@
-//! Subjects: the containers under test, behind one trait.
+//! What a container implements in order to be checked.
 //!
 //! The harness plays the guests and the host. It gives a [`Subject`] one [`Event`] at a time, and
 //! the subject answers by calling the [`Host`], which offers only what an unprivileged app can do.
@@ -14,16 +14,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use backstack::{
-    Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, Slot, Stub, Time, Token, UserId,
+    Command, Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, Slot, Stub, Time, Token,
+    UserId,
 };
-use backstack_model::Refusal;
 
-pub(crate) use event::{ActivityRef, Caller, Event};
+pub use backstack_model::Refusal;
+pub use event::{ActivityRef, Caller, Event};
 
-pub(crate) use features::Features;
-pub(crate) use guests::Guests;
-pub(crate) use ids::{CanonicalIds, Fingerprint};
-pub(crate) use records::{ActivityRecord, RecordState, Records, TaskRecord};
+pub use features::Features;
+pub use guests::Guests;
+pub use ids::{CanonicalIds, Fingerprint};
+pub use records::{ActivityRecord, RecordState, Records, TaskRecord};
 
 use crate::domain::Halt;
 
@@ -34,39 +35,74 @@ pub(crate) const DEVIATIONS: [&str; 3] = [
     "insert-recreates",
 ];
 
+/// What a start that was refused throws at its caller; `Ok(None)` for every other event.
+pub type Handled = Result<Option<Refusal>, Ended>;
+
 /// A kind of subject, from which fresh ones are made.
-pub(crate) trait Container: Send + Sync {
+pub trait Container: Send + Sync {
+    /// Its name, its stubs and what it supports.
     fn about(&self) -> &About;
 
     /// A subject with these guests installed and nothing running.
+    ///
+    /// # Errors
+    ///
+    /// If there can be none, which ends the run.
     fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended>;
 }
 
+/// What the harness has to know of a container.
 #[derive(Debug, Clone)]
-pub(crate) struct About {
-    pub(crate) name: String,
-    pub(crate) version: String,
+#[non_exhaustive]
+pub struct About {
+    /// For reports.
+    pub name: String,
+    /// For reports.
+    pub version: String,
     /// The host installs an opaque and a translucent stub for each slot and variant.
-    pub(crate) slots: u16,
+    pub slots: u16,
     /// Variants beside the classic one, which is 0.
-    pub(crate) extra_stubs: u8,
-    pub(crate) launch_timeout: Duration,
-    pub(crate) features: Features,
-    /// Its subjects can be copied. Those of other containers get smaller searches.
-    pub(crate) forks: bool,
+    pub extra_stubs: u8,
+    /// How long it waits for a started stub to be created.
+    pub launch_timeout: Duration,
+    /// Moves that need any other feature are left out, and the report says so.
+    pub features: Features,
+    /// Its subjects have [`Subject::fork`]. Those of other containers get smaller searches.
+    pub forks: bool,
 }
 
-pub(crate) trait Subject: Any + Send + Sync {
-    /// Gives what a refused start throws at its caller.
-    fn handle(
-        &mut self,
-        now: Time,
-        event: &Event,
-        host: &mut dyn Host,
-    ) -> Result<Option<Refusal>, Ended>;
+impl About {
+    /// With the classic pair of stubs, a launch timeout of 2 s and every feature, and without forks.
+    pub fn new(name: impl Into<String>, version: impl Into<String>, slots: u16) -> Self {
+        Self {
+            name: name.into(),
+            version: version.into(),
+            slots,
+            extra_stubs: 0,
+            launch_timeout: Duration::from_secs(2),
+            features: Features::all(),
+            forks: false,
+        }
+    }
+}
+
+/// One running container.
+pub trait Subject: Any + Send + Sync {
+    /// Does what `event` calls for. A panic is reported as a violation.
+    ///
+    /// # Errors
+    ///
+    /// If the subject cannot go on at all, which ends the run.
+    fn handle(&mut self, now: Time, event: &Event, host: &mut dyn Host) -> Handled;
 
     /// Fills `records`, which comes empty. `false` if the subject does not show them.
-    fn records(&mut self, records: &mut Records) -> Result<bool, Ended>;
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::handle`].
+    fn records(&mut self, _records: &mut Records) -> Result<bool, Ended> {
+        Ok(false)
+    }
 
     /// An independent copy. Without one, searches reset the subject and replay.
     fn fork(&self) -> Option<Box<dyn Subject>> {
@@ -78,14 +114,22 @@ pub(crate) trait Subject: Any + Send + Sync {
         false
     }
 
-    /// Hashes all that decides its future, with ids passed through `names`. Needed with `fork`.
-    fn fingerprint(&self, _names: &mut CanonicalIds, _hasher: &mut Fingerprint) {}
+    /// Hashes all that decides its future, with ids passed through `ids`. Whatever it leaves out,
+    /// a search treats as making no difference.
+    fn fingerprint(&self, _ids: &mut CanonicalIds, _hasher: &mut Fingerprint) {}
 }
 
-/// The subject's process crashed, hung or broke the protocol, as the text says.
+/// The subject cannot go on: for one, its process crashed, hung or broke the protocol.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub(crate) struct Ended(pub(crate) String);
+pub struct Ended(pub(crate) String);
+
+impl Ended {
+    /// With the reason that the report gives.
+    pub fn new(reason: impl ToString) -> Self {
+        Self(reason.to_string())
+    }
+}
 
 impl From<Ended> for Halt {
     fn from(ended: Ended) -> Self {
@@ -93,23 +137,62 @@ impl From<Ended> for Halt {
     }
 }
 
+/// What an unprivileged app can do. The harness implements it.
+///
 /// As on a phone, a call that names a token or a task that has gone does nothing. Tasks change at
 /// once; activities pause, resume and stop only after the event has been handled.
-pub(crate) trait Host {
+pub trait Host {
     /// Binds a slot to a guest's process. `app` is its package, or `shared:` and its shared user id.
     fn start_process(&mut self, slot: Slot, user: UserId, app: &str, name: &str);
+    /// Kills the slot's process.
     fn kill_process(&mut self, slot: Slot);
     /// `flags` act on the stub's class. The host encodes `extras`, and reads the guest from the bytes.
     fn start_stub(&mut self, stub: Stub, flags: Flags, extras: &ProxyExtras, place: Place);
+    /// Brings home to the front.
     fn start_home(&mut self);
+    /// Finishes a stub, without a result.
     fn finish(&mut self, token: Token);
+    /// Calls the guest's `onNewIntent`: now if it is visible, or else before it resumes.
     fn deliver_intent(&mut self, token: Token, intent: &Intent);
+    /// Calls the guest's `onActivityResult`: now if it is resumed, or else before it resumes.
     fn deliver_result(&mut self, token: Token, request_code: u32, result_code: i32);
+    /// `AppTask.moveToFront`
     fn move_to_front(&mut self, task: HostTaskId);
+    /// `Activity.moveTaskToBack`
     fn move_to_back(&mut self, task: HostTaskId);
+    /// `AppTask.finishAndRemoveTask`
     fn remove_task(&mut self, task: HostTaskId);
     /// The container's tasks, front first.
     fn recent_tasks(&mut self) -> backstack::Recents<'_>;
     /// Declares that an instance is re-created where Android keeps it.
     fn deviate(&mut self, deviation: Deviation);
+
+    /// Makes the call for a command of [`backstack::Stack`]. [`Command::Sync`] is left to the caller.
+    fn execute(&mut self, command: &Command) {
+        match *command {
+            Command::StartProcess { slot, ref process } => {
+                self.start_process(slot, process.user(), process.app(), process.name());
+            }
+            Command::KillProcess(slot) => self.kill_process(slot),
+            Command::StartStub {
+                stub,
+                flags,
+                ref extras,
+                place,
+            } => self.start_stub(stub, flags, extras, place),
+            Command::StartHome => self.start_home(),
+            Command::Finish(token) => self.finish(token),
+            Command::DeliverNewIntent { token, ref intent } => self.deliver_intent(token, intent),
+            Command::DeliverResult {
+                token,
+                ref request,
+                ref result,
+            } => self.deliver_result(token, request.code, result.code),
+            Command::MoveTaskToFront(task) => self.move_to_front(task),
+            Command::MoveTaskToBack(task) => self.move_to_back(task),
+            Command::RemoveTask(task) => self.remove_task(task),
+            Command::Deviated(deviation) => self.deviate(deviation),
+            Command::Sync => {}
+        }
+    }
 }

@@ -1,37 +1,50 @@
-//! A subject's own bookkeeping, which is checked against the host and never trusted.
+//! A subject's own records.
 
 use backstack::{ActivityId, HostTaskId, Slot, UserId};
 
+/// What a subject believes. It is checked against the host, and never trusted.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Records {
-    pub(crate) tasks: Vec<TaskRecord>,
+#[non_exhaustive]
+pub struct Records {
+    /// In any order.
+    pub tasks: Vec<TaskRecord>,
     /// One entry for each place in which a record is kept.
-    pub(crate) activities: Vec<ActivityRecord>,
+    pub activities: Vec<ActivityRecord>,
     /// The slots that have an owner.
-    pub(crate) slots: Vec<Slot>,
-    pub(crate) pending_launches: usize,
+    pub slots: Vec<Slot>,
+    /// Stubs that were started, and that it still expects to be created.
+    pub pending_launches: usize,
 }
 
+/// A subject's record of a task.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct TaskRecord {
-    pub(crate) host: Option<HostTaskId>,
-    pub(crate) user: UserId,
+pub struct TaskRecord {
+    /// `None` until the host has reported it.
+    pub host: Option<HostTaskId>,
+    /// The virtual user.
+    pub user: UserId,
 }
 
+/// A subject's record of an activity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ActivityRecord {
-    pub(crate) id: ActivityId,
-    /// A place in [`Records::tasks`].
-    pub(crate) task: Option<usize>,
-    pub(crate) slot: Slot,
+pub struct ActivityRecord {
+    /// As in the stub's extras.
+    pub id: ActivityId,
+    /// An index into [`Records::tasks`].
+    pub task: Option<usize>,
+    /// The process that it runs in.
+    pub slot: Slot,
     /// `None` if the subject keeps none.
-    pub(crate) state: Option<RecordState>,
+    pub state: Option<RecordState>,
 }
 
+/// As much of the lifecycle as is checked in a record.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum RecordState {
+#[non_exhaustive]
+pub enum RecordState {
     /// Not yet created.
     Launching,
+    /// In front, with the focus.
     Resumed,
     /// Created, and not resumed.
     Covered,

@@ -1,18 +1,17 @@
 //! Our stack as a subject. This is all the glue that a container needs around it.
 
 use std::any::Any;
-use std::collections::BTreeMap;
+
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Created, Intent, Lifecycle, Package,
-    ResultRequest, Stack, StartError, Time,
+    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, Stack, StartError, Time,
 };
 use backstack_model::Refusal;
 
 use crate::subject::{
     About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
-    Fingerprint, Guests, Host, RecordState, Records, Subject, TaskRecord,
+    Fingerprint, Guests, Handled, Host, RecordState, Records, Subject, TaskRecord,
 };
 
 /// Far more than a call needs: one for each task that it opens.
@@ -54,33 +53,18 @@ impl Container for StackContainer {
     }
 
     fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
-        let mut packages: BTreeMap<&str, Package> = BTreeMap::new();
-        for info in &guests.infos {
-            let name = info.component().package();
-            let package =
-                packages
-                    .remove(name)
-                    .unwrap_or_else(|| match guests.shared_user_id(name) {
-                        Some(id) => Package::new(name).with_shared_user_id(id),
-                        None => Package::new(name),
-                    });
-            packages.insert(name, package.with_activity(info.clone()));
-        }
-        let mut stack = Stack::new(self.config.clone()).map_err(ended)?;
+        let packages = guests.packages();
+        let mut stack = Stack::new(self.config.clone()).map_err(Ended::new)?;
         for user in guests.users() {
-            for package in packages.values() {
+            for package in &packages {
                 stack
                     .install(Time(0), user, package.clone())
-                    .map_err(ended)?;
+                    .map_err(Ended::new)?;
             }
         }
         let fresh = Arc::new(stack.clone());
         Ok(Box::new(Embedded { stack, fresh }))
     }
-}
-
-fn ended(error: impl ToString) -> Ended {
-    Ended(error.to_string())
 }
 
 #[derive(Clone)]
@@ -91,12 +75,7 @@ struct Embedded {
 }
 
 impl Subject for Embedded {
-    fn handle(
-        &mut self,
-        now: Time,
-        event: &Event,
-        host: &mut dyn Host,
-    ) -> Result<Option<Refusal>, Ended> {
+    fn handle(&mut self, now: Time, event: &Event, host: &mut dyn Host) -> Handled {
         let stack = &mut self.stack;
         let answer = |code| ActivityResult { code, data: None };
         let task_of = |stack: &Stack, who: ActivityRef| {
@@ -118,7 +97,7 @@ impl Subject for Embedded {
             Event::MoveToBack(who) => {
                 task_of(stack, who).and_then(|task| stack.move_task_to_back(now, task))
             }
-            Event::Created(who) => stack.created(now, created(who)),
+            Event::Created(who) => stack.created(now, who.into()),
             Event::Resumed(who) => stack.resumed(now, who.user, who.token),
             Event::Stopped(who) => stack.stopped(now, who.user, who.token),
             Event::Destroyed(who) => stack.destroyed(now, who.user, who.token),
@@ -173,8 +152,8 @@ impl Subject for Embedded {
             .is_some()
     }
 
-    fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
-        self.stack.hash_canonical(names, hasher);
+    fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
+        self.stack.hash_canonical(ids, hasher);
     }
 }
 
@@ -184,16 +163,7 @@ fn start(
     caller: Caller,
     intents: &[Intent],
 ) -> Result<Vec<Command>, StartError> {
-    let caller = match caller {
-        Caller::Activity { who, request_code } => match request_code {
-            Some(code) => {
-                backstack::Caller::ForResult(who.record, ResultRequest { code, who: None })
-            }
-            None => backstack::Caller::Activity(who.record),
-        },
-        Caller::Context { user, package } => backstack::Caller::Context(user, package),
-        Caller::Launcher { user } => backstack::Caller::Launcher(user),
-    };
+    let caller = caller.into();
     let started = match intents {
         [only] => stack.start(now, caller, only.clone()),
         several => stack.start_all(now, caller, several),
@@ -210,50 +180,13 @@ fn refusal(error: &StartError) -> Refusal {
     }
 }
 
-fn created(who: ActivityRef) -> Created {
-    Created {
-        user: who.user,
-        activity: who.record,
-        task: who.task,
-        token: who.token,
-    }
-}
-
 fn execute(stack: &mut Stack, now: Time, mut commands: Vec<Command>, host: &mut dyn Host) {
     for _ in 0..MAX_SYNCS {
-        commands.iter().for_each(|command| run(command, host));
+        commands.iter().for_each(|command| host.execute(command));
         if !matches!(commands.last(), Some(Command::Sync)) {
             return;
         }
         commands = stack.sync(now, host.recent_tasks());
     }
     panic!("it asks for one sync after another");
-}
-
-fn run(command: &Command, host: &mut dyn Host) {
-    match *command {
-        Command::StartProcess { slot, ref process } => {
-            host.start_process(slot, process.user(), process.app(), process.name());
-        }
-        Command::KillProcess(slot) => host.kill_process(slot),
-        Command::StartStub {
-            stub,
-            flags,
-            ref extras,
-            place,
-        } => host.start_stub(stub, flags, extras, place),
-        Command::StartHome => host.start_home(),
-        Command::Finish(token) => host.finish(token),
-        Command::DeliverNewIntent { token, ref intent } => host.deliver_intent(token, intent),
-        Command::DeliverResult {
-            token,
-            ref request,
-            ref result,
-        } => host.deliver_result(token, request.code, result.code),
-        Command::MoveTaskToFront(task) => host.move_to_front(task),
-        Command::MoveTaskToBack(task) => host.move_to_back(task),
-        Command::RemoveTask(task) => host.remove_task(task),
-        Command::Deviated(deviation) => host.deviate(deviation),
-        Command::Sync => {}
-    }
 }

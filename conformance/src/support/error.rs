@@ -6,63 +6,63 @@ use std::path::{Path, PathBuf};
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Unusable input: the file, the place in it, the cause, and what to do about it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Error(Box<Details>);
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-struct Details {
-    file: Option<PathBuf>,
-    line_column: Option<(usize, usize)>,
-    place: Option<String>,
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{location}{cause}")]
+pub struct Error {
+    location: Box<Location>,
     cause: String,
     help: Option<String>,
 }
 
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+struct Location {
+    file: Option<PathBuf>,
+    line_column: Option<(usize, usize)>,
+    /// The outermost first.
+    places: Vec<String>,
+}
+
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self(Box::new(Details {
-            file: None,
-            line_column: None,
-            place: None,
+        Self {
+            location: Box::default(),
             cause: cause.to_string(),
             help: None,
-        }))
+        }
     }
 
     /// Names the file, unless an inner reader already has.
     pub(crate) fn in_file(mut self, file: &Path) -> Self {
-        self.0.file.get_or_insert_with(|| file.to_owned());
+        self.location.file.get_or_insert_with(|| file.to_owned());
         self
     }
 
     /// Both count from 1.
     pub(crate) fn at_line(mut self, line: usize, column: usize) -> Self {
-        self.0.line_column.get_or_insert((line, column));
+        self.location.line_column.get_or_insert((line, column));
         self
     }
 
     /// A place that is not a line, such as `steps[2].flags` or `byte 40`. Outer places go first.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
-        self.0.place = Some(match self.0.place.take() {
-            Some(inner) => format!("{place}: {inner}"),
-            None => place.to_string(),
-        });
+        self.location.places.insert(0, place.to_string());
         self
     }
 
     pub(crate) fn help(mut self, help: impl fmt::Display) -> Self {
-        self.0.help = Some(help.to_string());
+        self.help = Some(help.to_string());
         self
     }
 
-    pub(crate) fn advice(&self) -> Option<&str> {
-        self.0.help.as_deref()
+    /// What to do about it, if that is known.
+    pub fn advice(&self) -> Option<&str> {
+        self.help.as_deref()
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.0.file, self.0.line_column) {
+        match (&self.file, self.line_column) {
             (Some(file), Some((line, column))) => {
                 write!(f, "{}:{line}:{column}: ", file.display())?
             }
@@ -70,14 +70,11 @@ impl fmt::Display for Error {
             (None, Some((line, column))) => write!(f, "line {line}, column {column}: ")?,
             (None, None) => {}
         }
-        if let Some(place) = &self.0.place {
-            write!(f, "{place}: ")?;
-        }
-        f.write_str(&self.0.cause)
+        self.places
+            .iter()
+            .try_for_each(|place| write!(f, "{place}: "))
     }
 }
-
-impl std::error::Error for Error {}
 
 /// The candidate that `typed` most likely misspells.
 pub(crate) fn closest<'a>(

@@ -3,6 +3,7 @@
 pub(crate) mod error;
 pub(crate) mod terminal;
 pub(crate) mod text;
+pub(crate) mod unknown_name;
 
 /// Declares the enum of a file format or a protocol with the variants of a domain type, and the
 /// conversions between the two. A change to the domain type then cannot change the format unseen.

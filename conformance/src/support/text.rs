@@ -7,7 +7,8 @@ use std::path::Path;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::de::DeserializeOwned;
 
-use crate::support::error::{Error, Result, closest};
+use super::error::{Error, Result, closest};
+use super::unknown_name::UnknownName;
 
 pub(crate) const MIB: u64 = 1 << 20;
 /// The largest text file: a manifest, a file of scenarios or a report.
@@ -151,31 +152,36 @@ pub(crate) fn json_within<T: DeserializeOwned>(whole: &str, part: &str) -> Resul
     if let Some(offset) = over_nested_json(part) {
         return Err(place(too_deep(), offset));
     }
-    let explain = |error: &serde_json::Error| {
-        let lines = part.split_inclusive('\n');
-        let line_start: usize = lines
-            .take(error.line().saturating_sub(1))
-            .map(str::len)
-            .sum();
-        let message = error.to_string();
-        let suffix = format!(" at line {} column {}", error.line(), error.column());
-        match message.strip_suffix(&suffix) {
-            Some(cause) => place(
-                suggesting(cause),
-                line_start + error.column().saturating_sub(1),
-            ),
-            None => suggesting(&message),
+    let located = |cause: Error, error: &serde_json::Error| {
+        let earlier_lines = part
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1));
+        let line_start: usize = earlier_lines.map(str::len).sum();
+        match error.line() {
+            0 => cause,
+            _ => place(cause, line_start + error.column().saturating_sub(1)),
         }
     };
     let mut parser = serde_json::Deserializer::from_str(part);
     let value = serde_path_to_error::deserialize(&mut parser).map_err(|error| {
+        let value = serde_json::from_str(part).ok();
+        let name = value.and_then(|value| UnknownName::find::<T>(value, error.path()));
+        let cause = name.map_or_else(|| cause_of(error.inner()), Error::from);
         match error.path().to_string().as_str() {
-            "." | "?" => explain(error.inner()),
-            path => explain(error.inner()).at(shortened(path.trim_end_matches(".?"))),
+            "." | "?" => located(cause, error.inner()),
+            path => located(cause, error.inner()).at(shortened(path.trim_end_matches(".?"))),
         }
     })?;
-    parser.end().map_err(|error| explain(&error))?;
+    parser
+        .end()
+        .map_err(|error| located(cause_of(&error), &error))?;
     Ok(value)
+}
+
+/// Without the position, which `serde_json` counts in bytes and only within what it was given.
+fn cause_of(error: &serde_json::Error) -> Error {
+    let position = format!(" at line {} column {}", error.line(), error.column());
+    Error::new(shortened(error.to_string().trim_end_matches(&position)))
 }
 
 pub(crate) fn too_deep() -> Error {
@@ -197,23 +203,6 @@ fn over_nested_json(text: &str) -> Option<usize> {
         }
         depth > MAX_NESTING
     })
-}
-
-/// Turns serde's "unknown field `a`, expected one of `b`, `c`" into a cause and a suggestion.
-/// A value that is parsed apart, such as a step, puts its own path of keys before that.
-fn suggesting(message: &str) -> Error {
-    for (prefix, kind) in [("unknown field `", "key"), ("unknown variant `", "value")] {
-        if let Some((before, rest)) = message.split_once(prefix)
-            && let Some((typed, expected)) = rest.rsplit_once("`, expected ")
-        {
-            let error = unknown(kind, typed, expected.split('`').skip(1).step_by(2));
-            return match before.strip_suffix(": ") {
-                Some(path) => error.at(shortened(path)),
-                None => error,
-            };
-        }
-    }
-    Error::new(shortened(message))
 }
 
 /// "unknown KIND `typed`", with the likeliest of `known` as advice, or else all of them.
@@ -293,6 +282,12 @@ mod tests {
             "line 2, column 13: [0].noHistroy: unknown key `noHistroy`"
         );
         assert_eq!(error.advice(), Some("did you mean `noHistory`?"));
+    }
+
+    #[test]
+    fn of_two_misspelt_keys_the_first_in_the_text_is_named() {
+        let error = json::<Vec<Screen>>(r#"[{"noHistory": true}, {"z": 1, "a": 1}]"#).unwrap_err();
+        assert!(error.to_string().ends_with("[1].z: unknown key `z`"));
     }
 
     #[test]

@@ -22,7 +22,7 @@ fn a_step_shows_the_hierarchy_the_callbacks_and_the_rules() {
        task 1: identity Main, affinity com.example
          Main#1: stopped, in process com.example
          Inbox#2: stopped, in process com.example
-         Mail#3: resumed, in process com.example, owes #2 a result
+         Mail#3: resumed, in process com.example, result pending for #2
    Callbacks
      Inbox#2.onPause
      Mail#3.onCreate

@@ -11,7 +11,7 @@ mod explain;
 mod explore;
 mod extras;
 mod inspect;
-mod mended;
+mod regressions;
 mod reports;
 mod rules;
 mod run;

@@ -61,8 +61,8 @@ fn diff_names_what_newly_fails_and_what_was_mended() {
         .prints("newly fails: rule sample/fails")
         .prints("newly fails: matches-reference at clear-top/reuses");
     (folder.run(&["diff", "old.json", "new.json"]).exits(0))
-        .prints("mended: rule sample/fails")
-        .prints("0 regressions, 2 mended");
+        .prints("fixed: rule sample/fails")
+        .prints("0 regressions, 2 fixed");
 }
 
 #[test]

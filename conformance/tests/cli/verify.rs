@@ -36,7 +36,7 @@ fn report(folder: &Folder, out: &str) -> Value {
 }
 
 #[test]
-fn the_stack_passes_alike_on_one_thread_and_in_shards() {
+fn the_stack_passes_the_same_on_one_thread_and_in_shards() {
     let folder = with_app();
     let printed = folder.run(&verify(&["--threads", "1"])).exits(0).json();
     assert_eq!(

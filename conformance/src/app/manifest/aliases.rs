@@ -41,10 +41,10 @@ impl Reader<'_> {
         names: &BTreeSet<String>,
     ) -> Result<Option<String>> {
         if self.namespace_is_assumed {
-            let mut alike = names
+            let mut matching = names
                 .iter()
                 .filter(|name| self.differ_in_namespace(name, target));
-            if let (Some(name), None) = (alike.next(), alike.next()) {
+            if let (Some(name), None) = (matching.next(), matching.next()) {
                 self.gaps.note(format!(
                     "the target `{target}` is taken to be `{name}`; give --namespace NS"
                 ));

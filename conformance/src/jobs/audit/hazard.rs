@@ -51,8 +51,8 @@ impl Hazard {
                 return Err("no activity has a launcher icon; for a library, give --entry CLASS");
             }
             Self::IconClosesScreens => {
-                let fleeting = enabled.filter(|&it| app.activities[it].finish_on_task_launch);
-                return Ok(usual.chain(fleeting).collect());
+                let finishing = enabled.filter(|&it| app.activities[it].finish_on_task_launch);
+                return Ok(usual.chain(finishing).collect());
             }
             Self::DuplicateRoot => return Ok(usual.collect()),
             Self::LinkOpensSecondCopy => (
@@ -221,8 +221,8 @@ impl Transition<'_> {
             .rfind(|it| self.after.instance(it.id()).is_none())?
             .activity();
         let target = self.device.model().target(closed);
-        let is_fleeting = self.device.activity(target).finish_on_task_launch;
-        Some(self.blaming(if is_fleeting { target } else { entry }, closed))
+        let finishes_itself = self.device.activity(target).finish_on_task_launch;
+        Some(self.blaming(if finishes_itself { target } else { entry }, closed))
     }
 
     fn stacked_copy(&self, entry: ActivityId) -> Option<Symptom> {

@@ -15,7 +15,7 @@ pub(super) struct Aligned {
     pub(super) sides: [Vec<Activity>; 2],
     pub(super) changes: Vec<Change>,
     pub(super) changed: Vec<bool>,
-    /// Its groups are alike on both sides.
+    /// Its groups are the same on both sides.
     pub(super) sets: ActivitySets,
 }
 

@@ -35,7 +35,8 @@ pub(crate) struct Difference {
     /// The activity whose change is the cause; none if the API level is.
     pub(crate) activity: Option<String>,
     /// Others that changed in the same way.
-    pub(crate) alike: Vec<String>,
+    #[serde(rename = "alike")]
+    pub(crate) same_change: Vec<String>,
     pub(crate) alphabet: Alphabet,
     /// The scenario's actions in words.
     pub(crate) steps: Vec<String>,
@@ -69,9 +70,9 @@ pub(crate) fn diff(
         extent: Extent::new(bounds),
         found: Vec::new(),
     };
-    let member_sets = search.member_sets();
+    let activity_sets = search.activity_sets();
     for alphabet in [Alphabet::Everyday, Alphabet::Wide] {
-        for members in &member_sets {
+        for members in &activity_sets {
             search.compare(members, alphabet)?;
         }
     }
@@ -100,14 +101,14 @@ struct Search {
 
 impl Search {
     /// With the same rules, only sets that hold a changed activity can differ.
-    fn member_sets(&self) -> Vec<BTreeSet<usize>> {
+    fn activity_sets(&self) -> Vec<BTreeSet<usize>> {
         let sets = &self.app.sets;
         let is_changed = |it: &usize| self.app.changed[*it];
-        let member_sets = sets
+        let activity_sets = sets
             .representatives()
             .flat_map(|subject| sets.around(subject));
         let mut seen = HashSet::new();
-        member_sets
+        activity_sets
             .filter(|members| self.rules_differ || members.iter().any(is_changed))
             .filter(|members| seen.insert(members.clone()))
             .collect()
@@ -167,7 +168,7 @@ impl Search {
         if let Cause::Activity(first) = cause {
             let name = |&it: &usize| self.app.sides[1][it].name.clone();
             difference.activity = Some(name(&first));
-            difference.alike = self.group_of(first).iter().skip(1).map(name).collect();
+            difference.same_change = self.group_of(first).iter().skip(1).map(name).collect();
         }
     }
 }

@@ -169,7 +169,7 @@ impl Pair {
         };
         Ok(Difference {
             activity: None,
-            alike: Vec::new(),
+            same_change: Vec::new(),
             alphabet,
             steps,
             old,

@@ -169,6 +169,6 @@ impl Display for Activity {
             Some(process) => write!(f, ", in process {}", plain(process))?,
             None => write!(f, ", in no process")?,
         }
-        (self.result_to.iter()).try_for_each(|to| write!(f, ", owes #{to} a result"))
+        (self.result_to.iter()).try_for_each(|to| write!(f, ", result pending for #{to}"))
     }
 }

@@ -1,5 +1,6 @@
 //! The main job: plan the units of work, share them among threads, and make one report of them.
 
+mod builder;
 mod plan;
 mod rules;
 mod shard;
@@ -14,13 +15,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-pub(crate) use plan::{Plan, Profile, Request};
+pub(crate) use builder::DEFAULT_MEMORY_BUDGET;
+pub use builder::Verify;
+pub use plan::Profile;
 pub(crate) use shard::Share;
-pub(crate) use watch::{Budget, catch_interrupts};
 
 use crate::report::{Baseline, Report, Results, Shard, Stop};
 use crate::search::{Progress, Searched, check_model};
-use plan::{Unit, Work};
+use plan::{Plan, Unit, Work};
+use watch::Budget;
 
 /// The model's rules recurse little, but a subject's may.
 const STACK_BYTES: usize = 16 << 20;
@@ -39,7 +42,7 @@ impl Collected {
 }
 
 /// Each unit runs on one thread, so no count and no verdict depends on how many there are.
-pub(crate) fn verify(
+fn run_plan(
     plan: &Plan,
     share: Option<Share>,
     threads: NonZeroUsize,

@@ -13,25 +13,28 @@ use crate::search::{Batch, Depth, Space, app_spaces, builtin_spaces};
 use crate::subject::{About, Features};
 use crate::support::error::{Error, Result};
 
+/// How far a run searches.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Profile {
+#[non_exhaustive]
+pub enum Profile {
     /// Seconds: for every change
     Quick,
     /// Minutes: deeper bounds and more random sequences
     Release,
 }
 
-pub(crate) struct Request {
-    pub(crate) subject: Choice,
-    pub(crate) api: Api,
-    pub(crate) profile: Profile,
-    pub(crate) seed: u64,
+pub(super) struct Request {
+    pub(super) target: Target,
+    pub(super) choice: Option<Choice>,
+    pub(super) api: Api,
+    pub(super) profile: Profile,
+    pub(super) seed: u64,
     /// `None`: the built-in sets of activities.
-    pub(crate) apps: Option<Apps>,
-    pub(crate) rules: Vec<Rule>,
+    pub(super) apps: Option<Apps>,
+    pub(super) rules: Vec<Rule>,
 }
 
-pub(crate) struct Plan {
+pub(super) struct Plan {
     pub(super) run: Run,
     pub(super) units: Vec<Unit>,
 }
@@ -49,16 +52,16 @@ pub(super) enum Work {
 }
 
 impl Plan {
-    pub(crate) fn new(request: &Request) -> Result<Self> {
-        let target = request.subject.open()?;
+    pub(super) fn new(request: &Request) -> Result<Self> {
+        let target = &request.target;
         let mut plan = Self {
-            run: describe(request, &target),
+            run: describe(request, target),
             units: Vec::new(),
         };
         let is_subject = matches!(target, Target::Model);
-        match &target {
+        match target {
             Target::Container(container) => {
-                plan.add_container(request, &target, container.about())?
+                plan.add_container(request, target, container.about())?
             }
             Target::Model if request.apps.is_some() => {
                 for space in request.spaces(request.depth(true))? {
@@ -98,8 +101,8 @@ impl Plan {
                 .help("`--subject model` checks an older level"));
         }
         let depth = request.depth(about.forks);
-        let pair = match request.subject {
-            Choice::Stack => Some(Choice::StackPair.open()?),
+        let pair = match request.choice {
+            Some(Choice::Stack) => Some(Choice::StackPair.open()?),
             _ => None,
         };
         let wanted = request.spaces(depth)?;
@@ -136,7 +139,10 @@ impl Plan {
                 api: request.api,
                 seed: (request.seed, number),
                 sequences,
-                activities: request.apps.as_ref().map(|apps| apps.activities[..].into()),
+                activities: request
+                    .apps
+                    .as_ref()
+                    .map(|apps| apps.activities.iter().map(Into::into).collect()),
             };
             let name = format!("random/{number}");
             match pair.as_ref().filter(|_| number % 2 == 0) {
@@ -208,7 +214,7 @@ fn describe(request: &Request, target: &Target) -> Run {
     let mut subject = report::Subject {
         name: "model".to_owned(),
         version: version.to_owned(),
-        argument: request.subject.to_string(),
+        argument: request.choice.iter().map(Choice::to_string).collect(),
         unsupported: BTreeSet::new(),
     };
     if let Target::Container(container) = target {

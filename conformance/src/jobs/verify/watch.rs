@@ -14,14 +14,14 @@ const POLL_INTERVAL: Duration = Duration::from_millis(20);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Budget {
-    pub(crate) time: Option<Duration>,
+pub(super) struct Budget {
+    pub(super) time: Option<Duration>,
     /// Resident bytes.
-    pub(crate) memory: usize,
+    pub(super) memory: usize,
 }
 
 /// From now on Ctrl-C stops the searches, and the report is written. A second one ends the process.
-pub(crate) fn catch_interrupts() {
+pub(super) fn catch_interrupts() {
     // Without the handler, Ctrl-C leaves no report, which is no pass either.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Relaxed) {

@@ -10,7 +10,7 @@ mod panics;
 mod player;
 mod records;
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use backstack::Time;
@@ -20,7 +20,7 @@ use smallvec::SmallVec;
 use super::{Lockstep, Position, StepLog};
 use crate::domain::{Halt, Installed, Move, Property};
 use crate::host::{HostState, SimulatedHost};
-use crate::subject::{CanonicalIds, Container, Features, Guests, Records, Subject};
+use crate::subject::{CanonicalIds, Container, Features, Fingerprint, Guests, Records, Subject};
 use deliveries::ExpectedDeliveries;
 
 /// Containers are held to the behaviour that Android has had since this level.
@@ -176,7 +176,7 @@ impl Lockstep for ContainerRun {
         let Oracle {
             native, unsettled, ..
         } = &self.oracle;
-        let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+        let mut hasher = Fingerprint::new();
         let mut ids = CanonicalIds::default();
         let place = |id: Option<InstanceId>| {
             let live = |id| native.instances().iter().position(|it| it.id() == id);

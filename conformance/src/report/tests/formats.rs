@@ -8,7 +8,14 @@ use crate::report::summary::Summary;
 
 fn summary(report: &Report) -> String {
     let folder = Path::new("out");
-    anstream::adapter::strip_str(&Summary { report, folder }.to_string()).to_string()
+    anstream::adapter::strip_str(
+        &Summary {
+            report,
+            folder: Some(folder),
+        }
+        .to_string(),
+    )
+    .to_string()
 }
 
 #[test]
@@ -35,7 +42,7 @@ fn searches_are_summed_up_by_family_with_the_range_of_their_bounds() {
 }
 
 #[test]
-fn names_that_end_alike_keep_their_packages() {
+fn names_with_the_same_ending_keep_their_packages() {
     let mut frames = counterexample("one.Main", 1).frames;
     frames.extend(counterexample("other.Main", 1).frames);
     assert!(picture::draw(&frames, "").contains("[one.Main#1]"));
@@ -74,7 +81,7 @@ fn control_characters_and_fences_in_a_name_break_out_of_nothing() {
     assert!(
         !(Summary {
             report: &report,
-            folder
+            folder: Some(folder)
         }
         .to_string())
         .contains("\u{1b}[2J")

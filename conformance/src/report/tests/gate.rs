@@ -202,7 +202,7 @@ fn a_missing_repeated_or_mismatched_shard_makes_the_merge_incomplete() {
     let mut reseeded = of_four(&[1, 2, 3, 4]);
     reseeded[0].run.seed = 7;
     for (shards, gap) in [
-        // The fourth was dealt no work, and is missed all the same.
+        // The fourth was given no work, and is missed all the same.
         (of_four(&[1, 2, 3]), "shard 4 of 4 is missing"),
         (of_four(&[1, 2, 2, 3, 4]), "dir repeats shard 2 of 4"),
         (reseeded, "dir is from another run: its seed differs"),

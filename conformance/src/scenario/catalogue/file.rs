@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::scenario::{Scenario, Script, check_version};
 use crate::support::error::{Error, Result};
-use crate::support::text;
+use crate::support::{text, unknown_name};
 
 /// The newest version of the format that this build reads.
 const FORMAT: u32 = 1;
@@ -115,7 +115,7 @@ impl Levels {
     /// Serde would also read `[30, 36]`, which in a scenario means two levels and not seven.
     fn from_object<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match Value::deserialize(deserializer)? {
-            object @ Value::Object(_) => Self::deserialize(object).map_err(D::Error::custom),
+            object @ Value::Object(_) => unknown_name::from_value(object),
             _ => Err(D::Error::custom("expected an object with `from` and `to`")),
         }
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::{DeserializeOwned, Error as _};
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 use strum::VariantArray;
@@ -11,6 +11,7 @@ use strum::VariantArray;
 use super::{Expectation, is_default};
 use crate::domain;
 use crate::support::mirror_enum;
+use crate::support::unknown_name::from_value;
 
 /// An action, an expectation, or a label for an instance.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
@@ -49,9 +50,9 @@ impl<'de> Deserialize<'de> for Step {
 
         let keys = Map::deserialize(deserializer)?;
         if keys.contains_key("do") {
-            return from_keys(keys).map(Self::Do).map_err(D::Error::custom);
+            return from_value(keys.into()).map(Self::Do);
         }
-        let kind: Kind = from_keys(keys).map_err(D::Error::custom)?;
+        let kind: Kind = from_value::<_, D::Error>(keys.into())?;
         match (kind.expect, kind.label) {
             (Some(expect), None) => Ok(Self::Expect { expect }),
             (None, Some(label)) => Ok(Self::Label { label }),
@@ -60,10 +61,6 @@ impl<'de> Deserialize<'de> for Step {
             )),
         }
     }
-}
-
-fn from_keys<T: DeserializeOwned>(keys: Map<String, Value>) -> Result<T, String> {
-    serde_path_to_error::deserialize(Value::Object(keys)).map_err(|error| error.to_string())
 }
 
 /// Something that the user, an app or the host does. The system settles afterwards.

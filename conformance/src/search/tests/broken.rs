@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use backstack::{Time, Token, UserId};
-use backstack_model::{Api, Declaration, LaunchMode, Refusal};
+use backstack_model::{Api, Declaration, LaunchMode};
 
 use super::{family, stack};
 use crate::domain::{Installed, Property};
 use crate::player::Target;
 use crate::report::{SearchKind, Violation};
-use crate::scenario::{self, Script, Status};
+use crate::scenario::{self, Activity, Script, Status};
 use crate::search::{Batch, Depth, Progress};
 use crate::subject::{
-    About, Caller, CanonicalIds, Container, Ended, Event, Fingerprint, Guests, Host, RecordState,
-    Records, Subject,
+    About, Caller, CanonicalIds, Container, Ended, Event, Fingerprint, Guests, Handled, Host,
+    RecordState, Records, Subject,
 };
 use crate::subjects::StackContainer;
 
@@ -75,12 +75,7 @@ struct FlawedSubject {
 }
 
 impl Subject for FlawedSubject {
-    fn handle(
-        &mut self,
-        now: Time,
-        event: &Event,
-        host: &mut dyn Host,
-    ) -> Result<Option<Refusal>, Ended> {
+    fn handle(&mut self, now: Time, event: &Event, host: &mut dyn Host) -> Handled {
         let mut event = *event;
         match (self.flaw, &mut event) {
             (Flaw::Misses(is_missed), event) if is_missed(event) => return Ok(None),
@@ -128,10 +123,10 @@ impl Subject for FlawedSubject {
         Some(Box::new(Self { inner, ..*self }))
     }
 
-    fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
+    fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
         if self.forks {
             std::hash::Hash::hash(&self.asker.is_some(), hasher);
-            self.inner.fingerprint(names, hasher);
+            self.inner.fingerprint(ids, hasher);
         }
     }
 }
@@ -274,15 +269,26 @@ fn a_panic_is_a_violation_with_its_message() {
 }
 
 #[test]
-fn a_long_random_sequence_is_shrunk_to_a_few_actions() {
+fn a_long_random_sequence_is_shrunk_to_a_few_actions_on_plain_activities() {
     let flawed = Flawed::container(Flaw::PanicsOnBack, true);
     let batch = Batch {
         api: Api::NEWEST,
         seed: (1, 1),
-        sequences: 1,
+        sequences: 10,
         activities: None,
     };
     let result = batch.search(&flawed, &Progress::default()).result;
-    assert_eq!(result.violations[0].actions, 2, "{:#?}", result.violations);
+    let shrunk = result
+        .violations
+        .iter()
+        .min_by_key(|it| it.actions)
+        .unwrap();
+    assert_eq!(shrunk.actions, 2, "{shrunk:#?}");
+    let activities = &shrunk.counterexample.scenario.activities;
+    let plain = Activity {
+        launcher: activities[0].launcher,
+        ..Activity::new(&activities[0].name)
+    };
+    assert_eq!(*activities, [plain]);
     assert_replays(&result.violations[0], &flawed);
 }

@@ -7,14 +7,12 @@ mod stack;
 mod start;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use backstack::{ActivityId, ActivityResult, Slot, Time};
-use backstack_model::Refusal;
 
 use crate::subject::{
     About, ActivityRecord, ActivityRef, CanonicalIds, Container, Ended, Event, Features,
-    Fingerprint, Guests, Host, Records, Subject, TaskRecord,
+    Fingerprint, Guests, Handled, Host, Records, Subject, TaskRecord,
 };
 use stack::ActivityStack;
 
@@ -27,13 +25,10 @@ impl ClassicContainer {
     pub(crate) fn new() -> Self {
         Self(About {
             forks: true,
-            name: "classic".to_owned(),
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            slots: SLOTS,
-            extra_stubs: 0,
-            launch_timeout: Duration::from_secs(2),
+
             // It saves nothing that it could restart from.
             features: Features::all() - Features::RESTART,
+            ..About::new("classic", env!("CARGO_PKG_VERSION"), SLOTS)
         })
     }
 }
@@ -58,12 +53,7 @@ struct Classic {
 }
 
 impl Subject for Classic {
-    fn handle(
-        &mut self,
-        _: Time,
-        event: &Event,
-        host: &mut dyn Host,
-    ) -> Result<Option<Refusal>, Ended> {
+    fn handle(&mut self, _: Time, event: &Event, host: &mut dyn Host) -> Handled {
         self.stack.synchronize(host.recent_tasks().tasks);
         match *event {
             Event::Start { caller, intents } => {
@@ -121,8 +111,8 @@ impl Subject for Classic {
         Some(Box::new(self.clone()))
     }
 
-    fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
-        self.stack.fingerprint(names, hasher);
+    fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
+        self.stack.fingerprint(ids, hasher);
     }
 }
 

@@ -175,12 +175,12 @@ impl ActivityStack {
 
     /// A created record that no task has is left out. Either its stub has gone and nothing can
     /// reach it, or a property is already broken and the search goes no further.
-    pub(super) fn fingerprint(&self, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
+    pub(super) fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
         self.processes.hash(hasher);
         self.tasks.len().hash(hasher);
         for task in &self.tasks {
             (
-                names.host_task(task.id),
+                ids.host_task(task.id),
                 task.user,
                 task.root_intent
                     .clone()
@@ -188,18 +188,18 @@ impl ActivityStack {
                 task.activities.len(),
             )
                 .hash(hasher);
-            // Only the flags that a task is founded with are ever looked at again.
+            // Only the flags that a task is created with are ever looked at again.
             self.members(task)
-                .for_each(|it| it.fingerprint(Flags::empty(), names, hasher));
+                .for_each(|it| it.fingerprint(Flags::empty(), ids, hasher));
         }
         for record in self.records.iter().filter(|it| it.token.is_none()) {
             self.launching.contains(&record.id).hash(hasher);
-            record.fingerprint(compared_flags(&record.intent), names, hasher);
+            record.fingerprint(compared_flags(&record.intent), ids, hasher);
         }
     }
 }
 
-/// A founding intent's flags are compared only with those of a start that has none of these three,
+/// A root intent's flags are compared only with those of a start that has none of these three,
 /// so all that have one are as good as equal.
 fn compared_flags(intent: &Intent) -> Flags {
     let never_equal = Flags::SINGLE_TOP | Flags::CLEAR_TOP | Flags::CLEAR_TASK;
@@ -210,14 +210,12 @@ fn compared_flags(intent: &Intent) -> Flags {
 }
 
 impl Record {
-    fn fingerprint(&self, flags: Flags, names: &mut CanonicalIds, hasher: &mut Fingerprint) {
-        let token = self.token.map(|it| names.token(it));
-        let result_to = self
-            .result_to
-            .map(|(asker, code)| (names.token(asker), code));
+    fn fingerprint(&self, flags: Flags, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
+        let token = self.token.map(|it| ids.token(it));
+        let result_to = self.result_to.map(|(asker, code)| (ids.token(asker), code));
         let intent = self.intent.clone().with_flags(flags);
         (
-            names.activity(self.id),
+            ids.activity(self.id),
             token,
             self.user,
             intent,

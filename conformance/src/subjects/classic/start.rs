@@ -44,7 +44,7 @@ impl Request<'_> {
         self.intent.component() == other.component() && self.intent.is_alike(other)
     }
 
-    /// The intent that founded the task, sent again, only brings the task forward.
+    /// The intent that created the task, sent again, only brings the task forward.
     fn only_fronts(&self, task: &Task) -> bool {
         !(self.is_single_top() || self.has(Flags::CLEAR_TOP) || self.has(Flags::CLEAR_TASK))
             && self.filter_equals(&task.root_intent)

@@ -8,7 +8,9 @@ use backstack_model::Refusal;
 use super::link::{Launch, Link, with_advice};
 use super::messages::{Command, Done, Event, Installation, ListedTask, TaskList, VERSION};
 use super::values::{InstalledActivity, Intent};
-use crate::subject::{self, About, Caller, Container, Ended, Guests, Host, Records, Subject};
+use crate::subject::{
+    self, About, Caller, Container, Ended, Guests, Handled, Host, Records, Subject,
+};
 use crate::support::error::{Error, Result};
 use crate::support::text;
 
@@ -128,12 +130,7 @@ impl Remote {
 }
 
 impl Subject for Remote {
-    fn handle(
-        &mut self,
-        now: Time,
-        event: &subject::Event,
-        host: &mut dyn Host,
-    ) -> Result<Option<Refusal>, Ended> {
+    fn handle(&mut self, now: Time, event: &subject::Event, host: &mut dyn Host) -> Handled {
         self.now = now;
         Ok(self
             .ask(message(event), Some(host))?

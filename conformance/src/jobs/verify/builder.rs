@@ -1,0 +1,189 @@
+//! What a run of `verify` is asked to do.
+
+use std::fs;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
+
+use backstack_model::Api;
+
+use super::plan::{Plan, Profile, Request};
+use super::watch::{self, Budget};
+use super::{Share, run_plan};
+use crate::app::{self, Apps};
+use crate::player::{Choice, Target};
+use crate::report::{self, Baseline, Report};
+use crate::scenario::catalogue;
+use crate::subject::Container;
+use crate::support::error::{Error, Result};
+
+/// In MiB.
+pub(crate) const DEFAULT_MEMORY_BUDGET: usize = 3800;
+
+/// One run of `backstack verify`. Each setting has the default of the option of its name.
+///
+/// ```no_run
+/// use backstack_conformance::{Profile, Verdict, Verify, subject::Container};
+///
+/// fn check(container: impl Container + 'static) -> Result<(), backstack_conformance::Error> {
+///     let report = Verify::new(container).profile(Profile::Release).out("report").run()?;
+///     assert_eq!(report.verdict(), Verdict::Pass, "{report}");
+///     Ok(())
+/// }
+/// ```
+#[must_use = "it checks nothing until `run`"]
+pub struct Verify {
+    pub(crate) target: Target,
+    /// `None` for a caller's own container.
+    pub(crate) choice: Option<Choice>,
+    pub(crate) api: u32,
+    pub(crate) profile: Profile,
+    pub(crate) seed: u64,
+    pub(crate) apps: Vec<PathBuf>,
+    pub(crate) app_options: app::Options,
+    pub(crate) rules: Vec<PathBuf>,
+    pub(crate) baseline: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
+    pub(crate) shard: Option<Share>,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) time_budget: Option<Duration>,
+    pub(crate) memory_budget: usize,
+    /// Ctrl-C belongs to whoever owns the process.
+    pub(crate) catches_interrupts: bool,
+}
+
+impl Verify {
+    /// Checks `container` with the built-in rules and activities, and writes nothing.
+    pub fn new(container: impl Container + 'static) -> Self {
+        Self {
+            target: Target::Container(Arc::new(container)),
+            choice: None,
+            api: Api::default().level(),
+            profile: Profile::Quick,
+            seed: 0,
+            apps: Vec::new(),
+            app_options: app::Options::default(),
+            rules: Vec::new(),
+            baseline: None,
+            out: None,
+            shard: None,
+            threads: None,
+            time_budget: None,
+            memory_budget: DEFAULT_MEMORY_BUDGET,
+            catches_interrupts: false,
+        }
+    }
+
+    /// The API level.
+    pub fn api(self, api: u32) -> Self {
+        Self { api, ..self }
+    }
+
+    /// How far to search.
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// The seed of the random sequences.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Adds a manifest, an APK or a scenario file, whose activities replace the built-in ones.
+    pub fn app(mut self, path: impl Into<PathBuf>) -> Self {
+        self.apps.push(path.into());
+        self
+    }
+
+    /// Adds a file or a folder of rules.
+    pub fn rules(mut self, path: impl Into<PathBuf>) -> Self {
+        self.rules.push(path.into());
+        self
+    }
+
+    /// Accepts the failures of this `report.json`, and fails only on new ones.
+    pub fn baseline(mut self, path: impl Into<PathBuf>) -> Self {
+        self.baseline = Some(path.into());
+        self
+    }
+
+    /// Writes the report's files and the counterexamples to this folder.
+    pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out = Some(folder.into());
+        self
+    }
+
+    /// How many searches run at once.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Stops, incomplete, after this long.
+    pub fn time_budget(mut self, time: Duration) -> Self {
+        self.time_budget = Some(time);
+        self
+    }
+
+    /// Stops, incomplete, once the whole process has this many MiB resident.
+    pub fn memory_budget(mut self, mebibytes: usize) -> Self {
+        self.memory_budget = mebibytes;
+        self
+    }
+
+    /// Runs the rules and the searches. What the container does wrong is in the report.
+    ///
+    /// # Errors
+    ///
+    /// If the API level is not supported, an input is unusable, or the report cannot be written.
+    pub fn run(self) -> Result<Report> {
+        let api = Api::new(self.api).map_err(Error::new)?;
+        let baseline = (self.baseline.as_deref())
+            .map(|path| Baseline::read(path, self.out.as_deref()))
+            .transpose()?;
+        let plan = Plan::new(&Request {
+            apps: self.load_apps()?,
+            rules: catalogue::load(&self.rules)?,
+            target: self.target,
+            choice: self.choice,
+            api,
+            profile: self.profile,
+            seed: self.seed,
+        })?;
+        if self.catches_interrupts {
+            watch::catch_interrupts();
+        }
+        // Better to learn now than after ten minutes that the report has nowhere to go.
+        if let Some(out) = &self.out {
+            fs::create_dir_all(out).map_err(|error| Error::new(error).in_file(out))?;
+        }
+        let threads = self
+            .threads
+            .or_else(|| thread::available_parallelism().ok());
+        let threads = threads.unwrap_or(NonZeroUsize::MIN);
+        let budget = Budget {
+            time: self.time_budget,
+            memory: self.memory_budget.saturating_mul(1 << 20),
+        };
+        let report = run_plan(&plan, self.shard, threads, budget, baseline);
+        if let Some(out) = &self.out {
+            report::write(&report, out)?;
+        }
+        Ok(report)
+    }
+
+    fn load_apps(&self) -> Result<Option<Apps>> {
+        let Some(first) = self.apps.first() else {
+            return Ok(None);
+        };
+        let apps = app::load(&self.apps, &self.app_options, self.api)?;
+        apps.warn();
+        if !apps.activities.iter().any(|activity| activity.enabled) {
+            let cause = "no activity is declared and enabled, so there is nothing to check";
+            return Err(Error::new(cause).in_file(first));
+        }
+        Ok(Some(apps))
+    }
+}
