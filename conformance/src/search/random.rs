@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use arbitrary::Unstructured;
 use backstack_model::{Api, Declaration, Options};
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand::distr::Uniform;
+use rand::rngs::ChaCha20Rng;
+use rand::{Rng, RngExt, SeedableRng};
 
+use super::generator::Chunk;
 use super::shrink::Scope;
 use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
@@ -17,8 +18,6 @@ use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
-/// More than the generator takes for one activity or one move.
-const BYTES_EACH: usize = 40;
 
 #[derive(Clone)]
 pub(crate) struct Batch {
@@ -67,39 +66,33 @@ impl Batch {
         progress: &Progress,
         log: &mut SearchLog,
     ) -> Result<bool, Halt> {
-        let mut rng = ChaCha8Rng::seed_from_u64(self.seed.0);
-        rng.set_stream(self.seed.1);
-        let mut bytes = [0; BYTES_EACH * (MOST_ACTIVITIES + LONGEST)];
+        let mut seed = [0; 32];
+        seed[..8].copy_from_slice(&self.seed.0.to_le_bytes());
+        seed[8..16].copy_from_slice(&self.seed.1.to_le_bytes());
+        let mut rng = ChaCha20Rng::from_seed(seed);
         for _ in 0..self.sequences {
             if progress.is_stopped() {
                 return Ok(false);
             }
-            rng.fill_bytes(&mut bytes);
-            let (before, length) = (log.transitions, 1 + rng.next_u32() as usize % LONGEST);
-            self.play(
-                Unstructured::new(&bytes),
-                MOST_ACTIVITIES,
-                length,
-                target,
-                log,
-            )?;
+            let (manifest, moves) = (chunks(&mut rng, MOST_ACTIVITIES), chunks(&mut rng, LONGEST));
+            let before = log.transitions;
+            self.play(&manifest, &moves, target, log)?;
             progress.count(log.transitions - before);
         }
         Ok(true)
     }
 
-    /// Plays up to `length` moves, fewer if the bytes run out or a property breaks.
+    /// Plays the moves until a property breaks.
     fn play(
         &self,
-        mut u: Unstructured,
-        most_activities: usize,
-        length: usize,
+        manifest: &[Chunk],
+        moves: &[Chunk],
         target: &Target,
         log: &mut SearchLog,
     ) -> Result<(), Halt> {
         let all = self.install(match &self.activities {
             Some(activities) => activities.to_vec(),
-            None => generator::manifest(&mut u, most_activities).unwrap_or_default(),
+            None => generator::manifest(manifest),
         })?;
         let features = target.features();
         let supported = (all.device.activities())
@@ -110,11 +103,10 @@ impl Batch {
             return Ok(());
         }
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
-        for number in 0..=length {
-            let step = match number == length || u.is_empty() {
-                false => generator::step(&mut u, sides.position(), &installed).ok(),
-                true if sides.position().is_settled() => break,
-                true => Some(Move::Settle),
+        for chunk in moves.iter().map(Some).chain([None]) {
+            let step = match chunk {
+                Some(chunk) => generator::step(chunk, sides.position(), &installed),
+                None => (!sides.position().is_settled()).then_some(Move::Settle),
             };
             let step = step.map(|step| generator::narrowed(step, features));
             let Some(step) = step.filter(|step| sides.can_make(step)) else {
@@ -142,31 +134,37 @@ impl Batch {
     }
 }
 
+/// From 1 to `most` random chunks.
+fn chunks(rng: &mut ChaCha20Rng, most: usize) -> Vec<Chunk> {
+    let count = Uniform::new_inclusive(1, most as u64).expect("`most` is at least 1");
+    (0..rng.sample(count))
+        .map(|_| std::array::from_fn(|_| rng.next_u32() as u8))
+        .collect()
+}
+
 /// Reads a manifest and moves from any bytes, and plays them on the stack beside the model.
 ///
 /// # Errors
 ///
 /// The JSON of a shrunk scenario on which they differ.
 pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
-    let target = Target::Container(Arc::new(match bytes.first() {
-        None => return Ok(()),
-        Some(..128) => StackContainer::with_extra_stubs(),
-        Some(_) => StackContainer::with_classic_pair(),
+    let Some((&setup, rest)) = bytes.split_first() else {
+        return Ok(());
+    };
+    let (chunks, _) = rest.as_chunks();
+    let (manifest, moves) = chunks.split_at(chunks.len().min(1 + usize::from(setup % 8)));
+    let target = Target::Container(Arc::new(match setup {
+        ..128 => StackContainer::with_extra_stubs(),
+        _ => StackContainer::with_classic_pair(),
     }));
     let batch = Batch {
-        api: Api::default(),
+        api: Api::NEWEST,
         seed: (0, 0),
         sequences: 1,
         activities: None,
     };
     let mut log = SearchLog::default();
-    let played = batch.play(
-        Unstructured::new(&bytes[1..]),
-        8,
-        bytes.len(),
-        &target,
-        &mut log,
-    );
+    let played = batch.play(manifest, moves, &target, &mut log);
     let (complete, progress) = (played.map(|()| true), Progress::default());
     let searched = log.conclude(complete, &target, Scope::MovesAndManifest, &progress);
     match (searched.result.violations.first(), searched.ended) {
