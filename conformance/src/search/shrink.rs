@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use backstack_model::{Action, ActivityId, Declaration, Filter, Rule, State, Trace};
+use backstack_model::{Action, ActivityId, Caller, Declaration, Filter, Flags, Rule, State, Trace};
 
 use super::Progress;
 use super::counterexample::counterexample;
@@ -23,7 +23,8 @@ pub(super) struct Finding {
     moves: Vec<Move>,
 }
 
-/// What may be simplified. A family's or an app's activities are given, and a random manifest is not.
+/// What may be simplified. A family's or an app's activities and ways in are given, and those of a
+/// random manifest are not.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
     Moves,
@@ -72,12 +73,11 @@ impl Finding {
     /// Takes out moves, flags, options and attributes for as long as the same property breaks at
     /// the same rule.
     pub(super) fn shrink(&mut self, target: &Target, scope: Scope, progress: &Progress) {
-        self.shrink_moves(target, progress);
-        while scope == Scope::MovesAndManifest
-            && !progress.is_stopped()
-            && self.shrink_manifest(target)
-        {
-            self.shrink_moves(target, progress);
+        self.shrink_moves(target, Scope::Moves, progress);
+        let mut goes_on = scope == Scope::MovesAndManifest;
+        while goes_on && !progress.is_stopped() {
+            goes_on = self.shrink_manifest(target);
+            self.shrink_moves(target, scope, progress);
         }
     }
 
@@ -88,7 +88,12 @@ impl Finding {
         for activity in BTreeSet::from_iter(named.flat_map(|it| [it, before.device.target(it)])) {
             for reset in ATTRIBUTE_RESETS {
                 let mut activities = self.installed.activities.clone();
-                reset(&mut activities[activity.index()]);
+                // An alias has to stay in the package of its target.
+                let device = &before.device;
+                let aliases = device
+                    .activities()
+                    .filter(|&it| device.target(it) == activity);
+                (aliases.chain([activity])).for_each(|it| reset(&mut activities[it.index()]));
                 if activities != self.installed.activities {
                     self.try_manifest(activities, target);
                 }
@@ -115,13 +120,14 @@ impl Finding {
         Some(())
     }
 
-    fn shrink_moves(&mut self, target: &Target, progress: &Progress) {
+    fn shrink_moves(&mut self, target: &Target, scope: Scope, progress: &Progress) {
         let Ok(mut sides) = target.lockstep(&self.installed) else {
             return;
         };
         'again: while !progress.is_stopped() {
             let placed = self.placed();
-            for candidate in shorter(&placed).chain(plainer(&placed)) {
+            let later = begun_later(&placed).filter(|_| scope == Scope::MovesAndManifest);
+            for candidate in shorter(&placed).chain(plainer(&placed)).chain(later) {
                 if let Some((moves, failure)) = self.recurs(&candidate, &mut *sides) {
                     (self.moves, self.failure) = (moves, failure);
                     continue 'again;
@@ -207,6 +213,18 @@ fn shorter(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
             let starts = (0..=placed.len() - size).step_by(if size > 3 { size / 2 } else { 1 });
             starts.map(move |start| [&placed[..start], &placed[start + size..]].concat())
         })
+}
+
+/// From one of the starts on, which a context makes in place of the activity that led up to it.
+fn begun_later(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
+    (1..placed.len()).rev().filter_map(|at| {
+        let mut candidate = placed[at..].to_vec();
+        let start = candidate[0].0.start_mut()?;
+        start.caller = Caller::Context(start.intent.target);
+        start.intent.flags |= Flags::NEW_TASK;
+        (start.request_code, start.finish_caller) = (None, false);
+        Some(candidate)
+    })
 }
 
 /// With one flag or option less.

@@ -274,15 +274,11 @@ fn a_long_random_sequence_is_shrunk_to_a_few_actions_on_plain_activities() {
     let batch = Batch {
         api: Api::NEWEST,
         seed: (1, 1),
-        sequences: 10,
+        sequences: 1,
         activities: None,
     };
     let result = batch.search(&flawed, &Progress::default()).result;
-    let shrunk = result
-        .violations
-        .iter()
-        .min_by_key(|it| it.actions)
-        .unwrap();
+    let shrunk = &result.violations[0];
     assert_eq!(shrunk.actions, 2, "{shrunk:#?}");
     let activities = &shrunk.counterexample.scenario.activities;
     let plain = Activity {
@@ -290,5 +286,5 @@ fn a_long_random_sequence_is_shrunk_to_a_few_actions_on_plain_activities() {
         ..Activity::new(&activities[0].name)
     };
     assert_eq!(*activities, [plain]);
-    assert_replays(&result.violations[0], &flawed);
+    assert_replays(shrunk, &flawed);
 }
