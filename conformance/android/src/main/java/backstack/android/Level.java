@@ -1,4 +1,5 @@
 package backstack.android;
+import android.view.DisplayInfo;
 import android.app.ActivityOptions;
 
 import static backstack.android.Reflection.call;
@@ -89,6 +90,26 @@ public final class Level {
       call(options, "setPendingIntentBackgroundActivityStartMode", allowed);
     }
     return options.toBundle();
+  }
+
+  public static void allowTasks(DisplayInfo display) {
+    if (API >= 36) {
+      Reflection.set(display, "canHostTasks", true);
+    }
+  }
+
+  /** Whether a phone throws this too. Any other exception may come from a stand-in. */
+  public static boolean isThrownOnPhones(Throwable thrown) {
+    StackTraceElement[] trace = thrown.getStackTrace();
+    return switch (trace.length == 0 ? "" : trace[0].getMethodName()) {
+      // An intent that AppTask.startActivity cannot put in its task.
+      case "computeLaunchingTaskFlags" -> thrown instanceof IllegalArgumentException;
+      // The only task of a display is sent to the back.
+      case "moveTaskToBack" -> API == 32 || API == 33;
+      // The start has removed its caller at once.
+      case "handleStartResult" -> API == 37 && String.valueOf(thrown.getMessage()).contains("mLaunchNextToBubble");
+      default -> false;
+    };
   }
 
   public static void startTransition(IWindowOrganizerController organizer, IBinder transition) {

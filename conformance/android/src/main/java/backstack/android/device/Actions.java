@@ -88,14 +88,17 @@ public final class Actions {
   private void pickInRecents() {
     system.pressHome();
     device.settle();
+    // Leaving the task can end it, and Recents then has no card to pick.
+    if (system.hasTask(request.task())) {
     call(home(), () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
+    }
   }
 
   private void back() {
     IBinder focused = system.focusedActivity();
     if (focused != null && !system.infoOf(focused).packageName.equals(Packages.HOME)) {
       AppProcess process = processOf(system.infoOf(focused));
-      process.run(() -> pressBack(process.thread.getActivity(focused)));
+      call(process, () -> pressBack(process.thread.getActivity(focused)));
     }
   }
 
@@ -219,6 +222,11 @@ public final class Actions {
         | AndroidRuntimeException
         | IllegalArgumentException refusal) {
       error = refusal.getClass().getSimpleName();
+    } catch (NullPointerException thrown) {
+      if (!Level.isThrownOnPhones(thrown)) {
+        throw thrown;
+      }
+      error = thrown.getClass().getSimpleName();
     }
   }
 

@@ -41,7 +41,7 @@ public final class AppProcess {
   private final String name;
   private final ApplicationInfo app;
   private final CallingIdentity identity;
-  private final Application application = new Application();
+  private final Application application;
   private final Instrumentation instrumentation = new Instrumentation();
   private final ActivityTaskManagerInternal manager = Device.current().system().internal();
   private @Nullable IWindowSession session;
@@ -52,7 +52,7 @@ public final class AppProcess {
     this.app = app;
     identity = new CallingIdentity(app.uid, pid);
     context = Contexts.create(thread, app.packageName, user());
-    Reflection.set(application, "mBase", context);
+    application = Contexts.application(context);
     Reflection.set(thread, "mInitialApplication", application);
     Reflection.set(thread, "mInstrumentation", instrumentation);
     Reflection.set(instrumentation, "mThread", thread);

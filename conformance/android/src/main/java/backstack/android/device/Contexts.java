@@ -1,4 +1,5 @@
 package backstack.android.device;
+import android.app.Application;
 
 import android.app.ActivityThread;
 import android.content.Context;
@@ -24,5 +25,11 @@ public final class Contexts {
 
   public static ApplicationInfo applicationOf(Context context) {
     return Device.current().packages().application(context.getPackageName(), context.getUserId());
+  }
+
+  static Application application(Context base) {
+    Application application = new Application();
+    Reflection.set(application, "mBase", base);
+    return application;
   }
 }

@@ -61,6 +61,7 @@ public final class Device {
     ActivityThread thread = Reflection.construct(ActivityThread.class);
     Reflection.set(ActivityThread.class, "sCurrentActivityThread", thread);
     systemContext = Contexts.create(thread, "android", UserHandle.USER_SYSTEM);
+    Reflection.set(thread, "mInitialApplication", Contexts.application(systemContext));
     AttributeCache.init(systemContext);
   }
 

@@ -1,4 +1,5 @@
 package backstack.android.device;
+import backstack.android.Level;
 
 import android.content.res.Resources;
 import android.graphics.Point;
@@ -59,6 +60,7 @@ public final class Displays {
     info.physicalXDpi = info.physicalYDpi = DENSITY;
     info.modeId = info.defaultModeId = 1;
     info.supportedModes = new Display.Mode[] {new Display.Mode(1, WIDTH, HEIGHT, 60)};
+    Level.allowTasks(info);
     return info;
   }
 }

@@ -23,6 +23,7 @@ public final class Packages {
   /** The package that Android's resources name as the owner of Recents. */
   public static final String HOME = "com.android.launcher3";
 
+  public static final ComponentName HOME_ACTIVITY = new ComponentName(HOME, HOME + ".Launcher");
   public static final int HOME_UID = Process.FIRST_APPLICATION_UID;
 
   private record Installed(ActivityInfo info, @Nullable IntentFilter filter) {}
@@ -135,7 +136,7 @@ public final class Packages {
     ApplicationInfo app = Manifests.application(HOME, HOME_UID, null);
     app.flags |= ApplicationInfo.FLAG_SYSTEM;
     applications.put(HOME, app);
-    ActivityInfo home = Manifests.plainActivity(app, HOME + ".Launcher");
+    ActivityInfo home = Manifests.plainActivity(app, HOME_ACTIVITY.getClassName());
     home.launchMode = ActivityInfo.LAUNCH_SINGLE_TASK;
     home.taskAffinity = null;
     home.flags = ActivityInfo.FLAG_CLEAR_TASK_ON_LAUNCH | ActivityInfo.FLAG_STATE_NOT_NEEDED;

@@ -54,9 +54,4 @@ public final class Processes {
     message.getTarget().dispatchMessage(message);
   }
 
-  /** The package of the process whose code is running, or the system's. */
-  public String runningPackage() {
-    Application application = ActivityThread.currentApplication();
-    return application == null ? "android" : application.getPackageName();
-  }
 }

@@ -18,13 +18,18 @@ final class ActivityManagerStandIns {
   private ActivityManagerStandIns() {}
 
   static void define() {
+    replace("com.android.server.am.psc.AsyncBatchSession").ignores("*");
+replace("com.android.server.am.psc.BatchSession").ignores("*");
+    replace("com.android.server.am.psc.ProcessStateController$ActivityStateAsyncUpdater").answers("startBatchSession", call -> StandIns.of("com.android.server.am.psc.AsyncBatchSession").instance()).ignores("*");
+    replace("com.android.server.am.psc.ProcessStateController").answers("createActivityStateAsyncUpdater", call -> StandIns.of("com.android.server.am.psc.ProcessStateController$ActivityStateAsyncUpdater").instance());
+replace("com.android.server.am.psc.ProcessRecordInternal");
     replace("com.android.server.pm.UserManagerService").answers("getProfileIds getUserIds", call -> Device.current().users()).answers("getUserInfo", call -> userInfo(call.intAt(0)));
     patch("android.app.ActivityTaskManager")
         .answers("getService", call -> Device.current().system().service());
     patch("android.app.ActivityManager")
         .answers("getService", call -> StandIns.instance(IActivityManager.class));
     replace("android.app.IActivityManager");
-    replace("android.app.ActivityManagerInternal").ignores("cleanUpServices ensureNotSpecialUser").returns(false, "isActivityStartsLoggingEnabled isBackgroundActivityStartsEnabled").answers("getActivityInfoForUser", call -> call.at(0, ActivityInfo.class)).ignores("sendForegroundProfileChanged").ignores("addPendingTopUid deletePendingTopUid updateActivityUsageStats updateBatteryStats updateOomAdj updateCpuStats trimApplications scheduleAppGcs notifyActivityEventChanged").ignores("broadcastGlobalConfigurationChanged killAllBackgroundProcessesExcept updateOomLevelsForDisplay")
+    replace("android.app.ActivityManagerInternal").ignores("addCreatorToken killProcessesForRemovedTask").ignores("addStartInfoTimestamp").returns(false, "shouldDelayHomeLaunch").ignores("cleanUpServices ensureNotSpecialUser").returns(false, "isActivityStartsLoggingEnabled isBackgroundActivityStartsEnabled").answers("getActivityInfoForUser", call -> call.at(0, ActivityInfo.class)).ignores("sendForegroundProfileChanged").ignores("addPendingTopUid deletePendingTopUid updateActivityUsageStats updateBatteryStats updateOomAdj updateCpuStats trimApplications scheduleAppGcs notifyActivityEventChanged").ignores("broadcastGlobalConfigurationChanged killAllBackgroundProcessesExcept updateOomLevelsForDisplay")
         .runs("startProcess", ActivityManagerStandIns::startProcess)
         .answers("handleIncomingUser", ActivityManagerStandIns::incomingUser)
         .answers("getCurrentProfileIds", call -> Device.current().users())

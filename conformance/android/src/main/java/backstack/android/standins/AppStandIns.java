@@ -19,14 +19,15 @@ final class AppStandIns {
   private AppStandIns() {}
 
   static void define() {
+    replace("android.window.WindowOnBackInvokedDispatcher").returns(false, "isOnBackInvokedCallbackEnabled").ignores("register* unregister* onMotionEvent");
     replace("android.app.ActivityTransitionState").returns(false, "startExitBackTransition").ignores("*");
     patch("android.app.ActivityThread").ignores("schedulePurgeIdler handleEnterAnimationComplete").ignores("updatePendingConfiguration updateProcessState handleConfigurationChanged handleActivityConfigurationChanged countLaunchingActivities updateDeviceIdForNonUIContexts")
         .answers("handleLaunchActivity", AppStandIns::launchActivity)
-        .answers("getSystemContext getSystemUiContext", call -> Device.systemContext())
+        .answers("getSystemContext getSystemUiContext createSystemUiContext", call -> Device.systemContext())
         .returns(null, "getPackageInfoNoCheck").ignores("applyConfigurationToResources");
     replace("android.view.Window").ignores("destroy").returns(true, "isActive").ignores("makeActive").answers("getWindowStyle", call -> Device.systemContext().obtainStyledAttributes(com.android.internal.R.styleable.Window)).returns(null, "getWindowManager").ignores("set* closeAllPanels");
  replace("android.view.LayoutInflater").ignores("setPrivateFactory");
-    replace("com.android.internal.policy.PhoneWindow").answers("getLayoutInflater", call -> StandIns.instance(LayoutInflater.class)).returns(null, "peekDecorView").answers("saveHierarchyState", call -> new Bundle()).ignores("set* closeAllPanels restoreHierarchyState");
+    replace("com.android.internal.policy.PhoneWindow").answers("getOnBackInvokedDispatcher", call -> StandIns.of("android.window.WindowOnBackInvokedDispatcher").instance()).answers("getLayoutInflater", call -> StandIns.instance(LayoutInflater.class)).returns(null, "peekDecorView").answers("saveHierarchyState", call -> new Bundle()).ignores("set* closeAllPanels restoreHierarchyState");
     replace("android.view.IWindow")
         .answers("asBinder", call -> window(call).binder())
         .runs(

@@ -23,8 +23,9 @@ final class ContextStandIns {
   private static Resources.Theme theme;
 
   static void define() {
-    replace(Contexts.IMPLEMENTATION).returns(null, "getAttributionSource").answers("getClassLoader", call -> Context.class.getClassLoader()).returns(null, "getContentCaptureOptions getAutofillOptions").ignores("setAutofill* setContentCaptureOptions")
-        .keeps("startActivit* getOuterContext getUser getUserId")
+    patch("android.content.Context").ignores("registerComponentCallbacks unregisterComponentCallbacks");
+    replace(Contexts.IMPLEMENTATION).returns(false, "isAssociatedWithDisplay").returns(null, "getIApplicationThread").returns(null, "getAttributionSource").answers("getClassLoader", call -> Context.class.getClassLoader()).returns(null, "getContentCaptureOptions getAutofillOptions").ignores("setAutofill* setContentCaptureOptions")
+        .keeps("startActivit* applyLaunchDisplayIfNeeded getOuterContext getUser getUserId")
         .answers(
             "getPackageName getBasePackageName getOpPackageName",
             call -> Reflection.get(call.receiver(), "mBasePackageName"))

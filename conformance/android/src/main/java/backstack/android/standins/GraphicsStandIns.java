@@ -24,6 +24,9 @@ final class GraphicsStandIns {
   private static final long FRAME_MILLIS = 16;
 
   static void define() {
+    replace("android.view.Choreographer$FrameData").answers("getFrameTimeNanos", call -> Clock.nanoTime()).answers("getPreferredFrameTimeline", call -> StandIns.of("android.view.Choreographer$FrameTimeline").instance());
+replace("android.view.Choreographer$FrameTimeline").returns(0L, "getVsyncId");
+    patch("android.graphics.ColorSpace$Rgb").returns(0L, "native*");
     replace("android.view.animation.PathInterpolator").answers("getInterpolation", call -> call.at(0, Float.class));
     replace("android.graphics.Path").ignores("*");
     replace("com.android.internal.policy.TransitionAnimation").answers("load* create*", call -> new AlphaAnimation(0, 1)).ignores("*");
@@ -31,7 +34,7 @@ final class GraphicsStandIns {
     replace("android.view.TunnelModeEnabledListener").ignores("register");
     surfaces();
     displays();
-    replace("android.view.Choreographer").runs("removeFrameCallback", call -> MainThread.cancel(call.at(0, Object.class)))
+    replace("android.view.Choreographer").runs("postVsyncCallback", GraphicsStandIns::postVsync).returns(0L, "getVsyncId").runs("removeFrameCallback removeVsyncCallback", call -> MainThread.cancel(call.at(0, Object.class)))
         .answers("getInstance getSfInstance", call -> StandIns.instance(Choreographer.class))
         .runs("postFrameCallback", GraphicsStandIns::postFrame);
     replace("android.graphics.Matrix").returns(true, "isIdentity").ignores("*");
@@ -40,13 +43,13 @@ final class GraphicsStandIns {
   }
 
   private static void surfaces() {
-    replace("android.view.SurfaceControl").returns(Displays.WIDTH, "getWidth").returns(Displays.HEIGHT, "getHeight")
+    replace("android.view.SurfaceControl").returns(0, "rotationToBufferTransform").returns(null, "captureLayers").answers("getGlobalTransaction", call -> StandIns.instance(SurfaceControl.Transaction.class)).returns(Displays.WIDTH, "getWidth").returns(Displays.HEIGHT, "getHeight")
         .returns(true, "isValid")
         .ignores("release copyFrom set* openTransaction closeTransaction mergeToGlobalTransaction");
     replace("android.view.SurfaceControl$Builder")
         .answers("build", call -> StandIns.instance(SurfaceControl.class))
         .ignores("*");
-    replace("android.view.SurfaceControl$Transaction")
+    replace("android.view.SurfaceControl$Transaction").returns(0L, "getId")
         .runs("addTransactionCommittedListener", GraphicsStandIns::commitSoon)
         .ignores("*");
     replace("android.view.SurfaceSession").ignores("kill");
@@ -55,7 +58,7 @@ final class GraphicsStandIns {
   }
 
   private static void displays() {
-    replace("android.hardware.display.DisplayManager")
+    replace("android.hardware.display.DisplayManager").ignores("registerTopologyListener")
         .answers("getDisplays", call -> Device.current().displays().all())
         .answers("getDisplay", call -> Device.current().displays().get(call.intAt(0)))
         .ignores("registerDisplayListener");
@@ -75,5 +78,11 @@ final class GraphicsStandIns {
     MainThread.post(
         FRAME_MILLIS,
         () -> executor.execute(() -> Reflection.call(listener, "onTransactionCommitted")));
+  }
+
+  private static void postVsync(Call call) {
+    Object callback = call.at(0, Object.class);
+    Object frame = StandIns.of("android.view.Choreographer$FrameData").instance();
+    MainThread.post(FRAME_MILLIS, callback, () -> Reflection.call(callback, "onVsync", frame));
   }
 }

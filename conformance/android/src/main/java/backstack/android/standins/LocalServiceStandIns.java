@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import java.util.Set;
 
 import android.view.DisplayInfo;
 import backstack.android.device.Displays;
@@ -25,16 +26,16 @@ public final class LocalServiceStandIns {
 
   static void define() {
     service("com.android.server.display.color.ColorDisplayService$ColorDisplayServiceInternal").returns(true, "attachColorTransformController");
-    service("com.android.server.grammaticalinflection.GrammaticalInflectionManagerInternal");
+    service("com.android.server.grammaticalinflection.GrammaticalInflectionManagerInternal").returns(false, "canGetSystemGrammaticalGender").returns(0, "getGrammaticalGenderFromDeveloperSettings mergedFinalSystemGrammaticalGender");
     service("com.android.server.input.InputManagerInternal");
-    service("com.android.server.inputmethod.InputMethodManagerInternal").answers("get", call -> StandIns.of("com.android.server.inputmethod.InputMethodManagerInternal").instance());
+    service("com.android.server.inputmethod.InputMethodManagerInternal").ignores("onImeParentChanged").answers("get", call -> StandIns.of("com.android.server.inputmethod.InputMethodManagerInternal").instance());
     service("android.os.PowerManagerInternal")
         .answers("getLowPowerState", call -> new PowerSaveState.Builder().build()).ignores("registerLowPowerModeObserver setPowerMode setPowerBoost set*");
-    service("android.hardware.display.DisplayManagerInternal").returns(0, "getRefreshRateSwitchingType")
+    service("android.hardware.display.DisplayManagerInternal").ignores("onDisplayBelongToTopologyChanged").returns(null, "getWindowTokenClientToMirror").answers("getPossibleDisplayInfo", call -> Set.of(Displays.info(call.intAt(0)))).returns(0, "getRefreshRateSwitchingType")
         .returns(-1, "getDisplayIdToMirror")
         .answers("getDisplayInfo", call -> Displays.info(call.intAt(0))).runs("getNonOverrideDisplayInfo", call -> call.first(DisplayInfo.class).copyFrom(Displays.info(call.intAt(0)))).returns(null, "getDisplayWindowPolicyController").ignores("set* performTraversal onOverlayChanged");
-    service("com.android.server.pm.UserManagerInternal").returns(0, "getMainDisplayAssignedToUser getUserAssignedToDisplay").returns(true, "isUserVisible");
-    service("com.android.server.uri.UriGrantsManagerInternal")
+    service("com.android.server.pm.UserManagerInternal").returns(false, "isVisibleBackgroundFullUser").returns(null, "getUserProperties").returns(0, "getMainDisplayAssignedToUser getUserAssignedToDisplay").returns(true, "isUserVisible");
+    service("com.android.server.uri.UriGrantsManagerInternal").ignores("notifyActivityLaunchRequestCompleted")
         .returns(null, "checkGrantUriPermissionFromIntent").ignores("grantUriPermissionUncheckedFromIntent");
     service("android.app.usage.UsageStatsManagerInternal")
         .ignores("report*");

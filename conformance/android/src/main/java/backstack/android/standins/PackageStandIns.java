@@ -1,4 +1,7 @@
 package backstack.android.standins;
+import android.os.Process;
+import android.util.ArrayMap;
+import android.app.ActivityThread;
 import java.util.List;
 import java.util.Set;
 
@@ -24,9 +27,12 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
   private PackageStandIns() {}
 
   static void define() {
-    patch("android.app.AppGlobals")
+    replace("com.android.server.SystemConfig").answers("getInstance", call -> StandIns.of("com.android.server.SystemConfig").instance()).answers("getAvailableFeatures", call -> new ArrayMap<>());
+    replace("com.android.server.pm.PackageArchiver").keeps("isArchivingEnabled").returns(false, "isIntentResolvedToArchivedApp");
+    replace("android.permission.IPermissionManager").answers("checkUidPermission", call -> Permissions.check(call.at(1, String.class), call.intAt(0)));
+    patch("android.app.AppGlobals").answers("getPermissionManager", call -> StandIns.of("android.permission.IPermissionManager").instance())
         .answers("getPackageManager", call -> StandIns.instance(IPackageManager.class));
-    replace("android.content.pm.IPackageManager").answers("hasSystemFeature", call -> FEATURES.contains(name(call))).returns(null, "getSplashScreenTheme").ignores("setPackageStoppedState")
+    replace("android.content.pm.IPackageManager").returns(0, "getVirtualGamepadUserOption").answers("getNameForUid", PackageStandIns::nameForUid).returns(0, "getUserMinAspectRatio").answers("hasSystemFeature", call -> FEATURES.contains(name(call))).returns(null, "getSplashScreenTheme").ignores("setPackageStoppedState")
         .returns(null, "getHarmfulAppWarning")
         .answers("resolveIntent", call -> packages().resolve(intent(call), call.lastInt()))
         .answers(
@@ -38,7 +44,7 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
         .answers("getApplicationInfo", call -> packages().application(name(call), call.lastInt()))
         .answers("getPackageUid", call -> packages().uid(name(call), call.lastInt()))
         .answers("checkUidPermission", call -> Permissions.check(name(call), call.intAt(1)));
-    replace("android.content.pm.PackageManagerInternal").returns(false, "isInstantAppInstallerComponent").ignores("grantImplicitAccess").returns(false, "isPackageSuspended filterAppAccess").answers("isSameApp", PackageStandIns::isSameApp).ignores("notifyPackageUse").answers("getSystemUiServiceComponent", call -> new ComponentName("com.android.systemui", "Service"))
+    replace("android.content.pm.PackageManagerInternal").answers("getNameForUid", PackageStandIns::nameForUid).answers("getPackageArchiver", call -> StandIns.of("com.android.server.pm.PackageArchiver").instance()).ignores("notifyComponentUsed").answers("getDefaultHomeActivity", call -> Packages.HOME_ACTIVITY).returns(false, "isInstantAppInstallerComponent").ignores("grantImplicitAccess").returns(false, "isPackageSuspended filterAppAccess").answers("isSameApp", PackageStandIns::isSameApp).ignores("notifyPackageUse").answers("getSystemUiServiceComponent", call -> new ComponentName("com.android.systemui", "Service"))
         .returns(false, "isPermissionsReviewRequired")
         .returns(null, "getPackageList")
         .answers(
@@ -46,7 +52,7 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
             call -> packages().resolve(intent(call), call.intAt(4)))
         .answers("getPackageUid", call -> packages().uid(name(call), call.lastInt()))
         .answers("getApplicationInfo", call -> packages().application(name(call), call.lastInt()));
-    replace("android.content.pm.PackageManager").answers("getNameForUid", call -> packages().withUid(call.intAt(0)).getFirst()).answers("queryIntentActivities", call -> packages().query(intent(call), UserHandle.USER_SYSTEM)).returns("com.android.sdksandbox", "getSdkSandboxPackageName").returns(null, "resolveActivity")
+    replace("android.content.pm.PackageManager").returns(Process.INVALID_UID, "getAppUidForPrivateComputeCoreUid").answers("getTargetSdkVersion", call -> packages().application(name(call), UserHandle.USER_SYSTEM).targetSdkVersion).ignores("registerPackageMonitorCallback").answers("getNameForUid", PackageStandIns::nameForUid).answers("queryIntentActivities", call -> packages().query(intent(call), UserHandle.USER_SYSTEM)).returns("com.android.sdksandbox", "getSdkSandboxPackageName").returns(null, "resolveActivity")
         .answers("hasSystemFeature", call -> FEATURES.contains(name(call)))
         .answers(
             "getProperty getPropertyAsUser",
@@ -61,7 +67,7 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
   private static boolean isChangeEnabled(Call call) {
     long change = call.first(Long.class);
     Object named =
-        call.arguments().length == 1 ? Device.current().processes().runningPackage() : call.arguments()[1];
+        call.arguments().length == 1 ? ActivityThread.currentApplication().getPackageName() : call.arguments()[1];
     List<String> names = named instanceof Integer uid ? packages().withUid(uid) : List.of((String) named);
     // Like the system, a uid without a package gets every change that is switched on.
     ApplicationInfo app = packages().application(names.isEmpty() ? "android" : names.getFirst(), UserHandle.USER_SYSTEM);
@@ -83,5 +89,9 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
   /** The last two arguments are a uid and a user. */
   private static boolean isSameApp(Call call) {
     return packages().withUid(call.intAt(call.arguments().length - 2)).contains(name(call));
+  }
+
+  private static String nameForUid(Call call) {
+    return String.join(" ", packages().withUid(call.intAt(0)));
   }
 }

@@ -30,7 +30,7 @@ private static final Map<String, String> SETTINGS = Map.of(Settings.Secure.USER_
   }
 
   private static void threads() {
-    patch("android.os.MessageQueue")
+    patch("android.os.MessageQueue").ignores("incAndTraceMessageCount decAndTraceMessageCount traceMessageCount").returns(false, "computeUseDeliQueue computeUseConcurrent")
         .returns(1L, "nativeInit")
         .ignores("nativeWake nativeDestroy nativeSetSkipEpollWaitForZeroTimeout")
         .runs("nativePollOnce", call -> MainThread.poll(call.intAt(1)));

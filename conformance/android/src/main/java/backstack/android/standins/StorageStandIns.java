@@ -12,6 +12,8 @@ final class StorageStandIns {
   private StorageStandIns() {}
 
   static void define() {
+    patch("com.android.server.wm.DisplayWindowSettingsProvider$WritableSettings").ignores("writeSettings");
+    patch("android.os.storage.StorageManager").returns(true, "isUserKeyUnlocked isCeStorageUnlocked");
     // Nothing can exist beneath a file, so no folder of the host is read or made.
     patch("android.os.Environment").returns(AndroidJar.PATH.toString(), "getDirectoryPath").returns(AndroidJar.PATH.toFile(), "getDirectory");
     replace("com.android.server.wm.PersisterQueue").returns(null, "findLastItem").ignores("*");

@@ -16,15 +16,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The services that a context hands out. */
 final class SystemServiceStandIns {
+  private static final int PERMISSION_HARD_DENIED = 2;
+
   private SystemServiceStandIns() {}
 
   /** By each name in {@code Context}, and by the class's own. */
   private static final Map<String, StandIn> SERVICES = new HashMap<>();
 
   /** Optional services, which this phone lacks. */
-  private static final Set<String> ABSENT = Set.of("binder:voiceinteraction", "binder:device_policy");
+  private static final Set<String> ABSENT = Set.of("binder:voiceinteraction", "binder:device_policy", "android.view.autofill.AutofillManager", "binder:backup");
 
   static void define() {
+    service("grammatical_inflection", "android.app.GrammaticalInflectionManager").returns(0, "peekSystemGrammaticalGenderByUserId");
+service("permission", "android.permission.PermissionManager").returns(PERMISSION_HARD_DENIED, "checkPermissionForPreflight");
     service("device_state", "android.hardware.devicestate.DeviceStateManager").returns(List.of(), "getSupportedDeviceStates").ignores("registerCallback");
     service("permission_enforcer", "android.os.PermissionEnforcer").answers("fromContext", call -> get("permission_enforcer")).runs("enforcePermission", call -> Permissions.enforce(call.at(0, String.class)));
     service("window", "android.view.WindowManager");

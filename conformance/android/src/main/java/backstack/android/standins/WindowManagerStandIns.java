@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import android.content.res.Configuration;
 import android.view.WindowManagerGlobal;
 
 import android.view.InputDevice;
@@ -16,6 +17,7 @@ final class WindowManagerStandIns {
   private WindowManagerStandIns() {}
 
   static void define() {
+    patch("com.android.server.wm.WindowManagerService").returns(false, "queryWideColorGamutSupport queryHdrSupport");
     replace("com.android.server.wm.AppWarnings").ignores("*");
     // Themes are the same in every boot, and slow to read.
     patch("com.android.internal.policy.AttributeCache").ignores("updateConfiguration");
@@ -23,21 +25,21 @@ final class WindowManagerStandIns {
     replace("com.android.server.wm.ImmersiveModeConfirmation").returns(null, "getWindowToken").returns(false, "onSettingChanged").ignores("*");
     patch("android.view.InputApplicationHandle").ignores("finalize");
     replace("android.view.InputChannel").ignores("*");
-    replace("android.view.InputEventReceiver").ignores("dispose");
+    replace("android.view.InputEventReceiver").returns(null, "getToken").ignores("dispose");
     replace("android.view.GestureDetector");
     replace("com.android.server.wm.SystemGesturesPointerEventListener").ignores("*");
     replace("com.android.server.wm.WindowOrientationListener")
         .returns(false, "canDetectOrientation").returns(-1, "getProposedRotation").ignores("*");
     replace("com.android.server.Watchdog").answers("getInstance", call -> StandIns.of("com.android.server.Watchdog").instance()).ignores("add*");
     // Thumbnails of tasks are off, as on a watch.
-    patch("com.android.server.wm.TaskSnapshotController").returns(true, "shouldDisableSnapshots");
+    patch("com.android.server.wm.TaskSnapshotController").returns(null, "createTaskSnapshot").returns(true, "shouldDisableSnapshots");
     patch("com.android.server.wm.AbsAppSnapshotController").returns(true, "shouldDisableSnapshots");
-    replace("com.android.server.wm.SurfaceAnimationRunner").runs("startAnimation", WindowManagerStandIns::animate).ignores("onAnimation*");
+    replace("com.android.server.wm.SurfaceAnimationRunner").ignores("continueStartingAnimations deferStartingAnimations").runs("startAnimation", WindowManagerStandIns::animate).ignores("onAnimation*");
     replace("com.android.server.input.InputManagerService")
         .answers("getInputDevices", call -> new InputDevice[0])
         .returns(true, "setInTouchMode")
         .returns(null, "monitorInput createInputChannel").ignores("*");
-    replace("com.android.server.policy.WindowManagerPolicy").returns(WindowManagerGlobal.ADD_OKAY, "checkAddPermission")
+    replace("com.android.server.policy.WindowManagerPolicy").returns(false, "canBeHiddenByKeyguardLw").returns(Configuration.UI_MODE_TYPE_NORMAL, "getUiMode").returns(WindowManagerGlobal.ADD_OKAY, "checkAddPermission")
         .returns(false, "isKeyguard*").returns(true, "okToAnimate isScreenOn isUserSetupComplete")
         .keeps("getMaxWindowLayer getWindowLayer* getSubWindowLayerFromTypeLw")
         .ignores("*");

@@ -123,12 +123,19 @@ public final class SystemServer {
     return new AppTaskImpl(service, task, uid);
   }
 
+  public boolean hasTask(int id) {
+    return findTask(id) != null;
+  }
+
   private Task task(int id) {
-    Task task =
-        windowManager.mRoot.anyTaskForId(id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
+    Task task = findTask(id);
     if (task == null) {
       throw Failures.fail("task " + id + " has gone");
     }
     return task;
+  }
+
+  private @Nullable Task findTask(int id) {
+    return windowManager.mRoot.anyTaskForId(id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
   }
 }
