@@ -9,7 +9,7 @@ use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
 use crate::jobs::audit::{Finding, Hazard, audit};
 use crate::support::error::{Error, Result};
-use crate::support::terminal::{self, BAD, counted, plain};
+use crate::support::terminal::{BAD, counted, plain};
 
 const DEPTH: u8 = 6;
 const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
@@ -72,10 +72,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         &audit.extent,
         ACTIONS,
     );
-    match format {
-        Format::Text => terminal::print(&out)?,
-        Format::Json => terminal::print_json(&audit)?,
-    }
+    format.print(out, &audit)?;
     Ok(app_search::status(&audit.extent, audit.findings.len()))
 }
 

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use super::{Format, Verdict, diff_apps};
 use crate::report::{self, Comparison};
 use crate::support::error::Result;
-use crate::support::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,9 +45,6 @@ fn are_reports(old: &Path, new: &Path) -> Result<bool> {
 
 fn compare_reports(old: &Path, new: &Path, format: Format) -> Result<Verdict> {
     let comparison = Comparison::of(&report::read(old)?, &report::read(new)?);
-    match format {
-        Format::Json => terminal::print_json(&comparison)?,
-        Format::Text => terminal::print(&comparison.to_string())?,
-    }
+    format.print(&comparison, &comparison)?;
     Ok(comparison.status())
 }

@@ -9,7 +9,7 @@ use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
 use crate::jobs::diff::{Diff, Difference, diff};
 use crate::support::error::{Error, Result};
-use crate::support::terminal::{self, BAD, counted, plain};
+use crate::support::terminal::{BAD, counted, plain};
 
 const DEPTH: u8 = 4;
 const ACTIONS: &str = "icon taps, Back, Home, and starts with common flags, for a result, from a context and from another app";
@@ -63,10 +63,7 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
         }
     }
     write_verdict(&mut out, &diff);
-    match format {
-        Format::Text => terminal::print(out.trim_start())?,
-        Format::Json => terminal::print_json(&diff)?,
-    }
+    format.print(out.trim_start(), &diff)?;
     Ok(app_search::status(&diff.extent, diff.differences.len()))
 }
 

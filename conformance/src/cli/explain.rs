@@ -13,7 +13,7 @@ use crate::scenario::{self, Script, Status};
 use crate::support::error::{Error, Result};
 use crate::support::{terminal, text};
 
-/// Tell a scenario step by step: the stacks, the callbacks, and the rules behind them
+/// Explain a scenario step by step: the stacks, the callbacks, and the rules behind them
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -24,7 +24,7 @@ pub(super) struct Args {
     /// A file of scenarios, or a folder of them
     #[arg(required_unless_present = "rule", conflicts_with = "rule")]
     path: Option<PathBuf>,
-    /// Tell the scenarios of this built-in rule instead
+    /// Explain the scenarios of this built-in rule instead
     #[arg(long, value_name = "ID")]
     rule: Option<String>,
     /// Only the scenario with this id
@@ -59,13 +59,8 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         scenarios.push(Explanation::new(&script.scenario, &played));
     }
     let failed = scenarios.iter().any(|it| it.status == Status::Failed);
-    match format {
-        Format::Json => terminal::print_json(&Explanations { scenarios })?,
-        Format::Text => {
-            let explanations: Vec<String> = scenarios.iter().map(Explanation::to_string).collect();
-            terminal::print(&explanations.join("\n"))?;
-        }
-    }
+    let text = Vec::from_iter(scenarios.iter().map(Explanation::to_string)).join("\n");
+    format.print(text, &Explanations { scenarios })?;
     Ok(if failed { Verdict::Fail } else { Verdict::Pass })
 }
 

@@ -15,7 +15,6 @@ use crate::jobs::explain::Explorer;
 use crate::scenario::file::{FlagNames, LaunchMode};
 use crate::scenario::{self, Activity};
 use crate::support::error::{Error, Result};
-use crate::support::terminal;
 
 const USUAL_FLAGS: [Flags; 6] = [
     Flags::empty(),
@@ -66,10 +65,8 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     }
     if !server.is_finished() {
         let url = format!("http://{address}/");
-        match format {
-            Format::Json => terminal::print_json(&serde_json::json!({ "url": url }))?,
-            Format::Text => terminal::print(&format!("Exploring at {url} until Ctrl-C.\n"))?,
-        }
+        let text = format!("Exploring at {url} until Ctrl-C.\n");
+        format.print(text, &serde_json::json!({ "url": url }))?;
     }
     match server.join() {
         Ok(()) => Ok(Verdict::Pass),

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::{Format, Verdict};
 use crate::support::error::{Error, Result};
-use crate::support::terminal::{self, plain};
+use crate::support::terminal::plain;
 use crate::support::text;
 
 const EXAMPLES: &str = "\
@@ -55,10 +55,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let extras = ProxyExtras::decode(&bytes, &binders, layout)
         .map_err(|error| explain(&error, &bytes, &binders, layout).in_file(&args.file))?;
     let decoded = Decoded::of(&extras);
-    match format {
-        Format::Json => terminal::print_json(&decoded)?,
-        Format::Text => terminal::print(&decoded.to_text())?,
-    }
+    format.print(decoded.to_text(), &decoded)?;
     Ok(Verdict::Pass)
 }
 

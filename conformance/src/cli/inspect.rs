@@ -11,7 +11,7 @@ use super::{Format, Verdict};
 use crate::app::{self, Apps};
 use crate::scenario::Activity;
 use crate::support::error::Result;
-use crate::support::terminal::{self, counted, plain};
+use crate::support::terminal::{counted, plain};
 
 /// Show what is read from an app: its activities and their attributes
 #[derive(clap::Args)]
@@ -34,10 +34,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let apps = app::load(&args.apps, &args.options, args.api.level())?;
     apps.warn();
-    match format {
-        Format::Text => terminal::print(&text(&apps))?,
-        Format::Json => terminal::print_json(&listing(&apps))?,
-    }
+    format.print(text(&apps), &listing(&apps))?;
     Ok(Verdict::Pass)
 }
 

@@ -14,6 +14,7 @@ mod schema;
 mod serve;
 mod verify;
 
+use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -30,7 +31,7 @@ Examples:
   backstack verify app.apk --profile release        the same with a real app, deeper
   backstack verify --subject 'exec:java MyAdapter'  check your own container
   backstack audit AndroidManifest.xml               find an app's back-stack hazards
-  backstack explain scenario.json                   tell a scenario step by step
+  backstack explain scenario.json                   show a scenario step by step
 
 Exit status:
   0  all held
@@ -76,6 +77,16 @@ enum Format {
     Json,
 }
 
+impl Format {
+    /// Prints a command's result. Users' text in `text` has been through [`terminal::plain`].
+    fn print(self, text: impl Display, json: &impl serde::Serialize) -> Result<()> {
+        match self {
+            Self::Text => terminal::print(&text.to_string()),
+            Self::Json => terminal::print_json(json),
+        }
+    }
+}
+
 const UNUSABLE_INPUT: u8 = 2;
 
 /// Runs the `backstack` command with the process's arguments.
@@ -109,16 +120,11 @@ fn dispatch(command: Command, format: Format) -> Result<Verdict> {
 
 /// For a report that was written to `folder`.
 fn print_report(report: &Report, folder: &Path, format: Format) -> Result<Verdict> {
-    match format {
-        Format::Json => terminal::print_json(&report.with_paths_from(folder))?,
-        Format::Text => terminal::print(
-            &Summary {
-                report,
-                folder: Some(folder),
-            }
-            .to_string(),
-        )?,
-    }
+    let summary = Summary {
+        report,
+        folder: Some(folder),
+    };
+    format.print(summary, &report.with_paths_from(folder))?;
     Ok(report.status())
 }
 

@@ -10,7 +10,7 @@ use super::{Format, Verdict, parse_api};
 use crate::player::Choice;
 use crate::scenario::{self, Status};
 use crate::support::error::Result;
-use crate::support::terminal::{self, BAD, CAUTION, GOOD, plain};
+use crate::support::terminal::{self, BAD, GOOD, plain};
 
 /// Run scenarios on the model or on a container
 #[derive(clap::Args)]
@@ -70,10 +70,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         let id = script.scenario.id.clone();
         counts.results.push(Entry { id, status, reason });
     }
-    match format {
-        Format::Json => terminal::print_json(&counts)?,
-        Format::Text => terminal::print(&counts.in_words())?,
-    }
+    format.print(counts.in_words(), &counts)?;
     if counts.skipped == scripts.len() {
         terminal::warn("every scenario was skipped, so nothing was checked");
     }
@@ -89,28 +86,15 @@ impl Counts {
         let mut skips: std::collections::BTreeMap<&str, usize> = Default::default();
         for Entry { id, status, reason } in &self.results {
             let reason = reason.as_deref().unwrap_or_default();
-            let (style, word) = match status {
-                Status::Failed => (BAD, "failed"),
-                Status::Deviated => (CAUTION, "deviated"),
-                Status::Skipped => {
-                    *skips.entry(reason).or_default() += 1;
-                    continue;
-                }
-                Status::Passed => continue,
-            };
-            let _ = writeln!(
-                text,
-                "{style}{word}{style:#} {}\n    {}",
-                plain(id),
-                plain(reason)
-            );
+            match status {
+                Status::Passed => {}
+                Status::Skipped => *skips.entry(reason).or_default() += 1,
+                _ => text += &format!("{} {}\n    {}\n", status.styled(), plain(id), plain(reason)),
+            }
         }
         for (reason, count) in skips {
-            let _ = writeln!(
-                text,
-                "{CAUTION}skipped{CAUTION:#} {count}: {}",
-                plain(reason)
-            );
+            let skipped = Status::Skipped.styled();
+            let _ = writeln!(text, "{skipped} {count}: {}", plain(reason));
         }
         let style = if self.failed == 0 { GOOD } else { BAD };
         let _ = writeln!(

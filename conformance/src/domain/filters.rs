@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use backstack::Intent;
 use backstack_model::Filter;
 
 use crate::support::error::{Error, Result};
@@ -15,6 +16,25 @@ pub(crate) struct FilterParts {
     pub(crate) mime_type: Option<String>,
     pub(crate) categories: BTreeSet<String>,
     pub(crate) data: Option<String>,
+}
+
+impl FilterParts {
+    /// Without component or flags.
+    pub(crate) fn intent(&self) -> Intent {
+        let mut intent = (self.categories.iter()).fold(Intent::new(), |intent, category| {
+            intent.with_category(category.as_str())
+        });
+        if let Some(action) = self.action.as_deref() {
+            intent = intent.with_action(action);
+        }
+        if let Some(data) = self.data.as_deref() {
+            intent = intent.with_data(data);
+        }
+        match self.mime_type.as_deref() {
+            Some(mime_type) => intent.with_mime_type(mime_type),
+            None => intent,
+        }
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,4 +1,4 @@
-//! A failure as every format tells it, whether a search or a rule of the catalogue found it.
+//! A failure as every format shows it, whether a search or a rule of the catalogue found it.
 
 use std::path::Path;
 

@@ -40,7 +40,7 @@ struct Row<'a> {
 
 struct Side<'a> {
     class: &'static str,
-    piles: Vec<Column<'a>>,
+    columns: Vec<Column<'a>>,
     notes: &'a [String],
 }
 
@@ -170,7 +170,7 @@ fn side<'a>(class: &'static str, own: &'a Stacks, other: &Stacks, names: &ShortN
     };
     Side {
         class,
-        piles: own.layers.iter().enumerate().map(column).collect(),
+        columns: own.layers.iter().enumerate().map(column).collect(),
         notes: &own.notes,
     }
 }

@@ -86,7 +86,7 @@ impl Junit<'_> {
 
     fn run(&self) -> Vec<Test> {
         let report = self.0;
-        let covered = match (report.complete, report.own_verdict()) {
+        let covered = match (report.complete, report.status()) {
             (true, _) => Status::Passed,
             (false, Verdict::Pass) => Status::Skipped,
             (false, Verdict::Fail) if report.run.stopped.is_empty() => Status::Skipped,

@@ -19,7 +19,7 @@ pub(super) struct Markdown<'a>(pub(super) &'a Report);
 impl fmt::Display for Markdown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let report = self.0;
-        let sign = match report.own_verdict() {
+        let sign = match report.status() {
             Verdict::Pass => "✅",
             Verdict::Incomplete => "⚠️",
             Verdict::Fail => "❌",

@@ -144,11 +144,6 @@ impl Report {
             .map(|case| case.title)
     }
 
-    /// The exit status. A shard answers for its own share, so that a job of a CI matrix can pass.
-    pub(crate) fn status(&self) -> Verdict {
-        self.own_verdict()
-    }
-
     /// A file may have been edited, so every sign of a partial run counts.
     fn is_whole(&self) -> bool {
         self.complete && self.verdict != Verdict::Incomplete && self.unfinished.is_empty()

@@ -24,8 +24,9 @@ impl PropertyRow<'_> {
 }
 
 impl Report {
-    /// The verdict that the exit status follows.
-    pub(super) fn own_verdict(&self) -> Verdict {
+    /// The verdict that the exit status follows. A shard answers for its own share, so that a job
+    /// of a CI matrix can pass.
+    pub(crate) fn status(&self) -> Verdict {
         self.shard_verdict.unwrap_or(self.verdict)
     }
 
@@ -33,7 +34,7 @@ impl Report {
     pub(super) fn headline(&self) -> String {
         let subject = &self.run.subject.name;
         let known = self.cases().filter(|case| case.accepted).count();
-        match (self.verdict, self.own_verdict()) {
+        match (self.verdict, self.status()) {
             (Verdict::Fail, _) => format!("{subject} has {}.", self.failures().join(", ")),
             (Verdict::Incomplete, Verdict::Pass) => {
                 "This shard's share passed. `backstack merge` gives the verdict on the whole run."

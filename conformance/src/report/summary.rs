@@ -10,9 +10,8 @@ use super::case::{Case, Origin};
 use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, files, picture};
 
-use crate::support::terminal::{BAD, CAUTION, GOOD, plain};
+use crate::support::terminal::{BAD, BOLD, CAUTION, GOOD, plain};
 
-const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
 /// Failed rules beyond these are named but not drawn: one fault tends to fail many.
 const RULES_DRAWN: usize = 5;
@@ -60,7 +59,7 @@ impl fmt::Display for Summary<'_> {
         self.cases(f)?;
         self.searches(f)?;
         self.facts(f)?;
-        let banner = self.report.verdict.banner(self.report.own_verdict());
+        let banner = self.report.verdict.banner(self.report.status());
         writeln!(f, "\n{banner}  {}", plain(&self.report.headline()))
     }
 }

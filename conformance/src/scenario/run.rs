@@ -11,6 +11,7 @@ use super::{Script, Step};
 use crate::domain::{Halt, Installed, Outcome, View, describe};
 use crate::player::{ContainerRun, Target};
 use crate::support::error::Result;
+use crate::support::terminal::{BAD, CAUTION, GOOD};
 
 /// Ordered by which one a scenario gets when its levels differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -20,6 +21,18 @@ pub(crate) enum Status {
     Passed,
     Deviated,
     Failed,
+}
+
+impl Status {
+    /// For a terminal.
+    pub(crate) fn styled(self) -> String {
+        let style = match self {
+            Self::Passed => GOOD,
+            Self::Failed => BAD,
+            Self::Deviated | Self::Skipped => CAUTION,
+        };
+        format!("{style}{}{style:#}", format!("{self:?}").to_lowercase())
+    }
 }
 
 pub(crate) struct Played {

@@ -66,10 +66,7 @@ impl Batch {
         progress: &Progress,
         log: &mut SearchLog,
     ) -> Result<bool, Halt> {
-        let mut seed = [0; 32];
-        seed[..8].copy_from_slice(&self.seed.0.to_le_bytes());
-        seed[8..16].copy_from_slice(&self.seed.1.to_le_bytes());
-        let mut rng = ChaCha20Rng::from_seed(seed);
+        let mut rng = rng(self.seed);
         for _ in 0..self.sequences {
             if progress.is_stopped() {
                 return Ok(false);
@@ -134,6 +131,13 @@ impl Batch {
     }
 }
 
+fn rng((run, batch): (u64, u64)) -> ChaCha20Rng {
+    let mut seed = [0; 32];
+    seed[..8].copy_from_slice(&run.to_le_bytes());
+    seed[8..16].copy_from_slice(&batch.to_le_bytes());
+    ChaCha20Rng::from_seed(seed)
+}
+
 /// From 1 to `most` random chunks.
 fn chunks(rng: &mut ChaCha20Rng, most: usize) -> Vec<Chunk> {
     let count = Uniform::new_inclusive(1, most as u64).expect("`most` is at least 1");
@@ -173,5 +177,20 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
             Err(json.unwrap_or_else(|error| error.to_string()))
         }
         (None, ended) => ended.map_or(Ok(()), Err),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Stored baselines and the fuzzer's findings depend on it.
+    #[test]
+    fn a_seed_gives_the_choices_that_it_always_gave() {
+        let mut rng = rng((0, 1));
+        let manifest = generator::manifest(&chunks(&mut rng, MOST_ACTIVITIES));
+        let modes = Vec::from_iter(manifest.iter().map(|it| it.launch_mode as u8));
+        assert_eq!(modes, [4, 0, 0, 4, 1, 3, 0, 0, 0, 1, 1]);
+        assert_eq!(chunks(&mut rng, LONGEST).len(), 120);
     }
 }

@@ -88,12 +88,7 @@ impl Finding {
         for activity in BTreeSet::from_iter(named.flat_map(|it| [it, before.device.target(it)])) {
             for reset in ATTRIBUTE_RESETS {
                 let mut activities = self.installed.activities.clone();
-                // An alias has to stay in the package of its target.
-                let device = &before.device;
-                let aliases = device
-                    .activities()
-                    .filter(|&it| device.target(it) == activity);
-                (aliases.chain([activity])).for_each(|it| reset(&mut activities[it.index()]));
+                reset(&mut activities[activity.index()]);
                 if activities != self.installed.activities {
                     self.try_manifest(activities, target);
                 }

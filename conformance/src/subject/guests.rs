@@ -10,7 +10,7 @@ use backstack_model::{
     self as model, ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId,
 };
 
-use crate::domain::{FilterParts, Installed};
+use crate::domain::Installed;
 
 /// The apps that a container is to install.
 pub struct Guests {
@@ -31,7 +31,7 @@ impl Guests {
         let filters = installed.filters.all();
         Self {
             ids: components.zip(device.activities()).collect(),
-            intents: (filters.map(|id| (id, intent(installed.filters.parts(id))))).collect(),
+            intents: (filters.map(|id| (id, installed.filters.parts(id).intent()))).collect(),
             absent: ComponentName::new("not.installed", "NotInstalled"),
             infos,
             installed,
@@ -172,21 +172,5 @@ fn attributes(it: &Declaration) -> ActivityInfo {
     match it.target_sdk {
         Some(sdk) => info.with_target_sdk(sdk.try_into().unwrap_or(i32::MAX)),
         None => info,
-    }
-}
-
-fn intent(parts: FilterParts) -> Intent {
-    let mut intent = (parts.categories.iter()).fold(Intent::new(), |intent, category| {
-        intent.with_category(category.as_str())
-    });
-    if let Some(action) = parts.action.as_deref() {
-        intent = intent.with_action(action);
-    }
-    if let Some(data) = parts.data.as_deref() {
-        intent = intent.with_data(data);
-    }
-    match parts.mime_type.as_deref() {
-        Some(mime_type) => intent.with_mime_type(mime_type),
-        None => intent,
     }
 }

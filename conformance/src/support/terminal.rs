@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use crate::support::error::{Error, Result};
 
+pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
@@ -70,7 +71,7 @@ pub(crate) fn note(kind: &str, message: &str) {
 pub(crate) fn report_error(error: &Error) {
     tell(BAD, "error", &error.to_string());
     if let Some(advice) = error.advice() {
-        tell(Style::new().bold(), "help", advice);
+        tell(BOLD, "help", advice);
     }
 }
 

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use crate::support::{BACKSTACK, Folder, Ran};
 
-const STORY: &str = r#"{"format": 1, "id": "story",
+const SCENARIO: &str = r#"{"format": 1, "id": "scenario",
   "activities": [{"name": "Main"}, {"name": "画面 \"/<&", "launchMode": "singleTask"}],
   "steps": [
     {"do": "launch", "activity": "Main"},
@@ -16,14 +16,14 @@ const STORY: &str = r#"{"format": 1, "id": "story",
 
 fn folder() -> Folder {
     let folder = Folder::new();
-    folder.write("story.json", STORY);
+    folder.write("scenario.json", SCENARIO);
     folder
 }
 
 #[test]
 fn our_stack_passes_a_scenario_over_the_protocol() {
     let subject = format!("exec:'{BACKSTACK}' serve");
-    let ran = folder().run(&["run", "story.json", "--subject", &subject]);
+    let ran = folder().run(&["run", "scenario.json", "--subject", &subject]);
     ran.exits(0).prints("1 passed");
 }
 
@@ -55,7 +55,7 @@ fn a_command_that_cannot_start_is_unusable_input() {
         ("exec:java 'Main", "a quote is not closed"),
         ("exec:./absent", "cannot run `./absent`"),
     ] {
-        let ran = folder().run(&["run", "story.json", "--subject", subject]);
+        let ran = folder().run(&["run", "scenario.json", "--subject", subject]);
         ran.exits(2).says(message);
     }
 }
@@ -73,7 +73,7 @@ mod scripts {
     fn run(script: &str) -> Ran {
         let folder = folder();
         folder.write("subject.sh", script);
-        folder.run(&["run", "story.json", "--subject", "exec:sh subject.sh"])
+        folder.run(&["run", "scenario.json", "--subject", "exec:sh subject.sh"])
     }
 
     #[test]
@@ -127,7 +127,8 @@ mod scripts {
         let folder = folder();
         // The child holds the pipe open, so the harness returns only if that has been ended too.
         folder.write("subject.sh", "sleep 1000 & wait");
-        let mut command = folder.command(&["run", "story.json", "--subject", "exec:sh subject.sh"]);
+        let mut command =
+            folder.command(&["run", "scenario.json", "--subject", "exec:sh subject.sh"]);
         let output = command
             .env("BACKSTACK_SUBJECT_TIMEOUT", "0.2")
             .output()
@@ -161,13 +162,13 @@ mod scripts {
         let folder = Folder::new();
         folder.write("subject.sh", format!("{hello}\n{IDLER}"));
         folder.write(
-            "story.json",
-            STORY.replace(
+            "scenario.json",
+            SCENARIO.replace(
                 r#"{"name": "Main"}"#,
                 r#"{"name": "Main", "launchMode": "singleTop"}"#,
             ),
         );
-        let ran = folder.run(&["run", "story.json", "--subject", "exec:sh subject.sh"]);
+        let ran = folder.run(&["run", "scenario.json", "--subject", "exec:sh subject.sh"]);
         ran.prints("does not support single-top")
             .prints("0 passed, 0 failed");
     }

@@ -61,7 +61,7 @@ fn json_has_each_display_with_its_stacks() {
 }
 
 #[test]
-fn another_level_can_be_told_and_the_story_ends_at_a_failure() {
+fn another_level_can_be_explained_and_it_stops_at_a_failure() {
     let ran = explain(&["--id", "given", "--api", "30"]).exits(1);
 
     let ran = ran

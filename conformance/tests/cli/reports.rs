@@ -52,7 +52,7 @@ fn a_failing_report_has_no_regression_against_itself() {
 }
 
 #[test]
-fn diff_names_what_newly_fails_and_what_was_mended() {
+fn diff_names_what_newly_fails_and_what_was_fixed() {
     let folder = with_edit(|report| {
         report["violations"] = json!([]);
         report["rules"]["results"][1]["status"] = json!("passed");

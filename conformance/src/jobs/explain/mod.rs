@@ -1,4 +1,4 @@
-//! What Android does, told for an app developer: a scenario step by step, or every step there is.
+//! What Android does, explained to an app developer: a scenario step by step, or every step there is.
 
 mod effects;
 mod explorer;
@@ -14,9 +14,7 @@ use hierarchy::Hierarchy;
 
 use crate::domain::{Installed, Outcome, TaskView};
 use crate::scenario::{Played, Scenario, Status};
-use crate::support::terminal::{BAD, CAUTION, GOOD, plain};
-
-const BOLD: anstyle::Style = anstyle::Style::new().bold();
+use crate::support::terminal::{BAD, BOLD, CAUTION, plain};
 
 /// One scenario at one level.
 #[derive(Serialize)]
@@ -114,15 +112,10 @@ impl Display for Explanation {
             indented(f, &step.effects)?;
             step.subject.iter().try_for_each(|it| indented(f, it))?;
         }
-        let (style, word) = match self.status {
-            Status::Passed => (GOOD, "passed"),
-            Status::Failed => (BAD, "failed"),
-            Status::Deviated => (CAUTION, "deviated"),
-            Status::Skipped => (CAUTION, "skipped"),
-        };
+        let status = self.status.styled();
         match &self.reason {
-            Some(reason) => writeln!(f, "\n{style}{word}{style:#}: {}", plain(reason)),
-            None => writeln!(f, "\n{style}{word}{style:#}"),
+            Some(reason) => writeln!(f, "\n{status}: {}", plain(reason)),
+            None => writeln!(f, "\n{status}"),
         }
     }
 }

@@ -52,7 +52,7 @@ fn diff_and_the_baseline_agree_on_every_change_of_a_rule() {
 }
 
 #[test]
-fn a_failure_that_moves_to_the_model_is_lost_rather_than_mended() {
+fn a_failure_that_moves_to_the_model_is_lost_rather_than_fixed() {
     let mut on_model = rule("a", Passed);
     on_model.checked_on = CheckedOn::Model;
     let old = report(vec![rule("a", Failed)], vec![]);

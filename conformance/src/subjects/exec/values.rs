@@ -11,9 +11,9 @@ use backstack_model::{Declaration, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::messages::VERSION;
-use crate::support::error::{Error, Result};
-
+use crate::domain::FilterParts;
 use crate::subject::{About, ActivityRef as OurActivityRef, Features, Guests, RecordState};
+use crate::support::error::{Error, Result};
 use crate::support::{copy_fields, mirror_enum, text};
 
 /// Like [`mirror_enum`], for a struct.
@@ -79,35 +79,11 @@ mirror_enum! {
     enum DocumentLaunchMode = backstack_model::DocumentLaunchMode { None, IntoExisting, Always, Never } else None
 }
 
-/// Android's exception, less the word `Exception`.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(super) enum Refused {
-    ActivityNotFound,
-    Security,
-    AndroidRuntime,
-    IllegalArgument,
-}
-
-impl From<Refused> for Refusal {
-    fn from(refused: Refused) -> Self {
-        match refused {
-            Refused::ActivityNotFound => Self::ActivityNotFound,
-            Refused::Security => Self::Security,
-            Refused::AndroidRuntime => Self::AndroidRuntime,
-            Refused::IllegalArgument => Self::IllegalArgument,
-        }
-    }
-}
-
-impl From<Refusal> for Refused {
-    fn from(refusal: Refusal) -> Self {
-        match refusal {
-            Refusal::ActivityNotFound => Self::ActivityNotFound,
-            Refusal::Security => Self::Security,
-            Refusal::AndroidRuntime => Self::AndroidRuntime,
-            _ => Self::IllegalArgument,
-        }
-    }
+mirror_enum! {
+    /// Android's exception, less the word `Exception`.
+    pub(super) enum Refused = Refusal {
+        ActivityNotFound, Security, AndroidRuntime, IllegalArgument,
+    } else IllegalArgument
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -278,20 +254,13 @@ impl Intent {
     }
 
     pub(super) fn build(&self) -> android::Intent {
-        let mut intent = android::Intent::to(self.component());
-        if let Some(action) = self.action.as_deref() {
-            intent = intent.with_action(action);
-        }
-        if let Some(data) = self.data.as_deref() {
-            intent = intent.with_data(data);
-        }
-        if let Some(mime_type) = self.mime_type.as_deref() {
-            intent = intent.with_mime_type(mime_type);
-        }
-        (self.categories.iter())
-            .fold(intent, |intent, category| {
-                intent.with_category(category.as_str())
-            })
+        let parts = FilterParts {
+            action: self.action.clone(),
+            data: self.data.clone(),
+            mime_type: self.mime_type.clone(),
+            categories: self.categories.iter().cloned().collect(),
+        };
+        (parts.intent().with_component(self.component()))
             .with_flags(Flags::from_bits_retain(self.flags))
     }
 }
