@@ -12,7 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Reaches members that are private, or whose signature depends on the level. */
 public final class Reflection {
-  private record Member(Class<?> owner, String name, int parameters) {}
+  private record Member(Class<?> owner, String name, int parameters) {
+    // A record's own are slow until they have been compiled.
+    @Override
+    public int hashCode() {
+      return name.hashCode();
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Member that && owner == that.owner && name.equals(that.name) && parameters == that.parameters;
+    }
+  }
 
   private static final Map<Member, Field> FIELDS = new HashMap<>();
   private static final Map<Member, Executable> EXECUTABLES = new HashMap<>();

@@ -65,6 +65,10 @@ public final class Packages {
     return app;
   }
 
+  public int targetSdk(String packageName) {
+    return applications.get(packageName).targetSdkVersion;
+  }
+
   /** The uid of a package in a user, or -1. */
   public int uid(String packageName, int user) {
     ApplicationInfo app = applications.get(packageName);

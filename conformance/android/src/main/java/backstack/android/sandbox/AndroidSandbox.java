@@ -1,4 +1,5 @@
 package backstack.android.sandbox;
+import org.robolectric.util.PerfStatsCollector;
 
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -52,6 +53,7 @@ public final class AndroidSandbox {
             .map(shadow -> ShadowMap.obtainShadowInfo(shadow).shadowedClassName)
             .collect(Collectors.toSet());
 
+    PerfStatsCollector.getInstance().setEnabled(false);
     Interceptors interceptors = new Interceptors(AndroidInterceptors.all());
     Sandbox sandbox =
         new Sandbox(
@@ -71,6 +73,7 @@ public final class AndroidSandbox {
             .doNotAcquirePackage(AndroidSandbox.class.getPackageName())
             .doNotAcquirePackage("org.objectweb.asm.")
             .doNotAcquirePackage("org.robolectric.res.")
+            .doNotAcquireClass(PerfStatsCollector.class)
             .doNotAcquirePackage("org.w3c.")
             .doNotAcquirePackage("org.xml.")
             .doNotAcquireClass("org.robolectric.shadow.api.ShadowPicker");

@@ -1,4 +1,5 @@
 package backstack.android.sandbox;
+import org.objenesis.instantiator.ObjectInstantiator;
 
 import java.lang.reflect.InvocationHandler;
 import backstack.android.sandbox.Call.Answer;
@@ -27,6 +28,9 @@ public final class StandIn {
   /** Nothing happens. Only for a method that returns nothing, or its receiver. */
   record Ignored() implements Body {}
 
+  /** Written into the method as a constant, which is much faster than an {@link Answered}. */
+  record Constant(@Nullable Object value) implements Body {}
+
   record Answered(Answer answer) implements Body {}
 
   final String className;
@@ -36,6 +40,7 @@ public final class StandIn {
 
   private final Map<String, Body> bodies = new LinkedHashMap<>();
   private final Map<String, Body> proxyBodies = new HashMap<>();
+  private @Nullable ObjectInstantiator<?> instantiator;
 
   StandIn(String className, boolean replacesAll) {
     this.className = className;
@@ -52,7 +57,8 @@ public final class StandIn {
   }
 
   public StandIn returns(@Nullable Object result, String methods) {
-    return answers(methods, call -> result);
+    boolean isLiteral = result == null || result instanceof Number || result instanceof Boolean;
+    return isLiteral ? define(methods, new Constant(result)) : answers(methods, call -> result);
   }
 
   public StandIn answers(String methods, Answer answer) {
@@ -70,8 +76,17 @@ public final class StandIn {
 
   /** A new object of the class, on which no constructor has run. */
   public Object instance() {
-    Class<?> type = StandIns.load(className);
-    return type.isInterface() ? proxy(type, null) : ObjenesisHelper.newInstance(type);
+    if (instantiator == null) {
+      Class<?> type = StandIns.load(className);
+      if (type.isInterface()) {
+        // Without state, one proxy serves as all of them.
+        Object shared = proxy(type, null);
+        instantiator = () -> shared;
+      } else {
+        instantiator = ObjenesisHelper.getInstantiatorOf(type);
+      }
+    }
+    return instantiator.newInstance();
   }
 
   /** A new implementation of the interface, whose calls have {@code state} as their receiver. */
@@ -92,6 +107,7 @@ public final class StandIn {
   private @Nullable Object invoke(Object proxy, Method method, Call call) throws Throwable {
     return switch (proxyBodies.computeIfAbsent(method.getName(), this::bodyOf)) {
       case Answered answered -> answered.answer().to(call);
+      case Constant constant -> constant.value();
       case Kept kept -> InvocationHandler.invokeDefault(proxy, method, call.arguments());
       case Ignored ignored when method.getReturnType() == void.class -> null;
       case null, default -> unexpected(method.getName(), method.getReturnType().getName()).to(call);

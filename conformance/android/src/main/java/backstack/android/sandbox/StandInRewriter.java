@@ -121,6 +121,8 @@ final class StandInRewriter extends ClassVisitor {
     }
     if (body instanceof StandIn.Answered answered) {
       dispatch(code, isStatic, result, answered.answer());
+    } else if (body instanceof StandIn.Constant constant) {
+      push(code, result, constant.value());
     } else if (body != null && !isStatic && result.getClassName().equals(standIn.className)) {
       code.loadThis();
     } else if (body == null || !result.equals(Type.VOID_TYPE)) {
@@ -128,6 +130,22 @@ final class StandInRewriter extends ClassVisitor {
     }
     code.returnValue();
     code.endMethod();
+  }
+
+  /** Boxed and unboxed, so that a value of the wrong type fails when called, as an answer does. */
+  private static void push(GeneratorAdapter code, Type result, @Nullable Object value) {
+    switch (value) {
+      case null -> code.push((String) null);
+      case Boolean truth -> {
+        code.push(truth);
+        code.valueOf(Type.BOOLEAN_TYPE);
+      }
+      default -> {
+        code.push(((Number) value).longValue());
+        code.valueOf(Type.LONG_TYPE);
+      }
+    }
+    code.unbox(result);
   }
 
   private static void dispatch(

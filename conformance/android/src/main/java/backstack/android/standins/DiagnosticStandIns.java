@@ -1,4 +1,5 @@
 package backstack.android.standins;
+import java.util.regex.Pattern;
 import backstack.android.Level;
 import backstack.android.sandbox.StandIns;
 import java.util.List;
@@ -20,7 +21,13 @@ final class DiagnosticStandIns {
   /** What Android logs as a terrible failure on a phone too, and is only about the app. */
   private static final List<String> ROUTINE_COMPLAINTS = List.of("BAL hardening", "Improperly balanced ActionChain", "optedIn called with null activity", "Activities for task: ", "Background activity launch blocked", "startActivities: different apps");
 
+  /** A sync group also times out on a phone, when a blocked start never makes it ready. */
+  private static final Pattern TIMEOUT = Pattern.compile("^(?!Sync group).*([Tt]ime(d )?out|TIMEOUT)|^Unfinished container");
+
   static void define() {
+    replace("com.android.server.wm.TransitionTracer").returns(false, "isTracing isActiveTracingEnabled").ignores("*");
+replace("com.android.server.wm.LegacyTransitionTracer").returns(false, "isTracing").ignores("*");
+    patch("com.android.server.wm.ActivityMetricsLogger").returns(new byte[0], "convertActivityRecordToProto");
     replace("com.android.server.wm.WindowTracing").answers("createDefaultAndStartLooper", call -> StandIns.of("com.android.server.wm.WindowTracing").instance()).returns(false, "isEnabled").ignores("*");
     replace("com.android.internal.protolog.ProtoLog").returns(false, "isEnabled").ignores("*");
     replace("android.window.SystemPerformanceHinter").answers("createSession startSession", call -> StandIns.of("android.window.SystemPerformanceHinter$HighPerfSession").instance()).ignores("*");
@@ -35,7 +42,7 @@ replace("android.tracing.perfetto.Producer").ignores("*");
       replace(log)
           .returns(false, "isLoggable")
           .keeps("getStackTraceString")
-          .answers("v d i w e println", DiagnosticStandIns::log)
+          .answers("v d i println", DiagnosticStandIns::log).answers("w e", DiagnosticStandIns::logWarning)
           .answers("wtf*", DiagnosticStandIns::logTerribleFailure);
     }
     replace("android.util.EventLog").answers("writeEvent", DiagnosticStandIns::print);
@@ -55,6 +62,14 @@ replace("android.tracing.perfetto.Producer").ignores("*");
       }
     }
     return print(call);
+  }
+
+  /** Apps and windows here always answer, so a timeout means that something was not played. */
+  private static int logWarning(Call call) {
+    if (call.arguments()[1] instanceof String message && TIMEOUT.matcher(message).find()) {
+      Failures.fail("Android timed out: " + message);
+    }
+    return log(call);
   }
 
   private static int logTerribleFailure(Call call) {

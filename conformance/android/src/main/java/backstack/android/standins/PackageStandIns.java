@@ -52,7 +52,7 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
             call -> packages().resolve(intent(call), call.intAt(4)))
         .answers("getPackageUid", call -> packages().uid(name(call), call.lastInt()))
         .answers("getApplicationInfo", call -> packages().application(name(call), call.lastInt()));
-    replace("android.content.pm.PackageManager").returns(Process.INVALID_UID, "getAppUidForPrivateComputeCoreUid").answers("getTargetSdkVersion", call -> packages().application(name(call), UserHandle.USER_SYSTEM).targetSdkVersion).ignores("registerPackageMonitorCallback").answers("getNameForUid", PackageStandIns::nameForUid).answers("queryIntentActivities", call -> packages().query(intent(call), UserHandle.USER_SYSTEM)).returns("com.android.sdksandbox", "getSdkSandboxPackageName").returns(null, "resolveActivity")
+    replace("android.content.pm.PackageManager").returns(Process.INVALID_UID, "getAppUidForPrivateComputeCoreUid").answers("getTargetSdkVersion", call -> packages().targetSdk(name(call))).ignores("registerPackageMonitorCallback").answers("getNameForUid", PackageStandIns::nameForUid).answers("queryIntentActivities", call -> packages().query(intent(call), UserHandle.USER_SYSTEM)).returns("com.android.sdksandbox", "getSdkSandboxPackageName").returns(null, "resolveActivity")
         .answers("hasSystemFeature", call -> FEATURES.contains(name(call)))
         .answers(
             "getProperty getPropertyAsUser",
@@ -70,8 +70,7 @@ private static final Set<String> FEATURES = Set.of(PackageManager.FEATURE_ACTIVI
         call.arguments().length == 1 ? ActivityThread.currentApplication().getPackageName() : call.arguments()[1];
     List<String> names = named instanceof Integer uid ? packages().withUid(uid) : List.of((String) named);
     // Like the system, a uid without a package gets every change that is switched on.
-    ApplicationInfo app = packages().application(names.isEmpty() ? "android" : names.getFirst(), UserHandle.USER_SYSTEM);
-    return CompatChanges.isEnabled(change, app.targetSdkVersion);
+    return CompatChanges.isEnabled(change, packages().targetSdk(names.isEmpty() ? "android" : names.getFirst()));
   }
 
   private static Packages packages() {

@@ -49,6 +49,7 @@ public final class SystemServer {
     service.mInternal.loadRecentTasksForUser(UserHandle.USER_SYSTEM);
     turnScreenOn();
     if (Level.HAS_SHELL_TRANSITIONS) {
+      Reflection.set(Reflection.call(service, "getTransitionController"), "mIsWaitingForDisplayEnabled", false);
       TransitionPlayer.register(service.mWindowOrganizerController);
     }
     service.mInternal.startHomeOnAllDisplays(UserHandle.USER_SYSTEM, "boot");
@@ -59,7 +60,10 @@ public final class SystemServer {
     windowManager.mSystemReady = true;
     windowManager.mSystemBooted = true;
     windowManager.mDisplayEnabled = true;
-    windowManager.mRoot.getDefaultDisplay().getDisplayPolicy().setAwake(true);
+    DisplayPolicy policy = windowManager.mRoot.getDefaultDisplay().getDisplayPolicy();
+    policy.setAwake(true);
+    Reflection.set(policy, "mScreenOnEarly", true);
+    Reflection.set(policy, "mScreenOnFully", true);
   }
 
   public ActivityTaskManagerService service() {
