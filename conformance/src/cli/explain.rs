@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{Format, Verdict, parse_api};
 use crate::jobs::explain::Explanation;
+use crate::jobs::run::highest_level;
 use crate::player::Choice;
 use crate::scenario::catalogue;
 use crate::scenario::{self, Script, Status};
@@ -18,6 +19,7 @@ use crate::support::{terminal, text};
 #[command(after_help = "\
 Examples:
   backstack explain scenario.json --api 28
+  backstack explain scenario.json --subject android --api 33
   backstack explain --rule clear-top/recreates-standard
   backstack explain counterexample.json --subject classic")]
 pub(super) struct Args {
@@ -30,7 +32,7 @@ pub(super) struct Args {
     /// Only the scenario with this id
     #[arg(long)]
     id: Option<String>,
-    /// Also show what this makes of each step: stack, stack-pair, classic or exec:COMMAND
+    /// Play it on android, or also show what a container makes of each step: stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
     /// The API level, 23 to 36, even one that the scenario does not list [default: its highest]
@@ -48,15 +50,15 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let target = args.subject.open()?;
     let mut scenarios = Vec::new();
     for script in &scripts {
-        let highest = script.levels(None).into_iter().max();
-        let api = args.api.or(highest).unwrap_or_default();
+        let api = args.api.unwrap_or_else(|| highest_level(script, &target));
+        let build = target.prepare(api)?;
         if script.levels(Some(api)).is_empty() {
             let id = text::shortened(&script.scenario.id);
             terminal::warn(format!("`{id}` is not known to hold at API {api}"));
         }
         let played = scenario::play(script, api, &target)?;
 
-        scenarios.push(Explanation::new(&script.scenario, &played));
+        scenarios.push(Explanation::new(&script.scenario, &played, build));
     }
     let failed = scenarios.iter().any(|it| it.status == Status::Failed);
     let text = Vec::from_iter(scenarios.iter().map(Explanation::to_string)).join("\n");

@@ -9,6 +9,7 @@ mod explore;
 mod extras;
 mod inspect;
 mod merge;
+mod record;
 mod run;
 mod schema;
 mod serve;
@@ -30,6 +31,7 @@ Examples:
   backstack verify                                  check the stack against Android
   backstack verify app.apk --profile release        the same with a real app, deeper
   backstack verify --subject 'exec:java MyAdapter'  check your own container
+  backstack run scenario.json --subject android     play it on Android's own code
   backstack audit AndroidManifest.xml               find an app's back-stack hazards
   backstack explain scenario.json                   show a scenario step by step
 
@@ -39,7 +41,7 @@ Exit status:
   2  unusable input
   3  stopped before the stated bounds were covered";
 
-/// Checks Android back stacks against a model of Android.
+/// Checks Android back stacks against a model of Android, and against its own code.
 #[derive(Parser)]
 #[command(name = "backstack", version, after_help = EXAMPLES)]
 struct Cli {
@@ -54,6 +56,7 @@ struct Cli {
 enum Command {
     Verify(verify::Args),
     Run(run::Args),
+    Record(record::Args),
     Explain(explain::Args),
     Explore(explore::Args),
     Diff(diff::Args),
@@ -105,6 +108,7 @@ fn dispatch(command: Command, format: Format) -> Result<Verdict> {
     match command {
         Command::Verify(args) => verify::run(args, format),
         Command::Run(args) => run::run(args, format),
+        Command::Record(args) => record::run(args, format),
         Command::Explain(args) => explain::run(args, format),
         Command::Explore(args) => explore::run(args, format),
         Command::Schema(args) => schema::run(args),

@@ -7,22 +7,24 @@ use backstack_model::Api;
 use serde::Serialize;
 
 use super::{Format, Verdict, parse_api};
+use crate::jobs::run::run_all;
 use crate::player::Choice;
 use crate::scenario::{self, Status};
 use crate::support::error::Result;
 use crate::support::terminal::{self, BAD, GOOD, plain};
 
-/// Run scenarios on the model or on a container
+/// Run scenarios on the model, on Android's own code or on a container
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   backstack run scenarios/
+  backstack run scenarios/ --subject android --api 34
   backstack run backstack-report/counterexamples --subject classic")]
 pub(super) struct Args {
     /// Files of scenarios, and folders of them
     #[arg(required = true)]
     paths: Vec<PathBuf>,
-    /// What to run them on: model, stack, stack-pair, classic or exec:COMMAND
+    /// What to run them on: model, android, stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
     /// Only this API level, 23 to 36 [default: each scenario's own levels, or 36]
@@ -51,16 +53,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = scenario::load(&args.paths)?;
     let target = args.subject.open()?;
     let mut counts = Counts::default();
-    let mut ended: Option<String> = None;
-    for script in &scripts {
-        let (status, reason) = match &ended {
-            Some(id) => (Status::Skipped, Some(format!("the subject ended in {id}"))),
-            None => {
-                let played = scenario::run(script, args.api, &target)?;
-                ended = played.subject_ended.then(|| script.scenario.id.clone());
-                (played.status, played.reason)
-            }
-        };
+    for (script, (status, reason)) in scripts.iter().zip(run_all(&scripts, args.api, &target)?) {
         *match status {
             Status::Passed => &mut counts.passed,
             Status::Failed => &mut counts.failed,

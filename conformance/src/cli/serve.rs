@@ -25,9 +25,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Verdict> {
     let Target::Container(container) = args.subject.open()? else {
-        return Err(Error::new(
-            "the model is not a container, and cannot be served",
-        ));
+        return Err(Error::new(format!(
+            "`{}` is not a container, and cannot be served",
+            args.subject
+        )));
     };
     let output = BufWriter::new(io::stdout().lock());
     subjects::serve(&*container, io::stdin().lock(), output)?;

@@ -19,6 +19,7 @@ Examples:
   backstack verify
   backstack verify AndroidManifest.xml --package org.example.app
   backstack verify --subject 'exec:java -cp out MyAdapter' --baseline known/report.json
+  backstack verify --subject android --api 34
   backstack verify --profile release --shard 1/4 --out shard-1";
 
 /// Check a container against the model of Android, and write a report
@@ -28,13 +29,13 @@ pub(super) struct Args {
     /// Manifests, APKs or scenario files [default: built-in sets of activities]
     #[arg(value_name = "APP")]
     apps: Vec<PathBuf>,
-    /// What to check: stack, stack-pair, classic, model or exec:COMMAND
+    /// What to check: stack, stack-pair, classic, model or exec:COMMAND; android holds the model to Android's own code
     #[arg(long, default_value = "stack")]
     subject: Choice,
     /// How far to search
     #[arg(long, value_enum, default_value_t = Profile::Quick)]
     profile: Profile,
-    /// The API level: 34 to 36 for a container, 23 to 36 for the model
+    /// The API level: 34 to 36 for a container, 31 to 37 for android, 23 to 36 for the model
     #[arg(long, value_parser = parse_api, default_value = "36")]
     api: Api,
     /// Where to write the reports and the counterexamples
@@ -52,7 +53,7 @@ pub(super) struct Args {
     /// Do only the I-th of N equal shares; `merge` joins them
     #[arg(long, value_name = "I/N", value_parser = parse_share)]
     shard: Option<Share>,
-    /// How many searches run at once [default: one for each core]
+    /// How many searches run at once [default: one for each core, and at most 4 for android]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     /// Stop, incomplete, after this long

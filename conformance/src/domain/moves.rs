@@ -88,16 +88,32 @@ impl Move {
 
     /// This move, which was made in `from`, aimed at whatever lies as far from the top in `to`.
     pub(crate) fn rebased(&self, from: &State, to: &State) -> Option<Self> {
-        let instance = |id: &mut InstanceId| {
-            let depth = from.instances().iter().rev().position(|i| i.id() == *id)?;
-            *id = to.instances().iter().nth_back(depth)?.id();
-            Some(())
+        let instance = |id| {
+            let depth = from.instances().iter().rev().position(|it| it.id() == id)?;
+            Some(to.instances().iter().nth_back(depth)?.id())
         };
-        let task = |id: &mut TaskId| {
-            let depth = from.tasks().rev().position(|task| task.id() == *id)?;
-            *id = to.tasks().nth_back(depth)?.id();
-            Some(())
+        let finished = |state: &State| {
+            let listed = state.recents().map(|listing| listing.task());
+            Vec::from_iter(listed.filter(|&id| state.task(id).is_none()))
         };
+        let task = |id| match from.tasks().rev().position(|task| task.id() == id) {
+            Some(depth) => Some(to.tasks().nth_back(depth)?.id()),
+            None => {
+                let depth = finished(from).iter().rev().position(|&it| it == id)?;
+                finished(to).into_iter().nth_back(depth)
+            }
+        };
+        self.renumbered(instance, task)
+    }
+
+    /// This move with other numbers for what it names.
+    pub(crate) fn renumbered(
+        &self,
+        instance: impl Fn(InstanceId) -> Option<InstanceId>,
+        task: impl Fn(TaskId) -> Option<TaskId>,
+    ) -> Option<Self> {
+        let instance = |id: &mut InstanceId| instance(*id).map(|new| *id = new);
+        let task = |id: &mut TaskId| task(*id).map(|new| *id = new);
         let mut moved = self.clone();
         match moved.start_mut().map(|start| &mut start.caller) {
             Some(Caller::Instance(id)) => instance(id)?,

@@ -89,6 +89,18 @@ impl Observation {
         })
     }
 
+    /// Each instance's callbacks, with the instances in the order of their first ones.
+    pub(crate) fn callbacks_by_instance(&self) -> Vec<(InstanceId, Vec<Callback>)> {
+        let mut lists: Vec<(InstanceId, Vec<Callback>)> = Vec::new();
+        for (to, callback) in self.callbacks() {
+            match lists.iter_mut().find(|(id, _)| *id == to) {
+                Some((_, list)) => list.push(callback),
+                None => lists.push((to, vec![callback])),
+            }
+        }
+        lists
+    }
+
     /// The new intents and results among the callbacks.
     pub(crate) fn deliveries(&self) -> impl Iterator<Item = (InstanceId, Callback)> {
         self.callbacks()

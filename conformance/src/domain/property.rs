@@ -31,10 +31,15 @@ pub(crate) enum Property {
     ResultsAnsweredOnce,
     OneResumed,
     LifecycleOrder,
+    /// Of the Android runner, and of no container.
+    RunnerAnswers,
 }
 
 impl Property {
-    pub(crate) const ALL: &[Self] = strum::VariantArray::VARIANTS;
+    /// Those of a container.
+    pub(crate) const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS
+        .split_at(Self::RunnerAnswers as usize)
+        .0;
 
     pub(crate) fn name(self) -> &'static str {
         self.into()

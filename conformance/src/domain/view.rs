@@ -10,8 +10,15 @@ pub(crate) struct View {
     /// Back to front, home left out.
     pub(crate) tasks: Vec<TaskView>,
     pub(crate) focused_display: DisplayId,
-    /// The root of each task that Recents lists, the most recent last.
-    pub(crate) recents: Vec<ActivityId>,
+    /// The most recent last.
+    pub(crate) recents: Vec<RecentTask>,
+}
+
+/// An entry of Recents. Its task may have finished.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct RecentTask {
+    pub(crate) id: TaskId,
+    pub(crate) root: ActivityId,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -61,10 +68,14 @@ impl View {
             document: task.is_document().then(|| task.filter()),
             instances: task.instances().iter().map(instance).collect(),
         });
+        let recents = state.recents().map(|listing| RecentTask {
+            id: listing.task(),
+            root: listing.identity(),
+        });
         Self {
             tasks: tasks.collect(),
             focused_display: state.focused_display(),
-            recents: state.recents().map(|listing| listing.identity()).collect(),
+            recents: recents.collect(),
         }
     }
 

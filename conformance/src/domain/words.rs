@@ -140,7 +140,10 @@ impl Words<'_> {
     fn task(&self, id: TaskId) -> String {
         match self.before.top_of(id) {
             Some(top) => format!("the task of {}", self.instance(top.id)),
-            None => "a finished task".to_owned(),
+            None => match self.before.recents.iter().find(|it| it.id == id) {
+                Some(it) => format!("the finished task of {}", self.installed.name(it.root)),
+                None => "a finished task".to_owned(),
+            },
         }
     }
 }

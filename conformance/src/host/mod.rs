@@ -1,6 +1,9 @@
-//! The simulated host: the model again, with only the container's stubs installed, plus the guests'
+//! What activities run on: [`android`] itself, and the simulated host.
+//!
+//! The simulated host is the model again, with only the container's stubs installed, plus the guests'
 //! processes and a queue of callbacks that can be late.
 
+pub(crate) mod android;
 mod callbacks;
 mod commands;
 mod extras;

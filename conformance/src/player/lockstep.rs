@@ -51,7 +51,19 @@ pub(crate) struct Position<'a> {
     pub(crate) processes: usize,
 }
 
-impl Position<'_> {
+impl<'a> Position<'a> {
+    /// With no container beside the model.
+    pub(crate) fn of_model(model: &'a State) -> Self {
+        Self {
+            model,
+            held: &[],
+            in_flight: 0,
+            faults: 0,
+            waiting: 0,
+            processes: 0,
+        }
+    }
+
     pub(crate) fn is_settled(&self) -> bool {
         self.in_flight == 0
     }

@@ -1,10 +1,12 @@
-//! What moves are played on: the model alone, or a container on its host beside the model.
+//! What moves are played on: the model, Android, or a container on its host beside the model.
 
+mod android;
 mod container;
 mod lockstep;
 mod model;
 mod target;
 
+pub(crate) use android::{AndroidPlayer, COMPARED, Difference, ModelBesideAndroid};
 pub(crate) use container::{ContainerRun, Snapshot};
 pub(crate) use lockstep::{Lockstep, Position, StepLog};
 pub(crate) use model::{ModelPlayer, advance, advance_if_possible, can_be_dropped};

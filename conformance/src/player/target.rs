@@ -4,8 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{ContainerRun, Lockstep, ModelPlayer};
+use backstack_model::Api;
+
+use super::{AndroidPlayer, ContainerRun, Lockstep, ModelBesideAndroid, ModelPlayer};
 use crate::domain::{Halt, Installed, Player};
+use crate::host::android::Android;
 use crate::subject::{About, Container, Features};
 use crate::subjects::{ClassicContainer, ExecContainer, StackContainer};
 use crate::support::error::{Result, closest};
@@ -13,6 +16,7 @@ use crate::support::error::{Result, closest};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Choice {
     Model,
+    Android,
     Stack,
     StackPair,
     /// The command that starts it.
@@ -24,6 +28,7 @@ pub(crate) enum Choice {
 #[derive(Clone)]
 pub(crate) enum Target {
     Model,
+    Android(Arc<Android>),
     Container(Arc<dyn Container>),
 }
 
@@ -32,6 +37,7 @@ impl Target {
     pub(crate) fn player(&self, installed: &Arc<Installed>) -> Result<Box<dyn Player>, Halt> {
         Ok(match self {
             Self::Model => Box::new(ModelPlayer::new(installed.device.clone())),
+            Self::Android(android) => Box::new(AndroidPlayer::new(android, installed)?),
             Self::Container(container) => Box::new(ContainerRun::new(container, installed)?),
         })
     }
@@ -40,13 +46,14 @@ impl Target {
     pub(crate) fn lockstep(&self, installed: &Arc<Installed>) -> Result<Box<dyn Lockstep>, Halt> {
         match self {
             Self::Model => Err(Halt::Unsupported("the model has no second side".to_owned())),
+            Self::Android(android) => Ok(Box::new(ModelBesideAndroid::new(android, installed)?)),
             Self::Container(container) => Ok(Box::new(ContainerRun::new(container, installed)?)),
         }
     }
 
     pub(crate) fn about(&self) -> Option<&About> {
         match self {
-            Self::Model => None,
+            Self::Model | Self::Android(_) => None,
             Self::Container(container) => Some(container.about()),
         }
     }
@@ -59,11 +66,24 @@ impl Target {
     pub(crate) fn is_container(&self) -> bool {
         matches!(self, Self::Container(_))
     }
+
+    pub(crate) fn is_android(&self) -> bool {
+        matches!(self, Self::Android(_))
+    }
+
+    /// Readies Android at this level, and gives the name of its build. The others need nothing.
+    pub(crate) fn prepare(&self, api: Api) -> Result<Option<String>> {
+        match self {
+            Self::Android(android) => android.prepare(api).map(Some),
+            _ => Ok(None),
+        }
+    }
 }
 
 impl Choice {
-    const NAMED: [(&str, Self); 4] = [
+    const NAMED: [(&str, Self); 5] = [
         ("model", Self::Model),
+        ("android", Self::Android),
         ("stack", Self::Stack),
         ("stack-pair", Self::StackPair),
         ("classic", Self::Classic),
@@ -72,6 +92,7 @@ impl Choice {
     pub(crate) fn open(&self) -> Result<Target> {
         Ok(Target::Container(match self {
             Self::Model => return Ok(Target::Model),
+            Self::Android => return Ok(Target::Android(Arc::new(Android::new()?))),
             Self::Stack => Arc::new(StackContainer::with_extra_stubs()),
             Self::StackPair => Arc::new(StackContainer::with_classic_pair()),
             Self::Exec(command) => Arc::new(ExecContainer::open(command)?),

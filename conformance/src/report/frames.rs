@@ -60,10 +60,12 @@ pub(crate) enum Mark {
 
 impl Frame {
     /// Whether a guest could tell the two sides apart, other than by a declared deviation.
-    pub(super) fn differs(&self) -> bool {
+    pub(crate) fn differs(&self) -> bool {
         self.actual.as_ref().is_some_and(|actual| {
             let (ours, theirs) = (&self.expected.layers, &actual.layers);
-            ours.len() != theirs.len() || ours.iter().zip(theirs).any(|(a, b)| !a.is_like(b))
+            (self.expected.notes.iter()).any(|note| !actual.notes.contains(note))
+                || ours.len() != theirs.len()
+                || ours.iter().zip(theirs).any(|(a, b)| !a.is_like(b))
         })
     }
 }

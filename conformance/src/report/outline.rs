@@ -32,7 +32,11 @@ impl Report {
 
     /// The reason for the verdict, in a sentence.
     pub(super) fn headline(&self) -> String {
-        let subject = &self.run.subject.name;
+        // Android is the judge, so it is the model that passes or fails.
+        let subject = match self.run.subject.argument.as_str() {
+            "android" => "The model",
+            _ => &self.run.subject.name,
+        };
         let known = self.cases().filter(|case| case.accepted).count();
         match (self.verdict, self.status()) {
             (Verdict::Fail, _) => format!("{subject} has {}.", self.failures().join(", ")),

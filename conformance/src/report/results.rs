@@ -108,7 +108,7 @@ pub(crate) struct Bounds {
     pub(crate) faults: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stubs_per_slot: Option<u32>,
-    /// How many random sequences.
+    /// How many random sequences, or walks on Android.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sequences: Option<u32>,
     /// The most actions in a sequence.
@@ -177,7 +177,8 @@ pub(crate) struct Violation {
     pub(crate) actions: usize,
     /// Android itself does this at this level, so it is not the subject's failure.
     pub(crate) androids_own: bool,
-    /// The name of the container that it was found on. A run of `stack` also checks `stack-pair`.
+    /// The name of the container that it was found on. A run of `stack` also checks `stack-pair`,
+    /// and one of `android` the `model`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) container: Option<String>,
     pub(crate) counterexample: Counterexample,

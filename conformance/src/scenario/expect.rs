@@ -1,5 +1,6 @@
 //! Holding what happened against an expectation.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule};
@@ -8,6 +9,7 @@ use super::file::{ExpectedResult, Thrown};
 use super::resolve::Resolver;
 use super::{Expectation, flags};
 use crate::domain::{Failure, InstanceView, Outcome, TaskView, flag_names};
+use crate::player::AndroidPlayer;
 
 pub(super) const CALLBACKS: [&str; 9] = [
     "onCreate",
@@ -37,11 +39,20 @@ pub(super) fn system_key(expect: &Expectation) -> Option<&'static str> {
         ("roots", expect.roots.is_some()),
         ("focusedDisplay", expect.focused_display.is_some()),
         ("callbacks", expect.callbacks.is_some()),
+        ("callbacksOf", expect.callbacks_of.is_some()),
         ("processes", expect.processes.is_some()),
         ("launchFlags", expect.launch_flags.is_some()),
         ("recents", expect.recents.is_some()),
     ];
     keys.into_iter().find_map(|(key, set)| set.then_some(key))
+}
+
+/// Why Android cannot be held to all of this, if it cannot.
+pub(super) fn beyond_android(expect: &Expectation) -> Option<String> {
+    let mut holds = expect.holds.iter().flatten();
+    let unjudged = holds.find(|it| it.parse().is_ok_and(|it| !AndroidPlayer::can_judge(it)));
+    let unjudged = unjudged.map(|name| format!("`holds` of {name} needs more than Android shows"));
+    unjudged.or((expect.fired.is_some()).then(|| "`fired` is about the model's rules".to_owned()))
 }
 
 pub(crate) fn thrown(refusal: Option<Refusal>) -> Thrown {
@@ -60,6 +71,8 @@ pub(super) struct Checkpoint<'a> {
     pub(super) last: &'a Outcome,
     /// Those of every action so far.
     pub(super) failures: &'a [Failure],
+    /// The native side is the model.
+    pub(super) has_rules: bool,
 }
 
 type Checked = Result<(), String>;
@@ -110,7 +123,7 @@ impl Checkpoint<'_> {
         same("focusedDisplay", &expect.focused_display, focused)?;
         let roots = native.tasks.iter().map(|task| name(task.root));
         same("roots", &expect.roots, roots.collect())?;
-        let recents = native.recents.iter().map(|&root| name(root));
+        let recents = native.recents.iter().map(|listed| name(listed.root));
         same("recents", &expect.recents, recents.collect())?;
         for (pattern, process) in expect.processes.iter().flatten() {
             self.check_each("processes", pattern, process, |it| it.process.clone())?;
@@ -123,9 +136,11 @@ impl Checkpoint<'_> {
         }
         let fired = self.last.native.rules;
         let has_fired = |id: &String| Rule::from_id(id).is_some_and(|rule| fired.contains(rule));
-        if let Some(missing) = expect.fired.iter().flatten().find(|id| !has_fired(id)) {
+        let mut wanted = expect.fired.iter().flatten().filter(|_| self.has_rules);
+        if let Some(missing) = wanted.find(|id| !has_fired(id)) {
             return Err(differs("fired", missing, fired));
         }
+        (expect.callbacks_of.iter()).try_for_each(|wanted| self.check_callbacks_of(wanted))?;
         (expect.callbacks.iter()).try_for_each(|wanted| self.check_callbacks(wanted))
     }
 
@@ -237,6 +252,25 @@ impl Checkpoint<'_> {
         let found = (called.iter())
             .map(|&(id, call)| format!("{}.{}", self.resolver.spell(id), call.name()));
         Err(differs("callbacks", wanted, found.collect::<Vec<_>>()))
+    }
+
+    /// An instance goes with the narrowest pattern that stands for it.
+    fn check_callbacks_of(&self, wanted: &BTreeMap<String, Vec<String>>) -> Checked {
+        let breadth = |pattern: &&String| match self.resolver.script.split(pattern).1 {
+            None => 2,
+            Some("new") => 1,
+            Some(_) => 0,
+        };
+        let mut found: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (id, callbacks) in self.last.native.callbacks_by_instance() {
+            let patterns = wanted.keys().filter(|it| self.resolver.is(it, id));
+            let pattern = patterns.min_by_key(breadth).cloned();
+            let list = found.entry(pattern.unwrap_or_else(|| self.resolver.spell(id)));
+            (list.or_default()).extend(callbacks.iter().map(|it| it.name().to_owned()));
+        }
+        let mut wanted = wanted.clone();
+        wanted.retain(|_, callbacks| !callbacks.is_empty());
+        same("callbacksOf", &Some(wanted), found)
     }
 
     /// There is a live instance that `pattern` stands for, and each such has this value.

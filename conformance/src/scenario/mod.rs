@@ -11,6 +11,7 @@ mod load;
 mod record;
 mod run;
 mod script;
+mod transcript;
 
 pub(crate) use expect::thrown;
 pub(crate) use file::{Activity, Expectation, Scenario, Step};
@@ -18,5 +19,6 @@ pub(crate) use file::{Activity, Expectation, Scenario, Step};
 pub(crate) use flags::parse as parse_flags;
 pub(crate) use load::{check_version, files, load, parse};
 pub(crate) use record::record;
-pub(crate) use run::{Played, Status, play, run};
+pub(crate) use run::{Played, Status, observe, play, run};
 pub(crate) use script::Script;
+pub(crate) use transcript::{Detail, transcribe};

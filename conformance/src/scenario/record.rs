@@ -184,8 +184,8 @@ impl Recorder<'_> {
                 result_code,
                 ..self.aimed(Verb::Finish, Some(instance))
             },
-            Done::Return(task) => self.aimed(Verb::Recents, self.member(task)),
-            Done::Swipe(task) => self.aimed(Verb::Swipe, self.member(task)),
+            Done::Return(task) => self.in_recents(Verb::Recents, task),
+            Done::Swipe(task) => self.in_recents(Verb::Swipe, task),
             Done::MoveToFront(task) => self.aimed(Verb::MoveToFront, self.member(task)),
             Done::MoveToBack(task) => self.aimed(Verb::MoveToBack, self.member(task)),
             Done::Back => Action::new(Verb::Back),
@@ -247,6 +247,16 @@ impl Recorder<'_> {
         }
     }
 
+    /// A finished task has no member to be named by.
+    fn in_recents(&self, verb: Verb, task: model::TaskId) -> Action {
+        let mut action = self.aimed(verb, self.member(task));
+        if self.member(task).is_none() {
+            let place = self.view.recents.iter().position(|it| it.id == task);
+            action.target = place.map(|place| format!("recents:{place}"));
+        }
+        action
+    }
+
     /// `None` for the top, which is the default.
     fn reference(&self, id: Option<InstanceId>) -> Option<String> {
         let top = self.view.top().map(|top| top.id);
@@ -266,7 +276,10 @@ impl Recorder<'_> {
     }
 }
 
-fn expected_tasks(view: &View, spell: impl Fn(InstanceId) -> Option<String>) -> Expectation {
+pub(super) fn expected_tasks(
+    view: &View,
+    spell: impl Fn(InstanceId) -> Option<String>,
+) -> Expectation {
     let written = |task: &TaskView| {
         task.instances
             .iter()
@@ -283,7 +296,7 @@ fn expected_tasks(view: &View, spell: impl Fn(InstanceId) -> Option<String>) -> 
     }
 }
 
-fn expect_deliveries(
+pub(super) fn expect_deliveries(
     expect: &mut Expectation,
     observed: &Observation,
     spell: impl Fn(InstanceId) -> Option<String>,

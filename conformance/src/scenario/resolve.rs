@@ -6,7 +6,7 @@ use backstack_model::{self as model, ActivityId, Caller, Event, InstanceId, Star
 
 use super::file::{Action, Intent, Verb};
 use super::{Script, flags};
-use crate::domain::{Conditions, FilterParts, Installed, Move, Outcome, View};
+use crate::domain::{Conditions, FilterParts, Installed, Move, Outcome, RecentTask, View};
 
 pub(super) struct Resolver<'a> {
     pub(super) script: &'a Script,
@@ -17,6 +17,8 @@ pub(super) struct Resolver<'a> {
     /// What `top` and positions refer to.
     view: View,
     before_action: View,
+    /// A container's host lists its stubs, and not the guest's tasks.
+    native_recents: Vec<RecentTask>,
 }
 
 type Resolved<T> = Result<T, String>;
@@ -30,6 +32,7 @@ impl<'a> Resolver<'a> {
             known: BTreeMap::new(),
             view: View::default(),
             before_action: View::default(),
+            native_recents: Vec::new(),
         }
     }
 
@@ -54,6 +57,7 @@ impl<'a> Resolver<'a> {
             self.known
                 .insert(instance.id, (instance.activity, task.map(|task| task.id)));
         }
+        self.native_recents.clone_from(&native.recents);
         self.before_action = std::mem::replace(&mut self.view, view.clone());
     }
 
@@ -214,10 +218,19 @@ impl<'a> Resolver<'a> {
     }
 
     fn task(&self, reference: &str) -> Resolved<TaskId> {
+        if let Some(place) = place_in_recents(reference) {
+            let listed = self.native_recents.get(place).map(|listed| listed.id);
+            return listed.ok_or_else(|| format!("Recents has no task at place {place}"));
+        }
         let known = self.known.get(&self.instance(reference)?);
         (known.and_then(|&(_, task)| task))
             .ok_or_else(|| format!("Android has no task for `{reference}`"))
     }
+}
+
+/// The number in `recents:0`.
+pub(super) fn place_in_recents(reference: &str) -> Option<usize> {
+    reference.strip_prefix("recents:")?.parse().ok()
 }
 
 pub(super) fn filter_parts(intent: &Intent) -> FilterParts {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use backstack_model::Api;
 use serde::Serialize;
 
-use super::expect::{Checkpoint, system_key};
+use super::expect::{Checkpoint, beyond_android, system_key};
 use super::resolve::Resolver;
 use super::{Script, Step};
-use crate::domain::{Halt, Installed, Outcome, View, describe};
+use crate::domain::{Halt, Installed, Outcome, Player, View, describe};
 use crate::player::{ContainerRun, Target};
 use crate::support::error::Result;
 use crate::support::terminal::{BAD, CAUTION, GOOD};
@@ -92,12 +92,36 @@ fn skipped(script: &Script, api: Api, why: &str) -> Result<Played> {
 }
 
 pub(crate) fn play(script: &Script, api: Api, target: &Target) -> Result<Played> {
+    target.prepare(api)?;
     let mut played = Played::new(script.installed(api)?);
     if let Some(key) = key_about_the_system(script).filter(|_| target.is_container()) {
         played.halt(Halt::Unsupported(format!(
             "`{key}` is about the system alone"
         )));
-    } else if let Err(halt) = played.perform(script, target) {
+        return Ok(played);
+    }
+    let player = target.player(&played.installed);
+    let performed = player.and_then(|player| played.perform(script, player, Some(target)));
+    // The other expectations have been checked by then, and may have failed.
+    let mut expectations = script
+        .scenario
+        .expectations()
+        .filter(|_| target.is_android());
+    let unchecked = expectations.find_map(beyond_android).map(Halt::Unsupported);
+    if let Some(halt) = performed.err().or(unchecked) {
+        played.halt(halt);
+    }
+    Ok(played)
+}
+
+/// Plays the actions, and checks no expectation.
+pub(crate) fn observe(
+    script: &Script,
+    api: Api,
+    open: impl FnOnce(&Arc<Installed>) -> Result<Box<dyn Player>, Halt>,
+) -> Result<Played> {
+    let mut played = Played::new(script.installed(api)?);
+    if let Err(halt) = open(&played.installed).and_then(|it| played.perform(script, it, None)) {
         played.halt(halt);
     }
     Ok(played)
@@ -139,9 +163,14 @@ impl Played {
         };
     }
 
-    fn perform(&mut self, script: &Script, target: &Target) -> Result<(), Halt> {
+    /// Expectations are checked if a target is `judged`.
+    fn perform(
+        &mut self,
+        script: &Script,
+        mut player: Box<dyn Player>,
+        judged: Option<&Target>,
+    ) -> Result<(), Halt> {
         let installed = self.installed.clone();
-        let mut player = target.player(&installed)?;
         let mut last = player.begin(&script.given())?;
         self.opening = last.native.view.clone();
         let (mut resolver, mut failures) = (Resolver::new(script, &installed), Vec::new());
@@ -173,10 +202,12 @@ impl Played {
                     (resolver.label_at(&label.name, label.task, label.activity)).map_err(here)?;
                 }
                 Step::Expect { expect } => {
+                    let Some(target) = judged else { continue };
                     let checkpoint = Checkpoint {
                         resolver: &resolver,
                         last: &last,
                         failures: &failures,
+                        has_rules: !target.is_android(),
                     };
                     checkpoint.check(expect).map_err(here)?;
                 }

@@ -6,7 +6,7 @@ use backstack_model::{ActivityId, Api, GivenTask, Options, Rule};
 
 use super::expect::{CALLBACKS, LIFECYCLES};
 use super::file::{Action, Thrown, Verb};
-use super::resolve::filter_parts;
+use super::resolve::{filter_parts, place_in_recents};
 use super::{Activity, Expectation, Scenario, Step, flags};
 use crate::domain::{Filters, Installed, Property};
 use crate::subject::DEVIATIONS;
@@ -74,6 +74,17 @@ impl Script {
             Some((name, label)) if !self.ids.contains_key(instance) => (name, Some(label)),
             _ => (instance, None),
         }
+    }
+
+    /// Every label that it defines.
+    pub(super) fn labels(&self) -> BTreeSet<&str> {
+        let given = self.scenario.given.iter().flat_map(|task| &task.activities);
+        let steps = self.scenario.steps.iter().filter_map(|step| match step {
+            Step::Do(action) => action.label.as_deref(),
+            Step::Label { label } => Some(&label.name),
+            Step::Expect { .. } => None,
+        });
+        (given.filter_map(|it| self.split(it).1).chain(steps)).collect()
     }
 
     pub(super) fn given(&self) -> Vec<GivenTask> {
@@ -150,7 +161,10 @@ impl Script {
             let from = from.strip_prefix("task:").unwrap_or(from);
             check_reference(from, labels).map_err(|error| error.at("from"))?;
         }
-        if let Some(target) = &action.target {
+        let is_in_recents = matches!(action.verb, Verb::Recents | Verb::Swipe);
+        if let Some(target) = &action.target
+            && !(is_in_recents && place_in_recents(target).is_some())
+        {
             check_reference(target, labels).map_err(|error| error.at("target"))?;
         }
         let packages = || self.activities.iter().map(|a| a.package.as_str());
@@ -185,6 +199,10 @@ impl Script {
         for callback in expect.callbacks.iter().flatten() {
             let (instance, method) = callback.rsplit_once('.').unwrap_or(("", callback));
             among("callback", method, CALLBACKS)?;
+            instances.push(instance);
+        }
+        for (instance, callbacks) in expect.callbacks_of.iter().flatten() {
+            (callbacks.iter()).try_for_each(|method| among("callback", method, CALLBACKS))?;
             instances.push(instance);
         }
         for instance in instances {
@@ -239,7 +257,7 @@ fn check_keys(action: &Action) -> Result<()> {
     let verb = written["do"].as_str().unwrap_or_default();
     let present = written.as_object().into_iter().flat_map(|keys| keys.keys());
     for key in present.filter(|&key| key != "do") {
-        if !action.verb.keys().any(|known| known == key) {
+        if !action.verb.takes(key) {
             return Err(Error::new(format!("`{verb}` takes no `{key}`")));
         }
     }

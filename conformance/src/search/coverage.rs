@@ -8,7 +8,7 @@ use backstack_model::{Callback, Event, Flags, LaunchMode, Rule};
 use super::shrink::{Finding, FindingKind, Scope};
 use super::{Progress, Searched};
 use crate::domain::{Halt, Installed, Move, Property, flag_names};
-use crate::player::{Lockstep, Position, StepLog, Target};
+use crate::player::{COMPARED, Lockstep, Position, StepLog, Target};
 use crate::report::{Cell, Coverage, SearchResult};
 
 const MODES: [(LaunchMode, &str); 5] = [
@@ -25,6 +25,8 @@ const NO_FLAG: usize = 32;
 pub(super) struct SearchLog {
     pub(super) states: u64,
     pub(super) transitions: u64,
+    /// How often a search on Android began from a reset.
+    pub(super) walks: u32,
     fired: [u64; Rule::ALL.len()],
     reached: [u64; Property::ALL.len()],
     deviations: BTreeMap<&'static str, u64>,
@@ -37,6 +39,7 @@ impl Default for SearchLog {
         Self {
             states: 0,
             transitions: 0,
+            walks: 0,
             fired: [0; _],
             reached: [0; _],
             deviations: BTreeMap::new(),
@@ -54,10 +57,20 @@ impl SearchLog {
         sides: &dyn Lockstep,
         path: &[Move],
     ) -> bool {
-        let log = sides.log();
         if let Some(step) = path.last() {
-            self.count(installed, sides.position(), log, step);
+            self.count(installed, sides.position(), sides.log(), step);
         }
+        self.keep_findings(installed, sides, path)
+    }
+
+    /// The same, for a move that has been counted before.
+    pub(super) fn keep_findings(
+        &mut self,
+        installed: &Arc<Installed>,
+        sides: &dyn Lockstep,
+        path: &[Move],
+    ) -> bool {
+        let log = sides.log();
         for failure in log.failures.iter() {
             let finding = || Finding::new(installed, failure, log.rule, path.to_vec());
             self.findings
@@ -113,6 +126,7 @@ impl SearchLog {
                 Property::ResultsAnsweredOnce => answered,
                 Property::OneResumed => log.saw_records && resumed && instances.len() > 1,
                 Property::LifecycleOrder => resumed && instances.len() > 1,
+                Property::RunnerAnswers => false,
             });
         }
     }
@@ -153,12 +167,24 @@ impl SearchLog {
             ..SearchResult::default()
         };
         result.bounds.stubs_per_slot = target.about().map(|it| 2 * (u32::from(it.extra_stubs) + 1));
+        if target.is_android() {
+            let is_compared = |name: &String| COMPARED.iter().any(|it| it.name() == name);
+            result.coverage.reached.retain(|name, _| is_compared(name));
+        }
         let ended = complete.err().map(|halt| halt.to_string());
         for mut finding in self.findings.into_values() {
+            if let Some(known) = progress.shrunk_like(&finding) {
+                result.violations.push(known);
+                continue;
+            }
             if ended.is_none() {
                 finding.shrink(target, scope, progress);
             }
-            result.violations.push(finding.into_violation(target));
+            let (kind, violation) = (finding.kind(), finding.into_violation(target));
+            if target.is_android() {
+                progress.keep_shrunk(kind, &violation);
+            }
+            result.violations.push(violation);
         }
         Searched { result, ended }
     }

@@ -3,6 +3,8 @@
 //! A stored baseline knows a violation by the search that found it, and a fuzzer's finding is
 //! bytes, so what given bytes mean must stay the same from release to release.
 
+pub(super) mod system;
+
 use arbitrary::Unstructured;
 use backstack_model::DocumentLaunchMode::{Always, IntoExisting, Never};
 use backstack_model::LaunchMode::{SingleInstance, SingleInstancePerTask, SingleTask, SingleTop};

@@ -13,24 +13,26 @@ mod replay;
 mod shrink;
 #[cfg(test)]
 mod tests;
+mod walks;
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use backstack_model::Bounds;
 
-pub(crate) use families::{Depth, app_spaces, builtin_spaces};
+pub(crate) use families::{Depth, android_spaces, app_spaces, builtin_spaces};
 pub(crate) use model_alone::check_model;
 use moves::MoveSet;
-pub(crate) use random::Batch;
 pub use random::check_sequence;
+pub(crate) use random::{Batch, Setting};
 
 use crate::domain::{Halt, Installed};
 use crate::player::{Position, Target};
-use crate::report::{self, SearchKind, SearchResult};
+use crate::report::{self, SearchKind, SearchResult, Violation};
 use coverage::SearchLog;
-use shrink::Scope;
+use shrink::{Finding, FindingKind, Scope};
 
 /// The states that some moves reach on some activities, within bounds.
 #[derive(Clone)]
@@ -49,6 +51,8 @@ pub(crate) struct Space {
 pub(crate) struct Progress {
     stopped: AtomicBool,
     transitions: AtomicU64,
+    /// Shrinking on Android is slow, and a report shows one violation of each kind anyway.
+    shrunk: Mutex<BTreeMap<FindingKind, Violation>>,
 }
 
 impl Progress {
@@ -63,6 +67,20 @@ impl Progress {
 
     pub(crate) fn transitions(&self) -> u64 {
         self.transitions.load(Relaxed)
+    }
+
+    /// A violation of the same kind that another search has shrunk to no more moves.
+    fn shrunk_like(&self, finding: &Finding) -> Option<Violation> {
+        let known = self.shrunk().get(&finding.kind()).cloned();
+        known.filter(|it| it.actions <= finding.actions())
+    }
+
+    fn keep_shrunk(&self, kind: FindingKind, violation: &Violation) {
+        self.shrunk().insert(kind, violation.clone());
+    }
+
+    fn shrunk(&self) -> MutexGuard<'_, BTreeMap<FindingKind, Violation>> {
+        self.shrunk.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn count(&self, transitions: u64) {
@@ -86,13 +104,18 @@ impl Space {
                 Some(first) => exhaustive::search(self, sides, first, progress, &mut log),
                 None => {
                     kind = SearchKind::Replayed;
-                    replay::search(self, &mut *sides, progress, &mut log)
+                    match target.is_android() {
+                        true => walks::search(self, &mut *sides, progress, &mut log),
+                        false => replay::search(self, &mut *sides, progress, &mut log),
+                    }
                 }
             });
+        let walks = Some(log.walks).filter(|&it| it > 0);
         let mut searched = log.conclude(complete, target, Scope::Moves, progress);
         searched.result.kind = kind;
         searched.result.bounds = report::Bounds {
             stubs_per_slot: searched.result.bounds.stubs_per_slot,
+            sequences: walks,
             ..self.stated_bounds()
         };
         searched.result.activities = names(&self.installed);

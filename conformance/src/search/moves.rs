@@ -47,6 +47,8 @@ impl Space {
             faults,
         } = &self.move_set;
         let may_fault = position.faults < *faults;
+        // A death counts among the faults of a search that has any.
+        let may_kill = may_fault || *faults == 0;
         let mut moves = Vec::new();
         if !position.is_settled() {
             deliveries(position, &mut moves);
@@ -72,7 +74,7 @@ impl Space {
             if position.is_settled() && may_fault {
                 self.faulty(position, &action, &mut moves);
             }
-            if position.is_settled() && (may_fault || !matches!(action, Action::Kill { .. })) {
+            if position.is_settled() && (may_kill || !matches!(action, Action::Kill { .. })) {
                 moves.push(action.into());
             }
         }

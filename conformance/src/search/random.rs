@@ -18,9 +18,27 @@ use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
+/// Android is slow, so its sequences are kept to where shrinking is quick and activities meet.
+/// Each has the same length, so that a profile's count holds for any seed.
+const LENGTH_ON_ANDROID: usize = 40;
+const MOST_ACTIVITIES_ON_ANDROID: usize = 6;
+
+/// What sequences are made for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Setting {
+    /// With late callbacks and a faulty host.
+    Container,
+    /// With all that only the system can be asked.
+    Android {
+        trims: bool,
+        blocks_background_starts: bool,
+        displays: u8,
+    },
+}
 
 #[derive(Clone)]
 pub(crate) struct Batch {
+    pub(crate) setting: Setting,
     pub(crate) api: Api,
     /// The run's seed, and this batch's number in the run.
     pub(crate) seed: (u64, u64),
@@ -33,31 +51,39 @@ impl Batch {
     pub(crate) fn search(&self, target: &Target, progress: &Progress) -> Searched {
         let mut log = SearchLog::default();
         let complete = self.play_all(target, progress, &mut log);
+        let (most_activities, length) = match self.setting {
+            Setting::Container => (MOST_ACTIVITIES, LONGEST),
+            Setting::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
+        };
         let (scope, manifest) = match self.activities {
             Some(_) => (Scope::Moves, "all the activities".to_owned()),
             None => (
                 Scope::MovesAndManifest,
-                format!("up to {MOST_ACTIVITIES} random activities"),
+                format!("up to {most_activities} random activities"),
             ),
         };
         let mut searched = log.conclude(complete, target, scope, progress);
         searched.result.kind = SearchKind::Random;
         let (bounds, features) = (&mut searched.result.bounds, target.features());
         bounds.sequences = Some(self.sequences);
-        bounds.length = Some(LONGEST as u32);
+        bounds.length = Some(length as u32);
         bounds.users = Some(match features.contains(Features::USERS) {
             true => generator::USERS.len() as u32,
             false => 1,
         });
-        let races = features.contains(Features::RACES);
+        let races = features.contains(Features::RACES) && target.is_container();
         bounds.starts_in_flight = races.then_some(generator::IN_FLIGHT.into());
         bounds.alphabet = format!("every move that the subject supports, on {manifest}");
         searched
     }
 
-    /// Its cost, in the units of `Space::estimate`. A step of its own costs about three.
+    /// Its cost, in the units of `Space::estimate`. A container's step costs about three.
     pub(crate) fn estimate(&self) -> u64 {
-        u64::from(self.sequences) * LONGEST as u64 / 2 * 3
+        let each = match self.setting {
+            Setting::Container => LONGEST / 2 * 3,
+            Setting::Android { .. } => LENGTH_ON_ANDROID,
+        };
+        u64::from(self.sequences) * each as u64
     }
 
     fn play_all(
@@ -71,9 +97,16 @@ impl Batch {
             if progress.is_stopped() {
                 return Ok(false);
             }
-            let (manifest, moves) = (chunks(&mut rng, MOST_ACTIVITIES), chunks(&mut rng, LONGEST));
             let before = log.transitions;
-            self.play(&manifest, &moves, target, log)?;
+            match self.setting {
+                Setting::Container => {
+                    let manifest = chunks(&mut rng, MOST_ACTIVITIES);
+                    self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
+                }
+                Setting::Android { displays, .. } => {
+                    self.play_on_android(&mut rng, displays, target, log)?
+                }
+            }
             progress.count(log.transitions - before);
         }
         Ok(true)
@@ -121,9 +154,50 @@ impl Batch {
         Ok(())
     }
 
+    /// Plays until the model differs. Each sequence has its own stream of bytes, so that one which
+    /// ends early changes no other.
+    fn play_on_android(
+        &self,
+        seeds: &mut ChaCha20Rng,
+        displays: u8,
+        target: &Target,
+        log: &mut SearchLog,
+    ) -> Result<(), Halt> {
+        let rng = &mut ChaCha20Rng::from_rng(seeds);
+        let manifest = chunks(rng, MOST_ACTIVITIES_ON_ANDROID);
+        let manifest = Vec::from_iter(manifest.into_iter().map(|first| [first, chunk(rng)]));
+        let installed = Arc::new(self.install(match &self.activities {
+            Some(activities) => activities.to_vec(),
+            None => generator::system::manifest(&manifest),
+        })?);
+        let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
+        while history.len() < LENGTH_ON_ANDROID {
+            let (chunks, state) = ([chunk(rng), chunk(rng)], sides.position().model);
+            let step = generator::system::step(&chunks, state, &installed, displays);
+            if let Some(step) = step.filter(|step| sides.can_make(step)) {
+                sides.step(&step)?;
+                history.push(step);
+                if !log.note(&installed, &*sides, &history) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn install(&self, activities: Vec<Declaration>) -> Result<Installed, Halt> {
         let mut options = Options::default();
         options.processes = true;
+        if let Setting::Android {
+            trims,
+            blocks_background_starts,
+            ..
+        } = self.setting
+        {
+            options = Options::detailed();
+            options.recents_trimming = trims;
+            options.blocks_background_starts = blocks_background_starts;
+        }
         let installed = Installed::new(activities, Filters::with_links(), self.api, options);
         let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
         installed.users.extend(generator::USERS);
@@ -141,9 +215,11 @@ fn rng((run, batch): (u64, u64)) -> ChaCha20Rng {
 /// From 1 to `most` random chunks.
 fn chunks(rng: &mut ChaCha20Rng, most: usize) -> Vec<Chunk> {
     let count = Uniform::new_inclusive(1, most as u64).expect("`most` is at least 1");
-    (0..rng.sample(count))
-        .map(|_| std::array::from_fn(|_| rng.next_u32() as u8))
-        .collect()
+    (0..rng.sample(count)).map(|_| chunk(rng)).collect()
+}
+
+fn chunk(rng: &mut ChaCha20Rng) -> Chunk {
+    std::array::from_fn(|_| rng.next_u32() as u8)
 }
 
 /// Reads a manifest and moves from any bytes, and plays them on the stack beside the model.
@@ -162,6 +238,7 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
         _ => StackContainer::with_classic_pair(),
     }));
     let batch = Batch {
+        setting: Setting::Container,
         api: Api::NEWEST,
         seed: (0, 0),
         sequences: 1,

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use backstack_model::{Action, ActivityId, Caller, Declaration, Filter, Flags, Rule, State, Trace};
+use backstack_model::{
+    Action, ActivityId, Caller, Declaration, Filter, Flags, Options, Rule, State, Trace,
+};
 
 use super::Progress;
 use super::counterexample::counterexample;
@@ -32,10 +34,10 @@ pub(super) enum Scope {
 }
 
 /// Each sets one attribute back to its default.
-const ATTRIBUTE_RESETS: [fn(&mut Declaration); 13] = [
+const ATTRIBUTE_RESETS: [fn(&mut Declaration); 15] = [
     |it| it.launch_mode = Default::default(),
     |it| (it.document_launch_mode, it.auto_remove_from_recents) = Default::default(),
-    |it| (it.package, it.target_sdk) = (DEFAULT_PACKAGE.to_owned(), None),
+    |it| (it.package, it.target_sdk, it.shared_user_id) = (DEFAULT_PACKAGE.to_owned(), None, None),
     |it| (it.exported, it.enabled) = (true, true),
     |it| it.task_affinity = None,
     |it| it.process = None,
@@ -46,6 +48,14 @@ const ATTRIBUTE_RESETS: [fn(&mut Declaration); 13] = [
     |it| it.relinquish_task_identity = false,
     |it| it.exclude_from_recents = false,
     |it| it.translucent = false,
+    |it| it.always_retain_task_state = false,
+    |it| it.auto_remove_from_recents = false,
+];
+
+/// Each switches off something that the system does.
+const OPTION_RESETS: [fn(&mut Options); 2] = [
+    |it| it.recents_trimming = false,
+    |it| it.blocks_background_starts = false,
 ];
 
 /// A move with the state that its numbers refer to.
@@ -70,6 +80,10 @@ impl Finding {
         (self.failure.property, self.rule)
     }
 
+    pub(super) fn actions(&self) -> usize {
+        self.moves.len()
+    }
+
     /// Takes out moves, flags, options and attributes for as long as the same property breaks at
     /// the same rule.
     pub(super) fn shrink(&mut self, target: &Target, scope: Scope, progress: &Progress) {
@@ -88,23 +102,39 @@ impl Finding {
         for activity in BTreeSet::from_iter(named.flat_map(|it| [it, before.device.target(it)])) {
             for reset in ATTRIBUTE_RESETS {
                 let mut activities = self.installed.activities.clone();
-                reset(&mut activities[activity.index()]);
-                if activities != self.installed.activities {
-                    self.try_manifest(activities, target);
-                }
+                // An alias has to stay in the package of its target.
+                let device = &before.device;
+                let aliases = device
+                    .activities()
+                    .filter(|&it| device.target(it) == activity);
+                (aliases.chain([activity])).for_each(|it| reset(&mut activities[it.index()]));
+                self.try_manifest(activities, self.installed.device.options(), target);
             }
         }
-        self.installed.activities != before.activities
+        for reset in OPTION_RESETS {
+            let mut options = self.installed.device.options();
+            reset(&mut options);
+            self.try_manifest(self.installed.activities.clone(), options, target);
+        }
+        !Arc::ptr_eq(&self.installed, &before)
     }
 
-    fn try_manifest(&mut self, activities: Vec<Declaration>, target: &Target) -> Option<()> {
+    fn try_manifest(
+        &mut self,
+        activities: Vec<Declaration>,
+        options: Options,
+        target: &Target,
+    ) -> Option<()> {
         let Installed {
             device,
             filters,
             users,
             ..
         } = &*self.installed;
-        let installed = Installed::new(activities, filters.clone(), device.api(), device.options());
+        if activities == device.declarations() && options == device.options() {
+            return None;
+        }
+        let installed = Installed::new(activities, filters.clone(), device.api(), options);
         let installed = Arc::new(Installed {
             users: users.clone(),
             ..installed.ok()?
@@ -123,7 +153,10 @@ impl Finding {
             let placed = self.placed();
             let later = begun_later(&placed).filter(|_| scope == Scope::MovesAndManifest);
             for candidate in shorter(&placed).chain(plainer(&placed)).chain(later) {
-                if let Some((moves, failure)) = self.recurs(&candidate, &mut *sides) {
+                if !progress.is_stopped()
+                    && self.reaches_the_rule(&candidate)
+                    && let Some((moves, failure)) = self.recurs(&candidate, &mut *sides)
+                {
                     (self.moves, self.failure) = (moves, failure);
                     continue 'again;
                 }
@@ -142,6 +175,19 @@ impl Finding {
             (step.clone(), before)
         };
         self.moves.iter().map(place).collect()
+    }
+
+    /// The model alone rules out most candidates, far sooner than a subject in another process.
+    fn reaches_the_rule(&self, candidate: &[Placed]) -> bool {
+        let device = &self.installed.device;
+        let (mut state, mut trace) = (device.home(), Trace::rules_only());
+        let mut rules = candidate.iter().map_while(|(step, from)| {
+            let step = step.rebased(from, &state)?;
+            trace.clear();
+            let _ = advance(device, &mut state, &step, &mut trace);
+            Some(trace.deciding_rule())
+        });
+        self.rule.is_none() || rules.any(|rule| rule == self.rule)
     }
 
     fn recurs(
@@ -173,6 +219,9 @@ impl Finding {
         let container = target.about().map(|about| about.name.clone());
         let name = container.as_deref().unwrap_or("the model");
         counterexample.scenario.title = Some(format!("On {name}, {}", self.failure.detail));
+        // A difference from Android replays on the model.
+        let is_the_models = target.is_android() && self.failure.property != Property::RunnerAnswers;
+        let container = container.or(is_the_models.then(|| "model".to_owned()));
         Violation {
             property: self.failure.property.name().to_owned(),
             rule: self.rule.map_or("none", Rule::id).to_owned(),
@@ -238,6 +287,9 @@ fn plainer_moves(step: &Move) -> Vec<Move> {
         return Vec::new();
     };
     let mut moves = vec![Move::Act(action.clone(), Conditions::default())];
+    if let Action::Launch { activity, .. } = *action {
+        moves.push(Move::Act(Action::Launch { activity, user: 0 }, *conditions));
+    }
     if let Action::StartAll { first, rest } = action {
         for &intent in rest.iter().chain([&first.intent]) {
             let mut only = *first;
@@ -257,6 +309,8 @@ fn plainer_moves(step: &Move) -> Vec<Move> {
     {
         edit(&|start| start.intent.flags.remove(flag));
     }
+    edit(&|start| start.display = None);
+    edit(&|start| start.user = None);
     edit(&|start| start.request_code = None);
     edit(&|start| start.finish_caller = false);
     edit(&|start| start.intent.filter = Filter::PLAIN);

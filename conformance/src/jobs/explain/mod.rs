@@ -23,6 +23,9 @@ pub(crate) struct Explanation {
     #[serde(skip_serializing_if = "Option::is_none")]
     title: Option<String>,
     api: u32,
+    /// The build of Android that played it, if one did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    build: Option<String>,
     pub(crate) status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
@@ -55,7 +58,7 @@ struct OnSubject {
 }
 
 impl Explanation {
-    pub(crate) fn new(scenario: &Scenario, played: &Played) -> Self {
+    pub(crate) fn new(scenario: &Scenario, played: &Played, build: Option<String>) -> Self {
         let installed = &*played.installed;
         let steps = played
             .steps_with_views()
@@ -69,6 +72,7 @@ impl Explanation {
             id: scenario.id.clone(),
             title: scenario.title.clone(),
             api: installed.device.api().level(),
+            build,
             status: played.status,
             reason: played.reason.clone(),
             start: Hierarchy::new(installed, &played.opening),
@@ -97,7 +101,9 @@ impl OnSubject {
 
 impl Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{BOLD}{}{BOLD:#} at API {}", plain(&self.id), self.api)?;
+        let build = self.build.as_ref().map(|it| format!(", on {}", plain(it)));
+        let (id, build) = (plain(&self.id), build.unwrap_or_default());
+        writeln!(f, "{BOLD}{id}{BOLD:#} at API {}{build}", self.api)?;
         if let Some(title) = &self.title {
             writeln!(f, "{}", plain(title))?;
         }

@@ -22,6 +22,9 @@ use crate::support::error::{Error, Result};
 /// In MiB.
 pub(crate) const DEFAULT_MEMORY_BUDGET: usize = 3800;
 
+/// Each thread has a JVM, whose memory the budget does not count.
+const MOST_RUNNERS_BY_DEFAULT: usize = 4;
+
 /// One run of `backstack verify`. Each setting has the default of the option of its name.
 ///
 /// ```no_run
@@ -159,9 +162,11 @@ impl Verify {
         if let Some(out) = &self.out {
             fs::create_dir_all(out).map_err(|error| Error::new(error).in_file(out))?;
         }
-        let threads = self
-            .threads
-            .or_else(|| thread::available_parallelism().ok());
+        let cores = thread::available_parallelism().ok();
+        let threads = self.threads.or(match plan.target.is_android() {
+            true => cores.min(NonZeroUsize::new(MOST_RUNNERS_BY_DEFAULT)),
+            false => cores,
+        });
         let threads = threads.unwrap_or(NonZeroUsize::MIN);
         let budget = Budget {
             time: self.time_budget,

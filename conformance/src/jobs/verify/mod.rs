@@ -20,6 +20,7 @@ pub use builder::Verify;
 pub use plan::Profile;
 pub(crate) use shard::Share;
 
+use crate::player::Target;
 use crate::report::{Baseline, Report, Results, Shard, Stop};
 use crate::search::{Progress, Searched, check_model};
 use plan::{Plan, Unit, Work};
@@ -86,6 +87,11 @@ fn run_plan(
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
     collected.results.timings.seconds = began.elapsed().as_secs_f64();
+    if let Target::Android(android) = &plan.target {
+        // As a violation alone, a baseline could accept it.
+        let messages = android.failures().into_iter().map(|it| it.to_string());
+        (collected.stopped).extend(messages.map(|message| Stop::SubjectEnded { message }));
+    }
     let mut run = plan.run.clone();
     run.stopped = collected.stopped.into_iter().chain(stop).collect();
     run.shard = share.map(|Share { index, count }| Shard {

@@ -9,7 +9,7 @@ use crate::app::Apps;
 use crate::player::{Choice, ContainerRun, Target};
 use crate::report::{self, Run, Units};
 use crate::scenario::catalogue::Rule;
-use crate::search::{Batch, Depth, Space, app_spaces, builtin_spaces};
+use crate::search::{Batch, Depth, Setting, Space, android_spaces, app_spaces, builtin_spaces};
 use crate::subject::{About, Features};
 use crate::support::error::{Error, Result};
 
@@ -36,6 +36,7 @@ pub(super) struct Request {
 
 pub(super) struct Plan {
     pub(super) run: Run,
+    pub(super) target: Target,
     pub(super) units: Vec<Unit>,
 }
 
@@ -55,7 +56,8 @@ impl Plan {
     pub(super) fn new(request: &Request) -> Result<Self> {
         let target = &request.target;
         let mut plan = Self {
-            run: describe(request, target),
+            run: describe(request, target)?,
+            target: target.clone(),
             units: Vec::new(),
         };
         let is_subject = matches!(target, Target::Model);
@@ -63,6 +65,7 @@ impl Plan {
             Target::Container(container) => {
                 plan.add_container(request, target, container.about())?
             }
+            Target::Android(_) => plan.add_android(request)?,
             Target::Model if request.apps.is_some() => {
                 for space in request.spaces(request.depth(true))? {
                     let search = space.on_the_model();
@@ -135,20 +138,47 @@ impl Plan {
             Depth::Release => (40, 200),
         };
         for number in 1..=batches {
-            let batch = Batch {
-                api: request.api,
-                seed: (request.seed, number),
-                sequences,
-                activities: request
-                    .apps
-                    .as_ref()
-                    .map(|apps| apps.activities.iter().map(Into::into).collect()),
-            };
+            let batch = request.batch(Setting::Container, number, sequences);
             let name = format!("random/{number}");
             match pair.as_ref().filter(|_| number % 2 == 0) {
                 Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
                 None => self.add(name, Work::Random(batch, container.clone())),
             }
+        }
+        Ok(())
+    }
+
+    /// Random sequences go first, since they meet more kinds of difference in the same time.
+    fn add_android(&mut self, request: &Request) -> Result<()> {
+        let (depth, batches, sequences) = match request.profile {
+            Profile::Quick => (Depth::Quick, 16, 25),
+            Profile::Release => (Depth::Release, 96, 100),
+        };
+        for number in 1..=batches {
+            let (topic, blocks_background_starts, displays) = match (number - 1) / 2 % 8 {
+                3 | 6 => (" with background starts blocked", true, 1),
+                7 => (" on three displays", false, 3),
+                _ => ("", false, 1),
+            };
+            let trims = number % 2 == 0;
+            let setting = Setting::Android {
+                trims,
+                blocks_background_starts,
+                displays,
+            };
+            let trimming = if trims { ", with trimming" } else { "" };
+            let work = Work::Random(
+                request.batch(setting, number, sequences),
+                request.target.clone(),
+            );
+            self.add(format!("random{topic}/{number}{trimming}"), work);
+        }
+        let app = request.apps.as_ref().map(|apps| &apps.activities[..]);
+        for space in android_spaces(app, request.api, depth)? {
+            self.add(
+                space.name.clone(),
+                Work::Search(space, request.target.clone()),
+            );
         }
         Ok(())
     }
@@ -197,6 +227,17 @@ impl Request {
         }
     }
 
+    fn batch(&self, setting: Setting, number: u64, sequences: u32) -> Batch {
+        let apps = self.apps.as_ref();
+        Batch {
+            setting,
+            api: self.api,
+            seed: (self.seed, number),
+            sequences,
+            activities: apps.map(|apps| apps.activities.iter().map(Into::into).collect()),
+        }
+    }
+
     fn spaces(&self, depth: Depth) -> Result<Vec<Space>> {
         match &self.apps {
             Some(apps) => app_spaces(&apps.activities, self.api, depth),
@@ -209,7 +250,7 @@ fn on_the_pair(name: &str) -> String {
     name.replacen('/', " on stack-pair/", 1)
 }
 
-fn describe(request: &Request, target: &Target) -> Run {
+fn describe(request: &Request, target: &Target) -> Result<Run> {
     let version = env!("CARGO_PKG_VERSION");
     let mut subject = report::Subject {
         name: "model".to_owned(),
@@ -222,8 +263,11 @@ fn describe(request: &Request, target: &Target) -> Run {
         (subject.name, subject.version) = (about.name.clone(), about.version.clone());
         subject.unsupported = Features::all().difference(about.features).names().collect();
     }
+    if let Some(build) = target.prepare(request.api)? {
+        (subject.name, subject.version) = ("android".to_owned(), build);
+    }
     let apps = request.apps.as_ref();
-    Run {
+    Ok(Run {
         subject,
         harness_version: version.to_owned(),
         api: request.api.level(),
@@ -232,7 +276,7 @@ fn describe(request: &Request, target: &Target) -> Run {
         apps: apps.map_or(Vec::new(), |apps| apps.names.clone()),
         warnings: apps.iter().flat_map(|apps| apps.warnings.clone()).collect(),
         ..Run::default()
-    }
+    })
 }
 
 pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {

@@ -1,4 +1,4 @@
-//! Holding the model, and then a container, to one rule.
+//! Holding the model, and then a container or Android, to one rule.
 
 use backstack_model::Api;
 
@@ -16,9 +16,12 @@ pub(super) fn check(rule: &Rule, api: Api, target: &Target) -> Result<RuleResult
         let played = scenario::run(script, None, &Target::Model);
         result.take_in(played.map(|played| (script.scenario.clone(), played)));
     }
-    let scripts: Vec<&Script> = rule.scripts_for_container(api).collect();
-    let on_container = target.is_container() && !scripts.is_empty();
-    if !on_container || result.status != RuleStatus::Passed {
+    let scripts: Vec<&Script> = match target {
+        Target::Model => Vec::new(),
+        Target::Android(_) => rule.scripts_at(api).collect(),
+        Target::Container(_) => rule.scripts_for_container(api).collect(),
+    };
+    if scripts.is_empty() || result.status != RuleStatus::Passed {
         return Ok(result);
     }
     result.checked_on = CheckedOn::Subject;
@@ -26,6 +29,10 @@ pub(super) fn check(rule: &Rule, api: Api, target: &Target) -> Result<RuleResult
         match scenario::play(script, api, target) {
             Ok(played) if played.subject_ended => {
                 return Err(played.reason.unwrap_or_default());
+            }
+            // Android breaks some properties itself, and a rule may show just that.
+            played if target.is_android() => {
+                result.take_in(played.map(|it| (script.scenario.clone(), it)))
             }
             played => result.take_in(played.map(|it| up_to_first_failure(&script.scenario, it))),
         }

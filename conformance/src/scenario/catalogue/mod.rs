@@ -109,9 +109,12 @@ impl Rule {
         &self.statement.id
     }
 
+    pub(crate) fn scripts_at(&self, api: Api) -> impl Iterator<Item = &Script> {
+        (self.scripts.iter()).filter(move |script| !script.levels(Some(api)).is_empty())
+    }
+
     /// The scenarios that a container is held to at this level.
     pub(crate) fn scripts_for_container(&self, api: Api) -> impl Iterator<Item = &Script> {
-        let applies = move |script: &&Script| !script.levels(Some(api)).is_empty();
-        (self.scripts.iter().filter(applies)).filter(|_| !self.statement.system)
+        self.scripts_at(api).filter(|_| !self.statement.system)
     }
 }

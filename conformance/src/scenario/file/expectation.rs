@@ -42,6 +42,9 @@ pub(crate) struct Expectation {
     /// Every callback of the last action, in order, such as `A#x.onPause`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) callbacks: Option<Vec<String>>,
+    /// The callbacks of the last action, in order for each instance. No other instance gets any.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) callbacks_of: Option<BTreeMap<String, Vec<String>>>,
     /// The lifecycle state of some instances, such as `resumed`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) states: Option<BTreeMap<String, String>>,

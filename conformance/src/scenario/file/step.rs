@@ -106,7 +106,7 @@ pub(crate) struct Action {
     /// The caller calls `finish()` straight after.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) finish_caller: bool,
-    /// An instance, or the task that holds it: `top` (the default) or a label such as `#x`.
+    /// An instance, or the task that holds it: `top` (the default) or a label such as `#x`. `recents:0` is the oldest task that Recents shows.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) target: Option<String>,
     /// What `setResult` was given: -1 is `RESULT_OK` and 0 `RESULT_CANCELED`.
@@ -226,6 +226,10 @@ impl Verb {
             Self::Timeout | Self::Settle | Self::Restart => "",
         };
         keys.split_whitespace()
+    }
+
+    pub(crate) fn takes(self, key: &str) -> bool {
+        self.keys().any(|known| known == key)
     }
 
     pub(crate) fn required_keys(self) -> impl Iterator<Item = &'static str> {

@@ -12,6 +12,9 @@ use crate::scenario::Activity;
 use crate::support::error::Result;
 
 mod activities;
+mod android;
+
+pub(crate) use android::android_spaces;
 
 /// How far searches go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,7 +78,7 @@ pub(crate) fn builtin_spaces(api: Api, depth: Depth) -> Result<Vec<Space>> {
     let spaces = BUILT_IN.iter().flat_map(|family| {
         (family.activities)()
             .into_iter()
-            .map(move |activities| family.space(activities, api, depth))
+            .map(move |activities| family.space(activities, api, depth, Options::default()))
     });
     spaces.collect()
 }
@@ -85,17 +88,22 @@ pub(crate) fn app_spaces(activities: &[Activity], api: Api, depth: Depth) -> Res
     let sets = app::covering_sets(activities, 2);
     let spaces = FOR_APPS.iter().flat_map(|family| {
         sets.iter()
-            .map(move |activities| family.space(activities.clone(), api, depth))
+            .map(move |activities| family.space(activities.clone(), api, depth, Options::default()))
     });
     spaces.collect()
 }
 
 impl Family {
-    fn space(&self, activities: Vec<Activity>, api: Api, depth: Depth) -> Result<Space> {
+    fn space(
+        &self,
+        activities: Vec<Activity>,
+        api: Api,
+        depth: Depth,
+        mut options: Options,
+    ) -> Result<Space> {
         let names: Vec<&str> = activities.iter().map(app::short_name).collect();
         let name = format!("{}/{}", self.name, names.join(", "));
-        let mut installed =
-            Installed::new(&activities, Filters::with_links(), api, Options::default())?;
+        let mut installed = Installed::new(&activities, Filters::with_links(), api, options)?;
         let mut move_set = MoveSet {
             alphabet: Alphabet::new(&installed.device),
             in_flight: 0,
@@ -109,7 +117,6 @@ impl Family {
         // Without an icon, a context is the only way in.
         move_set.alphabet.from_context |= move_set.alphabet.icons.is_empty();
         if move_set.alphabet.kill {
-            let mut options = Options::default();
             options.processes = true;
             installed = Installed::new(installed.activities, installed.filters, api, options)?;
         }

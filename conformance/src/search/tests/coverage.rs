@@ -32,6 +32,7 @@ fn the_stack_follows_android_through_random_sequences() {
     let pair = Choice::StackPair.open().unwrap();
     for (number, container) in [(1, stack()), (2, pair)] {
         let batch = Batch {
+            setting: crate::search::Setting::Container,
             api: Api::NEWEST,
             seed: (7, number),
             sequences: 25,

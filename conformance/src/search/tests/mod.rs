@@ -2,6 +2,7 @@
 
 mod broken;
 mod coverage;
+mod walks;
 
 use std::sync::Arc;
 

@@ -1,20 +1,17 @@
 //! The conversation with one process, and what is said when it breaks down.
 
-use std::env;
 use std::time::{Duration, Instant};
 
 use backstack::Time;
 use serde::Serialize;
 
-use super::lines::{End, MAX_LINE_BYTES};
 use super::messages::{Command, Done, Event, Request, TaskList};
-use super::process::Process;
 use crate::subject::Ended;
 use crate::support::error::{Error, Result};
+use crate::support::lines::{End, MAX_LINE_BYTES};
+use crate::support::process::{Process, Supervision, TIMEOUT_VARIABLE};
 use crate::support::{terminal, text};
 
-const TIMEOUT_VARIABLE: &str = "BACKSTACK_SUBJECT_TIMEOUT";
-const TRACE_VARIABLE: &str = "BACKSTACK_SUBJECT_TRACE";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A real event takes a few commands for each live activity.
 const MAX_COMMANDS: usize = 10_000;
@@ -23,8 +20,7 @@ const MAX_COMMANDS: usize = 10_000;
 pub(super) struct Launch {
     program: String,
     arguments: Vec<String>,
-    timeout: Duration,
-    trace: bool,
+    supervision: Supervision,
 }
 
 impl Launch {
@@ -34,28 +30,12 @@ impl Launch {
         let Some((program, arguments)) = words.split_first() else {
             return Err(Error::new("no command follows").help("try 'exec:backstack serve'"));
         };
-        let timeout = match env::var(TIMEOUT_VARIABLE) {
-            Ok(seconds) => parse_timeout(&seconds)?,
-            Err(_) => DEFAULT_TIMEOUT,
-        };
         Ok(Self {
             program: program.clone(),
             arguments: arguments.to_vec(),
-            timeout,
-            trace: env::var_os(TRACE_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0"),
+            supervision: Supervision::from_environment(DEFAULT_TIMEOUT)?,
         })
     }
-}
-
-fn parse_timeout(seconds: &str) -> Result<Duration> {
-    let number = seconds.trim().parse().ok();
-    let number = number.filter(|number| (0.001..=1e6).contains(number));
-    number.map(Duration::from_secs_f64).ok_or_else(|| {
-        Error::new(format!(
-            "`{seconds}` is not a number of seconds from 0.001 to 1000000"
-        ))
-        .at(TIMEOUT_VARIABLE)
-    })
 }
 
 pub(super) struct Link {
@@ -71,12 +51,14 @@ pub(super) struct Link {
 
 impl Link {
     pub(super) fn open(launch: &Launch) -> Result<Self, Ended> {
-        let process = Process::spawn(&launch.program, &launch.arguments, launch.trace);
+        let mut command = std::process::Command::new(&launch.program);
+        command.args(&launch.arguments);
+        let process = Process::spawn(command, launch.supervision.trace);
         Ok(Self {
             process: process
                 .map_err(|error| Ended(format!("cannot run `{}`: {error}", launch.program)))?,
-            timeout: launch.timeout,
-            trace: launch.trace,
+            timeout: launch.supervision.timeout,
+            trace: launch.supervision.trace,
             last_id: 0,
             busy: false,
             sent: Vec::new(),

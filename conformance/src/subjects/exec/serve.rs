@@ -10,13 +10,13 @@ use backstack::{
 use backstack_model::{Api, Options};
 use serde::de::DeserializeOwned;
 
-use super::lines::{self, End, MAX_LINE_BYTES};
 use super::messages::{Command, Done, Event, Installation, Request, TaskList};
 use super::records::RecordList;
 use super::values::{Intent, Introduction};
 use crate::domain::{Filters, Installed};
 use crate::subject::{self, Caller, Container, Ended, Guests, Host, Records, Subject};
 use crate::support::error::{Error, Result};
+use crate::support::lines::{self, End, MAX_LINE_BYTES};
 use crate::support::text;
 
 /// Answers events until the input ends.

@@ -1,6 +1,7 @@
 //! A subject's process: lines in, lines out, and an end to it whatever it does.
 
 use std::collections::VecDeque;
+use std::env;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -9,14 +10,49 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::lines::{self, MAX_LINE_BYTES};
+use crate::support::error::{Error, Result};
 use crate::support::terminal;
 
+pub(crate) const TIMEOUT_VARIABLE: &str = "BACKSTACK_SUBJECT_TIMEOUT";
+const TRACE_VARIABLE: &str = "BACKSTACK_SUBJECT_TRACE";
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a process gets to leave by itself, and to finish what it writes to standard error.
 const GRACE: Duration = Duration::from_millis(500);
 const STDERR_LINES_KEPT: usize = 20;
 
-pub(super) struct Process {
+/// How a process is watched, as the environment sets it.
+#[derive(Clone, Copy)]
+pub(crate) struct Supervision {
+    /// For each answer.
+    pub(crate) timeout: Duration,
+    /// Every line is shown.
+    pub(crate) trace: bool,
+}
+
+impl Supervision {
+    pub(crate) fn from_environment(default_timeout: Duration) -> Result<Self> {
+        Ok(Self {
+            timeout: match env::var(TIMEOUT_VARIABLE) {
+                Ok(seconds) => parse_timeout(&seconds)?,
+                Err(_) => default_timeout,
+            },
+            trace: env::var_os(TRACE_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0"),
+        })
+    }
+}
+
+fn parse_timeout(seconds: &str) -> Result<Duration> {
+    let number = seconds.trim().parse().ok();
+    let number = number.filter(|number| (0.001..=1e6).contains(number));
+    number.map(Duration::from_secs_f64).ok_or_else(|| {
+        Error::new(format!(
+            "`{seconds}` is not a number of seconds from 0.001 to 1000000"
+        ))
+        .at(TIMEOUT_VARIABLE)
+    })
+}
+
+pub(crate) struct Process {
     /// `None` once the process has been ended.
     stdin: Option<ChildStdin>,
     stdout: BufReader<ChildStdout>,
@@ -36,19 +72,17 @@ struct Shared {
 }
 
 /// How a process went.
-pub(super) struct Ending {
-    pub(super) timed_out: bool,
+pub(crate) struct Ending {
+    pub(crate) timed_out: bool,
     /// Such as `exit status: 1`. `None` if it had to be killed.
-    pub(super) status: Option<String>,
+    pub(crate) status: Option<String>,
     /// Its last lines.
-    pub(super) stderr: Vec<String>,
+    pub(crate) stderr: Vec<String>,
 }
 
 impl Process {
     /// With `echo`, the process's standard error is passed on as it comes.
-    pub(super) fn spawn(program: &str, arguments: &[String], echo: bool) -> io::Result<Self> {
-        let mut command = Command::new(program);
-        command.args(arguments);
+    pub(crate) fn spawn(mut command: Command, echo: bool) -> io::Result<Self> {
         (command.stdin(Stdio::piped()).stdout(Stdio::piped())).stderr(Stdio::piped());
         // In a group of its own it is ended with its children, and Ctrl-C does not look like a crash.
         #[cfg(unix)]
@@ -79,21 +113,21 @@ impl Process {
     }
 
     /// Past the deadline the process is killed, which fails the read or write that waits for it.
-    pub(super) fn set_deadline(&self, deadline: Option<Instant>) {
+    pub(crate) fn set_deadline(&self, deadline: Option<Instant>) {
         lock(&self.shared).deadline = deadline;
     }
 
-    pub(super) fn write(&mut self, line: &[u8]) -> io::Result<()> {
+    pub(crate) fn write(&mut self, line: &[u8]) -> io::Result<()> {
         let stdin = self.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
         stdin.write_all(line)
     }
 
-    pub(super) fn read(&mut self, line: &mut Vec<u8>) -> Result<(), lines::End> {
+    pub(crate) fn read(&mut self, line: &mut Vec<u8>) -> Result<(), lines::End> {
         lines::read(&mut self.stdout, line)
     }
 
     /// Closes its input, and kills what is left of it after a moment.
-    pub(super) fn end(&mut self) -> Ending {
+    pub(crate) fn end(&mut self) -> Ending {
         self.set_deadline(None);
         if self.stdin.take().is_some() {
             let closed = Instant::now();

@@ -1,20 +1,20 @@
-//! Reading one line of the protocol, from either side.
+//! Reading one line of a protocol, from either side.
 
 use std::io::{BufRead, Read};
 
 use crate::support::text::MIB;
 
 /// Room for a `reset` with some ten thousand activities.
-pub(super) const MAX_LINE_BYTES: u64 = 4 * MIB;
+pub(crate) const MAX_LINE_BYTES: u64 = 4 * MIB;
 
 /// Why there is no line.
-pub(super) enum End {
+pub(crate) enum End {
     Closed,
     TooLong,
 }
 
 /// Replaces `line` with the next line, without its ending or a byte-order mark.
-pub(super) fn read(source: &mut impl BufRead, line: &mut Vec<u8>) -> Result<(), End> {
+pub(crate) fn read(source: &mut impl BufRead, line: &mut Vec<u8>) -> Result<(), End> {
     line.clear();
     match source.take(MAX_LINE_BYTES + 1).read_until(b'\n', line) {
         Ok(0) | Err(_) => return Err(End::Closed),

@@ -1,0 +1,210 @@
+//! The runner's requests and replies. Its Java records, in `protocol/`, are the other end.
+
+use std::collections::BTreeSet;
+
+use backstack_model::{Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId};
+use serde::{Deserialize, Serialize};
+
+#[derive(Deserialize)]
+pub(super) struct Greeting {
+    pub(super) api: u32,
+    pub(super) build: String,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "do", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub(crate) enum Request<'a> {
+    /// Boots a new device.
+    Reset {
+        activities: Vec<Activity<'a>>,
+        recents_trimming: bool,
+        blocks_background_starts: bool,
+        given: Vec<GivenTask<'a>>,
+    },
+    Launch {
+        activity: &'a str,
+        user: UserId,
+    },
+    Start(Start<'a>),
+    StartAll(Start<'a>),
+    Back,
+    Home,
+    Finish {
+        instance: u32,
+        result_code: i32,
+    },
+    Recents {
+        task: u32,
+    },
+    Swipe {
+        task: u32,
+    },
+    MoveToFront {
+        task: u32,
+    },
+    MoveToBack {
+        task: u32,
+    },
+    Kill {
+        activity: &'a str,
+        user: UserId,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Activity<'a> {
+    name: &'a str,
+    package: &'a str,
+    target_activity: Option<&'a str>,
+    launch_mode: &'static str,
+    task_affinity: Option<&'a str>,
+    document_launch_mode: &'static str,
+    no_history: bool,
+    allow_task_reparenting: bool,
+    clear_task_on_launch: bool,
+    finish_on_task_launch: bool,
+    always_retain_task_state: bool,
+    relinquish_task_identity: bool,
+    exclude_from_recents: bool,
+    auto_remove_from_recents: bool,
+    process: Option<&'a str>,
+    translucent: bool,
+    exported: bool,
+    enabled: bool,
+    launcher: bool,
+    target_sdk: Option<u32>,
+    shared_user_id: Option<&'a str>,
+}
+
+impl<'a> From<&'a Declaration> for Activity<'a> {
+    fn from(it: &'a Declaration) -> Self {
+        Self {
+            name: &it.name,
+            package: &it.package,
+            target_activity: it.target_activity.as_deref(),
+            launch_mode: match it.launch_mode {
+                LaunchMode::SingleTop => "singleTop",
+                LaunchMode::SingleTask => "singleTask",
+                LaunchMode::SingleInstance => "singleInstance",
+                LaunchMode::SingleInstancePerTask => "singleInstancePerTask",
+                _ => "standard",
+            },
+            task_affinity: it.task_affinity.as_deref(),
+            document_launch_mode: match it.document_launch_mode {
+                DocumentLaunchMode::IntoExisting => "intoExisting",
+                DocumentLaunchMode::Always => "always",
+                DocumentLaunchMode::Never => "never",
+                _ => "none",
+            },
+            no_history: it.no_history,
+            allow_task_reparenting: it.allow_task_reparenting,
+            clear_task_on_launch: it.clear_task_on_launch,
+            finish_on_task_launch: it.finish_on_task_launch,
+            always_retain_task_state: it.always_retain_task_state,
+            relinquish_task_identity: it.relinquish_task_identity,
+            exclude_from_recents: it.exclude_from_recents,
+            auto_remove_from_recents: it.auto_remove_from_recents,
+            process: it.process.as_deref(),
+            translucent: it.translucent,
+            exported: it.exported,
+            enabled: it.enabled,
+            launcher: it.launcher,
+            target_sdk: it.target_sdk,
+            shared_user_id: it.shared_user_id.as_deref(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct GivenTask<'a> {
+    pub(crate) root: &'a str,
+    pub(crate) launcher: bool,
+    pub(crate) activities: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Start<'a> {
+    pub(crate) from: Caller<'a>,
+    pub(crate) intents: Vec<Intent<'a>>,
+    pub(crate) request_code: Option<u16>,
+    pub(crate) finish_caller: bool,
+    pub(crate) user: Option<UserId>,
+    pub(crate) display: Option<DisplayId>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Caller<'a> {
+    Instance(u32),
+    /// A package.
+    Context(&'a str),
+    Task(u32),
+}
+
+#[derive(Serialize)]
+pub(crate) struct Intent<'a> {
+    pub(crate) activity: &'a str,
+    pub(crate) flags: i32,
+    pub(crate) action: Option<String>,
+    pub(crate) data: Option<String>,
+    #[serde(rename = "type")]
+    pub(crate) mime_type: Option<String>,
+    pub(crate) categories: BTreeSet<String>,
+}
+
+/// The answer when the runner itself has failed.
+#[derive(Deserialize)]
+pub(super) struct Failure {
+    pub(super) failure: String,
+}
+
+/// The device once it has settled. Lists read bottom to top, and leave home out.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct Reply {
+    /// The simple name of what the app's call threw.
+    pub(crate) error: Option<String>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) focused_display: DisplayId,
+    pub(crate) recents: Vec<RecentTask>,
+    pub(crate) callbacks: Vec<Callback>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Task {
+    pub(crate) id: u32,
+    pub(crate) user: UserId,
+    pub(crate) display: DisplayId,
+    pub(crate) above_home: bool,
+    pub(crate) root: String,
+    pub(crate) activities: Vec<Instance>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Instance {
+    /// From 1, in the order in which the runner first saw them.
+    pub(crate) id: u32,
+    pub(crate) activity: String,
+    pub(crate) state: String,
+    pub(crate) process: Option<String>,
+    pub(crate) flags: i32,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct RecentTask {
+    pub(crate) id: u32,
+    pub(crate) root: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Callback {
+    pub(crate) instance: u32,
+    pub(crate) activity: String,
+    pub(crate) callback: String,
+    pub(crate) request_code: Option<u16>,
+    pub(crate) result_code: Option<i32>,
+}

@@ -1,0 +1,141 @@
+//! Android's own window manager, in JVMs that run the Java of `conformance/android/`.
+
+mod cache;
+mod jdk;
+mod maven;
+pub(crate) mod messages;
+mod runner;
+mod sources;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use backstack_model::Api;
+
+use crate::support::error::{Error, Result};
+use crate::support::process::Supervision;
+use cache::Build;
+use messages::{Reply, Request};
+use runner::Runner;
+pub(crate) use runner::RunnerError;
+
+/// One cause tends to fail in many ways.
+const FAILURES_KEPT: usize = 10;
+
+/// Starts runners as they are needed, and keeps them warm from one scenario to the next.
+pub(crate) struct Android {
+    supervision: Supervision,
+    shared: Mutex<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    /// With the name of the build of Android.
+    prepared: BTreeMap<Api, (Arc<Build>, String)>,
+    idle: Vec<Runner>,
+    failures: BTreeSet<RunnerError>,
+}
+
+/// The use of one runner, until this is dropped.
+pub(crate) struct Lease {
+    android: Arc<Android>,
+    /// `None` once it has been ended.
+    runner: Option<Runner>,
+}
+
+impl Android {
+    pub(crate) fn new() -> Result<Self> {
+        Ok(Self {
+            supervision: Supervision::from_environment(runner::DEFAULT_TIMEOUT)?,
+            shared: Mutex::default(),
+        })
+    }
+
+    pub(crate) fn covers(api: Api) -> bool {
+        sources::LEVELS.contains(&api.level())
+    }
+
+    /// Such as `API 31 to 37`.
+    pub(crate) fn levels_in_words() -> String {
+        let levels = &*sources::LEVELS;
+        let [oldest, newest] = [levels.first(), levels.last()].map(|it| it.unwrap_or(&0));
+        format!("API {oldest} to {newest}")
+    }
+
+    /// Builds the runner of this level if need be, and sees that it starts. Gives the name of the
+    /// build of Android.
+    pub(crate) fn prepare(&self, api: Api) -> Result<String> {
+        if !Self::covers(api) {
+            let cause = format!("Android runs at {}, not {api}", Self::levels_in_words());
+            return Err((Error::new(cause).at("--api")).help("the model covers this level"));
+        }
+        let mut shared = self.shared();
+        if let Some((_, name)) = shared.prepared.get(&api) {
+            return Ok(name.clone());
+        }
+        let build = Build::of(api)?;
+        let runner = Runner::start(&build, api, self.supervision).map_err(|error| {
+            let folder = build.folder.display();
+            Error::new(error).help(format!("to have it built again, delete {folder}"))
+        })?;
+        let name = runner.build.clone();
+        shared.prepared.insert(api, (Arc::new(build), name.clone()));
+        shared.idle.push(runner);
+        Ok(name)
+    }
+
+    pub(crate) fn lease(self: &Arc<Self>, api: Api) -> Result<Lease, RunnerError> {
+        (self.prepare(api))
+            .map_err(|error| RunnerError::Ended(format!("is not there: {error}")))?;
+        let (idle, build) = {
+            let mut shared = self.shared();
+            // A JVM is large, and a command goes through the levels one after another.
+            shared.idle.retain(|runner| runner.api == api);
+            (shared.idle.pop(), shared.prepared[&api].0.clone())
+        };
+        let runner = idle.map_or_else(|| Runner::start(&build, api, self.supervision), Ok)?;
+        Ok(Lease {
+            android: self.clone(),
+            runner: Some(runner),
+        })
+    }
+
+    /// The failures that runners have reported so far.
+    pub(crate) fn failures(&self) -> Vec<RunnerError> {
+        self.shared().failures.iter().cloned().collect()
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Lease {
+    /// Gives what `read` makes of the reply. If that is nonsense, the runner is ended.
+    pub(crate) fn ask<T>(
+        &mut self,
+        request: &Request,
+        read: impl FnOnce(Reply) -> Result<T, String>,
+    ) -> Result<T, RunnerError> {
+        let ended = || RunnerError::Ended("has been ended".to_owned());
+        let runner = self.runner.as_mut().ok_or_else(ended)?;
+        let answer = runner.ask(request);
+        if let Err(failure @ RunnerError::Failed(_)) = &answer {
+            let failures = &mut self.android.shared().failures;
+            failures.extend((failures.len() < FAILURES_KEPT).then(|| failure.clone()));
+        }
+        read(answer?).map_err(|why| runner.reject(&why))
+    }
+
+    pub(crate) fn end(&mut self) {
+        self.runner = None;
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        if let Some(runner) = self.runner.take().filter(|runner| !runner.has_ended) {
+            self.android.shared().idle.push(runner);
+        }
+    }
+}
