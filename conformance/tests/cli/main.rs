@@ -1,5 +1,11 @@
 //! The `backstack` command, run as a user runs it. One module for each topic.
 
+#[cfg(unix)]
+mod android;
+#[cfg(unix)]
+mod android_launcher;
+#[cfg(unix)]
+mod android_support;
 mod app_refusals;
 mod app_support;
 mod audit;

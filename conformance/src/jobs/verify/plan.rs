@@ -289,3 +289,44 @@ pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {
     }
     names
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_profile_compares_as_many_transitions_with_android_as_promised() {
+        for (profile, promised) in [(Profile::Quick, 20_000), (Profile::Release, 500_000)] {
+            for api in Api::all().filter(|&api| crate::host::android::Android::covers(api)) {
+                let target = Choice::Android.open().unwrap();
+                let (run, units, rules) = Default::default();
+                let mut plan = Plan {
+                    run,
+                    target: target.clone(),
+                    units,
+                };
+                let request = Request {
+                    target,
+                    choice: None,
+                    api,
+                    profile,
+                    seed: 0,
+                    apps: None,
+                    rules,
+                };
+
+                plan.add_android(&request).unwrap();
+
+                // On Android both estimates are exact.
+                let transitions = plan.units.iter().map(|unit| match &unit.work {
+                    Work::Search(space, _) => space.estimate(),
+                    Work::Random(batch, _) => batch.estimate(),
+                    _ => 0,
+                });
+                let transitions: u64 = transitions.sum();
+                println!("{profile:?} at API {api}: {transitions}");
+                assert!(transitions >= promised);
+            }
+        }
+    }
+}

@@ -119,15 +119,3 @@ fn a_difference_that_shows_only_on_the_way_to_a_new_move_is_kept() {
 
     assert_eq!(walk(space, second_tap).1.findings.len(), 1);
 }
-
-#[test]
-fn sizes() {
-    for depth in [Depth::Quick, Depth::Release] {
-        let mut by = std::collections::BTreeMap::<String, u64>::new();
-        for s in spaces(depth) {
-            *by.entry(s.name.split('/').next().unwrap().into())
-                .or_default() += transitions(&s);
-        }
-        println!("{by:?} {}", by.values().sum::<u64>());
-    }
-}
