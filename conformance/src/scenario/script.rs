@@ -120,7 +120,7 @@ impl Script {
         for (index, step) in scenario.steps.iter().enumerate() {
             let checked = match step {
                 Step::Do(action) => {
-                    let may_be_absent = expects_not_found(&scenario.steps[index + 1..]);
+                    let may_be_absent = expects_an_exception(&scenario.steps[index + 1..]);
                     self.check_action(action, may_be_absent, &mut labels)
                 }
                 Step::Expect { expect } => self.check_expectation(expect, &labels),
@@ -245,10 +245,10 @@ impl Script {
 type Labels = BTreeSet<String>;
 
 /// A name that is not installed is taken for a slip, unless the scenario says that it meant it.
-fn expects_not_found(later: &[Step]) -> bool {
+fn expects_an_exception(later: &[Step]) -> bool {
     let mut before_next_action = later.iter().take_while(|step| !matches!(step, Step::Do(_)));
     before_next_action.any(|step| {
-        matches!(step, Step::Expect { expect } if expect.error == Some(Thrown::ActivityNotFound))
+        matches!(step, Step::Expect { expect } if expect.error.is_some_and(|it| it != Thrown::Nothing))
     })
 }
 

@@ -102,7 +102,4 @@ fn vary(u: &mut Unstructured, start: &mut Start, activities: &[ActivityId], disp
     if displays > 1 && one_in(u, 4) {
         start.display = Some(index(u, displays.into()) as u8);
     }
-    if one_in(u, 100) {
-        start.intent.target = ActivityId::UNKNOWN;
-    }
 }
