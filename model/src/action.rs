@@ -44,7 +44,7 @@ pub enum Action {
         /// In which user.
         user: UserId,
     },
-    /// `AppTask.moveToFront`.
+    /// `ActivityManager.moveTaskToFront`.
     MoveToFront(TaskId),
     /// `Activity.moveTaskToBack`.
     MoveToBack(TaskId),
@@ -100,7 +100,7 @@ impl From<Start> for Action {
     }
 }
 
-/// Why an action changed nothing.
+/// Why an action was not carried out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal {

@@ -76,6 +76,8 @@ pub struct Declaration {
     pub exclude_from_recents: bool,
     /// `autoRemoveFromRecents`
     pub auto_remove_from_recents: bool,
+    /// `maxRecents`: how many of its documents Recents keeps. `None`: the device's default.
+    pub max_recents: Option<u16>,
     /// `process`. `None`: the package. `:x`: the package and `:x`.
     pub process: Option<String>,
     /// Its theme is translucent.
@@ -110,6 +112,7 @@ impl Declaration {
             relinquish_task_identity: false,
             exclude_from_recents: false,
             auto_remove_from_recents: false,
+            max_recents: None,
             process: None,
             translucent: false,
             exported: true,

@@ -3,8 +3,9 @@
 use crate::installed::{self, Activity};
 use crate::levels::Switches;
 use crate::rules::Step;
+use crate::state::Marks;
 use crate::{
-    Action, ActivityId, Api, Declaration, InstallError, ProcessId, Refusal, State, Switch, Trace,
+    Action, ActivityId, Api, Declaration, InstallError, Listing, ProcessId, Refusal, State, Switch, Trace,
 };
 
 /// The parts of the system that a [`State`] keeps beside the tasks. By default it keeps none, so
@@ -17,11 +18,13 @@ pub struct Options {
     /// Intents and results that wait for a later step to resume their receiver. Off: they are
     /// sent, and then forgotten when the step ends.
     pub deliveries: bool,
-    /// The Recents list, with its order and its finished tasks.
+    /// The Recents list, with its order and its finished tasks. Off: every live task counts as
+    /// listed.
     pub recents: bool,
     /// Recents destroys the live tasks that it displaces or trims. Implies `recents`.
     pub recents_trimming: bool,
-    /// Whether each instance was started with `BROUGHT_TO_FRONT` and `LAUNCHED_FROM_HISTORY`.
+    /// Whether each instance was started with `BROUGHT_TO_FRONT` and `LAUNCHED_FROM_HISTORY`, and
+    /// whether a flag that its intent gains later is its task's too.
     pub launch_flags: bool,
     /// An app that is out of sight has none of the exemptions that let it start an activity.
     pub blocks_background_starts: bool,
@@ -37,6 +40,26 @@ impl Options {
             launch_flags: true,
             ..Self::default()
         }
+    }
+
+    /// The flags of a task's intent that some rule can read.
+    fn marks_of_identity(self, any_relinquishes: bool) -> Marks {
+        let mut marks = Marks::DOCUMENT | Marks::NEW_TASK | Marks::ON_HOME;
+        marks.set(Marks::RESET, any_relinquishes);
+        if self.recents {
+            marks |= Marks::MULTIPLE_TASK
+                | Marks::EXCLUDED_FROM_RECENTS
+                | Marks::RETAINED_IN_RECENTS
+                | self.marks_of_instance();
+        }
+        marks
+    }
+
+    /// Those of an instance's, unless it can lend a task its identity.
+    pub(crate) fn marks_of_instance(self) -> Marks {
+        let mut marks = Marks::DOCUMENT | Marks::NO_HISTORY;
+        marks.set(Marks::BROUGHT_TO_FRONT | Marks::FROM_HISTORY, self.launch_flags);
+        marks
     }
 }
 
@@ -63,6 +86,7 @@ pub struct Device {
     pub(crate) switches: Switches,
     pub(crate) activities: Vec<Activity>,
     pub(crate) any_relinquishes: bool,
+    pub(crate) marks_of_identity: Marks,
 }
 
 impl Device {
@@ -80,20 +104,27 @@ impl Device {
         let switches = Switches::of(api);
         let targets = installed::targets(declarations)?;
         let activities = installed::resolve(declarations, &targets, switches);
+        let any_relinquishes = activities.iter().any(|activity| activity.relinquishes);
         Ok(Self {
             api,
             options,
             declarations: declarations.to_vec(),
             targets,
             switches,
-            any_relinquishes: activities.iter().any(|activity| activity.relinquishes),
+            any_relinquishes,
+            marks_of_identity: options.marks_of_identity(any_relinquishes),
             activities,
         })
     }
 
     /// The state in which only home shows.
     pub fn home(&self) -> State {
-        State::home()
+        let mut state = State::home();
+        if self.options.recents {
+            let (task, shown) = (*state.front(), false);
+            state.recents.listings.push(Listing { task, shown });
+        }
+        state
     }
 
     /// The settled state with `tasks` in front of home, back to front, in user 0.
@@ -119,25 +150,34 @@ impl Device {
         trace: &mut Trace,
     ) -> Result<(), Refusal> {
         let mut step = Step::new(self, state, trace);
-        step.apply(action)?;
+        let outcome = step.apply(action);
         step.settle();
-        Ok(())
+        outcome
     }
 
-    /// Changes the tasks as `action` asks, and adds to `trace`. The only callbacks are those of
-    /// an intent or result that its receiver gets at once, and of the pause at home with which
-    /// [`Action::Launch`] and [`Action::Return`] begin.
+    /// Does what the system does before the call of `action` returns, and adds to `trace`. The
+    /// tasks change and the first callbacks go out, but no app has answered yet.
+    /// [`Action::Launch`] and [`Action::Return`] settle at home first.
     ///
     /// # Errors
     ///
-    /// A [`Refusal`], after which `state` is unchanged.
+    /// A [`Refusal`]. Usually `state` is then unchanged. But `startActivities` has started the
+    /// intents before the refused one, and a refused start can cancel or drop a request for a
+    /// result; in those cases `state` has been settled.
     pub fn apply(
         &self,
         state: &mut State,
         action: &Action,
         trace: &mut Trace,
     ) -> Result<(), Refusal> {
-        Step::new(self, state, trace).apply(action)
+        let mut step = Step::new(self, state, trace);
+        let outcome = step.apply(action);
+        if outcome.is_err() && step.has_acted() {
+            step.settle();
+        } else {
+            step.suspend();
+        }
+        outcome
     }
 
     /// Runs the lifecycle until every instance is in the state that its place calls for.

@@ -58,6 +58,8 @@ pub(crate) struct Activity {
     pub(crate) is_alias: bool,
     pub(crate) uid: u16,
     pub(crate) process: ProcessId,
+    /// The default process of its app, if any activity runs there.
+    pub(crate) app_process: Option<ProcessId>,
     pub(crate) affinity: Option<Affinity>,
     pub(crate) mode: LaunchMode,
     pub(crate) document_mode: DocumentLaunchMode,
@@ -68,11 +70,18 @@ pub(crate) struct Activity {
     pub(crate) relinquishes: bool,
     pub(crate) excluded_from_recents: bool,
     pub(crate) auto_removed_from_recents: bool,
+    pub(crate) max_recents: u8,
     pub(crate) translucent: bool,
     pub(crate) exported: bool,
     pub(crate) enabled: bool,
     pub(crate) has_icon: bool,
     pub(crate) target_sdk: Option<u32>,
+}
+
+impl Activity {
+    pub(crate) fn targets_sdk_up_to(&self, level: u32) -> bool {
+        self.target_sdk.is_some_and(|sdk| sdk <= level)
+    }
 }
 
 /// The declaration that each one takes its attributes from.
@@ -104,7 +113,8 @@ pub(crate) fn resolve(
     targets: &[ActivityId],
     switches: Switches,
 ) -> Vec<Activity> {
-    let (mut uids, mut processes, mut affinities) = Default::default();
+    let (mut uids, mut affinities) = Default::default();
+    let mut processes = HashMap::new();
     let ids = (0..=u16::MAX).map(ActivityId);
     let resolve_one = |((own, &target), id): ((&Declaration, &ActivityId), ActivityId)| {
         let declared = &declarations[target.index()];
@@ -121,6 +131,7 @@ pub(crate) fn resolve(
             is_alias: id != target,
             uid,
             process: ProcessId(number(&mut processes, (uid, declared.process_name()))),
+            app_process: None,
             affinity,
             mode,
             document_mode: declared.document_launch_mode,
@@ -131,6 +142,7 @@ pub(crate) fn resolve(
             relinquishes: declared.relinquish_task_identity,
             excluded_from_recents: declared.exclude_from_recents,
             auto_removed_from_recents: declared.auto_remove_from_recents,
+            max_recents: max_recents(declared),
             translucent: declared.translucent,
             exported: own.exported,
             enabled: own.enabled,
@@ -139,7 +151,12 @@ pub(crate) fn resolve(
         }
     };
     let entries = declarations.iter().zip(targets).zip(ids);
-    entries.map(resolve_one).collect()
+    let mut activities: Vec<_> = entries.map(resolve_one).collect();
+    for (activity, target) in activities.iter_mut().zip(targets) {
+        let name = declarations[target.index()].package.clone();
+        activity.app_process = processes.get(&(activity.uid, name)).copied().map(ProcessId);
+    }
+    activities
 }
 
 fn launch_mode(declared: &Declaration, switches: Switches) -> LaunchMode {
@@ -151,24 +168,27 @@ fn launch_mode(declared: &Declaration, switches: Switches) -> LaunchMode {
     }
 }
 
+/// Of the list's 48 entries, an activity gets a sixth by default and half at most.
+fn max_recents(declared: &Declaration) -> u8 {
+    declared.max_recents.map_or(8, |asked| asked.clamp(1, 24) as u8)
+}
+
 /// Among whom an affinity's name means the same.
 #[derive(PartialEq, Eq, Hash)]
 enum Scope {
     Device,
     App(u16),
-    SingleInstancesOfApp(u16),
     Activity(ActivityId),
 }
 
 fn affinity_scope(uid: u16, activity: ActivityId, mode: LaunchMode, switches: Switches) -> Scope {
-    let set_apart =
-        mode == LaunchMode::SingleInstance && !switches.has(Switch::SingleInstanceAffinityOrdinary);
+    let ordinary = mode != LaunchMode::SingleInstance
+        || switches.has(Switch::SingleInstanceAffinityOrdinary)
+        || switches.has(Switch::SingleInstanceAffinityOrdinaryAgain);
     if switches.has(Switch::AffinitySharedByApps) {
         Scope::Device
-    } else if !set_apart {
+    } else if ordinary {
         Scope::App(uid)
-    } else if switches.has(Switch::SingleInstanceAffinityGrouped) {
-        Scope::SingleInstancesOfApp(uid)
     } else {
         Scope::Activity(activity)
     }

@@ -16,7 +16,7 @@ bitflags::bitflags! {
         const MULTIPLE_TASK = 0x0800_0000;
         /// What lies above an existing instance finishes.
         const CLEAR_TOP = 0x0400_0000;
-        /// The new instance owes the result that its caller owed.
+        /// The new instance answers the request for a result in its caller's place.
         const FORWARD_RESULT = 0x0200_0000;
         /// Top reuse looks past the caller.
         const PREVIOUS_IS_TOP = 0x0100_0000;
@@ -42,7 +42,7 @@ bitflags::bitflags! {
         const TASK_ON_HOME = 0x0000_4000;
         /// A finished document stays in Recents.
         const RETAIN_IN_RECENTS = 0x0000_2000;
-        /// No effect on fullscreen tasks.
+        /// With `NEW_TASK`, the task is the one that holds an instance with an equal intent.
         const LAUNCH_ADJACENT = 0x0000_1000;
         /// No effect on explicit intents.
         const MATCH_EXTERNAL = 0x0000_0800;
@@ -53,8 +53,27 @@ bitflags::bitflags! {
     }
 }
 
-/// What `Intent.filterEquals` compares. The rules only test these parts for equality, so whoever
-/// builds the intents numbers them. Two intents are *alike* when their filters are equal.
+impl Flags {
+    /// A reset finishes the instance and all above it. It is the same bit as `NEW_DOCUMENT`.
+    pub const CLEAR_WHEN_TASK_RESET: Self = Self::NEW_DOCUMENT;
+}
+
+/// What `Intent.setPackage` was given. It plays no part in resolving an explicit intent, but
+/// `Intent.filterEquals` compares it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum IntentPackage {
+    /// Nothing, as in the launcher's intent.
+    #[default]
+    None,
+    /// The target's package, as in `PackageManager.getLaunchIntentForPackage`.
+    Own,
+    /// Any other name. Whoever builds the intents numbers these.
+    Other(u8),
+}
+
+/// What `Intent.filterEquals` compares, beside the target and the package. The rules only test
+/// these parts for equality, so whoever builds the intents numbers them.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Filter {
     /// Stands for the action, type and categories together. 0: none of them. 1: the launcher's.
@@ -80,15 +99,18 @@ pub struct Intent {
     pub flags: Flags,
     /// Its action, data, type and categories.
     pub filter: Filter,
+    /// Its package.
+    pub package: IntentPackage,
 }
 
 impl Intent {
-    /// An intent from its parts.
+    /// An intent with no package.
     pub fn new(target: ActivityId, flags: Flags, filter: Filter) -> Self {
         Self {
             target,
             flags,
             filter,
+            package: IntentPackage::None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! An executable specification of Android's tasks and back stack, API 23 to 36.
+//! An executable specification of Android's tasks and back stack, API 23 to 37.
 //!
 //! A [`Device`] holds the installed activities. It turns a [`State`] and an [`Action`] into the
 //! next state, and notes in a [`Trace`] which [`Rule`]s fired and what the apps saw. Every
@@ -8,7 +8,7 @@
 //! use backstack_model::{Action, Api, Caller, Declaration, Device, Flags, Options, Rule, Start, Trace};
 //!
 //! let declarations = ["Inbox", "Mail"].map(|name| Declaration::new("com.example", name));
-//! let device = Device::new(Api::NEWEST, &declarations, Options::default())?;
+//! let device = Device::new(Api::DEFAULT, &declarations, Options::default())?;
 //! let (inbox, mail) = (device.find("Inbox").unwrap(), device.find("Mail").unwrap());
 //! let (mut state, mut trace) = (device.home(), Trace::new());
 //!
@@ -44,7 +44,7 @@ pub use catalogue::{Rule, RuleSet};
 pub use declaration::{Declaration, DocumentLaunchMode, LaunchMode};
 pub use device::{Device, GivenTask, Options};
 pub use installed::{ActivityId, InstallError, ProcessId};
-pub use intent::{Filter, Flags, Intent};
+pub use intent::{Filter, Flags, Intent, IntentPackage};
 pub use levels::{Api, Switch, UnsupportedApi};
 pub use property::{Property, Transition};
 pub use search::{Alphabet, Bounds, Edge, Node, Report, Search, Violation};

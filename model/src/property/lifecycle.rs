@@ -53,12 +53,12 @@ pub(super) fn in_legal_order(step: &Transition<'_>) -> bool {
         .map(|instance| Object {
             id: instance.id,
             activity: instance.activity(),
-            phase: Phase::of(instance.lifecycle),
+            phase: Phase::of(instance.lifecycle()),
         })
         .collect();
     let ends_as_recorded = |object: &Object| {
         let record = step.after.instance(object.id);
-        object.phase == record.map_or(Phase::Absent, |record| Phase::of(record.lifecycle))
+        object.phase == record.map_or(Phase::Absent, |record| Phase::of(record.lifecycle()))
     };
     let mut events = step.trace.events().iter();
     events.all(|&event| replay(step, event, &mut objects).is_some())

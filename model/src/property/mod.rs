@@ -176,7 +176,7 @@ fn sharers<'a>(device: &Device, state: &'a State) -> impl Iterator<Item = (TaskI
 fn instances_housed(device: &Device, state: &State) -> bool {
     let has_process = |instance: &Instance| {
         let process = (device.process(instance.activity()), instance.user);
-        !instance.lifecycle.is_attached() || state.processes().contains(&process)
+        !instance.phase.is_attached() || state.processes().contains(&process)
     };
     let in_tasks = state.tasks().flat_map(|task| task.instances());
     in_tasks
@@ -222,9 +222,9 @@ fn only_tops_resumed(state: &State) -> bool {
     let is_top_of_display = |at: usize| {
         let display = state.tasks[state.holder(at)].display;
         let front = state.tasks.iter().rfind(|task| task.display == display);
-        front.is_some_and(|front| front.top() == Some(at))
+        front.is_some_and(|front| front.span().end == at + 1)
     };
-    let is_resumed = |instance: &Instance| instance.lifecycle == Lifecycle::Resumed;
+    let is_resumed = |instance: &Instance| instance.lifecycle() == Lifecycle::Resumed;
     let mut each = state.instances().iter().enumerate();
     each.all(|(at, instance)| !is_resumed(instance) || is_top_of_display(at))
         && state.top().is_none_or(is_resumed)

@@ -10,17 +10,17 @@ pub(super) fn answered_once(step: &Transition<'_>) -> bool {
     let (sent, delivered): (Vec<_>, Vec<_>) = (sent(step).collect(), delivered(step).collect());
     let was_asked = |&request: &Request| {
         let asked_now = usize::from(asked(step.action) == Some(request));
-        count(&sent, request) + owed(after, request) <= owed(before, request) + asked_now
+        count(&sent, request) + open(after, request) <= open(before, request) + asked_now
     };
     let was_sent = |&request: &Request| {
         count(&delivered, request) + waiting(after, request)
             <= waiting(before, request) + count(&sent, request)
     };
-    let still_owed = after
+    let unanswered = after
         .instances()
         .iter()
         .filter_map(|instance| instance.request.as_ref());
-    sent.iter().chain(still_owed).all(was_asked) && delivered.iter().all(was_sent)
+    sent.iter().chain(unanswered).all(was_asked) && delivered.iter().all(was_sent)
 }
 
 fn asked(action: &Action) -> Option<Request> {
@@ -53,7 +53,7 @@ fn delivered(step: &Transition<'_>) -> impl Iterator<Item = Request> {
     })
 }
 
-fn owed(state: &State, request: Request) -> usize {
+fn open(state: &State, request: Request) -> usize {
     let instances = state.instances().iter();
     instances
         .filter(|instance| instance.request == Some(request))

@@ -1,25 +1,23 @@
-//! Whether a start may go ahead. Nothing here changes the state.
+//! Whether a start may go ahead.
 
 use super::Step;
-use super::launch::Source;
+use super::launch::{Launch, Sender, Source};
 use crate::installed::Activity;
-use crate::{ActivityId, Caller, Flags, Intent, Refusal, Rule, Start, Switch, UserId};
-
-/// The caller of a start, looked up.
-pub(super) struct Sender<'a> {
-    /// Any activity of the calling app.
-    pub(super) app: &'a Activity,
-    pub(super) source: Source,
-    pub(super) user: UserId,
-}
+use crate::state::InstanceMarks;
+use crate::{ActivityId, Caller, Flags, Refusal, Rule, Start, Switch, UserId};
 
 impl<'a> Step<'a> {
-    pub(super) fn admit(&mut self, start: &Start, rest: &[Intent]) -> Result<Sender<'a>, Refusal> {
+    /// The checks on the call as a whole. `several`: it is `startActivities`.
+    pub(super) fn admit_call(
+        &mut self,
+        start: &Start,
+        several: bool,
+    ) -> Result<Sender<'a>, Refusal> {
         let sender = self.sender(start)?;
-
+        self.run_caller(sender.process, sender.user);
         if sender.source == Source::Context
             && !self.reads(start, Flags::NEW_TASK)
-            && self.context_needs_new_task(sender.app)
+            && (several || self.context_needs_new_task(sender.app))
         {
             return self.refuse(Rule::ContextNeedsNewTask, Refusal::AndroidRuntime);
         }
@@ -30,13 +28,6 @@ impl<'a> Step<'a> {
         if from_instance && start.request_code.is_some() && self.reads(start, Flags::FORWARD_RESULT)
         {
             return self.refuse(Rule::ForwardAndRequest, Refusal::AndroidRuntime);
-        }
-        let target = self.reachable(start.intent.target, Some(sender.app))?;
-        if matches!(sender.source, Source::Task(_)) && target.mode.is_single_task_or_instance() {
-            return self.refuse(Rule::SingleIntoNamedTask, Refusal::IllegalArgument);
-        }
-        for intent in rest {
-            self.reachable(intent.target, Some(sender.app))?;
         }
         Ok(sender)
     }
@@ -57,16 +48,34 @@ impl<'a> Step<'a> {
         Ok(target)
     }
 
-    /// An app is in the background unless it shows, or has an instance in the front task.
-    pub(super) fn is_blocked_in_background(&self, sender: &Sender<'_>) -> bool {
-        let vouches = |at: usize| {
+    pub(super) fn can_reach(&self, id: ActivityId, app: &Activity) -> bool {
+        let installed = self.device.activities.get(id.index());
+        installed.is_some_and(|target| target.enabled && (target.exported || target.uid == app.uid))
+    }
+
+    pub(super) fn admit_to_named_task(&mut self, launch: &Launch<'_>) -> Result<(), Refusal> {
+        if matches!(launch.source, Source::Task(_)) && launch.target.mode.is_single_task_or_instance()
+        {
+            return self.refuse(Rule::SingleIntoNamedTask, Refusal::IllegalArgument);
+        }
+        Ok(())
+    }
+
+    /// An app is in the background unless one of its running instances is in a task that shows.
+    pub(super) fn is_in_background(&self, app: &Activity, user: UserId) -> bool {
+        let shows = |at: usize| {
+            let marks = self.state.instances[at].marks;
+            marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN)
+        };
+        let is_own = |at: usize| {
             let instance = &self.state.instances[at];
-            (instance.lifecycle.is_visible() || self.state.front().span().contains(&at))
-                && (self.activity_at(at).uid, instance.user) == (sender.app.uid, sender.user)
+            instance.phase.is_attached()
+                && (self.activity_at(at).uid, instance.user) == (app.uid, user)
         };
         self.device.options().blocks_background_starts
             && !self.has(Switch::NoBackgroundRestriction)
-            && !(0..self.state.instances.len()).any(vouches)
+            && !(self.state.tasks.iter())
+                .any(|task| task.span().any(shows) && task.span().any(is_own))
     }
 
     fn sender(&mut self, start: &Start) -> Result<Sender<'a>, Refusal> {
@@ -86,7 +95,16 @@ impl<'a> Step<'a> {
                 None => return self.refuse(Rule::NotFound, Refusal::ActivityNotFound),
             },
         };
-        Ok(Sender { app, source, user })
+        let process = match source {
+            Source::Instance(_) => Some(app.process),
+            _ => app.app_process,
+        };
+        Ok(Sender {
+            app,
+            process,
+            source,
+            user,
+        })
     }
 
     /// A bug let such starts through on API 24 to 27, and apps built for those levels rely on it.

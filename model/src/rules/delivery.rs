@@ -2,95 +2,134 @@
 
 use super::Step;
 use super::launch::Launch;
-use crate::state::Delivery;
-use crate::{Callback, Event, Flags, InstanceId, Lifecycle, Request, Rule};
+use crate::state::{Delivery, Message, Phase};
+use crate::{Callback, Event, InstanceId, Request, Rule, Switch};
 
 pub(super) const RESULT_CANCELED: i32 = 0;
 
 impl Step<'_> {
-    pub(super) fn send_intent(&mut self, at: usize, launch: &Launch<'_>) {
+    pub(super) fn send_intent(&mut self, at: usize, launch: &mut Launch<'_>) {
+        let instance = self.state.instances[at];
+        if launch.receiver.replace(instance.id).is_some() || !instance.is_live() {
+            return;
+        }
         if launch.request.is_some() {
             self.trace.fire(Rule::ResultNeverAnswered);
         }
-        let (instance, filter) = (&self.state.instances[at], launch.filter);
-        let at_once = instance.lifecycle.is_visible();
-        self.reached = Some(instance.id);
-        self.trace.note(Event::IntentSent(instance.id, filter));
+        self.trace.note(Event::IntentSent(instance.id, launch.filter));
+        let at_once = matches!(instance.phase, Phase::Resumed | Phase::Paused);
         self.trace.fire(if at_once {
             Rule::IntentAtOnce
         } else {
             Rule::IntentOnResume
         });
-        self.deliver(at, Callback::NewIntent(filter), at_once);
+        self.deliver(at, Callback::NewIntent(launch.filter), at_once);
     }
 
-    pub(super) fn forward_request(&mut self, launch: &mut Launch<'_>) {
-        if launch.has(Flags::FORWARD_RESULT)
-            && let Some(caller) = launch.caller().and_then(|id| self.state.position(id))
-            && let Some(request) = self.state.instances[caller].request.take()
-            && self.state.position(request.to).is_some()
-        {
-            self.trace.fire(Rule::ResultForwarded);
-            launch.request = Some(request);
-        }
+    /// Takes from `caller` the request that it was to answer.
+    pub(super) fn forward_request(&mut self, caller: InstanceId) -> Option<Request> {
+        let caller = self.instance_at(caller);
+        let request = self.state.instances[caller].request.take()?;
+        self.acted = true;
+        self.state.position(request.to)?;
+        self.trace.fire(Rule::ResultForwarded);
+        Some(request)
     }
 
-    pub(super) fn cancel_request(&mut self, launch: &mut Launch<'_>, rule: Rule) {
-        if let Some(request) = launch.request.take() {
+    pub(super) fn cancel_request(&mut self, request: Option<Request>, rule: Rule) {
+        if let Some(request) = request {
             self.trace.fire(rule);
-            self.send_result(request, None, RESULT_CANCELED);
+            self.acted = true;
+            if self.note_result(request, None, RESULT_CANCELED).is_some() {
+                self.send_result(request, RESULT_CANCELED);
+            }
         }
     }
 
-    pub(super) fn send_result(
+    /// Sends the result of the finishing instance at `at`, if one was asked for.
+    pub(super) fn answer_request(&mut self, at: usize, result_code: i32) {
+        let instance = &mut self.state.instances[at];
+        let (from, Some(request)) = (instance.id, instance.request.take()) else {
+            return;
+        };
+        self.trace.fire(Rule::ResultSent);
+        let Some(to) = self.note_result(request, Some(from), result_code) else {
+            return;
+        };
+        if self.state.instances[to].phase == Phase::Resumed
+            && !self.has(Switch::ResultWaitsForNextResume)
+        {
+            self.in_flight.messages.push(Message::Result {
+                request,
+                result_code,
+            });
+        } else {
+            self.deliver(to, result(request, result_code), false);
+        }
+    }
+
+    pub(super) fn send_result(&mut self, request: Request, result_code: i32) {
+        if let Ok(at) = self.live_instance(request.to) {
+            let at_once = self.state.instances[at].phase == Phase::Resumed;
+            self.deliver(at, result(request, result_code), at_once);
+        }
+    }
+
+    /// Returns the position of the instance that asked, if that is live.
+    fn note_result(
         &mut self,
         request: Request,
         from: Option<InstanceId>,
         result_code: i32,
-    ) {
-        let Some(at) = self.state.position(request.to) else {
-            return self.trace.fire(Rule::ResultLost);
-        };
-        let request_code = request.code;
-        self.trace.note(Event::ResultSent {
-            to: request.to,
-            from,
-            request_code,
-            result_code,
-        });
-        let callback = Callback::Result {
-            request_code,
-            result_code,
-        };
-        let at_once = self.state.instances[at].lifecycle == Lifecycle::Resumed;
-        self.deliver(at, callback, at_once);
+    ) -> Option<usize> {
+        let at = self.live_instance(request.to).ok();
+        match at {
+            None => self.trace.fire(Rule::ResultLost),
+            Some(_) => self.trace.note(Event::ResultSent {
+                to: request.to,
+                from,
+                request_code: request.code,
+                result_code,
+            }),
+        }
+        at
     }
 
-    /// Neither reaches an instance while it is resumed, so a resumed one pauses first.
+    /// Neither reaches an instance while it is resumed, so its app pauses it for the while.
     fn deliver(&mut self, at: usize, callback: Callback, at_once: bool) {
-        let to = self.state.instances[at].id;
+        let (to, phase) = (self.state.instances[at].id, self.state.instances[at].phase);
         if at_once {
-            self.pause(at);
+            self.enter(at, Phase::Paused);
             self.trace.call(to, callback);
+            self.enter(at, phase);
         } else {
             self.state.inbox.push(Delivery { to, callback });
         }
     }
 
-    /// Hands over what waited for this instance to resume: results first, then intents.
-    pub(super) fn deliver_pending(&mut self, to: InstanceId) {
-        if self.state.inbox.is_empty() {
-            return;
-        }
-        let is_result = |callback: &Callback| matches!(callback, Callback::Result { .. });
-        let results = self.state.pending(to).filter(is_result);
-        let intents = self
-            .state
-            .pending(to)
-            .filter(|callback| !is_result(callback));
-        for callback in results.chain(intents) {
-            self.trace.call(to, callback);
-        }
-        self.state.inbox.retain(|sent| sent.to != to);
+    pub(super) fn deliver_pending_results(&mut self, at: usize) {
+        self.deliver_pending(at, |callback| matches!(callback, Callback::Result { .. }));
+    }
+
+    pub(super) fn deliver_pending_intents(&mut self, at: usize) {
+        self.deliver_pending(at, |callback| matches!(callback, Callback::NewIntent(_)));
+    }
+
+    fn deliver_pending(&mut self, at: usize, is_due: fn(Callback) -> bool) {
+        let to = self.state.instances[at].id;
+        self.state.inbox.retain(|sent| {
+            let due = sent.to == to && is_due(sent.callback);
+            if due {
+                self.trace.call(to, sent.callback);
+            }
+            !due
+        });
+    }
+}
+
+fn result(request: Request, result_code: i32) -> Callback {
+    Callback::Result {
+        request_code: request.code,
+        result_code,
     }
 }

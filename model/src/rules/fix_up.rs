@@ -15,7 +15,7 @@ impl Step<'_> {
             self.add(launch, Flags::NEW_TASK, Rule::NewTaskForPerTask);
         }
         if launch.request.is_some() && launch.has(Flags::NEW_TASK) {
-            self.cancel_request(launch, Rule::ResultCancelledByNewTask);
+            self.cancel_request(launch.request.take(), Rule::ResultCancelledByNewTask);
         }
         if launch.has(Flags::NEW_DOCUMENT) && launch.request.is_none() {
             self.add(launch, Flags::NEW_TASK, Rule::NewTaskForDocument);
@@ -29,7 +29,7 @@ impl Step<'_> {
         }
     }
 
-    fn apply_document_mode(&mut self, launch: &mut Launch<'_>) {
+    pub(super) fn apply_document_mode(&mut self, launch: &mut Launch<'_>) {
         let mode = launch.target.mode;
         if launch.has(Flags::NEW_DOCUMENT) && mode.is_single_task_or_instance() {
             return self.drop(launch, DOCUMENT_FLAGS, Rule::DocumentDropped);
@@ -55,7 +55,7 @@ impl Step<'_> {
             Source::Task(_) => return None,
             Source::Home | Source::Context if launch.has(Flags::NEW_TASK) => return None,
             Source::Home | Source::Context => return Some(Rule::NewTaskWithoutCaller),
-            Source::Instance(caller) => self.state.position(caller)?,
+            Source::Instance(caller) => self.instance_at(caller),
         };
         if self.activity_at(caller).mode == LaunchMode::SingleInstance {
             Some(Rule::NewTaskFromSingleInstance)

@@ -2,7 +2,8 @@
 
 use super::Step;
 use super::launch::{Launch, Source};
-use crate::{Filter, Flags, GivenTask, Intent, Refusal};
+use crate::state::Marks;
+use crate::{Filter, Flags, GivenTask, Intent, Refusal, Switch};
 
 impl<'a> Step<'a> {
     pub(crate) fn give(&mut self, tasks: &[GivenTask]) -> Result<(), Refusal> {
@@ -18,27 +19,34 @@ impl<'a> Step<'a> {
         Ok(())
     }
 
+    /// Each instance shows for a moment, as if the one beneath it had started it.
     fn give_task(&mut self, given: &GivenTask) {
         let creator = if given.launcher {
             self.fixed_up(Intent::launcher(given.root), Source::Home)
         } else {
-            self.fixed_up(
-                Intent::new(given.root, Flags::NEW_TASK, Filter::PLAIN),
-                Source::Context,
-            )
+            let intent = Intent::new(given.root, Flags::NEW_TASK, Filter::PLAIN);
+            self.fixed_up(intent, Source::Context)
         };
-        let origin = creator.origin(self.device.options());
-        self.create_task(self.state.tasks.len(), origin, 0, 0);
-        self.list_as_most_recent();
-        for (height, &activity) in given.activities.iter().enumerate() {
-            if height == 0 && activity == given.root {
-                self.push(&creator);
+        let (at, identity) = (self.state.tasks.len(), creator.origin(self.device.marks_of_identity));
+        let task = self.create_task(at, identity, 0, 0);
+        let mut beneath = None;
+        for &activity in &given.activities {
+            let source = beneath.map_or(Source::Task(task), Source::Instance);
+            if let Some(top) = beneath.filter(|_| !self.has(Switch::OnlyReuseRewritesLaunchSource)) {
+                self.rewrite_launch_source(top, source);
+            }
+            beneath = Some(if beneath.is_none() && activity == given.root {
+                let root = self.place(task, &creator);
+                self.share_intent(self.instance_at(root));
+                root
             } else {
                 let plain = Intent::new(activity, Flags::empty(), Filter::PLAIN);
-                let launch = self.fixed_up(plain, Source::Context);
-                self.push(&launch);
-            }
-            self.show_as_it_is();
+                let mut launch = Launch::new(self.device, plain, source, 0);
+                self.apply_document_mode(&mut launch);
+                self.place(task, &launch)
+            });
+            self.state.recents.trim_due = false;
+            self.settle_sparing(Marks::NO_HISTORY);
         }
     }
 

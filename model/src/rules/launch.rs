@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::installed::Activity;
 use crate::state::{Marks, Origin};
 use crate::{
-    ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, LaunchMode, Options, Request,
+    ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, IntentPackage, LaunchMode, ProcessId, Request,
     TaskId, UserId,
 };
 
@@ -18,10 +18,22 @@ pub(super) enum Source {
     Task(TaskId),
 }
 
+/// The caller of a start, looked up.
+#[derive(Clone, Copy)]
+pub(super) struct Sender<'a> {
+    /// An activity of the calling app.
+    pub(super) app: &'a Activity,
+    /// `None`: one in which no activity runs.
+    pub(super) process: Option<ProcessId>,
+    pub(super) source: Source,
+    pub(super) user: UserId,
+}
+
 pub(super) struct Launch<'a> {
     /// The name that was started, which may be an alias.
     activity: ActivityId,
     pub(super) filter: Filter,
+    package: IntentPackage,
     /// Private, so that no rule reads a flag without `flags_read` knowing.
     flags: Flags,
     flags_read: Cell<Flags>,
@@ -31,7 +43,14 @@ pub(super) struct Launch<'a> {
     pub(super) source: Source,
     pub(super) user: UserId,
     pub(super) request: Option<Request>,
+    /// The display that the caller asked for.
     pub(super) display: Option<DisplayId>,
+    /// `None`: the launcher calls.
+    pub(super) sender: Option<Sender<'a>>,
+    /// The caller is in the background, so nothing comes to the front.
+    pub(super) in_background: bool,
+    /// The instance that was given the intent. No second one is.
+    pub(super) receiver: Option<InstanceId>,
 }
 
 impl<'a> Launch<'a> {
@@ -39,6 +58,7 @@ impl<'a> Launch<'a> {
         Self {
             activity: intent.target,
             filter: intent.filter,
+            package: intent.package,
             flags: intent.flags,
             flags_read: Cell::default(),
             flags_as_sent: Flags::all(),
@@ -47,6 +67,9 @@ impl<'a> Launch<'a> {
             user,
             request: None,
             display: None,
+            sender: None,
+            in_background: false,
+            receiver: None,
         }
     }
 
@@ -95,30 +118,21 @@ impl<'a> Launch<'a> {
         self.has(Flags::NEW_DOCUMENT) && !self.has(Flags::MULTIPLE_TASK)
     }
 
-    /// What is remembered of this start: no more than `options` ask for.
-    pub(super) fn origin(&self, options: Options) -> Origin {
-        let mut marks = Marks::empty();
-        marks.set(Marks::DOCUMENT, self.has(Flags::NEW_DOCUMENT));
-        marks.set(Marks::FROM_HOME, self.source == Source::Home);
-        let no_history = self.has(Flags::NO_HISTORY) || self.target.no_history;
-        marks.set(Marks::NO_HISTORY, no_history);
-        if options.recents {
-            let excluded =
-                self.has(Flags::EXCLUDE_FROM_RECENTS) || self.target.excluded_from_recents;
-            marks.set(Marks::EXCLUDED_FROM_RECENTS, excluded);
-            marks.set(
-                Marks::RETAINED_IN_RECENTS,
-                self.has(Flags::RETAIN_IN_RECENTS),
-            );
+    /// Its intent, with no flags but those of `kept`.
+    pub(super) fn origin(&self, kept: Marks) -> Origin {
+        self.has(kept.flags());
+        let mut marks = Marks::of(self.flags);
+        if self.target.no_history {
+            marks |= Marks::NO_HISTORY;
         }
-        if options.launch_flags {
-            marks.set(Marks::BROUGHT_TO_FRONT, self.has(Flags::BROUGHT_TO_FRONT));
-            marks.set(Marks::FROM_HISTORY, self.has(Flags::LAUNCHED_FROM_HISTORY));
+        if self.target.excluded_from_recents {
+            marks |= Marks::EXCLUDED_FROM_RECENTS;
         }
         Origin {
             activity: self.activity,
             filter: self.filter,
-            marks,
+            package: self.package,
+            marks: marks & kept,
         }
     }
 }

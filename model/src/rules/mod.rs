@@ -1,25 +1,33 @@
 //! The rules. A start reads, in order: [`admit`], [`fix_up`], [`choose_task`], [`inside_task`] with
-//! [`reset`], and [`start`], which ties them together. Every action ends in [`lifecycle`].
+//! [`reset`], and [`start`], which ties them together. The system does that much within the app's
+//! call, and asks for the first [`callbacks`]. It does the rest as the apps answer: [`settle`] takes
+//! their answers in turn, and [`resume`] and [`visibility`] react.
 //!
-//! Tasks and instances are addressed by position. A position is good only until the next change.
+//! A position is good only until the next change. Across one, rules hold an id.
 
 mod admit;
+mod callbacks;
 mod choose_task;
 mod delivery;
+mod finish;
 mod fix_up;
 mod given;
+mod identity;
 mod inside_task;
 mod launch;
-mod lifecycle;
-mod membership;
 mod navigate;
 mod order;
 mod process;
 mod recents;
 mod reset;
+mod resume;
+mod settle;
 mod start;
+mod trim;
+mod visibility;
 
 use crate::installed::Activity;
+use crate::state::InFlight;
 use crate::{Action, Device, InstanceId, Refusal, Rule, State, Switch, TaskId, Trace};
 
 /// One action being carried out.
@@ -27,61 +35,90 @@ pub(crate) struct Step<'a> {
     device: &'a Device,
     state: &'a mut State,
     trace: &'a mut Trace,
-    /// The instance that the last start created or gave its intent to.
-    reached: Option<InstanceId>,
+    in_flight: InFlight,
+    /// The task that a start is clearing or resetting. It stays, and keeps the focus, when empty.
+    reused: Option<TaskId>,
+    /// Nothing is resumed while several instances are being removed.
+    resume_deferred: bool,
+    updating_visibility: bool,
+    /// Something has changed that a later refusal does not undo.
+    acted: bool,
 }
 
 impl<'a> Step<'a> {
     pub(crate) fn new(device: &'a Device, state: &'a mut State, trace: &'a mut Trace) -> Self {
         Self {
+            in_flight: state.reopen(),
             device,
             state,
             trace,
-            reached: None,
+            reused: None,
+            resume_deferred: false,
+            updating_visibility: false,
+            acted: false,
         }
     }
 
     pub(crate) fn apply(&mut self, action: &Action) -> Result<(), Refusal> {
         match *action {
             Action::Launch { activity, user } => self.tap_icon(activity, user)?,
-            Action::Start(ref start) => self.start_activities(start, &[])?,
+            Action::Start(ref start) => self.start_activities(start, None)?,
             Action::StartAll {
                 ref first,
                 ref rest,
-            } => self.start_activities(first, rest)?,
+            } => self.start_activities(first, Some(rest))?,
             Action::Back => self.back(),
             Action::Home => self.home(),
             Action::Finish {
                 instance,
                 result_code,
             } => {
-                let at = self.live_instance(instance)?;
+                self.run_process_of(self.live_instance(instance)?);
                 self.trace.decide(Rule::Finish);
-                self.finish_on_request(at, result_code);
+                self.finish_on_request(instance, result_code);
             }
             Action::Return(task) => self.return_through_recents(task)?,
             Action::Swipe(task) => self.swipe(task)?,
             Action::Kill { activity, user } => self.kill(activity, user)?,
-            Action::MoveToFront(task) => {
-                let task = self.live_task(task)?;
-                self.trace.decide(Rule::MoveToFront);
-                self.bring_to_front(task);
-            }
-            Action::MoveToBack(task) => {
-                let task = self.live_task(task)?;
-                self.trace.decide(Rule::MoveToBack);
-                self.send_to_back(task);
-            }
+            Action::MoveToFront(task) => self.move_to_front_on_request(self.live_task(task)?),
+            Action::MoveToBack(task) => self.move_to_back_on_request(self.live_task(task)?),
         }
         Ok(())
     }
 
+    pub(crate) fn has_acted(&self) -> bool {
+        self.acted
+    }
+
+    /// Leaves what is in flight in the state, for a later step to go on with.
+    pub(crate) fn suspend(self) {
+        if !self.in_flight.is_empty() {
+            self.state.suspend(self.in_flight);
+        }
+    }
+
     fn live_instance(&self, id: InstanceId) -> Result<usize, Refusal> {
-        self.state.position(id).ok_or(Refusal::NoSuchInstance)
+        let position = self.state.position(id);
+        let live = position.filter(|&at| self.state.instances[at].is_live());
+        live.ok_or(Refusal::NoSuchInstance)
     }
 
     fn live_task(&self, id: TaskId) -> Result<usize, Refusal> {
-        self.state.task_position(id).ok_or(Refusal::NoSuchTask)
+        let position = self.state.task_position(id);
+        let live = position.filter(|&task| self.state.top_of(task).is_some());
+        live.ok_or(Refusal::NoSuchTask)
+    }
+
+    /// The position of a task that the rule at hand keeps from being removed.
+    fn task_at(&self, id: TaskId) -> usize {
+        let position = self.state.task_position(id);
+        position.expect("a task in use is not removed")
+    }
+
+    /// The position of an instance that the rule at hand keeps from being removed.
+    fn instance_at(&self, id: InstanceId) -> usize {
+        let position = self.state.position(id);
+        position.expect("an instance in use is not removed")
     }
 
     fn has(&self, switch: Switch) -> bool {

@@ -1,65 +1,143 @@
-//! The order of tasks, and home's place in it.
+//! The order of tasks and displays, home's place in it, and the focus.
 
 use super::Step;
+use super::choose_task::Choice;
 use super::launch::Launch;
-use crate::state::TaskMarks;
-use crate::{DisplayId, Rule, Switch};
+use crate::state::{InstanceMarks, Marks, Phase, TaskMarks};
+use crate::{DisplayId, Flags, Rule, Switch, TaskId};
 
 impl Step<'_> {
-    pub(super) fn bring_to_front(&mut self, task: usize) {
-        self.raise(task);
-        self.list_as_most_recent();
-        if self.state.front().has(TaskMarks::ON_HOME) {
-            self.put_home_beneath_front();
+    /// The frontmost task of a display that has something to resume, or holds on to the focus.
+    pub(super) fn focused_task(&self, display: DisplayId) -> Option<usize> {
+        self.state.tasks_on(display).rfind(|&task| {
+            self.state.tasks[task].has(TaskMarks::HOLDS_FOCUS) || self.is_running(task)
+        })
+    }
+
+    pub(super) fn has_focus_on_display(&self, task: usize) -> bool {
+        self.focused_task(self.state.tasks[task].display) == Some(task)
+    }
+
+    pub(super) fn is_running(&self, task: usize) -> bool {
+        self.state.tasks[task].is_home() || self.state.top_of(task).is_some()
+    }
+
+    /// The task at `task` has the focus of its display, and has just lost its last live instance.
+    pub(super) fn pass_focus_on(&mut self, task: usize) {
+        let display = self.state.tasks[task].display;
+        self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
+        if self.has(Switch::UncoveredTaskStays) {
+            return;
+        }
+        let had_keys = !(task..self.state.tasks.len()).any(|ahead| self.is_running(ahead));
+        let anywhere = || (0..self.state.tasks.len()).rfind(|&other| self.is_running(other));
+        let Some(next) = self.focused_task(display).or_else(anywhere) else {
+            return;
+        };
+        if had_keys {
+            self.move_to_front(next);
+        } else {
+            self.raise_on_display(next);
         }
     }
 
-    pub(super) fn bring_forward_for_start(&mut self, task: usize) {
-        if task != self.state.front_position() {
+    /// Returns whether the task had to move.
+    pub(super) fn bring_forward_for_start(
+        &mut self,
+        id: TaskId,
+        choice: Choice,
+        display: DisplayId,
+        launch: &mut Launch<'_>,
+    ) -> bool {
+        let was_in_front = self.task_at(id) == self.state.front_position();
+        if choice == Choice::Found {
+            self.mark_on_home(self.task_at(id), launch);
+        }
+        let changes_display = self.move_to_display(self.task_at(id), display);
+        let top = self.top_for_start(launch, display);
+        let task = self.task_at(id);
+        let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
+        let moves = !launch.in_background && (changes_display || !has_top);
+        if moves {
+            launch.set(Flags::BROUGHT_TO_FRONT, true);
+        }
+        if !was_in_front && !launch.in_background {
             self.trace.fire(Rule::TaskToFront);
         }
-        self.bring_to_front(task);
+        let unmarked_on_home = choice == Choice::Found
+            && self.has(Switch::OnHomeLeavesNoMark)
+            && launch.asks_for_home_beneath();
+        if unmarked_on_home && (!was_in_front || launch.clears_task()) {
+            self.bring_forward_over_home(task, was_in_front, launch);
+        } else if moves {
+            self.bring_to_front(task);
+        }
+        moves
     }
 
-    /// As any other, but the start can name a display and has a say about home.
-    pub(super) fn bring_found_task_forward(&mut self, task: usize, launch: &Launch<'_>) {
-        let was_in_front = task == self.state.front_position();
-        let task = match launch.display {
-            Some(display) => self.move_to_display(task, display),
-            None => task,
-        };
-        let on_home = launch.asks_for_home_beneath();
-        if !self.has(Switch::OnHomeLeavesNoMark) {
-            if !self.has(Switch::OnHomeMarkIsFixed) {
-                self.state.tasks[task]
-                    .marks
-                    .set(TaskMarks::ON_HOME, on_home);
+    fn mark_on_home(&mut self, task: usize, launch: &Launch<'_>) {
+        if self.has(Switch::OnHomeLeavesNoMark) || self.has(Switch::OnHomeMarkIsFixed) {
+            return;
+        }
+        let on_home = launch.has(Flags::TASK_ON_HOME);
+        self.state.tasks[task]
+            .identity
+            .marks
+            .set(Marks::ON_HOME, on_home);
+        if self.device.any_relinquishes {
+            let span = self.state.tasks[task].span();
+            let instances = self.state.instances[span].iter_mut();
+            for instance in instances.filter(|it| it.has(InstanceMarks::SHARES_INTENT)) {
+                instance.origin.marks.set(Marks::ON_HOME, on_home);
             }
-            self.bring_forward_for_start(task);
-        } else if !on_home || was_in_front && !launch.clears_task() {
-            self.bring_forward_for_start(task);
-        } else if !was_in_front
-            && launch.clears_task()
-            && self.has(Switch::HomeTakesClearedTasksPlace)
-        {
+        }
+        self.update_listing(task);
+    }
+
+    /// `TASK_ON_HOME` where it leaves no mark.
+    fn bring_forward_over_home(&mut self, task: usize, was_in_front: bool, launch: &Launch<'_>) {
+        if !was_in_front && launch.clears_task() && self.has(Switch::HomeTakesClearedTasksPlace) {
             let task = self.put_home_beneath(task, Rule::HomeTakesOldPlace);
-            self.bring_forward_for_start(task);
+            self.raise(task);
         } else {
-            self.bring_forward_for_start(task);
-            self.put_home_beneath_front();
+            self.raise(task);
+            self.put_home_beneath(self.state.front_position(), Rule::TaskOnHome);
         }
     }
 
-    pub(super) fn send_to_back(&mut self, task: usize) {
-        self.state.move_task(task, self.state.rear_of_display(task));
+    /// Like [`move_to_front`](Self::move_to_front), but leaves a task that is in front as it is.
+    pub(super) fn bring_to_front(&mut self, task: usize) {
+        let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
+        let is_there = task == self.state.front_position();
+        if !(is_there && self.state.tasks[task].span().any(is_resumed)) {
+            self.move_to_front(task);
+        }
     }
 
-    pub(super) fn put_home_beneath_front(&mut self) {
-        self.put_home_beneath(self.state.front_position(), Rule::TaskOnHome);
+    pub(super) fn move_to_front(&mut self, task: usize) {
+        self.raise(task);
+        let front = self.state.front();
+        if front.identity.has(Marks::NEW_TASK | Marks::ON_HOME) {
+            self.put_home_beneath(self.state.front_position(), Rule::TaskOnHome);
+        }
+    }
+
+    pub(super) fn move_to_back(&mut self, task: usize) {
+        let display = self.state.tasks[task].display;
+        self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
+        self.state.move_task(task, self.state.tasks_on(display).start);
+        if self.has(Switch::UncoveredTaskHoldsFocus) {
+            self.raise_on_display(self.state.tasks_on(display).end - 1);
+        }
+        self.update_visibility_silently();
+        let top = self.focused_task(display).and_then(|task| self.state.top_of(task));
+        if top.is_none_or(|top| self.state.instances[top].phase != Phase::Resumed) {
+            self.resume_tops();
+        }
     }
 
     /// Returns the task's new position. Only display 0 has a home.
-    fn put_home_beneath(&mut self, task: usize, rule: Rule) -> usize {
+    pub(super) fn put_home_beneath(&mut self, task: usize, rule: Rule) -> usize {
         if self.state.tasks[task].display != 0 {
             return task;
         }
@@ -73,52 +151,48 @@ impl Step<'_> {
     /// Moves a task in front of all others, and the rest of its display right behind it.
     pub(super) fn raise(&mut self, task: usize) {
         let display = self.state.tasks[task].display;
-        let task = if display == self.state.focused_display() {
-            task
-        } else {
-            let height = task - self.state.rear_of_display(task);
-            self.focus(display);
-            self.state.rear_of_focused_display() + height
-        };
-        self.state.move_task(task, self.state.front_position());
+        self.raise_on_display(task);
+        self.focus(display);
+        self.note_focused_task();
+    }
+
+    fn raise_on_display(&mut self, task: usize) {
+        let holds_focus = self.state.top_of(task).is_some();
+        let tasks = self.state.tasks_on(self.state.tasks[task].display);
+        let front = tasks.end - 1;
+        self.state.move_task(task, front);
+        for other in &mut self.state.tasks[tasks] {
+            other.marks.remove(TaskMarks::HOLDS_FOCUS);
+        }
+        self.state.tasks[front]
+            .marks
+            .set(TaskMarks::HOLDS_FOCUS, holds_focus);
     }
 
     pub(super) fn focus(&mut self, display: DisplayId) {
-        if self.state.focused_display() == display {
-            return;
-        }
-        let front = self.state.front_position();
-        let members = self
-            .state
-            .tasks
-            .iter()
-            .filter(|task| task.display == display);
-        let count = members.count();
-        if let Some(rear) = self
-            .state
-            .tasks
-            .iter()
-            .position(|task| task.display == display)
-        {
-            (0..count).for_each(|_| self.state.move_task(rear, front));
+        if self.state.focused_display() != display {
+            let (tasks, front) = (self.state.tasks_on(display), self.state.front_position());
+            for _ in tasks.clone() {
+                self.state.move_task(tasks.start, front);
+            }
         }
     }
 
-    /// Returns the task's new position.
-    fn move_to_display(&mut self, task: usize, display: DisplayId) -> usize {
+    /// Puts the task in front on `display`, unless it is on it. Returns whether it did.
+    fn move_to_display(&mut self, task: usize, display: DisplayId) -> bool {
         if self.state.tasks[task].display == display {
-            return task;
+            return false;
         }
         self.trace.fire(Rule::OnDisplay);
-        let id = self.state.tasks[task].id;
-        self.focus(display);
-        let front = self.state.front_position();
-        let task = self
-            .state
-            .task_position(id)
-            .expect("focusing removes no task");
-        self.state.move_task(task, front);
-        self.state.tasks[front].display = display;
-        front
+        let others = self.state.tasks_on(display);
+        let place = match others.end {
+            0 => self.state.front_position(),
+            end if task < end => end - 1,
+            end => end,
+        };
+        self.state.move_task(task, place);
+        self.state.tasks[place].display = display;
+        self.raise_on_display(place);
+        true
     }
 }

@@ -1,63 +1,93 @@
 //! Processes and their death.
 
 use super::Step;
-use crate::{ActivityId, Event, Lifecycle, Refusal, Rule, UserId};
+use crate::state::{InstanceMarks, Phase};
+use crate::{ActivityId, Event, ProcessId, Refusal, Rule, UserId};
 
 impl Step<'_> {
-    /// Gives the instance at `at` a process to be created in.
-    pub(super) fn attach(&mut self, at: usize) {
+    /// Whether the process of the instance at `at` runs. If not, it is started.
+    pub(super) fn ask_for_process(&mut self, at: usize) -> bool {
         if !self.device.options().processes {
-            return;
+            return true;
         }
+        let process = (self.activity_at(at).process, self.state.instances[at].user);
+        let runs = self.state.processes.contains(&process);
+        if !runs && !self.in_flight.starting.contains(&process) {
+            self.in_flight.starting.push(process);
+        }
+        runs
+    }
+
+    pub(super) fn attach_next_process(&mut self) {
+        let (process, user) = self.in_flight.starting.remove(0);
+        self.attach(process, user);
+        self.update_visibility();
+    }
+
+    /// Only an app that runs can call, so something has started its process.
+    pub(super) fn run_caller(&mut self, process: Option<ProcessId>, user: UserId) {
+        if let Some(process) = process.filter(|_| self.device.options().processes)
+            && !self.state.processes.contains(&(process, user))
+        {
+            self.acted = true;
+            self.in_flight.starting.retain(|it| *it != (process, user));
+            self.attach(process, user);
+        }
+    }
+
+    pub(super) fn run_process_of(&mut self, at: usize) {
+        self.run_caller(Some(self.activity_at(at).process), self.state.instances[at].user);
+    }
+
+    fn attach(&mut self, process: ProcessId, user: UserId) {
+        let place = self.state.processes.partition_point(|&it| it < (process, user));
+        self.state.processes.insert(place, (process, user));
+        self.trace.fire(Rule::ProcessStarts);
+        self.trace.note(Event::ProcessStarted(process, user));
+    }
+
+    pub(super) fn runs_in(&self, at: usize, process: (ProcessId, UserId)) -> bool {
         let instance = &self.state.instances[at];
-        if instance.lifecycle == Lifecycle::Destroyed {
-            self.trace.fire(Rule::Restored);
-        }
-        let (process, user) = (self.activity_at(at).process, instance.user);
-        if let Err(place) = self.state.processes.binary_search(&(process, user)) {
-            self.state.processes.insert(place, (process, user));
-            self.trace.fire(Rule::ProcessStarts);
-            self.trace.note(Event::ProcessStarted(process, user));
-        }
+        instance.phase.is_attached() && (self.activity_at(at).process, instance.user) == process
     }
 
     /// The instances in a dead process get no callbacks. Killing one that does not run does nothing.
     pub(super) fn kill(&mut self, member: ActivityId, user: UserId) -> Result<(), Refusal> {
-        let device = self.device;
-        if !device.options().processes {
+        if !self.device.options().processes {
             return Err(Refusal::ProcessesNotTracked);
         }
-        let member = device.activities.get(member.index());
+        let member = self.device.activities.get(member.index());
         let process = member.ok_or(Refusal::ActivityNotFound)?.process;
         let Ok(place) = self.state.processes.binary_search(&(process, user)) else {
             return Ok(());
         };
         self.state.processes.remove(place);
         self.trace.note(Event::ProcessDied(process, user));
-        let dies = |activity, owner| (device.process(activity), owner) == (process, user);
-        self.state
-            .closing
-            .retain(|closing| !dies(closing.activity, closing.user));
-        for instance in &mut self.state.instances {
-            if instance.lifecycle.is_attached() && dies(instance.activity(), instance.user) {
-                instance.lifecycle = Lifecycle::Destroyed;
-                if instance.saved {
-                    self.trace.decide(Rule::DeathKeepsSaved);
-                }
+        let mut any_showed = false;
+        for at in (0..self.state.instances.len()).rev() {
+            if self.runs_in(at, (process, user)) {
+                let marks = self.state.instances[at].marks;
+                any_showed |= marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN);
+                self.lose_process(at);
             }
         }
-        self.remove_unsaved_dead();
+        if any_showed && !self.resume_tops() {
+            self.update_visibility();
+        }
         Ok(())
     }
 
-    fn remove_unsaved_dead(&mut self) {
-        for at in (0..self.state.instances.len()).rev() {
-            let instance = &self.state.instances[at];
-            if instance.lifecycle == Lifecycle::Destroyed && !instance.saved {
-                self.trace.decide(Rule::DeathRemovesUnsaved);
-                self.finish(at);
-            }
+    fn lose_process(&mut self, at: usize) {
+        self.enter(at, Phase::Destroyed);
+        self.cancel_stop(at);
+        let instance = &self.state.instances[at];
+        if !instance.is_live() {
+            self.remove(at);
+        } else if instance.has(InstanceMarks::SAVED) {
+            self.trace.decide(Rule::DeathKeepsSaved);
+        } else {
+            self.trace.decide(Rule::DeathRemovesUnsaved);
+            self.remove(at);
         }
-        self.remove_empty_tasks();
     }
 }

@@ -1,202 +1,165 @@
-//! Recents: its list, the way back through it, and the tasks that it destroys.
+//! Recents: its list, and the way back through it.
 
 use super::Step;
 use super::launch::{Launch, Source};
-use crate::state::{Marks, Task, TaskMarks};
-use crate::{
-    ActivityType, DocumentLaunchMode, Flags, Intent, Listing, Refusal, Rule, Switch, TaskId,
-};
-
-/// `ActivityTaskManager.getMaxRecentTasksStatic`, on a device that is not short of memory.
-const LIMIT: usize = 48;
+use crate::state::{Phase, Task, TaskMarks};
+use crate::{ActivityType, Flags, Intent, Listing, Refusal, Rule, Switch, TaskId};
 
 impl Step<'_> {
     /// Covering the apps can finish the very task that is picked. It is then started again, if
     /// the list is kept and still has it.
     pub(super) fn return_through_recents(&mut self, id: TaskId) -> Result<(), Refusal> {
         self.known_task(id)?;
-        self.trace.decide(Rule::Home);
         self.show_home_stack(ActivityType::Recents);
         self.settle();
         if let Some(task) = self.state.task_position(id) {
             self.trace.decide(Rule::RecentsReturn);
+            let top = self.state.top_of(task).map(|at| self.state.instances[at].id);
             self.bring_to_front(task);
-        } else if let Some(listing) = self.unlist(id) {
-            self.start_again(listing);
+            self.resume_tops();
+            if let Some(top) = top {
+                self.rewrite_launch_source(top, Source::Home);
+            }
+        } else if let Some(listing) = self.listing(id) {
+            self.start_again(self.state.recents.listings[listing].task);
         }
         Ok(())
     }
 
-    fn start_again(&mut self, Listing { identity, user, .. }: Listing) {
+    /// The task comes back with its id and its first affinity, and its intent is started in it.
+    fn start_again(&mut self, task: Task) {
+        let identity = task.identity;
+        let flags = identity.marks.flags() | Flags::LAUNCHED_FROM_HISTORY;
+        let mut intent = Intent::new(identity.activity, flags, identity.filter);
+        intent.package = identity.package;
+        let launch = Launch::new(self.device, intent, Source::Home, task.user);
+        let at = self.state.tasks.len();
+        self.state.insert_task(at, task);
+        self.offer_intent(at, &launch);
+        self.place(task.id, &launch);
         self.trace.decide(Rule::RecentsRestart);
-        let mut flags = Flags::NEW_TASK | Flags::LAUNCHED_FROM_HISTORY;
-        flags.set(Flags::NEW_DOCUMENT, identity.has(Marks::DOCUMENT));
-        flags.set(
-            Flags::RETAIN_IN_RECENTS,
-            identity.has(Marks::RETAINED_IN_RECENTS),
-        );
-        flags.set(
-            Flags::EXCLUDE_FROM_RECENTS,
-            identity.has(Marks::EXCLUDED_FROM_RECENTS),
-        );
-        let intent = Intent::new(identity.activity, flags, identity.filter);
-        let launch = Launch::new(self.device, intent, Source::Context, user);
-        let task = self.state.tasks.len();
-        self.create_task(task, identity, user, 0);
-        self.push(&launch);
-        self.list_as_most_recent();
     }
 
     pub(super) fn swipe(&mut self, id: TaskId) -> Result<(), Refusal> {
         self.known_task(id)?;
         self.trace.decide(Rule::RecentsSwipe);
         self.remove_task(id);
+        self.unlist(id);
         Ok(())
     }
 
     fn known_task(&self, id: TaskId) -> Result<(), Refusal> {
-        match self.listing(id) {
-            Some(_) => Ok(()),
-            None => self.live_task(id).map(drop),
+        let listing = self.listing(id).map(|at| &self.state.recents.listings[at]);
+        match listing {
+            Some(listing) if !listing.task.is_home() => Ok(()),
+            _ => self.live_task(id).map(drop),
         }
     }
 
-    fn remove_task(&mut self, id: TaskId) {
-        self.unlist(id);
+    pub(super) fn remove_task(&mut self, id: TaskId) {
         if let Some(task) = self.state.task_position(id) {
-            let span = self.state.tasks[task].span();
-            span.clone().for_each(|_| self.finish(span.start));
-            self.remove_empty_tasks();
+            self.finish_all(task);
         }
     }
 
-    /// Lists the front task last.
-    pub(super) fn list_as_most_recent(&mut self) {
-        if self.device.options().recents {
-            let front = self.state.front_position();
-            self.state.tasks[front].marks.remove(TaskMarks::DISPLACED);
-            self.unlist(self.state.tasks[front].id);
-            self.state.recents.push(listing_of(self.state.front()));
-        }
+    /// An instance of the task at `task`, or home, has been resumed.
+    pub(super) fn note_resumed_task(&mut self, task: usize) {
+        self.note_focused_task();
+        self.list(task);
     }
 
-    pub(super) fn list_as_oldest(&mut self, task: usize) {
-        if self.device.options().recents {
-            self.state
-                .recents
-                .insert(0, listing_of(&self.state.tasks[task]));
-        }
-    }
-
-    pub(super) fn list_new_task(&mut self, task: usize, launch: &Launch<'_>) {
+    /// A task that is resumed already becomes the most recent when its display gets the focus.
+    pub(super) fn note_focused_task(&mut self) {
         if !self.device.options().recents {
             return;
         }
-        let new = listing_of(&self.state.tasks[task]);
-        let may_displace_live =
-            self.device.options().recents_trimming && !self.has(Switch::DisplacedTaskSurvives);
-        let displaced = self.state.recents.iter().rfind(|old| {
-            (may_displace_live || self.state.task_position(old.task).is_none())
-                && self.are_rivals(&new, old)
-        });
-        if let Some(&Listing { task: old, .. }) =
-            displaced.filter(|_| !launch.has(Flags::MULTIPLE_TASK))
-        {
-            self.trace.fire(Rule::RecentsDisplace);
-            self.unlist(old);
-            if let Some(old) = self.state.task_position(old) {
-                self.state.tasks[old].marks.insert(TaskMarks::DISPLACED);
-            }
-        }
-        self.list_as_most_recent();
-    }
-
-    /// A document's only rival is the same document.
-    fn are_rivals(&self, new: &Listing, old: &Listing) -> bool {
-        let [a, b] = [new, old].map(|listing| self.device.activity(listing.identity.activity));
-        let alike = a.counts_as == b.counts_as && new.identity.filter == old.identity.filter;
-        let rivals = match [new, old].map(|listing| listing.identity.has(Marks::DOCUMENT)) {
-            [true, true] => alike,
-            [false, false] => alike || a.affinity.is_some() && a.affinity == b.affinity,
-            _ => false,
+        let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
+            return;
         };
-        rivals && new.user == old.user
-    }
-
-    pub(super) fn relist_identity(&mut self, task: usize) {
-        if let Some(at) = self.listing(self.state.tasks[task].id) {
-            self.state.recents[at].identity = self.state.tasks[task].identity;
+        let Task { id, .. } = self.state.tasks[task];
+        let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
+        let resumed = self.state.tasks[task].span().any(is_resumed)
+            || self.state.tasks[task].is_home() && self.in_flight.home_resumed;
+        if resumed && self.in_flight.last_resumed.replace(id) != Some(id) {
+            self.list(task);
         }
     }
 
-    pub(super) fn list_as_finished(&mut self, task: &Task) {
-        let (identity, activity) = (task.identity, self.device.activity(task.identity.activity));
-        let passing_document = identity.has(Marks::DOCUMENT)
-            && !identity.has(Marks::RETAINED_IN_RECENTS)
-            && activity.document_mode == DocumentLaunchMode::None;
-        if (activity.auto_removed_from_recents || passing_document)
-            && self.unlist(task.id).is_some()
-        {
-            self.trace.fire(Rule::RecentsAutoRemove);
-        }
-    }
-
-    pub(super) fn trim_recents(&mut self) {
+    /// Makes the task at `task` the most recent. One that is new to the list may displace another.
+    pub(super) fn list(&mut self, task: usize) {
         if !self.device.options().recents {
             return;
         }
-        self.note_uncovered_task();
-        let is_displaced = |task: &&Task| task.has(TaskMarks::DISPLACED) && task.display == 0;
-        while self.state.front().is_home()
-            && let Some(task) = self.state.tasks.iter().find(is_displaced)
-        {
-            self.trace.fire(Rule::RecentsDestroyDisplaced);
-            self.remove_task(task.id);
+        let listing = Listing {
+            task: self.state.tasks[task],
+            shown: true,
+        };
+        if let Some(old) = self.listing(listing.task.id) {
+            let new = self.place_when_relisted(old, task);
+            self.state.recents.listings[old] = listing;
+            self.state.recents.listings[old..=new].rotate_left(1);
+        } else {
+            self.displace_rival(&listing.task);
+            self.state.recents.listings.push(listing);
         }
-        while let Some(id) = self.task_to_trim() {
-            if self.state.task_position(id).is_some() {
-                self.trace.fire(Rule::RecentsTrim);
+    }
+
+    fn place_when_relisted(&self, old: usize, task: usize) -> usize {
+        let listings = &self.state.recents.listings;
+        let mut place = listings.len() - 1;
+        if self.has(Switch::RelistedBehindTasksInFront) {
+            for at in (old + 1..listings.len()).rev() {
+                let id = listings[at].task.id;
+                match self.state.tasks.iter().position(|other| other.id == id) {
+                    Some(other) if !self.is_running(other) => {}
+                    Some(other) if other > task => place = at - 1,
+                    _ => break,
+                }
             }
-            self.remove_task(id);
+        }
+        place
+    }
+
+    /// The task at `task` has taken an identity, even if the same again.
+    pub(super) fn list_anew(&mut self, task: usize) {
+        if self.has(Switch::NewIdentityKeepsListing) {
+            self.update_listing(task);
+        } else if self.unlist(self.state.tasks[task].id) {
+            self.list(task);
         }
     }
 
-    /// A task also becomes the most recent when the one in front of it goes.
-    fn note_uncovered_task(&mut self) {
-        if !self.state.front().is_home() {
-            self.list_as_most_recent();
+    pub(super) fn update_listing(&mut self, task: usize) {
+        if let Some(at) = self.listing(self.state.tasks[task].id) {
+            self.state.recents.listings[at].task = self.state.tasks[task];
         }
     }
 
-    fn task_to_trim(&self) -> Option<TaskId> {
-        let trims_live =
-            self.device.options().recents_trimming && !self.has(Switch::NoRecentsTrimming);
-        let mut by_age = self.state.recents.iter().rev().enumerate();
-        let (_, listing) = by_age.find(|&(age, listing)| {
-            let unwanted =
-                age >= LIMIT || age > 0 && listing.identity.has(Marks::EXCLUDED_FROM_RECENTS);
-            let task = self.state.task(listing.task);
-            unwanted && task.is_none_or(|task| trims_live && !task.is_above_home())
-        })?;
-        Some(listing.task)
+    pub(super) fn list_as_finished(&mut self, mut task: Task) {
+        let Some(at) = self.listing(task.id) else {
+            return;
+        };
+        if task.has(TaskMarks::AUTO_REMOVED) || !task.has(TaskMarks::HAS_SHOWN) {
+            self.trace.fire(Rule::RecentsAutoRemove);
+            self.unlist(task.id);
+        } else {
+            task.display = 0;
+            self.state.recents.listings[at].task = task;
+        }
+    }
+
+    pub(super) fn is_listed(&self, id: TaskId) -> bool {
+        !self.device.options().recents || self.listing(id).is_some()
     }
 
     fn listing(&self, id: TaskId) -> Option<usize> {
-        self.state
-            .recents
-            .iter()
-            .position(|listing| listing.task == id)
+        let listings = &self.state.recents.listings;
+        listings.iter().rposition(|listing| listing.task.id == id)
     }
 
-    fn unlist(&mut self, id: TaskId) -> Option<Listing> {
-        self.listing(id).map(|at| self.state.recents.remove(at))
-    }
-}
-
-fn listing_of(task: &Task) -> Listing {
-    Listing {
-        task: task.id,
-        identity: task.identity,
-        user: task.user,
+    /// Returns whether it was listed.
+    pub(super) fn unlist(&mut self, id: TaskId) -> bool {
+        let at = self.listing(id);
+        at.map(|at| self.state.recents.listings.remove(at)).is_some()
     }
 }

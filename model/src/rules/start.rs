@@ -1,185 +1,331 @@
 //! A start from beginning to end.
 
 use super::Step;
-use super::admit::Sender;
-use super::choose_task::Destination;
+use super::choose_task::Choice;
+use super::delivery::RESULT_CANCELED;
+use super::identity::set_launch_source;
 use super::inside_task::Outcome;
-use super::launch::{Launch, Source};
-use crate::state::TaskMarks;
+use super::launch::{Launch, Sender, Source};
+use crate::state::{InstanceMarks, Marks};
 use crate::{
-    ActivityId, Flags, Intent, LaunchMode, Lifecycle, Refusal, Request, Rule, Start, Switch, UserId,
+    ActivityId, DisplayId, Flags, InstanceId, Intent, LaunchMode, Refusal, Request, Rule, Start,
+    Switch, TaskId, UserId,
 };
 
-impl Step<'_> {
+impl<'a> Step<'a> {
     pub(super) fn tap_icon(&mut self, activity: ActivityId, user: UserId) -> Result<(), Refusal> {
         self.reachable(activity, None)?;
         self.home();
         self.settle();
         let mut launch = Launch::new(self.device, Intent::launcher(activity), Source::Home, user);
         launch.display = Some(0);
-        self.start(launch);
+        self.start(&mut launch);
         Ok(())
     }
 
+    /// `rest`: the further intents of `startActivities`.
     pub(super) fn start_activities(
         &mut self,
         start: &Start,
-        rest: &[Intent],
+        rest: Option<&[Intent]>,
     ) -> Result<(), Refusal> {
-        let sender = self.admit(start, rest)?;
-        let mut launch = Launch::new(self.device, start.intent, sender.source, sender.user);
-        let caller = launch.caller();
-        if self.is_blocked_in_background(&sender) {
-            self.trace.decide(Rule::BackgroundStartDropped);
-        } else {
-            launch.display = start.display.filter(|_| !self.has(Switch::NoLaunchDisplay));
-            launch.request =
-                Option::zip(caller, start.request_code).map(|(to, code)| Request { to, code });
-            self.start(launch);
-            for &intent in rest {
-                self.start_next(intent, &sender);
-            }
-        }
-        if start.finish_caller
-            && let Some(at) = caller.and_then(|caller| self.state.position(caller))
+        let sender = self.admit_call(start, rest.is_some())?;
+        let caller = match sender.source {
+            Source::Instance(caller) => Some(caller),
+            _ => None,
+        };
+        let display = start.display.filter(|_| !self.has(Switch::NoLaunchDisplay));
+        let request = Option::zip(caller, start.request_code).map(|(to, code)| Request { to, code });
+        let mut intents = rest.unwrap_or_default().iter().chain([&start.intent]);
+        if let Some(caller) = caller.filter(|_| start.finish_caller)
+            && intents.all(|intent| self.can_reach(intent.target, sender.app))
         {
+            // The app has called `finish()` by the time it hears of the start.
+            self.note_finish_called(self.instance_at(caller));
+        }
+        let mut reached = self.start_one(start.intent, sender, request, display)?;
+        for &intent in rest.unwrap_or_default() {
+            self.trace.fire(Rule::StartAll);
+            self.acted = true;
+            reached = self.start_next(intent, sender, reached, display)?;
+        }
+        if let Some(caller) = caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok()) {
             self.trace.fire(Rule::Finish);
-            self.finish_on_request(at, super::delivery::RESULT_CANCELED);
+            self.finish_on_request(caller, RESULT_CANCELED);
         }
         Ok(())
     }
 
-    /// Only an instance of the calling app can be the caller of the next intent.
-    fn start_next(&mut self, intent: Intent, sender: &Sender<'_>) {
-        self.trace.fire(Rule::StartAll);
-        let reached = self.reached.take().and_then(|id| self.state.position(id));
-        let previous = reached.or(self.state.front().top());
-        let source = match previous.filter(|&at| self.activity_at(at).uid == sender.app.uid) {
-            Some(at) => Source::Instance(self.state.instances[at].id),
-            None => Source::Context,
+    /// Only an instance of the calling app can be the caller of the next intent. After another
+    /// app's, the first caller starts it, with `NEW_TASK`.
+    fn start_next(
+        &mut self,
+        mut intent: Intent,
+        mut sender: Sender<'a>,
+        previous: Reached,
+        display: Option<DisplayId>,
+    ) -> Result<Reached, Refusal> {
+        if previous.uid == sender.app.uid {
+            sender.source = previous.instance.map_or(Source::Context, Source::Instance);
+        } else {
+            intent.flags |= Flags::NEW_TASK;
+        }
+        if let Source::Instance(caller) = sender.source
+            && self.state.position(caller).is_none()
+        {
+            sender.source = Source::Context;
+        }
+        self.start_one(intent, sender, None, display)
+    }
+
+    fn start_one(
+        &mut self,
+        intent: Intent,
+        sender: Sender<'a>,
+        mut request: Option<Request>,
+        display: Option<DisplayId>,
+    ) -> Result<Reached, Refusal> {
+        if let Source::Instance(caller) = sender.source
+            && self.state.instances[self.instance_at(caller)].request.is_some()
+        {
+            self.trace.note_flags_read(Flags::FORWARD_RESULT);
+            if intent.flags.contains(Flags::FORWARD_RESULT) {
+                request = self.forward_request(caller);
+            }
+        }
+        if let Err(refusal) = self.reachable(intent.target, Some(sender.app)) {
+            if refusal == Refusal::ActivityNotFound {
+                self.cancel_request(request, Rule::ResultCancelledByRefusal);
+            }
+            return Err(refusal);
+        }
+        let source = match sender.source {
+            Source::Task(task) if !self.is_listed(task) => Source::Context,
+            source => source,
         };
-        self.start(Launch::new(self.device, intent, source, sender.user));
-    }
-
-    fn start(&mut self, mut launch: Launch<'_>) {
-        self.resolve(&mut launch);
+        let mut launch = Launch::new(self.device, intent, source, sender.user);
+        (launch.request, launch.display, launch.sender) = (request, display, Some(sender));
+        launch.in_background = self.is_in_background(sender.app, sender.user);
+        self.admit_to_named_task(&launch)?;
+        let instance = self.start(&mut launch);
         self.trace.note_flags_read(launch.flags_read());
+        let uid = instance.and_then(|id| self.state.position(id));
+        let uid = uid.map_or(launch.target.uid, |at| self.activity_at(at).uid);
+        Ok(Reached { instance, uid })
     }
 
-    fn resolve(&mut self, launch: &mut Launch<'_>) {
+    /// Returns the instance that Android takes for the one that was started.
+    fn start(&mut self, launch: &mut Launch<'_>) -> Option<InstanceId> {
         if launch.target.is_alias {
             self.trace.fire(Rule::Alias);
         }
-        self.forward_request(launch);
         self.fix_up_flags(launch);
-        let outcome = match self.choose_task(launch) {
-            Destination::New => return self.start_in_new_task(launch),
-            Destination::Found(task) => self.enter_found_task(task, launch),
-            Destination::Named(task) => self.enter_named_task(task, launch),
-            Destination::Callers(task) if self.has(Switch::CallersTaskHeedsFlagsOnly) => {
-                return self.start_by_flags_only(task, launch);
+        let chosen = self.choose_task(launch);
+        let task = chosen.map(|(task, _)| task);
+        if launch.in_background && !self.may_join_from_background(task, launch) {
+            self.trace.decide(Rule::BackgroundStartDropped);
+            return None;
+        }
+        let display = self.choose_display(launch, task);
+        let rule = match chosen {
+            None => Rule::NewTask,
+            Some((_, Choice::Callers))
+                if self.has(Switch::CallersTaskHeedsFlagsOnly) && self.reuse_top(launch, display) =>
+            {
+                return launch.receiver;
             }
-            Destination::Callers(task) => self.enter_callers_task(task, launch),
+            Some((task, choice)) => match self.enter_task(task, choice, display, launch) {
+                Ok(rule) => rule,
+                Err(reached) => return reached,
+            },
         };
-        if let Outcome::WantsInstance(rule) = outcome
-            && !self.reuse_top(launch)
+        let tried_top = self.has(Switch::CallersTaskHeedsFlagsOnly)
+            && chosen.is_some_and(|(_, choice)| choice == Choice::Callers);
+        if !tried_top && self.reuse_top(launch, display) {
+            self.drop_if_empty(task);
+            return launch.receiver.filter(|_| self.has(Switch::ReusedTopIsNextCaller));
+        }
+        self.trace.decide(rule);
+        Some(match task {
+            Some(task) => self.place(task, launch),
+            None => self.place_in_new_task(display, launch),
+        })
+    }
+
+    fn may_join_from_background(&mut self, task: Option<TaskId>, launch: &Launch<'_>) -> bool {
+        let is_callers = |at| launch.sender.is_some_and(|it| it.app.uid == self.activity_at(at).uid);
+        let joins = task.is_some_and(|id| self.state.tasks[self.task_at(id)].span().any(is_callers));
+        if joins {
+            self.trace.fire(Rule::BackgroundStartJoins);
+        }
+        joins
+    }
+
+    /// `Ok`: the rule by which a new instance is wanted. `Err`: the start is over, at this instance.
+    fn enter_task(
+        &mut self,
+        task: TaskId,
+        choice: Choice,
+        display: DisplayId,
+        launch: &mut Launch<'_>,
+    ) -> Result<Rule, Option<InstanceId>> {
+        let top = self.state.top_of(self.task_at(task)).ok_or(None)?;
+        let top = self.state.instances[top].id;
+        self.destroy_rival(task, launch);
+        if !self.has(Switch::OnlyReuseRewritesLaunchSource) {
+            self.rewrite_launch_source(top, launch.source);
+        }
+        let moved = self.bring_forward_for_start(task, choice, display, launch);
+        let outcome = match choice {
+            Choice::Found => self.enter_found_task(task, launch),
+            Choice::Named => self.enter_named_task(task, launch),
+            Choice::Callers if !self.has(Switch::CallersTaskHeedsFlagsOnly) => {
+                self.enter_callers_task(task, launch)
+            }
+            Choice::Callers if launch.has(Flags::CLEAR_TOP) => self.clear_top(task, launch),
+            Choice::Callers => self.reorder(task, launch).unwrap_or(Outcome::PUSH),
+        };
+        let reached = match outcome {
+            Outcome::WantsInstance(rule) => return Ok(rule),
+            Outcome::Raised(raised) if self.has(Switch::RaisedIsNextCaller) => Some(raised),
+            _ if self.live_instance(top).is_ok() => Some(top),
+            _ => (self.state.top_of(self.task_at(task))).map(|at| self.state.instances[at].id),
+        };
+        if let Some(reached) = reached.filter(|_| self.has(Switch::OnlyReuseRewritesLaunchSource)) {
+            self.rewrite_launch_source(reached, launch.source);
+        }
+        if !launch.in_background {
+            if !moved {
+                self.move_to_front(self.task_at(task));
+            }
+            self.resume_tops();
+        }
+        Err(reached)
+    }
+
+    pub(super) fn rewrite_launch_source(&mut self, id: InstanceId, source: Source) {
+        if self.has(Switch::StartRewritesLaunchSource) {
+            let at = self.instance_at(id);
+            let instance = &mut self.state.instances[at];
+            let was_from_home = instance.has(InstanceMarks::FROM_HOME);
+            set_launch_source(instance, source);
+            if instance.has(InstanceMarks::FROM_HOME) != was_from_home {
+                self.trace.fire(Rule::LaunchSourceRewritten);
+            }
+        }
+    }
+
+    fn destroy_rival(&mut self, task: TaskId, launch: &Launch<'_>) {
+        let task = self.task_at(task);
+        if launch.target.mode == LaunchMode::SingleInstance
+            && !self.has(Switch::RivalSingleInstanceSurvives)
+            && self.callers_task(launch) == Some(task)
+            && let Some(rival) = self.frontmost_instance(launch)
+            && self.state.holder(rival) != task
         {
-            self.place(launch, rule);
+            self.trace.fire(Rule::RivalDestroyed);
+            self.destroy(self.state.instances[rival].id);
         }
     }
 
-    fn start_in_new_task(&mut self, launch: &mut Launch<'_>) {
-        if self.reuse_top(launch) {
-            return;
-        }
-        self.trace.decide(Rule::NewTask);
-        let beside_caller = || Some(self.state.tasks[self.callers_task(launch)?].display);
-        let display = launch.display.or_else(beside_caller).unwrap_or(0);
-        if launch.display.is_some_and(|display| display != 0) {
-            self.trace.fire(Rule::OnDisplay);
-        }
-        self.focus(display);
-        let task = self.state.tasks.len();
-        self.create_task(
-            task,
-            launch.origin(self.device.options()),
-            launch.user,
-            display,
-        );
-        self.push(launch);
-        self.list_new_task(task, launch);
-        if launch.asks_for_home_beneath() {
-            let lasts = !self.has(Switch::OnHomeLeavesNoMark);
-            self.state.tasks[task].marks.set(TaskMarks::ON_HOME, lasts);
-            self.put_home_beneath_front();
-        }
-        if launch.has(Flags::RESET_TASK_IF_NEEDED) {
-            self.reset(launch);
-        }
-    }
-
-    /// The older way into the caller's task: the top is tried before that task comes forward.
-    fn start_by_flags_only(&mut self, task: usize, launch: &mut Launch<'_>) {
-        if self.reuse_top(launch) {
-            return;
-        }
-        self.bring_forward_for_start(task);
-        let outcome = if launch.has(Flags::CLEAR_TOP) {
-            self.clear_top(launch)
-        } else {
-            self.reorder(launch).unwrap_or(Outcome::PUSH)
-        };
-        if let Outcome::WantsInstance(rule) = outcome {
-            self.place(launch, rule);
-        }
-    }
-
-    /// Hands the intent to the top of the front task, if that is a single-top target.
-    fn reuse_top(&mut self, launch: &mut Launch<'_>) -> bool {
-        let Some(top) = self.top_for_reuse(launch) else {
+    /// Hands the intent to the top of the focused task, if that is a running single-top target.
+    fn reuse_top(&mut self, launch: &mut Launch<'_>, display: DisplayId) -> bool {
+        let Some(top) = self.top_for_start(launch, display) else {
             return false;
         };
         let instance = &self.state.instances[top];
         let single_task = launch.target.mode == LaunchMode::SingleTask;
         let reusable = launch.aims_at(self.activity_at(top))
             && instance.user == launch.user
-            && instance.lifecycle != Lifecycle::Destroyed
+            && instance.phase.is_attached()
             && !(launch.request.is_some() && self.has(Switch::NoTopReuseForResult))
             && (single_task && self.has(Switch::TopReuseCoversSingleTask)
                 || launch.is_single_top());
         if reusable {
             self.trace.decide(Rule::TopReused);
-            self.cancel_request(launch, Rule::ResultCancelledByTopReuse);
+            if !launch.in_background {
+                self.resume_tops();
+            }
+            self.cancel_request(launch.request.take(), Rule::ResultCancelledByTopReuse);
             self.send_intent(top, launch);
         }
         reusable
     }
 
-    fn top_for_reuse(&mut self, launch: &Launch<'_>) -> Option<usize> {
-        let mut from_top = self.state.front().span().rev();
+    /// The top of the display's focused task, past the caller if the start says so.
+    pub(super) fn top_for_start(&mut self, launch: &Launch<'_>, display: DisplayId) -> Option<usize> {
+        let span = self.state.tasks[self.focused_task(display)?].span();
+        let mut from_top = span.rev().filter(|&at| self.state.instances[at].is_live());
         let top = from_top.next()?;
         if launch.caller() == Some(self.state.instances[top].id)
             && !self.has(Switch::NoPreviousIsTop)
             && launch.has(Flags::PREVIOUS_IS_TOP)
         {
+            let beneath = from_top.next();
             self.trace.fire(Rule::PreviousIsTop);
-            return from_top.next();
+            return beneath;
         }
         Some(top)
     }
 
-    /// Creates the instance in the front task. `rule` says why one was wanted.
-    fn place(&mut self, launch: &Launch<'_>, rule: Rule) {
-        self.trace.decide(rule);
-        self.trace.fire(Rule::Push);
-        let rival = (launch.target.mode == LaunchMode::SingleInstance
-            && !self.has(Switch::RivalSingleInstanceSurvives))
-        .then(|| self.single_instance(launch));
-        self.push(launch);
-        if let Some(rival) = rival.flatten() {
-            self.trace.fire(Rule::RivalDestroyed);
-            self.finish(rival);
-            self.remove_empty_tasks();
+    fn drop_if_empty(&mut self, task: Option<TaskId>) {
+        let task = task.and_then(|id| self.state.task_position(id));
+        if let Some(task) = task.filter(|&task| self.state.tasks[task].span().is_empty()) {
+            self.remove_empty_task(task);
         }
     }
+
+    pub(super) fn place(&mut self, task: TaskId, launch: &Launch<'_>) -> InstanceId {
+        self.trace.fire(Rule::Push);
+        let instance = self.push(self.task_at(task), launch);
+        if !launch.in_background {
+            self.move_to_front(self.task_at(task));
+            self.resume_tops();
+        }
+        self.list(self.task_at(task));
+        instance
+    }
+
+    fn place_in_new_task(&mut self, display: DisplayId, launch: &Launch<'_>) -> InstanceId {
+        if launch.display.is_some_and(|display| display != 0) {
+            self.trace.fire(Rule::OnDisplay);
+        }
+        let (task, instance) = self.begin_task(display, launch);
+        if self.has(Switch::OnHomeLeavesNoMark) && launch.asks_for_home_beneath() {
+            self.put_home_beneath(self.task_at(task), Rule::TaskOnHome);
+        }
+        if launch.has(Flags::RESET_TASK_IF_NEEDED) {
+            self.reset(task, launch);
+        }
+        self.resume_tops();
+        self.list(self.task_at(task));
+        instance
+    }
+
+    /// Makes a task in front, with the start's instance in it.
+    pub(super) fn begin_task(
+        &mut self,
+        display: DisplayId,
+        launch: &Launch<'_>,
+    ) -> (TaskId, InstanceId) {
+        let mut kept = self.device.marks_of_identity;
+        if self.has(Switch::OnHomeLeavesNoMark) {
+            kept.remove(Marks::ON_HOME);
+        }
+        self.focus(display);
+        let at = self.state.tasks.len();
+        let task = self.create_task(at, launch.origin(kept), launch.user, display);
+        let instance = self.push(at, launch);
+        self.share_intent(self.state.instances.len() - 1);
+        self.move_to_front(at);
+        (task, instance)
+    }
+}
+
+/// Where one intent of `startActivities` ended.
+#[derive(Clone, Copy)]
+struct Reached {
+    /// `None` if Android is left with the record of an instance that it never placed.
+    instance: Option<InstanceId>,
+    uid: u16,
 }

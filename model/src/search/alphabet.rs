@@ -188,7 +188,7 @@ impl Alphabet {
     fn task_actions(&self, state: &State, each: &mut impl FnMut(Action)) {
         let live = state.tasks().map(|task| task.id());
         if self.recents {
-            let listed = state.recents().map(|listing| listing.task);
+            let listed = state.recents().map(|listing| listing.task());
             for task in live
                 .clone()
                 .chain(listed.filter(|&id| state.task(id).is_none()))
@@ -220,7 +220,7 @@ fn actors(state: &State, top: bool, any: bool) -> impl Iterator<Item = &Instance
     };
     candidates
         .iter()
-        .filter(|instance| instance.lifecycle.is_attached())
+        .filter(|instance| instance.phase.is_attached())
 }
 
 /// The states that a search goes on from. A step that leaves them is still checked.
@@ -249,7 +249,7 @@ impl Bounds {
     pub fn contain(&self, state: &State) -> bool {
         state.instances.len() <= self.instances
             && state.tasks.len() - 1 <= self.tasks
-            && state.recents.len() <= self.tasks
+            && state.recents.listings.len() <= self.tasks + 1
             && state.inbox.len() <= self.pending
     }
 }

@@ -68,7 +68,7 @@ impl<'a> Expansion<'a> {
                     let mut rows = table.rows();
                     while let Some(flags) = rows.first() {
                         self.take(state, &with_flags(start, flags), Choice { place, flags });
-                        self.count(rows.strike_alike(flags, self.trace.flags_read()));
+                        self.count(rows.remove_matching(flags, self.trace.flags_read()));
                     }
                 }
             } else {
@@ -96,21 +96,17 @@ impl<'a> Expansion<'a> {
         self.after.clone_from(before);
         self.trace.clear();
         let mut step = Step::new(&search.device, &mut self.after, &mut self.trace);
-        let accepted = step.apply(action).is_ok();
-        if accepted {
-            let may_shrink = step.settling_may_finish();
-            if !search.watches_steps
-                && !may_shrink
-                && self.after.instances.len() > search.bounds.instances
-            {
+        let acted = step.apply(action).is_ok() || step.has_acted();
+        if acted {
+            if !search.watches_steps && step.must_end_with_more_than(search.bounds.instances) {
                 return;
             }
-            search.device.settle(&mut self.after, &mut self.trace);
+            step.settle();
         }
         if search.watches_steps {
             self.watch(before, action, choice);
         }
-        if accepted && search.bounds.contain(&self.after) {
+        if acted && search.bounds.contain(&self.after) {
             self.add_successor(choice);
         }
     }
@@ -121,10 +117,10 @@ impl<'a> Expansion<'a> {
             return;
         }
         self.reached.push(fingerprint);
-        let is_news = self.search.sieve.admits(fingerprint);
+        let is_new = self.search.seen.is_new(fingerprint);
         self.edges.push(Edge {
             choice: Some(choice),
-            to: is_news.then(|| Node::of(&self.after, fingerprint)),
+            to: is_new.then(|| Node::of(&self.after, fingerprint)),
         });
     }
 

@@ -53,15 +53,15 @@ impl Rows<'_> {
             .copied()
     }
 
-    /// Strikes out the sets that agree with `flags` on those `read`, and returns how many.
-    pub(super) fn strike_alike(&mut self, flags: Flags, read: Flags) -> u64 {
-        let mut alike = self.left;
+    /// Removes the sets that agree with `flags` on those `read`, and returns how many.
+    pub(super) fn remove_matching(&mut self, flags: Flags, read: Flags) -> u64 {
+        let mut matching = self.left;
         for &(flag, rows) in &self.table.columns {
             if read.contains(flag) {
-                alike &= if flags.contains(flag) { rows } else { !rows };
+                matching &= if flags.contains(flag) { rows } else { !rows };
             }
         }
-        self.left &= !alike;
-        alike.count_ones().into()
+        self.left &= !matching;
+        matching.count_ones().into()
     }
 }

@@ -5,7 +5,7 @@ mod counts;
 mod expansion;
 mod flag_table;
 mod graph;
-mod sieve;
+mod seen_cache;
 mod suite;
 #[cfg(test)]
 mod tests;
@@ -22,10 +22,10 @@ use counts::Counts;
 use flag_table::FlagTable;
 use graph::Choice;
 pub use graph::{Edge, Node};
-use sieve::Sieve;
+use seen_cache::SeenCache;
 
 /// At most 16 MiB.
-const MOST_SIEVE_BITS: usize = 21;
+const MOST_CACHE_BITS: usize = 21;
 
 /// Every state that some actions can reach from home, as a stateright [`Model`]. It has an
 /// `always` and a `sometimes` for each [`Property`], and a `sometimes` for each [`Rule`].
@@ -36,7 +36,7 @@ const MOST_SIEVE_BITS: usize = 21;
 ///
 /// let mut main = Declaration::new("com.example", "Main");
 /// main.launcher = true;
-/// let device = Device::new(Api::NEWEST, &[main], Options::default())?;
+/// let device = Device::new(Api::DEFAULT, &[main], Options::default())?;
 /// let mut alphabet = Alphabet::new(&device);
 /// alphabet.flag_sets = Alphabet::every_combination(Flags::CLEAR_TOP | Flags::SINGLE_TOP);
 ///
@@ -56,7 +56,7 @@ pub struct Search {
     watches_steps: bool,
     budget: Option<NonZeroUsize>,
     counts: Mutex<Counts>,
-    sieve: Sieve,
+    seen: SeenCache,
 }
 
 /// What a [`Search`] found.
@@ -103,7 +103,7 @@ impl Search {
             watches_steps: true,
             budget: None,
             counts: Mutex::default(),
-            sieve: Sieve::default(),
+            seen: SeenCache::default(),
         }
     }
 
@@ -156,7 +156,7 @@ impl Search {
         let checker = builder.spawn_bfs().join();
         // Rebuilding the paths of the discoveries counts too, so the counts are read first.
         let counts = checker.model().counts().clone();
-        checker.model().sieve.lift();
+        checker.model().seen.disable();
         let mut found = checker.discoveries();
         let properties = self.properties.iter().copied();
         let was_at_stake =
@@ -193,7 +193,7 @@ impl Search {
             properties: self.properties.clone(),
             watches_steps: self.watches_steps,
             budget: self.budget,
-            sieve: Sieve::with_slots(1 << bits.min(MOST_SIEVE_BITS)),
+            seen: SeenCache::with_slots(1 << bits.min(MOST_CACHE_BITS)),
             ..Self::new(self.device.clone(), self.alphabet.clone(), self.bounds)
         }
     }
@@ -209,7 +209,7 @@ impl Search {
                 Action::Start(start) => alphabet::with_flags(start, flags),
                 other => other,
             };
-            // A refusal is a step like any other, and leaves the state as it is.
+            // A refusal is a step like any other.
             let _ = self
                 .device
                 .step(&mut state, &action, &mut Trace::rules_only());

@@ -1,9 +1,10 @@
 //! A settled state back from its words, so that a search need keep only those.
 
-use super::{Delivery, Marks, Origin, State, Task, TaskMarks};
+use super::canonical::{GONE, INSTANCE_GOES_ON, TASK_GOES_ON};
+use super::{Delivery, InstanceMarks, Marks, Origin, Phase, State, Task, TaskMarks};
 use crate::installed::Affinity;
 use crate::{
-    ActivityId, Callback, Filter, Instance, InstanceId, Lifecycle, Listing, ProcessId, Request,
+    ActivityId, Callback, Filter, Instance, InstanceId, IntentPackage, Listing, ProcessId, Request,
     TaskId,
 };
 
@@ -11,7 +12,11 @@ struct Words<'a>(std::slice::Iter<'a, u64>);
 
 impl Words<'_> {
     fn next(&mut self) -> u64 {
-        *self.0.next().expect("the words came from `spell`")
+        *self.0.next().expect("the words came from `encode`")
+    }
+
+    fn next_if(&mut self, present: bool) -> u64 {
+        if present { self.next() } else { 0 }
     }
 
     fn next_halves(&mut self) -> (u64, u64) {
@@ -29,7 +34,9 @@ impl State {
         let header = words.next();
         state.tasks.reserve((header >> 1) as usize);
         for _ in 0..header >> 1 {
-            state.read_task(words);
+            let mut task = state.read_task(words);
+            task.start = state.tasks.last().map_or(0, |behind| behind.end);
+            state.tasks.push(task);
         }
         state.instances_created = state.front().end;
         state.instances.reserve(state.instances_created as usize);
@@ -44,47 +51,46 @@ impl State {
         state
     }
 
-    fn read_task(&mut self, words: &mut Words<'_>) {
+    fn read_task(&mut self, words: &mut Words<'_>) -> Task {
         let (first, second) = (words.next(), words.next());
-        let task = Task {
+        let rest = words.next_if(second & TASK_GOES_ON != 0);
+        Task {
             id: self.new_task_id(),
-            start: self.tasks.last().map_or(0, |behind| behind.end),
-            end: (second >> 40) as u32,
-            identity: origin(first),
+            start: 0,
+            end: ((second & !TASK_GOES_ON) >> 40) as u32,
+            identity: origin(first, (rest >> 16) as u16, first as u16),
             first_affinity: Affinity::new((second >> 16) as u16),
+            made_for: ActivityId((rest >> 32) as u16 ^ ActivityId::UNKNOWN.0),
             user: second as u16,
-            display: (second >> 32) as u8,
-            marks: TaskMarks::from_bits_retain(first as u8),
-        };
-        self.tasks.push(task);
+            display: rest as u8,
+            max_recents: (rest >> 8) as u8,
+            marks: TaskMarks::from_bits_retain((second >> 32) as u8),
+        }
     }
 
     fn read_instance(&mut self, words: &mut Words<'_>, task: usize, at: usize) {
         let word = words.next();
-        let request = (word & 1 != 0).then(|| match words.next() {
-            u64::MAX => Request {
-                to: self.new_instance_id(),
-                code: 0,
-            },
-            live => Request {
-                to: id_at(live >> 16),
-                code: live as u16,
-            },
-        });
+        let rest = words.next_if(word & INSTANCE_GOES_ON != 0);
+        let to = match rest >> 40 {
+            0 => None,
+            GONE => Some(self.new_instance_id()),
+            number => Some(id_at(number - 1)),
+        };
+        let code = (rest >> 24) as u16;
+        let marks = u16::from(rest as u8) << 4 | word as u16 >> 12;
         self.instances.push(Instance {
             id: id_at(at as u64),
-            origin: origin(word),
-            request,
+            origin: origin(word, (rest >> 8) as u16, marks),
+            request: to.map(|to| Request { to, code }),
             user: self.tasks[task].user,
-            lifecycle: Lifecycle::ALL[usize::from(word as u8 >> 2)],
-            saved: word & 2 != 0,
+            phase: Phase::ALL[(word >> 1 & 7) as usize],
+            marks: InstanceMarks::from_bits_retain((word >> 4) as u8),
         });
     }
 
     fn read_surroundings(&mut self, words: &mut Words<'_>) {
-        let (closing, inbox) = words.next_halves();
-        let (processes, recents) = words.next_halves();
-        assert_eq!(closing, 0, "the state was settled");
+        let (processes, inbox) = words.next_halves();
+        let (listings, displaced) = words.next_halves();
         for _ in 0..inbox {
             let (to, callback) = (id_at(words.next()), payload(words.next()));
             self.inbox.push(Delivery { to, callback });
@@ -94,18 +100,22 @@ impl State {
             self.processes
                 .push((ProcessId((word >> 16) as u16), word as u16));
         }
-        for _ in 0..recents {
-            let (identity, place) = (origin(words.next()), words.next());
-            let task = match place >> 16 {
+        for _ in 0..listings {
+            let word = words.next();
+            let task = match word >> 1 {
+                0 => self.read_task(words),
+                number => self.tasks[number as usize - 1],
+            };
+            let shown = word & 1 != 0;
+            self.recents.listings.push(Listing { task, shown });
+        }
+        self.recents.trim_due = displaced & 1 != 0;
+        for _ in 0..displaced >> 1 {
+            let task = match words.next() {
                 0 => self.new_task_id(),
                 number => TaskId(number as u32),
             };
-            let user = place as u16;
-            self.recents.push(Listing {
-                task,
-                identity,
-                user,
-            });
+            self.recents.displaced.push(task);
         }
     }
 }
@@ -114,11 +124,16 @@ fn id_at(position: u64) -> InstanceId {
     InstanceId(std::num::NonZeroU32::MIN.saturating_add(position as u32))
 }
 
-fn origin(word: u64) -> Origin {
+fn origin(names: u64, package: u16, marks: u16) -> Origin {
     Origin {
-        activity: ActivityId((word >> 48) as u16),
-        filter: filter(word >> 16),
-        marks: Marks::from_bits_retain((word >> 8) as u8),
+        activity: ActivityId((names >> 48) as u16),
+        filter: filter(names >> 16),
+        package: match package {
+            0 => IntentPackage::None,
+            1 => IntentPackage::Own,
+            other => IntentPackage::Other((other - 2) as u8),
+        },
+        marks: Marks::from_bits_retain(marks),
     }
 }
 

@@ -3,14 +3,21 @@
 mod canonical;
 mod decode;
 mod edit;
+mod marks;
 mod parts;
+mod unsettled;
 mod view;
 
-use crate::{ActivityId, Callback, Filter, ProcessId};
+use std::ops::Range;
+
+use crate::{ActivityId, Callback, Filter, IntentPackage, ProcessId};
+pub(crate) use marks::{InstanceMarks, Marks, Origin, TaskMarks};
 pub use parts::{
     ActivityType, DisplayId, Instance, InstanceId, Lifecycle, Listing, Request, TaskId, UserId,
 };
-pub(crate) use parts::{Closing, Delivery, Marks, Origin, Task, TaskMarks};
+pub(crate) use parts::{Delivery, Phase, Recents, Task};
+use unsettled::Unsettled;
+pub(crate) use unsettled::{InFlight, Message};
 pub use view::TaskView;
 
 /// The tasks and everything around them. Every list reads bottom to top.
@@ -21,15 +28,15 @@ pub use view::TaskView;
 pub struct State {
     /// Back to front, home among them. The tasks of a display are adjacent, the focused one's last.
     pub(crate) tasks: Vec<Task>,
-    /// The instances of all tasks, in the order of the tasks.
+    /// The instances of all tasks, in the order of the tasks. While the rules run, those that are
+    /// finishing are among them.
     pub(crate) instances: Vec<Instance>,
-    pub(crate) closing: Vec<Closing>,
     /// In the order sent.
     pub(crate) inbox: Vec<Delivery>,
     /// Sorted.
     pub(crate) processes: Vec<(ProcessId, UserId)>,
-    /// The most recent last.
-    pub(crate) recents: Vec<Listing>,
+    pub(crate) recents: Recents,
+    unsettled: Option<Box<Unsettled>>,
     instances_created: u32,
     tasks_created: u32,
 }
@@ -40,10 +47,10 @@ impl Clone for State {
         Self {
             tasks: copy_with_room(&self.tasks),
             instances: copy_with_room(&self.instances),
-            closing: self.closing.clone(),
             inbox: self.inbox.clone(),
             processes: self.processes.clone(),
             recents: self.recents.clone(),
+            unsettled: self.unsettled.clone(),
             ..*self
         }
     }
@@ -51,10 +58,12 @@ impl Clone for State {
     fn clone_from(&mut self, source: &Self) {
         overwrite(&mut self.tasks, &source.tasks);
         overwrite(&mut self.instances, &source.instances);
-        overwrite(&mut self.closing, &source.closing);
         overwrite(&mut self.inbox, &source.inbox);
         overwrite(&mut self.processes, &source.processes);
-        overwrite(&mut self.recents, &source.recents);
+        overwrite(&mut self.recents.listings, &source.recents.listings);
+        overwrite(&mut self.recents.displaced, &source.recents.displaced);
+        self.recents.trim_due = source.recents.trim_due;
+        self.unsettled.clone_from(&source.unsettled);
         self.instances_created = source.instances_created;
         self.tasks_created = source.tasks_created;
     }
@@ -78,6 +87,7 @@ impl State {
         let launcher = Origin {
             activity: ActivityId::UNKNOWN,
             filter: Filter::PLAIN,
+            package: IntentPackage::None,
             marks: Marks::empty(),
         };
         let mut home = Task::new(TaskId(0), launcher, 0, 0);
@@ -85,10 +95,10 @@ impl State {
         Self {
             tasks: vec![home],
             instances: Vec::new(),
-            closing: Vec::new(),
             inbox: Vec::new(),
             processes: Vec::new(),
-            recents: Vec::new(),
+            recents: Recents::default(),
+            unsettled: None,
             instances_created: 0,
             tasks_created: 0,
         }
@@ -136,7 +146,7 @@ impl State {
     /// The top instance of the focused display. `None` when home is there.
     #[inline]
     pub fn top(&self) -> Option<&Instance> {
-        Some(&self.instances[self.front().top()?])
+        self.instances[self.front().span()].last()
     }
 
     /// The display that gets the keys.
@@ -155,14 +165,10 @@ impl State {
         &self.processes
     }
 
-    /// What Recents shows, the most recent last. A task that is excluded from it shows only while
-    /// it is the most recent. Empty without [`Options::recents`](crate::Options::recents).
+    /// What Recents shows, the most recent last. Empty without
+    /// [`Options::recents`](crate::Options::recents).
     pub fn recents(&self) -> impl Iterator<Item = &Listing> {
-        let shows = |&(at, listing): &(usize, &Listing)| {
-            at + 1 == self.recents.len() || !listing.identity.has(Marks::EXCLUDED_FROM_RECENTS)
-        };
-        let shown = self.recents.iter().enumerate().filter(shows);
-        shown.map(|(_, listing)| listing)
+        self.recents.listings.iter().filter(|listing| listing.shown)
     }
 
     /// How many instances have been created. Those with a higher number are newer than this state.
@@ -201,17 +207,20 @@ impl State {
         position.expect("every instance is in a task")
     }
 
-    /// The position of the rearmost task of the focused display.
+    /// The position of the topmost live instance of the task at `task`.
     #[inline]
-    pub(crate) fn rear_of_focused_display(&self) -> usize {
-        self.rear_of_display(self.front_position())
+    pub(crate) fn top_of(&self, task: usize) -> Option<usize> {
+        let mut span = self.tasks[task].span();
+        span.rfind(|&at| self.instances[at].is_live())
     }
 
-    /// The position of the rearmost task that shares a display with the task at `task`.
+    /// The positions of the tasks on a display.
     #[inline]
-    pub(crate) fn rear_of_display(&self, task: usize) -> usize {
-        let display = self.tasks[task].display;
-        let others = self.tasks.iter().take_while(|t| t.display != display);
-        others.count()
+    pub(crate) fn tasks_on(&self, display: DisplayId) -> Range<usize> {
+        let is_on_it = |task: &Task| task.display == display;
+        let Some(front) = self.tasks.iter().rposition(is_on_it) else {
+            return 0..0;
+        };
+        self.tasks.iter().position(is_on_it).unwrap_or(front)..front + 1
     }
 }

@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
+use super::{InstanceMarks, Marks, Origin, TaskMarks};
 use crate::installed::Affinity;
 use crate::{ActivityId, Callback, Filter, Flags};
 
@@ -108,62 +109,39 @@ impl Lifecycle {
     }
 }
 
-bitflags::bitflags! {
-    /// What later rules need to know about how an instance was started.
-    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct Marks: u8 {
-        const DOCUMENT = 1;
-        const EXCLUDED_FROM_RECENTS = 1 << 1;
-        const RETAINED_IN_RECENTS = 1 << 2;
-        const NO_HISTORY = 1 << 3;
-        const FROM_HOME = 1 << 4;
-        const BROUGHT_TO_FRONT = 1 << 5;
-        const FROM_HISTORY = 1 << 6;
-        /// Those that matter in a task's identity.
-        const OF_IDENTITY = 0b111;
-    }
-
-    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct TaskMarks: u8 {
-        const HOME = 1;
-        const ON_HOME = 1 << 1;
-        const RELINQUISHES = 1 << 2;
-        const TOP_TAKEN_FOR_ROOT = 1 << 3;
-        /// Another task took its place in Recents.
-        const DISPLACED = 1 << 4;
-    }
-}
-
-/// The start that created an instance, or that gave a task its identity.
+/// The state of an instance as the rules need it: finer than [`Lifecycle`] where that matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Origin {
-    /// The name that was started, which may be an alias.
-    pub(crate) activity: ActivityId,
-    pub(crate) filter: Filter,
-    pub(crate) marks: Marks,
+pub(crate) enum Phase {
+    Initializing,
+    /// Restarted beneath a translucent activity, and not resumed since.
+    Started,
+    Resumed,
+    Pausing,
+    Paused,
+    Stopped,
+    Destroying,
+    /// Its process has died.
+    Destroyed,
 }
 
-impl Origin {
-    pub(crate) fn as_identity(self) -> Self {
-        let marks = self.marks & Marks::OF_IDENTITY;
-        Self { marks, ..self }
-    }
+impl Phase {
+    pub(super) const ALL: [Self; 8] = [
+        Self::Initializing,
+        Self::Started,
+        Self::Resumed,
+        Self::Pausing,
+        Self::Paused,
+        Self::Stopped,
+        Self::Destroying,
+        Self::Destroyed,
+    ];
 
-    pub(crate) fn has(self, mark: Marks) -> bool {
-        self.marks.contains(mark)
-    }
-
-    /// The data URI of a `NEW_DOCUMENT` intent, and otherwise none.
-    pub(crate) fn document(self) -> u16 {
-        if self.has(Marks::DOCUMENT) {
-            self.filter.data
-        } else {
-            Filter::PLAIN.data
-        }
+    pub(crate) fn is_attached(self) -> bool {
+        !matches!(self, Self::Initializing | Self::Destroyed)
     }
 }
 
-/// A result that is owed.
+/// A request for a result that has yet to be answered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Request {
@@ -180,9 +158,8 @@ pub struct Instance {
     pub(crate) origin: Origin,
     pub(crate) request: Option<Request>,
     pub(crate) user: UserId,
-    pub(crate) lifecycle: Lifecycle,
-    /// It has not been resumed since it last saved its state. Kept only with processes.
-    pub(crate) saved: bool,
+    pub(crate) phase: Phase,
+    pub(crate) marks: InstanceMarks,
 }
 
 impl Instance {
@@ -208,10 +185,16 @@ impl Instance {
 
     /// Its state.
     pub fn lifecycle(&self) -> Lifecycle {
-        self.lifecycle
+        match self.phase {
+            Phase::Initializing => Lifecycle::Initializing,
+            Phase::Resumed => Lifecycle::Resumed,
+            Phase::Started | Phase::Pausing | Phase::Paused => Lifecycle::Paused,
+            Phase::Stopped => Lifecycle::Stopped,
+            Phase::Destroying | Phase::Destroyed => Lifecycle::Destroyed,
+        }
     }
 
-    /// The result that it owes.
+    /// The request that it will answer when it finishes.
     pub fn request(&self) -> Option<Request> {
         self.request
     }
@@ -220,13 +203,16 @@ impl Instance {
     /// [`Options::launch_flags`](crate::Options::launch_flags), `BROUGHT_TO_FRONT` and
     /// `LAUNCHED_FROM_HISTORY`.
     pub fn launch_flags(&self) -> Flags {
-        let pairs = [
-            (Marks::NO_HISTORY, Flags::NO_HISTORY),
-            (Marks::BROUGHT_TO_FRONT, Flags::BROUGHT_TO_FRONT),
-            (Marks::FROM_HISTORY, Flags::LAUNCHED_FROM_HISTORY),
-        ];
-        let present = pairs.into_iter().filter(|&(mark, _)| self.origin.has(mark));
-        present.map(|(_, flag)| flag).collect()
+        let shown = Marks::NO_HISTORY | Marks::BROUGHT_TO_FRONT | Marks::FROM_HISTORY;
+        (self.origin.marks & shown).flags()
+    }
+
+    pub(crate) fn has(&self, mark: InstanceMarks) -> bool {
+        self.marks.contains(mark)
+    }
+
+    pub(crate) fn is_live(&self) -> bool {
+        !self.has(InstanceMarks::FINISHING)
     }
 }
 
@@ -238,8 +224,13 @@ pub(crate) struct Task {
     pub(super) end: u32,
     pub(crate) identity: Origin,
     pub(crate) first_affinity: Option<Affinity>,
+    /// If a reset made it for an activity that relinquishes: that activity, by which it is still
+    /// found.
+    pub(crate) made_for: ActivityId,
     pub(crate) user: UserId,
     pub(crate) display: DisplayId,
+    /// The `maxRecents` of its first activity. Kept only with Recents.
+    pub(crate) max_recents: u8,
     pub(crate) marks: TaskMarks,
 }
 
@@ -251,18 +242,16 @@ impl Task {
             end: 0,
             identity,
             first_affinity: None,
+            made_for: ActivityId::UNKNOWN,
             user,
             display,
+            max_recents: 0,
             marks: TaskMarks::empty(),
         }
     }
 
     pub(crate) fn span(&self) -> Range<usize> {
         self.start as usize..self.end as usize
-    }
-
-    pub(crate) fn top(&self) -> Option<usize> {
-        self.span().next_back()
     }
 
     pub(crate) fn has(&self, mark: TaskMarks) -> bool {
@@ -277,26 +266,38 @@ impl Task {
 /// An entry of the Recents list. Its task may have finished.
 #[derive(Debug, Clone, Copy)]
 pub struct Listing {
-    pub(crate) task: TaskId,
-    pub(crate) identity: Origin,
-    pub(crate) user: UserId,
+    /// A copy, which outlasts the task.
+    pub(crate) task: Task,
+    /// Whether the user saw it in the list when the system last settled.
+    pub(crate) shown: bool,
 }
 
 impl Listing {
     /// The task that it stands for.
     pub fn task(&self) -> TaskId {
-        self.task
+        self.task.id
     }
 
     /// The activity or alias that is the task's identity.
     pub fn identity(&self) -> ActivityId {
-        self.identity.activity
+        self.task.identity.activity
     }
 
     /// The task's user.
     pub fn user(&self) -> UserId {
-        self.user
+        self.task.user
     }
+}
+
+/// Recents, as the system keeps it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Recents {
+    /// The most recent last. Home is among them.
+    pub(crate) listings: Vec<Listing>,
+    /// The live tasks whose place another took, the latest last. Kept only with trimming.
+    pub(crate) displaced: Vec<TaskId>,
+    /// A task has been listed since the list was last trimmed.
+    pub(crate) trim_due: bool,
 }
 
 /// A new intent or a result that waits for its receiver to resume.
@@ -304,13 +305,4 @@ impl Listing {
 pub(crate) struct Delivery {
     pub(crate) to: InstanceId,
     pub(crate) callback: Callback,
-}
-
-/// A finished instance that has yet to get its last callbacks.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Closing {
-    pub(crate) id: InstanceId,
-    pub(crate) activity: ActivityId,
-    pub(crate) user: UserId,
-    pub(crate) lifecycle: Lifecycle,
 }

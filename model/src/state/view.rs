@@ -1,6 +1,6 @@
 //! A task as callers see it.
 
-use super::{Marks, Task, TaskMarks};
+use super::{InstanceMarks, Marks, Task};
 use crate::{ActivityId, DisplayId, Filter, Instance, State, TaskId, UserId};
 
 /// An app's task within a [`State`].
@@ -49,7 +49,7 @@ impl<'a> TaskView<'a> {
 
     /// Whether `TASK_ON_HOME` has marked it.
     pub fn is_marked_on_home(self) -> bool {
-        self.task().has(TaskMarks::ON_HOME)
+        self.task().identity.has(Marks::NEW_TASK | Marks::ON_HOME)
     }
 
     /// Its user.
@@ -69,7 +69,7 @@ impl<'a> TaskView<'a> {
 
     /// Whether any of its instances showed when the state last settled.
     pub fn is_visible(self) -> bool {
-        let shows = |instance: &Instance| instance.lifecycle.is_visible();
+        let shows = |instance: &Instance| instance.has(InstanceMarks::DRAWN);
         self.instances().iter().any(shows)
     }
 }

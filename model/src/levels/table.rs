@@ -1,84 +1,17 @@
-//! API levels, and the one table of everything that differs between them.
+//! The one table of everything that differs between levels.
 
-use std::fmt;
 use std::ops::RangeInclusive;
-
-/// An API level that the model covers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Api(u8);
-
-/// An API level that the model does not cover.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("API level {0} is not modelled: the levels are {oldest} to {newest}", oldest = Api::OLDEST, newest = Api::NEWEST)]
-pub struct UnsupportedApi(u32);
-
-impl Api {
-    /// Android 6.
-    pub const OLDEST: Self = Self(23);
-    /// Android 16, the default.
-    pub const NEWEST: Self = Self(36);
-
-    /// The level with this number.
-    ///
-    /// # Errors
-    ///
-    /// [`UnsupportedApi`] outside 23 to 36.
-    pub fn new(level: u32) -> Result<Self, UnsupportedApi> {
-        Self::all()
-            .find(|api| api.level() == level)
-            .ok_or(UnsupportedApi(level))
-    }
-
-    /// Every level, oldest first.
-    pub fn all() -> impl DoubleEndedIterator<Item = Self> + Clone {
-        (Self::OLDEST.0..=Self::NEWEST.0).map(Self)
-    }
-
-    /// Its number.
-    pub fn level(self) -> u32 {
-        self.0.into()
-    }
-
-    /// Whether this level departs from the newest in the way that `switch` names.
-    pub fn has(self, switch: Switch) -> bool {
-        switch.levels().contains(&self.level())
-    }
-}
-
-impl Default for Api {
-    fn default() -> Self {
-        Self::NEWEST
-    }
-}
-
-impl fmt::Display for Api {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-/// The switches that are on at one level.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Switches(u64);
-
-impl Switches {
-    pub(crate) fn of(api: Api) -> Self {
-        let on = Switch::ALL.iter().filter(|&&switch| api.has(switch));
-        Self(on.fold(0, |bits, &switch| bits | 1 << switch as u8))
-    }
-
-    pub(crate) fn has(self, switch: Switch) -> bool {
-        self.0 & 1 << switch as u8 != 0
-    }
-}
 
 macro_rules! switches {
     ($($name:ident $levels:expr, $sentence:literal, $source:literal;)*) => {
-        /// One way in which older levels depart from the newest, where every switch is off.
+        /// One way in which some levels depart from API 34, where every switch is off.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Switch {
             $(#[doc = $sentence] $name,)*
+            /// No level has it: a `singleInstance` affinity is ordinary up to API 33.
+            #[deprecated = "no level has it"]
+            SingleInstanceAffinityGrouped,
         }
 
         impl Switch {
@@ -87,17 +20,17 @@ macro_rules! switches {
 
             /// The levels at which it is on.
             pub fn levels(self) -> RangeInclusive<u32> {
-                match self { $(Self::$name => $levels,)* }
+                match self { $(Self::$name => $levels,)* _ => 0..=0 }
             }
 
             /// What happens at those levels.
             pub fn sentence(self) -> &'static str {
-                match self { $(Self::$name => $sentence,)* }
+                match self { $(Self::$name => $sentence,)* _ => "" }
             }
 
             /// Where AOSP does so.
             pub fn source(self) -> &'static str {
-                match self { $(Self::$name => $source,)* }
+                match self { $(Self::$name => $source,)* _ => "" }
             }
         }
     };
@@ -113,11 +46,8 @@ switches! {
     AffinitySharedByApps 23..=29,
         "Equal affinities match even when their apps differ.",
         "ActivityRecord.getTaskAffinityWithUid";
-    SingleInstanceAffinityOrdinary 23..=30,
+    SingleInstanceAffinityOrdinary 23..=33,
         "The affinity of a `singleInstance` activity is like any other.",
-        "ActivityRecord.computeTaskAffinity";
-    SingleInstanceAffinityGrouped 31..=33,
-        "The affinity of a `singleInstance` activity matches only that of another such activity.",
         "ActivityRecord.computeTaskAffinity";
     AliasIsDistinct 23..=23,
         "An alias of a `standard` or `singleTop` activity counts as another activity.",
@@ -218,4 +148,76 @@ switches! {
     OnlyFocusedDisplayResumes 23..=28,
         "The top instance of a display without focus is paused.",
         "ActivityStackSupervisor.pauseBackStacks";
+    NoLaunchAdjacent 23..=23,
+        "`LAUNCH_ADJACENT` does not exist.",
+        "ActivityStarter.getReusableIntentActivity";
+    AdjacentNeedsNoCaller 24..=33,
+        "`LAUNCH_ADJACENT` also acts in a start with no calling activity.",
+        "ActivityStarter.computeLaunchingTaskFlags";
+    TaskIntentHasPackage 23..=33,
+        "An intent equals the one that created a task only if their packages are equal too.",
+        "Task.isSameIntentFilter";
+    OwnPackageEqualsNone 30..=33,
+        "To `filterEquals`, an intent with its target's package equals one with no package.",
+        "Intent.hasPackageEquivalentComponent";
+    ResultWaitsForNextResume 23..=33,
+        "The result of a finishing instance waits for the next `onResume`, even if its receiver is resumed.",
+        "ActivityRecord.finishActivityResults";
+    ResultBeforeRestart 23..=32,
+        "A stopped instance gets `onActivityResult` before `onRestart`, whatever its target SDK.",
+        "ActivityResultItem.getPostExecutionState";
+    EmptyingFinishesEach 23..=31,
+        "Emptying a task finishes each instance, and destroys none without that.",
+        "Task.performClearTask";
+    TaskEmptiedFromTop 30..=33,
+        "A task is emptied from the top down.",
+        "Task.removeActivities";
+    ClearingUncovers 31..=33,
+        "While a task is being cleared, what a paused instance uncovers is started for a moment.",
+        "ActivityRecord.completeFinishing";
+    UncoveredTaskHoldsFocus 23..=29,
+        "Top reuse never looks behind a task that the start has emptied.",
+        "ActivityStackSupervisor.getFocusedStack";
+    NewIdentityKeepsListing 23..=32,
+        "A task that takes an identity keeps its place in Recents, and displaces none.",
+        "Task.setIntent";
+    ExcludedTaskListedOnAnyDisplay 23..=32,
+        "Recents shows the current task though it is excluded, even if it has finished or is on another display.",
+        "RecentTasks.isInVisibleRange";
+    SingleInstanceAffinityOrdinaryAgain 35..=37,
+        "The affinity of a `singleInstance` activity is like any other again.",
+        "ActivityRecord.computeTaskAffinity";
+    IdleLeavesVisibility 35..=37,
+        "An app going idle does not start the stopped instances that should show.",
+        "ActivityTaskSupervisor.activityIdleInternal";
+    RelistedBehindTasksInFront 35..=37,
+        "A task that is used again does not pass, in Recents, the tasks that are in front of it.",
+        "RecentTasks.findIndexToAdd";
+    LastDisplacedTaskSurvives 35..=37,
+        "The task that Recents displaced last is not destroyed.",
+        "RecentTasks.removeUnreachableHiddenTasks";
+    StartRewritesLaunchSource 36..=37,
+        "A start into a task, or picking it in Recents, overwrites where its top instance was started from.",
+        "ActivityStarter.startActivityInner";
+    RaisedIsNextCaller 36..=37,
+        "In `startActivities`, an instance that was reordered to the top is the caller of the next intent, not the old top.",
+        "ActivityStarter.recycleTask";
+    ExcludedTaskListedWhileVisible 36..=37,
+        "An excluded task counts as the current one while it shows, not while it is the most recent.",
+        "RecentTasks.isInVisibleRange";
+    OnlyReuseRewritesLaunchSource 37..=37,
+        "Only a start that creates no instance overwrites where the top instance was started from.",
+        "ActivityStarter.recycleTask";
+    ReusedTopIsNextCaller 37..=37,
+        "In `startActivities`, a reused top instance is the caller of the next intent, which otherwise has none.",
+        "ActivityStarter.deliverToCurrentTopIfNeeded";
+    UncoveredTaskStays 37..=37,
+        "A task that is uncovered by the end of another is not moved to the front, so home stays where it is.",
+        "ActivityRecord.finishIfPossible";
+    LimitSparesTasksInFront 37..=37,
+        "A full Recents list drops no task that is in front of home.",
+        "RecentTasks.trimInactiveRecentTasks";
+    ExcludedTaskListedOnAnyDisplayAgain 37..=37,
+        "Recents shows an excluded task that shows on another display.",
+        "RecentTasks.isInVisibleRange";
 }

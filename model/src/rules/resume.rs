@@ -1,0 +1,135 @@
+//! Resuming the top of each display, which first pauses whatever else is resumed there.
+
+use super::Step;
+use crate::state::{InstanceMarks, Message, Phase};
+use crate::{Rule, Switch};
+
+impl Step<'_> {
+    /// Returns whether anything was set in motion.
+    pub(super) fn resume_tops(&mut self) -> bool {
+        let (mut end, mut any) = (self.state.tasks.len(), false);
+        while end > 0 && !self.resume_deferred {
+            let display = self.state.tasks[end - 1].display;
+            if let Some(task) = self.focused_task(display).filter(|&task| self.may_resume(task)) {
+                any |= self.resume_task(task);
+            }
+            end = self.state.tasks_on(display).start;
+        }
+        any
+    }
+
+    /// Whether the focused task of a display is one that may be resumed.
+    pub(super) fn may_resume(&self, task: usize) -> bool {
+        !self.has(Switch::OnlyFocusedDisplayResumes)
+            || (task..self.state.tasks.len()).all(|it| it == task || !self.is_running(it))
+    }
+
+    /// Nothing resumes while a pause is unanswered. The answer brings the system back here.
+    pub(super) fn resume_task(&mut self, task: usize) -> bool {
+        if self.in_flight.pauses > 0 || !self.is_running(task) {
+            return false;
+        }
+        let top = self.state.top_of(task);
+        let is_resumed = |top: usize| self.state.instances[top].phase == Phase::Resumed;
+        if top.map_or(self.in_flight.home_resumed, is_resumed) {
+            if self.has(Switch::OnlyFocusedDisplayResumes) {
+                self.pause_all_but(task, top);
+            }
+            self.update_visibility();
+            return false;
+        }
+        if let Some(top) = top {
+            self.cancel_stop(top);
+        }
+        self.pause_all_but(task, top);
+        match top {
+            Some(top) if self.in_flight.pauses > 0 => drop(self.ask_for_process(top)),
+            Some(top) if self.state.instances[top].phase.is_attached() => self.resume(top),
+            Some(top) => self.create(top, true),
+            None if self.in_flight.pauses > 0 => {}
+            None => self.resume_home(task),
+        }
+        true
+    }
+
+    /// Pauses what is resumed on the display of the task at `task`, other than its `top`.
+    fn pause_all_but(&mut self, task: usize, top: Option<usize>) {
+        let tasks = if self.has(Switch::OnlyFocusedDisplayResumes) {
+            0..self.state.tasks.len()
+        } else {
+            self.state.tasks_on(self.state.tasks[task].display)
+        };
+        for other in tasks.rev() {
+            if other != task && self.state.tasks[other].is_home() && self.in_flight.home_resumed {
+                self.in_flight.home_resumed = false;
+                self.in_flight.pauses += 1;
+                self.in_flight.messages.push(Message::HomePaused);
+            }
+            for at in self.state.tasks[other].span() {
+                if self.state.instances[at].phase == Phase::Resumed && Some(at) != top {
+                    self.pause(at);
+                }
+            }
+        }
+    }
+
+    pub(super) fn pause(&mut self, at: usize) {
+        self.enter(at, Phase::Pausing);
+        let paused = Message::Paused(self.state.instances[at].id);
+        self.in_flight.messages.push(paused);
+    }
+
+    fn resume_home(&mut self, task: usize) {
+        (self.in_flight.home_resumed, self.in_flight.home_idle_due) = (true, true);
+        self.note_resumed_task(task);
+        self.update_visibility_silently();
+    }
+
+    fn resume(&mut self, at: usize) {
+        let activity = self.activity_at(at);
+        if self.has(Switch::ResultBeforeRestart) || activity.targets_sdk_up_to(32) {
+            self.deliver_pending_results(at);
+        }
+        if self.state.instances[at].phase == Phase::Stopped {
+            self.enter(at, Phase::Started);
+        }
+        self.deliver_pending_results(at);
+        self.deliver_pending_intents(at);
+        self.complete_resume(at);
+        self.update_visibility_silently();
+    }
+
+    /// Creates the instance at `at` in its process, and leaves it resumed or else paused.
+    pub(super) fn create(&mut self, at: usize, resumed: bool) {
+        if !self.ask_for_process(at) || self.in_flight.pauses > 0 {
+            return;
+        }
+        if self.state.instances[at].phase == Phase::Destroyed {
+            self.trace.fire(Rule::Restored);
+        }
+        self.enter(at, Phase::Started);
+        self.state.instances[at]
+            .marks
+            .insert(InstanceMarks::VISIBLE);
+        if resumed {
+            self.deliver_pending_intents(at);
+            self.deliver_pending_results(at);
+            self.complete_resume(at);
+        } else {
+            self.trace.fire(Rule::CreatedBeneathTranslucent);
+            self.enter(at, Phase::Paused);
+        }
+        self.update_visibility_silently();
+    }
+
+    fn complete_resume(&mut self, at: usize) {
+        self.enter(at, Phase::Resumed);
+        self.cancel_stop(at);
+        let marks = &mut self.state.instances[at].marks;
+        marks.insert(InstanceMarks::VISIBLE);
+        marks.remove(InstanceMarks::SAVED);
+        if self.device.options().recents {
+            self.note_resumed_task(self.state.holder(at));
+        }
+    }
+}

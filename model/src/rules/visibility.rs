@@ -1,0 +1,106 @@
+//! What shows: on each display, everything from the top down to home or the first opaque instance.
+
+use super::Step;
+use crate::Rule;
+use crate::state::{InstanceMarks, Phase};
+
+impl Step<'_> {
+    pub(super) fn update_visibility(&mut self) {
+        self.walk_displays(true);
+    }
+
+    /// Instances that exist hear nothing of it yet. Those that do not are created all the same.
+    pub(super) fn update_visibility_silently(&mut self) {
+        self.walk_displays(false);
+    }
+
+    fn walk_displays(&mut self, tells_apps: bool) {
+        if std::mem::replace(&mut self.updating_visibility, true) {
+            return;
+        }
+        let (mut display, mut covered, mut in_front) = (None, false, true);
+        for task in (0..self.state.tasks.len()).rev() {
+            let on = Some(self.state.tasks[task].display);
+            if display != on {
+                (display, covered, in_front) = (on, false, true);
+            }
+            if self.state.tasks[task].is_home() {
+                if in_front && tells_apps && !self.in_flight.home_resumed {
+                    self.resume_uncovered(task);
+                }
+                (covered, in_front) = (true, false);
+            }
+            let mut above_top = true;
+            for at in self.state.tasks[task].span().rev() {
+                let is_live = self.state.instances[at].is_live();
+                if covered || above_top && !is_live {
+                    self.hide(at);
+                } else if is_live {
+                    self.show(at, in_front.then_some(task), tells_apps);
+                    (above_top, in_front) = (false, false);
+                    covered = !self.activity_at(at).translucent;
+                    if !covered {
+                        self.trace.fire(Rule::Translucent);
+                    }
+                }
+            }
+        }
+        self.updating_visibility = false;
+    }
+
+    /// `front`: its task, if the instance is the top of its display.
+    fn show(&mut self, at: usize, front: Option<usize>, tells_app: bool) {
+        let front = front.filter(|&task| self.may_resume(task));
+        let instance = &mut self.state.instances[at];
+        let (phase, was_visible) = (instance.phase, instance.has(InstanceMarks::VISIBLE));
+        instance.marks.insert(InstanceMarks::VISIBLE);
+        if !phase.is_attached() {
+            return self.create(at, front.is_some());
+        }
+        if !was_visible {
+            self.cancel_stop(at);
+        }
+        match (phase, front) {
+            _ if !tells_app => {}
+            (Phase::Started | Phase::Paused | Phase::Stopped, Some(task))
+                if !self.resume_deferred =>
+            {
+                self.resume_task(task);
+            }
+            (Phase::Stopped, _) => self.enter(at, Phase::Started),
+            _ => {}
+        }
+    }
+
+    fn resume_uncovered(&mut self, task: usize) {
+        if !self.resume_deferred && self.may_resume(task) {
+            self.resume_task(task);
+        }
+    }
+
+    #[inline]
+    fn hide(&mut self, at: usize) {
+        let instance = &mut self.state.instances[at];
+        if instance.has(InstanceMarks::VISIBLE) {
+            instance.marks.remove(InstanceMarks::VISIBLE);
+            if !matches!(
+                instance.phase,
+                Phase::Stopped | Phase::Destroying | Phase::Destroyed
+            ) {
+                self.stop_later(at);
+            }
+        }
+    }
+
+    pub(super) fn stop_later(&mut self, at: usize) {
+        let id = self.state.instances[at].id;
+        if !self.in_flight.stopping.contains(&id) {
+            self.in_flight.stopping.push(id);
+        }
+    }
+
+    pub(super) fn cancel_stop(&mut self, at: usize) {
+        let id = self.state.instances[at].id;
+        self.in_flight.stopping.retain(|other| *other != id);
+    }
+}
