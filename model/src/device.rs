@@ -5,7 +5,8 @@ use crate::levels::Switches;
 use crate::rules::Step;
 use crate::state::Marks;
 use crate::{
-    Action, ActivityId, Api, Declaration, InstallError, Listing, ProcessId, Refusal, State, Switch, Trace,
+    Action, ActivityId, Api, Declaration, InstallError, Listing, ProcessId, Refusal, State, Switch,
+    Trace,
 };
 
 /// The parts of the system that a [`State`] keeps beside the tasks. By default it keeps none, so
@@ -58,7 +59,10 @@ impl Options {
     /// Those of an instance's, unless it can lend a task its identity.
     pub(crate) fn marks_of_instance(self) -> Marks {
         let mut marks = Marks::DOCUMENT | Marks::NO_HISTORY;
-        marks.set(Marks::BROUGHT_TO_FRONT | Marks::FROM_HISTORY, self.launch_flags);
+        marks.set(
+            Marks::BROUGHT_TO_FRONT | Marks::FROM_HISTORY,
+            self.launch_flags,
+        );
         marks
     }
 }

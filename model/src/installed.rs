@@ -170,7 +170,9 @@ fn launch_mode(declared: &Declaration, switches: Switches) -> LaunchMode {
 
 /// Of the list's 48 entries, an activity gets a sixth by default and half at most.
 fn max_recents(declared: &Declaration) -> u8 {
-    declared.max_recents.map_or(8, |asked| asked.clamp(1, 24) as u8)
+    declared
+        .max_recents
+        .map_or(8, |asked| asked.clamp(1, 24) as u8)
 }
 
 /// Among whom an affinity's name means the same.

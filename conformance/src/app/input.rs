@@ -180,7 +180,7 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
         let installed = Installed::new(
             &activities,
             Filters::default(),
-            Api::NEWEST,
+            Api::DEFAULT,
             Default::default(),
         );
         installed.map_err(|error| error.at("activities"))?;

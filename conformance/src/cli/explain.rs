@@ -35,7 +35,7 @@ pub(super) struct Args {
     /// Play it on android, or also show what a container makes of each step: stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
-    /// The API level, 23 to 36, even one that the scenario does not list [default: its highest]
+    /// The API level, 23 to 37, even one that the scenario does not list [default: its highest]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,
 }

@@ -36,7 +36,7 @@ pub(super) struct Args {
     /// Manifests, APKs or scenario files [default: one activity of each launch mode]
     #[arg(value_name = "APP")]
     apps: Vec<PathBuf>,
-    /// The API level, 23 to 36
+    /// The API level, 23 to 37
     #[arg(long, value_parser = parse_api, default_value = "36")]
     api: Api,
     /// The port on 127.0.0.1; 0 takes any free one

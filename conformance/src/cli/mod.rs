@@ -135,7 +135,7 @@ fn print_report(report: &Report, folder: &Path, format: Format) -> Result<Verdic
 fn parse_api(typed: &str) -> Result<Api, String> {
     let level = typed
         .parse()
-        .map_err(|_| "expected a number from 23 to 36")?;
+        .map_err(|_| "expected a number from 23 to 37")?;
     Api::new(level).map_err(|error| error.to_string())
 }
 

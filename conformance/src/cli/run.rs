@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// What to run them on: model, android, stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
-    /// Only this API level, 23 to 36 [default: each scenario's own levels, or 36]
+    /// Only this API level, 23 to 37 [default: each scenario's own levels, or 36]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,
 }

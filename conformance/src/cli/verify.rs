@@ -35,7 +35,7 @@ pub(super) struct Args {
     /// How far to search
     #[arg(long, value_enum, default_value_t = Profile::Quick)]
     profile: Profile,
-    /// The API level: 34 to 36 for a container, 31 to 37 for android, 23 to 36 for the model
+    /// The API level: 34 to 37 for a container, 31 to 37 for android, 23 to 37 for the model
     #[arg(long, value_parser = parse_api, default_value = "36")]
     api: Api,
     /// Where to write the reports and the counterexamples

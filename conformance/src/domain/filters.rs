@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use backstack::Intent;
-use backstack_model::Filter;
+use backstack_model::{Filter, IntentPackage};
 
 use crate::support::error::{Error, Result};
 
@@ -43,6 +43,7 @@ pub(crate) struct Filters {
     kinds: Vec<FilterParts>,
     data: Vec<Option<String>>,
     used: BTreeSet<Filter>,
+    packages: Vec<String>,
 }
 
 impl Default for Filters {
@@ -57,6 +58,7 @@ impl Default for Filters {
             kinds: vec![FilterParts::default(), launcher],
             data: vec![None],
             used: [Filter::PLAIN, Filter::LAUNCHER].into(),
+            packages: Vec::new(),
         }
     }
 }
@@ -85,6 +87,29 @@ impl Filters {
         };
         self.used.insert(filter);
         Ok(filter)
+    }
+
+    pub(crate) fn intern_package(&mut self, name: &str) -> Result<()> {
+        let numbered = u8::try_from(number(&mut self.packages, name.to_owned())?);
+        let too_many = |_| Error::new("more different packages than the limit of 256");
+        numbered.map(drop).map_err(too_many)
+    }
+
+    /// The package `name` on an intent for an activity of the package `own`, if it is known.
+    pub(crate) fn find_package(&self, name: &str, own: &str) -> Option<IntentPackage> {
+        if name == own {
+            return Some(IntentPackage::Own);
+        }
+        let at = self.packages.iter().position(|known| known == name)?;
+        Some(IntentPackage::Other(at as u8))
+    }
+
+    pub(crate) fn package<'a>(&'a self, package: IntentPackage, own: &'a str) -> Option<&'a str> {
+        match package {
+            IntentPackage::Own => Some(own),
+            IntentPackage::Other(at) => Some(&self.packages[usize::from(at)]),
+            _ => None,
+        }
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = Filter> {

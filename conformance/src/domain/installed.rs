@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{ActivityId, Api, Declaration, Device, Options, UserId};
+use backstack_model::{ActivityId, Api, Declaration, Device, Intent, Options, UserId};
 
 use super::Filters;
 use crate::support::error::{Error, Result};
@@ -41,6 +41,17 @@ impl Installed {
     pub(crate) fn name(&self, activity: ActivityId) -> &str {
         let known = self.activities.get(activity.index());
         known.map_or("NotInstalled", |activity| &activity.name)
+    }
+
+    /// The app that declares an activity.
+    pub(crate) fn app_of(&self, activity: ActivityId) -> &str {
+        let known = self.activities.get(activity.index());
+        known.map_or("not.installed", |activity| &activity.package)
+    }
+
+    /// What `Intent.setPackage` was given.
+    pub(crate) fn intent_package(&self, intent: &Intent) -> Option<&str> {
+        (self.filters).package(intent.package, self.app_of(intent.target))
     }
 
     /// The attributes of an activity, which for an alias are its target's.

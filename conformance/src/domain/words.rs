@@ -125,6 +125,9 @@ impl Words<'_> {
             let shown = shown.or_else(|| parts.categories.into_iter().next());
             words += &format!(" ({})", shown.unwrap_or_default());
         }
+        if let Some(package) = self.installed.intent_package(intent) {
+            words += &format!(" for the package {package}");
+        }
         if !intent.flags.is_empty() {
             words += &format!(" with {}", flag_names(intent.flags).join(" | "));
         }

@@ -165,6 +165,7 @@ impl Recorder<'_> {
                     data: intent.data,
                     mime_type: intent.mime_type,
                     categories: intent.categories,
+                    intent_package: intent.intent_package,
                     ..self.call(Verb::Start, start)
                 }
             }
@@ -229,6 +230,7 @@ impl Recorder<'_> {
             data: parts.data,
             mime_type: parts.mime_type,
             categories: parts.categories.into_iter().collect(),
+            intent_package: self.installed.intent_package(intent).map(str::to_owned),
         }
     }
 

@@ -174,8 +174,8 @@ impl<'a> Resolver<'a> {
         first.finish_caller = action.finish_caller;
         first.user = action.user.map(|user| user as u16);
         first.display = action.display.map(|display| display as u8);
-        Ok(match rest {
-            [] => first.into(),
+        Ok(match action.verb {
+            Verb::Start => first.into(),
             _ => model::Action::StartAll {
                 first,
                 rest: rest.to_vec(),
@@ -196,11 +196,13 @@ impl<'a> Resolver<'a> {
         let flags = flags::parse(&written.flags).map_err(|error| error.to_string())?;
         let filter = self.installed.filters.find(filter_parts(written));
         let target = self.script.id(&written.activity);
-        Ok(model::Intent::new(
-            target,
-            flags,
-            filter.ok_or("the intent is unknown")?,
-        ))
+        let mut intent = model::Intent::new(target, flags, filter.ok_or("the intent is unknown")?);
+        if let Some(name) = &written.intent_package {
+            let own = self.installed.app_of(target);
+            let package = self.installed.filters.find_package(name, own);
+            intent.package = package.ok_or("the intent's package is unknown")?;
+        }
+        Ok(intent)
     }
 
     fn instance(&self, reference: &str) -> Resolved<InstanceId> {

@@ -61,7 +61,7 @@ pub(crate) fn run(script: &Script, asked: Option<Api>, target: &Target) -> Resul
             .iter()
             .all(|&api| !ContainerRun::supports(api))
     {
-        return run_old_scenario(script, asked.unwrap_or(Api::NEWEST), target);
+        return run_old_scenario(script, asked.unwrap_or_default(), target);
     }
     let mut worst: Option<Played> = None;
     for api in script.levels(asked) {
@@ -73,7 +73,7 @@ pub(crate) fn run(script: &Script, asked: Option<Api>, target: &Target) -> Resul
             break;
         }
     }
-    let api = asked.unwrap_or(Api::NEWEST);
+    let api = asked.unwrap_or_default();
     worst.map_or_else(|| skipped(script, api, "not known to hold"), Ok)
 }
 

@@ -45,7 +45,7 @@ impl Script {
     /// The levels to try, given the one that was asked for.
     pub(crate) fn levels(&self, asked: Option<Api>) -> Vec<Api> {
         match &self.levels {
-            None => vec![asked.unwrap_or(Api::NEWEST)],
+            None => vec![asked.unwrap_or_default()],
             Some(known) => (known.iter().copied())
                 .filter(|&api| asked.is_none_or(|asked| asked == api))
                 .collect(),
@@ -156,6 +156,10 @@ impl Script {
             }
             flags::parse(&intent.flags).map_err(|error| error.at("flags"))?;
             self.filters.intern(filter_parts(&intent))?;
+            if let Some(package) = &intent.intent_package {
+                let interned = self.filters.intern_package(package);
+                interned.map_err(|error| error.at("intentPackage"))?;
+            }
         }
         if let Some(from) = action.from.as_deref().filter(|&from| from != "context") {
             let from = from.strip_prefix("task:").unwrap_or(from);

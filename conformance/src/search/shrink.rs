@@ -34,7 +34,7 @@ pub(super) enum Scope {
 }
 
 /// Each sets one attribute back to its default.
-const ATTRIBUTE_RESETS: [fn(&mut Declaration); 15] = [
+const ATTRIBUTE_RESETS: [fn(&mut Declaration); 16] = [
     |it| it.launch_mode = Default::default(),
     |it| (it.document_launch_mode, it.auto_remove_from_recents) = Default::default(),
     |it| (it.package, it.target_sdk, it.shared_user_id) = (DEFAULT_PACKAGE.to_owned(), None, None),
@@ -47,6 +47,7 @@ const ATTRIBUTE_RESETS: [fn(&mut Declaration); 15] = [
     |it| it.finish_on_task_launch = false,
     |it| it.relinquish_task_identity = false,
     |it| it.exclude_from_recents = false,
+    |it| it.max_recents = None,
     |it| it.translucent = false,
     |it| it.always_retain_task_state = false,
     |it| it.auto_remove_from_recents = false,

@@ -68,10 +68,14 @@ impl Guests {
         let known = self.intents.iter().find(|(id, _)| *id == intent.filter);
         let target = self.infos.get(intent.target.index());
         let component = target.map_or(&self.absent, ActivityInfo::component);
-        known
+        let built = known
             .map_or_else(Intent::new, |(_, intent)| intent.clone())
             .with_component(component.clone())
-            .with_flags(android::Flags::from_bits_retain(intent.flags.bits()))
+            .with_flags(android::Flags::from_bits_retain(intent.flags.bits()));
+        match self.installed.intent_package(intent) {
+            Some(package) => built.with_package(package),
+            None => built,
+        }
     }
 
     pub(crate) fn activity(&self, component: &ComponentName) -> Option<ActivityId> {

@@ -157,5 +157,5 @@ fn one_app_is_compared_at_two_levels() {
     folder
         .run(&["diff", "app", "--api=22,36"])
         .exits(2)
-        .says("23 to 36");
+        .says("23 to 37");
 }

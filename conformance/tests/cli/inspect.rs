@@ -125,12 +125,12 @@ fn an_alias_finds_its_target_without_the_namespace() {
 #[test]
 fn what_is_left_out_is_named() {
     let source = manifest(
-        r#"<activity android:name=".A" android:maxRecents="2" launchMode="singleTop"/>
+        r#"<activity android:name=".A" android:lockTaskMode="always" launchMode="singleTop"/>
         <activity-alias android:name=".B" android:targetActivity=".A" android:launchMode="singleTask"/>
         <activity-alias android:name=".C" android:targetActivity="org.library.D"/>"#,
     );
     let ran = inspect(source, &[])
-        .says("not modelled, and so ignored: android:maxRecents")
+        .says("not modelled, and so ignored: android:lockTaskMode")
         .says("write android:launchMode")
         .says("ignores launchMode on the alias `org.app.B`")
         .says("the alias `org.app.C` is left out");

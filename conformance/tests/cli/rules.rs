@@ -46,7 +46,7 @@ fn a_rule_of_version_1_is_checked_on_the_subject() {
     ran.exits(0);
     assert_eq!(rule["status"], "passed");
     assert_eq!(rule["checkedOn"], "subject");
-    assert_eq!(rule["levels"], json!([31, 32, 33, 34, 35, 36]));
+    assert_eq!(rule["levels"], json!([31, 32, 33, 34, 35, 36, 37]));
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn every_listed_level_is_tried_unless_one_is_asked_for() {
     folder.run(&["run", "s.json"]).exits(1).prints("at API 31");
     assert_eq!(statuses(&folder, &["s.json", "--api", "30"]), ["passed"]);
     (folder.run(&["run", "s.json", "--api", "29"]).exits(0)).says("nothing was checked");
-    (folder.run(&["run", "s.json", "--api", "22"]).exits(2)).says("23 to 36");
+    (folder.run(&["run", "s.json", "--api", "22"]).exits(2)).says("23 to 37");
 }
 
 #[test]

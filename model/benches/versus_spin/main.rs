@@ -34,7 +34,7 @@ fn search() -> Result<Search> {
     activities[2].launch_mode = LaunchMode::SingleTask;
     activities[2].task_affinity = Some(":second".to_owned());
     activities[3].launch_mode = LaunchMode::SingleInstance;
-    let device = Device::new(Api::NEWEST, &activities, Options::default())?;
+    let device = Device::new(Api::DEFAULT, &activities, Options::default())?;
     let mut alphabet = Alphabet::new(&device);
     let task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::CLEAR_TASK;
     let top = Flags::CLEAR_TOP | Flags::SINGLE_TOP | Flags::REORDER_TO_FRONT;

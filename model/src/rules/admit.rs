@@ -54,7 +54,8 @@ impl<'a> Step<'a> {
     }
 
     pub(super) fn admit_to_named_task(&mut self, launch: &Launch<'_>) -> Result<(), Refusal> {
-        if matches!(launch.source, Source::Task(_)) && launch.target.mode.is_single_task_or_instance()
+        if matches!(launch.source, Source::Task(_))
+            && launch.target.mode.is_single_task_or_instance()
         {
             return self.refuse(Rule::SingleIntoNamedTask, Refusal::IllegalArgument);
         }

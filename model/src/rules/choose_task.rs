@@ -45,7 +45,11 @@ impl Step<'_> {
             self.callers_task(launch)
                 .or_else(|| Some(self.task_at(task?)))
                 .or_else(|| beside_process(launch.sender?.process?))
-                .or_else(|| launch.sender.and_then(|_| beside_process(launch.target.process)))
+                .or_else(|| {
+                    launch
+                        .sender
+                        .and_then(|_| beside_process(launch.target.process))
+                })
         };
         let beside = || Some(self.state.tasks[beside()?].display);
         launch.display.or_else(beside).unwrap_or(0)
@@ -66,7 +70,10 @@ impl Step<'_> {
             (self.state.holder(instance), Rule::FoundByInstance)
         } else if self.is_adjacent(launch) {
             self.trace.fire(Rule::Adjacent);
-            (self.state.holder(self.adjacent_instance(launch)?), Rule::Adjacent)
+            (
+                self.state.holder(self.adjacent_instance(launch)?),
+                Rule::Adjacent,
+            )
         } else {
             self.search_tasks(launch)?
         };

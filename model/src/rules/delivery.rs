@@ -16,7 +16,8 @@ impl Step<'_> {
         if launch.request.is_some() {
             self.trace.fire(Rule::ResultNeverAnswered);
         }
-        self.trace.note(Event::IntentSent(instance.id, launch.filter));
+        self.trace
+            .note(Event::IntentSent(instance.id, launch.filter));
         let at_once = matches!(instance.phase, Phase::Resumed | Phase::Paused);
         self.trace.fire(if at_once {
             Rule::IntentAtOnce

@@ -19,7 +19,7 @@ impl Step<'_> {
             return;
         };
         let task = self.state.holder(at);
-        let is_last = |other| other == at || !self.state.instances[other].is_live();
+        let is_last = |other: usize| other == at || !self.state.instances[other].is_live();
         let ends_task = self.reused != Some(self.state.tasks[task].id)
             && self.state.tasks[task].span().all(is_last);
         let passes_focus = ends_task && self.has_focus_on_display(task);
@@ -73,7 +73,10 @@ impl Step<'_> {
             let above = &mut self.state.instances[at + 1];
             above.origin.marks.insert(Marks::DOCUMENT);
             if above.has(InstanceMarks::SHARES_INTENT) {
-                self.state.tasks[task].identity.marks.insert(Marks::DOCUMENT);
+                self.state.tasks[task]
+                    .identity
+                    .marks
+                    .insert(Marks::DOCUMENT);
                 self.update_listing(task);
             }
         }
@@ -131,7 +134,8 @@ impl Step<'_> {
     pub(super) fn remove_empty_task(&mut self, task: usize) {
         self.trace.fire(Rule::TaskGone);
         let mut task = self.state.tasks.remove(task);
-        task.marks.remove(TaskMarks::HOLDS_FOCUS | TaskMarks::TOP_TAKEN_FOR_ROOT);
+        task.marks
+            .remove(TaskMarks::HOLDS_FOCUS | TaskMarks::TOP_TAKEN_FOR_ROOT);
         self.list_as_finished(task);
         self.note_focused_task();
     }

@@ -27,12 +27,16 @@ impl<'a> Step<'a> {
             let intent = Intent::new(given.root, Flags::NEW_TASK, Filter::PLAIN);
             self.fixed_up(intent, Source::Context)
         };
-        let (at, identity) = (self.state.tasks.len(), creator.origin(self.device.marks_of_identity));
+        let (at, identity) = (
+            self.state.tasks.len(),
+            creator.origin(self.device.marks_of_identity),
+        );
         let task = self.create_task(at, identity, 0, 0);
         let mut beneath = None;
         for &activity in &given.activities {
             let source = beneath.map_or(Source::Task(task), Source::Instance);
-            if let Some(top) = beneath.filter(|_| !self.has(Switch::OnlyReuseRewritesLaunchSource)) {
+            if let Some(top) = beneath.filter(|_| !self.has(Switch::OnlyReuseRewritesLaunchSource))
+            {
                 self.rewrite_launch_source(top, source);
             }
             beneath = Some(if beneath.is_none() && activity == given.root {

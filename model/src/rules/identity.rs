@@ -4,8 +4,8 @@ use super::Step;
 use super::launch::{Launch, Source};
 use crate::state::{InstanceMarks, Marks, Origin, Phase, Task, TaskMarks};
 use crate::{
-    DisplayId, DocumentLaunchMode, Event, Filter, Instance, InstanceId, IntentPackage, Rule, Switch,
-    TaskId, UserId,
+    DisplayId, DocumentLaunchMode, Event, Filter, Instance, InstanceId, IntentPackage, Rule,
+    Switch, TaskId, UserId,
 };
 
 impl Step<'_> {
@@ -120,7 +120,8 @@ impl Step<'_> {
         let auto_removed = activity.auto_removed_from_recents || passing_document;
         task.identity = identity.keeping(self.device.marks_of_identity - Marks::RESET);
         task.marks.set(TaskMarks::RELINQUISHES, relinquishes);
-        task.marks.set(TaskMarks::WAS_RESET, relinquishes && was_reset);
+        task.marks
+            .set(TaskMarks::WAS_RESET, relinquishes && was_reset);
         task.marks.set(
             TaskMarks::AUTO_REMOVED,
             auto_removed && self.device.options().recents,
@@ -145,7 +146,9 @@ impl Step<'_> {
             !self.has(Switch::IdentityCrossesApps)
                 && self.activity_at(at).uid != self.identity_of(task).uid
         };
-        let mut live = span.clone().filter(|&at| self.state.instances[at].is_live());
+        let mut live = span
+            .clone()
+            .filter(|&at| self.state.instances[at].is_live());
         let Some(mut root) = live.next() else {
             return span.min();
         };

@@ -136,7 +136,12 @@ impl Step<'_> {
     }
 
     /// The second of two clearings. The intent, if anyone gets it, went with the `first`.
-    fn clear_again(&mut self, task: TaskId, launch: &Launch<'_>, first: Outcome) -> Option<Outcome> {
+    fn clear_again(
+        &mut self,
+        task: TaskId,
+        launch: &Launch<'_>,
+        first: Outcome,
+    ) -> Option<Outcome> {
         if launch.clears_task() {
             return self.clear_task(task, launch);
         }
@@ -144,12 +149,14 @@ impl Step<'_> {
         if for_document_only && self.has(Switch::DocumentClearsThenGoesOn) {
             return None;
         }
-        Some(match (self.clear_above(task, launch), first.wants_instance()) {
-            (Cleared::Nothing, false) => Outcome::PUSH,
-            (Cleared::InstanceToo, _) => Outcome::WantsInstance(Rule::ClearTopReplaces),
-            (Cleared::Nothing, true) | (Cleared::DownTo { .. }, false) => first,
-            (Cleared::DownTo { .. }, true) => self.end(Rule::ResetArrives),
-        })
+        Some(
+            match (self.clear_above(task, launch), first.wants_instance()) {
+                (Cleared::Nothing, false) => Outcome::PUSH,
+                (Cleared::InstanceToo, _) => Outcome::WantsInstance(Rule::ClearTopReplaces),
+                (Cleared::Nothing, true) | (Cleared::DownTo { .. }, false) => first,
+                (Cleared::DownTo { .. }, true) => self.end(Rule::ResetArrives),
+            },
+        )
     }
 
     fn clear_above(&mut self, task: TaskId, launch: &Launch<'_>) -> Cleared {
@@ -229,7 +236,10 @@ impl Step<'_> {
     fn start_nothing(&mut self, task: TaskId, launch: &Launch<'_>) -> Option<Outcome> {
         let position = self.task_at(task);
         if self.aims_at_identity(task, launch) {
-            let (old, new) = (self.state.tasks[position].identity, launch.origin(Marks::empty()));
+            let (old, new) = (
+                self.state.tasks[position].identity,
+                launch.origin(Marks::empty()),
+            );
             let equal = old.filter == new.filter
                 && (self.packages_equal(old, new) || !self.has(Switch::TaskIntentHasPackage));
             return equal.then(|| self.end(Rule::IdentityAlike));

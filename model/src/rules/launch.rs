@@ -5,8 +5,8 @@ use std::cell::Cell;
 use crate::installed::Activity;
 use crate::state::{Marks, Origin};
 use crate::{
-    ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, IntentPackage, LaunchMode, ProcessId, Request,
-    TaskId, UserId,
+    ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, IntentPackage, LaunchMode,
+    ProcessId, Request, TaskId, UserId,
 };
 
 /// Where a start comes from.

@@ -125,12 +125,15 @@ impl Step<'_> {
     pub(super) fn move_to_back(&mut self, task: usize) {
         let display = self.state.tasks[task].display;
         self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
-        self.state.move_task(task, self.state.tasks_on(display).start);
+        self.state
+            .move_task(task, self.state.tasks_on(display).start);
         if self.has(Switch::UncoveredTaskHoldsFocus) {
             self.raise_on_display(self.state.tasks_on(display).end - 1);
         }
         self.update_visibility_silently();
-        let top = self.focused_task(display).and_then(|task| self.state.top_of(task));
+        let top = self
+            .focused_task(display)
+            .and_then(|task| self.state.top_of(task));
         if top.is_none_or(|top| self.state.instances[top].phase != Phase::Resumed) {
             self.resume_tops();
         }

@@ -36,11 +36,17 @@ impl Step<'_> {
     }
 
     pub(super) fn run_process_of(&mut self, at: usize) {
-        self.run_caller(Some(self.activity_at(at).process), self.state.instances[at].user);
+        self.run_caller(
+            Some(self.activity_at(at).process),
+            self.state.instances[at].user,
+        );
     }
 
     fn attach(&mut self, process: ProcessId, user: UserId) {
-        let place = self.state.processes.partition_point(|&it| it < (process, user));
+        let place = self
+            .state
+            .processes
+            .partition_point(|&it| it < (process, user));
         self.state.processes.insert(place, (process, user));
         self.trace.fire(Rule::ProcessStarts);
         self.trace.note(Event::ProcessStarted(process, user));

@@ -14,7 +14,10 @@ impl Step<'_> {
         self.settle();
         if let Some(task) = self.state.task_position(id) {
             self.trace.decide(Rule::RecentsReturn);
-            let top = self.state.top_of(task).map(|at| self.state.instances[at].id);
+            let top = self
+                .state
+                .top_of(task)
+                .map(|at| self.state.instances[at].id);
             self.bring_to_front(task);
             self.resume_tops();
             if let Some(top) = top {
@@ -160,6 +163,7 @@ impl Step<'_> {
     /// Returns whether it was listed.
     pub(super) fn unlist(&mut self, id: TaskId) -> bool {
         let at = self.listing(id);
-        at.map(|at| self.state.recents.listings.remove(at)).is_some()
+        at.map(|at| self.state.recents.listings.remove(at))
+            .is_some()
     }
 }

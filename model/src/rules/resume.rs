@@ -10,7 +10,10 @@ impl Step<'_> {
         let (mut end, mut any) = (self.state.tasks.len(), false);
         while end > 0 && !self.resume_deferred {
             let display = self.state.tasks[end - 1].display;
-            if let Some(task) = self.focused_task(display).filter(|&task| self.may_resume(task)) {
+            if let Some(task) = self
+                .focused_task(display)
+                .filter(|&task| self.may_resume(task))
+            {
                 any |= self.resume_task(task);
             }
             end = self.state.tasks_on(display).start;

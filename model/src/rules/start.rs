@@ -35,7 +35,8 @@ impl<'a> Step<'a> {
             _ => None,
         };
         let display = start.display.filter(|_| !self.has(Switch::NoLaunchDisplay));
-        let request = Option::zip(caller, start.request_code).map(|(to, code)| Request { to, code });
+        let request =
+            Option::zip(caller, start.request_code).map(|(to, code)| Request { to, code });
         let mut intents = rest.unwrap_or_default().iter().chain([&start.intent]);
         if let Some(caller) = caller.filter(|_| start.finish_caller)
             && intents.all(|intent| self.can_reach(intent.target, sender.app))
@@ -49,7 +50,9 @@ impl<'a> Step<'a> {
             self.acted = true;
             reached = self.start_next(intent, sender, reached, display)?;
         }
-        if let Some(caller) = caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok()) {
+        if let Some(caller) =
+            caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok())
+        {
             self.trace.fire(Rule::Finish);
             self.finish_on_request(caller, RESULT_CANCELED);
         }
@@ -86,7 +89,9 @@ impl<'a> Step<'a> {
         display: Option<DisplayId>,
     ) -> Result<Reached, Refusal> {
         if let Source::Instance(caller) = sender.source
-            && self.state.instances[self.instance_at(caller)].request.is_some()
+            && self.state.instances[self.instance_at(caller)]
+                .request
+                .is_some()
         {
             self.trace.note_flags_read(Flags::FORWARD_RESULT);
             if intent.flags.contains(Flags::FORWARD_RESULT) {
@@ -130,7 +135,8 @@ impl<'a> Step<'a> {
         let rule = match chosen {
             None => Rule::NewTask,
             Some((_, Choice::Callers))
-                if self.has(Switch::CallersTaskHeedsFlagsOnly) && self.reuse_top(launch, display) =>
+                if self.has(Switch::CallersTaskHeedsFlagsOnly)
+                    && self.reuse_top(launch, display) =>
             {
                 return launch.receiver;
             }
@@ -143,7 +149,9 @@ impl<'a> Step<'a> {
             && chosen.is_some_and(|(_, choice)| choice == Choice::Callers);
         if !tried_top && self.reuse_top(launch, display) {
             self.drop_if_empty(task);
-            return launch.receiver.filter(|_| self.has(Switch::ReusedTopIsNextCaller));
+            return launch
+                .receiver
+                .filter(|_| self.has(Switch::ReusedTopIsNextCaller));
         }
         self.trace.decide(rule);
         Some(match task {
@@ -153,8 +161,13 @@ impl<'a> Step<'a> {
     }
 
     fn may_join_from_background(&mut self, task: Option<TaskId>, launch: &Launch<'_>) -> bool {
-        let is_callers = |at| launch.sender.is_some_and(|it| it.app.uid == self.activity_at(at).uid);
-        let joins = task.is_some_and(|id| self.state.tasks[self.task_at(id)].span().any(is_callers));
+        let is_callers = |at| {
+            launch
+                .sender
+                .is_some_and(|it| it.app.uid == self.activity_at(at).uid)
+        };
+        let joins =
+            task.is_some_and(|id| self.state.tasks[self.task_at(id)].span().any(is_callers));
         if joins {
             self.trace.fire(Rule::BackgroundStartJoins);
         }
@@ -253,7 +266,11 @@ impl<'a> Step<'a> {
     }
 
     /// The top of the display's focused task, past the caller if the start says so.
-    pub(super) fn top_for_start(&mut self, launch: &Launch<'_>, display: DisplayId) -> Option<usize> {
+    pub(super) fn top_for_start(
+        &mut self,
+        launch: &Launch<'_>,
+        display: DisplayId,
+    ) -> Option<usize> {
         let span = self.state.tasks[self.focused_task(display)?].span();
         let mut from_top = span.rev().filter(|&at| self.state.instances[at].is_live());
         let top = from_top.next()?;

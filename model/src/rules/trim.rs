@@ -20,7 +20,9 @@ impl Step<'_> {
         };
         self.trace.fire(rule);
         let old = self.state.recents.listings.remove(at).task.id;
-        if trims && self.state.task_position(old).is_some() && !self.has(Switch::DisplacedTaskSurvives)
+        if trims
+            && self.state.task_position(old).is_some()
+            && !self.has(Switch::DisplacedTaskSurvives)
         {
             self.state.recents.displaced.push(old);
         }
@@ -39,7 +41,9 @@ impl Step<'_> {
         let mut documents = 1;
         for (at, listing) in self.state.recents.listings.iter().enumerate().rev() {
             let old = &listing.task;
-            if old.is_home() || old.user != new.user || old.identity.has(Marks::DOCUMENT) != is_document
+            if old.is_home()
+                || old.user != new.user
+                || old.identity.has(Marks::DOCUMENT) != is_document
             {
                 continue;
             }
@@ -86,7 +90,10 @@ impl Step<'_> {
                 self.remove_task(id);
             }
         }
-        self.state.recents.displaced.splice(..0, kept.into_iter().chain(spared));
+        self.state
+            .recents
+            .displaced
+            .splice(..0, kept.into_iter().chain(spared));
     }
 
     /// Drops the oldest listings beyond the limit, and the excluded ones that are finished or
@@ -157,7 +164,10 @@ impl Step<'_> {
         let mut displaced = mem::take(&mut self.state.recents.displaced);
         let has_gone = |id: TaskId| self.state.task_position(id).is_none();
         let spares_last = self.has(Switch::LastDisplacedTaskSurvives);
-        let latest = displaced.iter().copied().rfind(|&id| spares_last && has_gone(id));
+        let latest = displaced
+            .iter()
+            .copied()
+            .rfind(|&id| spares_last && has_gone(id));
         displaced.retain(|&id| !has_gone(id) || Some(id) == latest);
         if displaced.first().copied() == latest && latest.is_some() {
             displaced.remove(0);

@@ -17,7 +17,11 @@ impl State {
     /// Each list is preceded by its length, so that different states give different words.
     fn encode(&self, mut write: impl FnMut(u64)) {
         let recents = &self.recents;
-        let has_more = [self.inbox.len(), self.processes.len(), recents.listings.len()] != [0; 3];
+        let has_more = [
+            self.inbox.len(),
+            self.processes.len(),
+            recents.listings.len(),
+        ] != [0; 3];
         write((self.tasks.len() as u64) << 1 | u64::from(has_more));
         for task in &self.tasks {
             encode_task(task, u64::from(task.end), &mut write);
@@ -46,7 +50,9 @@ impl State {
         let marks = u64::from(instance.origin.marks.bits());
         let request = instance.request.map_or(0, |request| {
             let live = self.position(request.to);
-            live.map_or(GONE << 16, |to| (to as u64 + 1) << 16 | u64::from(request.code))
+            live.map_or(GONE << 16, |to| {
+                (to as u64 + 1) << 16 | u64::from(request.code)
+            })
         });
         let rest = request << 24 | package(instance.origin) << 8 | marks >> 4;
         write(

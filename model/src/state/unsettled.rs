@@ -11,10 +11,7 @@ pub(crate) enum Message {
     Paused(InstanceId),
     HomePaused,
     Destroyed(InstanceId),
-    Result {
-        request: Request,
-        result_code: i32,
-    },
+    Result { request: Request, result_code: i32 },
 }
 
 /// All of it is empty once the system has settled.

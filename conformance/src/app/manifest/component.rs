@@ -22,10 +22,9 @@ const DOCUMENT_MODES: [(&str, DocumentLaunchMode); 4] = [
 ];
 
 /// These bear on tasks or on who may start an activity, and the model has no rule for them.
-const NOT_MODELLED: [&str; 8] = [
+const NOT_MODELLED: [&str; 7] = [
     "finishOnCloseSystemDialogs",
     "lockTaskMode",
-    "maxRecents",
     "multiprocess",
     "permission",
     "persistableMode",
@@ -109,6 +108,8 @@ impl Reader<'_> {
             relinquish_task_identity: self.flag(at, "relinquishTaskIdentity")?,
             exclude_from_recents: self.flag(at, "excludeFromRecents")?,
             auto_remove_from_recents: self.boolean(at, "autoRemoveFromRecents")?,
+            max_recents: (self.integer(at, "maxRecents")?)
+                .map(|asked| asked.clamp(0, u16::MAX.into()) as u16),
             translucent: translucent.unwrap_or(false),
             ..base
         })

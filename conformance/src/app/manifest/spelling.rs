@@ -6,7 +6,7 @@ use crate::app::element::{Attribute, Element, Namespace};
 use crate::support::error::{Error, Result};
 use crate::support::text;
 
-const ATTRIBUTES: [&str; 17] = [
+const ATTRIBUTES: [&str; 18] = [
     "allowTaskReparenting",
     "alwaysRetainTaskState",
     "autoRemoveFromRecents",
@@ -17,6 +17,7 @@ const ATTRIBUTES: [&str; 17] = [
     "exported",
     "finishOnTaskLaunch",
     "launchMode",
+    "maxRecents",
     "name",
     "noHistory",
     "process",

@@ -182,7 +182,13 @@ impl Pair {
 
 /// Recents and processes multiply the states, so they are kept only where a change bears on them.
 fn options(old: &[Activity], new: &[Activity]) -> Options {
-    let listing = |it: &Activity| (it.exclude_from_recents, it.auto_remove_from_recents);
+    let listing = |it: &Activity| {
+        (
+            it.exclude_from_recents,
+            it.auto_remove_from_recents,
+            it.max_recents,
+        )
+    };
     let mut options = Options::default();
     options.deliveries = true;
     options.recents = old.iter().map(listing).ne(new.iter().map(listing));

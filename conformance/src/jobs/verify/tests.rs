@@ -77,7 +77,7 @@ fn a_rule_of_older_levels_fails_at_the_next_level() {
 #[test]
 fn each_counterexample_fails_on_the_faulty_subject_and_holds_on_the_model() {
     let classic = Choice::Classic.open().unwrap();
-    let results = judged(&Choice::Classic, Api::NEWEST);
+    let results = judged(&Choice::Classic, Api::DEFAULT);
     let failed: Vec<_> = (results.iter())
         .filter(|it| it.status == RuleStatus::Failed)
         .collect();
@@ -93,7 +93,7 @@ fn each_counterexample_fails_on_the_faulty_subject_and_holds_on_the_model() {
 
 #[test]
 fn a_rule_that_needs_a_missing_feature_is_not_exercised() {
-    let results = judged(&Choice::Classic, Api::NEWEST);
+    let results = judged(&Choice::Classic, Api::DEFAULT);
     let restart = results.iter().find(|it| it.id == "container/restart");
     let restart = restart.unwrap();
     assert_eq!(restart.status, RuleStatus::NotExercised);

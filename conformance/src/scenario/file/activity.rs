@@ -48,6 +48,9 @@ pub(crate) struct Activity {
     /// Absent: Android's default, which is true for documents only.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) auto_remove_from_recents: Option<bool>,
+    /// How many of its documents Recents keeps. Absent: 8. Android holds it between 1 and 24.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) max_recents: Option<u16>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) process: Option<String>,
     /// Its theme is translucent.
@@ -89,6 +92,7 @@ impl Activity {
             relinquish_task_identity: false,
             exclude_from_recents: false,
             auto_remove_from_recents: None,
+            max_recents: None,
             process: None,
             translucent: false,
             exported: true,
@@ -111,8 +115,8 @@ macro_rules! copy_attributes {
     ($from:ident => $to:ident) => {
         copy_fields!($from => $to: package target_activity task_affinity no_history
             allow_task_reparenting clear_task_on_launch finish_on_task_launch
-            always_retain_task_state relinquish_task_identity exclude_from_recents process
-            translucent exported enabled launcher target_sdk shared_user_id);
+            always_retain_task_state relinquish_task_identity exclude_from_recents max_recents
+            process translucent exported enabled launcher target_sdk shared_user_id);
         $to.launch_mode = $from.launch_mode.into();
         $to.document_launch_mode = $from.document_launch_mode.into();
     };

@@ -88,6 +88,9 @@ pub(crate) struct Action {
     /// The intent's categories.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) categories: Vec<String>,
+    /// What `Intent.setPackage` was given.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) intent_package: Option<String>,
     /// What `startAll` starts, bottom first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) intents: Vec<Intent>,
@@ -159,6 +162,7 @@ impl Action {
             data: self.data.clone(),
             mime_type: self.mime_type.clone(),
             categories: self.categories.clone(),
+            intent_package: self.intent_package.clone(),
         });
         own.into_iter().chain(self.intents.clone()).collect()
     }
@@ -210,8 +214,8 @@ impl Verb {
         let keys = match self {
             Self::Launch => "activity user dropped hold cutRecents as",
             Self::Start => {
-                "activity flags action data type categories from package forResult requestCode \
-                 finishCaller user display dropped hold cutRecents as"
+                "activity flags action data type categories intentPackage from package forResult \
+                 requestCode finishCaller user display dropped hold cutRecents as"
             }
             Self::StartAll => {
                 "intents from package finishCaller user display dropped hold cutRecents as"
@@ -270,6 +274,9 @@ pub(crate) struct Intent {
     /// The intent's categories.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) categories: Vec<String>,
+    /// What `Intent.setPackage` was given.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) intent_package: Option<String>,
 }
 
 /// Flags as they were typed: a list, or one name or number, or several joined by `|`.

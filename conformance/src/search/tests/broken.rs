@@ -273,7 +273,7 @@ fn a_long_random_sequence_is_shrunk_to_a_few_actions_on_plain_activities() {
     let flawed = Flawed::container(Flaw::PanicsOnBack, true);
     let batch = Batch {
         setting: crate::search::Setting::Container,
-        api: Api::NEWEST,
+        api: Api::DEFAULT,
         seed: (1, 1),
         sequences: 1,
         activities: None,

@@ -16,7 +16,7 @@ use crate::search::{Batch, Depth, Progress, Space, builtin_spaces, check_sequenc
 #[test]
 fn the_stack_keeps_every_property_and_each_is_put_at_stake() {
     let mut coverage = Coverage::default();
-    for space in builtin_spaces(Api::NEWEST, Depth::Shallow).unwrap() {
+    for space in builtin_spaces(Api::DEFAULT, Depth::Shallow).unwrap() {
         let result = space.search(&stack(), &Arc::default()).result;
         assert!(result.complete, "{}", space.name);
         assert!(result.violations.is_empty(), "{:#?}", result.violations);
@@ -33,7 +33,7 @@ fn the_stack_follows_android_through_random_sequences() {
     for (number, container) in [(1, stack()), (2, pair)] {
         let batch = Batch {
             setting: crate::search::Setting::Container,
-            api: Api::NEWEST,
+            api: Api::DEFAULT,
             seed: (7, number),
             sequences: 25,
             activities: None,

@@ -13,7 +13,7 @@ use crate::player::Target;
 use crate::subjects::StackContainer;
 
 fn family(name: &str, depth: Depth) -> Vec<Space> {
-    let mut spaces = builtin_spaces(Api::NEWEST, depth).unwrap();
+    let mut spaces = builtin_spaces(Api::DEFAULT, depth).unwrap();
     spaces.retain(|space| space.name.starts_with(name));
     assert!(!spaces.is_empty(), "no search is called {name}");
     spaces

@@ -219,7 +219,7 @@ impl From<&InstalledActivity> for Declaration {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(super) struct Intent {
     package: String,
     name: String,
@@ -233,6 +233,8 @@ pub(super) struct Intent {
     mime_type: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     categories: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    intent_package: Option<String>,
 }
 
 impl Intent {
@@ -246,6 +248,7 @@ impl Intent {
             data: intent.data().map(|uri| uri.as_str().to_owned()),
             mime_type: intent.mime_type().map(str::to_owned),
             categories: intent.categories().map(str::to_owned).collect(),
+            intent_package: intent.package().map(str::to_owned),
         }
     }
 
@@ -260,7 +263,11 @@ impl Intent {
             mime_type: self.mime_type.clone(),
             categories: self.categories.iter().cloned().collect(),
         };
-        (parts.intent().with_component(self.component()))
+        let mut intent = parts.intent().with_component(self.component());
+        if let Some(package) = self.intent_package.as_deref() {
+            intent = intent.with_package(package);
+        }
+        intent
             .with_flags(Flags::from_bits_retain(self.flags))
     }
 }
