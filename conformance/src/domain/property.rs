@@ -49,7 +49,7 @@ impl Property {
     pub(crate) fn is_broken_by_android(self, api: Api) -> bool {
         match self {
             Self::SingleInstanceUnique => api.level() <= 33,
-            Self::SingleInstanceAlone => api.level() <= 30,
+            Self::SingleInstanceAlone => api.level() != 34,
             _ => false,
         }
     }

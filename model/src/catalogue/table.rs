@@ -91,7 +91,7 @@ rules! {
         "`singleInstancePerTask` adds `NEW_TASK`.",
         "ActivityStarter.setInitialState";
     NewTaskForDocument "new-task/document",
-        "`NEW_DOCUMENT` adds `NEW_TASK`, unless a result is owed.",
+        "`NEW_DOCUMENT` adds `NEW_TASK`, unless the start is for a result.",
         "ActivityStarter.setInitialState";
     NewTaskWithoutCaller "new-task/no-caller",
         "A start with no calling activity gets `NEW_TASK`.",
@@ -107,7 +107,7 @@ rules! {
         "Without `NEW_TASK` the caller's task is used, whatever the affinity.",
         "ActivityStarter.computeTargetTask";
     CallersTaskForResult "task/callers-for-result",
-        "When a result is owed the caller's task is used, whatever the launch mode.",
+        "In a start for a result the caller's task is used, whatever the launch mode.",
         "ActivityStarter.computeTargetTask";
     NamedTask "task/named",
         "`AppTask.startActivity` uses the task that it names.",
@@ -171,7 +171,7 @@ rules! {
         "A single-top activity that is the task's identity and its top gets the intent.",
         "ActivityStarter.complyActivityFlags";
     IdentityAlike "identity/starts-nothing",
-        "An intent like the one that created the found task only brings it to the front.",
+        "An intent equal by `filterEquals` to the one that created the found task only brings it to the front.",
         "ActivityStarter.complyActivityFlags";
     ResetStartsNothing "reset/starts-nothing",
         "After a reset, an activity that is not the task's identity is not started.",
@@ -205,7 +205,7 @@ rules! {
         "When the activity being started has `clearTaskOnLaunch`, the reset finishes what it would keep or fetch.",
         "ResetTargetTaskHelper";
     ResetChain "reset/result-chain",
-        "In a reset, an activity that owes a result shares the fate of the one beneath it.",
+        "In a reset, an activity that was started for a result shares the fate of the one beneath it.",
         "ResetTargetTaskHelper";
     ResetLeaves "reset/reparents-out",
         "An activity with `allowTaskReparenting` and another affinity leaves a reset task for the rearmost one of that affinity.",
@@ -270,7 +270,7 @@ rules! {
         "A stopped instance gets `onNewIntent` when it next resumes.",
         "ActivityRecord.deliverNewIntentLocked";
     ResultForwarded "result/forwarded",
-        "With `FORWARD_RESULT` the new instance owes the result that its caller owed.",
+        "With `FORWARD_RESULT` the new instance answers the request for a result in its caller's place.",
         "ActivityStarter.executeRequest";
     ResultCancelledByNewTask "result/cancelled-by-new-task",
         "`NEW_TASK` in the intent cancels a request for a result at once.",
@@ -285,7 +285,7 @@ rules! {
         "A start for a result that clears down to an instance, or reorders one, is never answered.",
         "ActivityStarter.complyActivityFlags";
     ResultSent "result/sent",
-        "An instance that finishes for any reason sends the result that it owes.",
+        "An instance that finishes for any reason sends its result, if one was asked for.",
         "ActivityRecord.finishActivityResults";
     ResultLost "result/caller-gone",
         "A caller that has finished never sees its result.",
@@ -317,7 +317,7 @@ rules! {
         "A finished task leaves Recents if it has `autoRemoveFromRecents`, or became a document by flag alone.",
         "Task.cleanUpResourcesForDestroy";
     RecentsDisplace "recents/displaces",
-        "A new task without `MULTIPLE_TASK` takes the place in Recents of one with its affinity or an alike intent.",
+        "A new task without `MULTIPLE_TASK` takes the place in Recents of one with its affinity or an equal intent.",
         "RecentTasks.findRemoveIndexForAddTask";
     RecentsMaxDocuments "recents/max-recents",
         "A new document takes the place in Recents of its activity's oldest, once there are `maxRecents` of them.",

@@ -86,7 +86,7 @@ switches! {
         "Whether the task's identity is on top is judged after a reset.",
         "ActivityStarter.setTaskFromIntentActivity";
     NoTopReuseForResult 23..=30,
-        "The top instance is not reused when a result is owed.",
+        "The top instance is not reused in a start for a result.",
         "ActivityStarter.deliverToCurrentTopIfNeeded";
     TopReuseCoversSingleTask 23..=30,
         "Top reuse also applies to `singleTask`.",
@@ -220,4 +220,7 @@ switches! {
     ExcludedTaskListedOnAnyDisplayAgain 37..=37,
         "Recents shows an excluded task that shows on another display.",
         "RecentTasks.isInVisibleRange";
+    ListedOnlyOnResume 23..=33,
+        "A task becomes the most recent when it is started into or resumed, and not when it only gets the focus.",
+        "ActivityTaskManagerService.setLastResumedActivityUncheckLocked";
 }

@@ -34,7 +34,9 @@ impl Phase {
             | (Self::Started, Callback::NewIntent(_) | Callback::Result { .. })
             | (Self::Resumed, Callback::Pause) => Self::Started,
             (Self::Started, Callback::Resume) => Self::Resumed,
-            (Self::Started, Callback::Stop) => Self::Stopped,
+            (Self::Started, Callback::Stop) | (Self::Stopped, Callback::Result { .. }) => {
+                Self::Stopped
+            }
             (Self::Stopped, Callback::Destroy) => Self::Absent,
             _ => return None,
         })
@@ -60,14 +62,18 @@ pub(super) fn in_legal_order(step: &Transition<'_>) -> bool {
         let record = step.after.instance(object.id);
         object.phase == record.map_or(Phase::Absent, |record| Phase::of(record.lifecycle()))
     };
-    let mut events = step.trace.events().iter();
-    events.all(|&event| replay(step, event, &mut objects).is_some())
+    let events = step.trace.events();
+    (0..events.len()).all(|at| replay(step, &events[at..], &mut objects).is_some())
         && objects.iter().all(ends_as_recorded)
 }
 
-/// `None` if the event is out of order.
-fn replay(step: &Transition<'_>, event: Event, objects: &mut SmallVec<[Object; 8]>) -> Option<()> {
-    match event {
+/// `None` if the first of `events` is out of order.
+fn replay(
+    step: &Transition<'_>,
+    events: &[Event],
+    objects: &mut SmallVec<[Object; 8]>,
+) -> Option<()> {
+    match events[0] {
         Event::Created(id, activity) => objects.push(Object {
             id,
             activity,
@@ -88,7 +94,9 @@ fn replay(step: &Transition<'_>, event: Event, objects: &mut SmallVec<[Object; 8
             let in_the_way = |other: &Object| {
                 other.phase == Phase::Resumed && display(step, other.id) == display(step, id)
             };
-            if callback == Callback::Resume && objects.iter().any(in_the_way) {
+            // An app takes an instance from started to paused by way of resumed.
+            let in_passing = events.get(1) == Some(&Event::Callback(id, Callback::Pause));
+            if callback == Callback::Resume && !in_passing && objects.iter().any(in_the_way) {
                 return None;
             }
             let object = objects.iter_mut().find(|object| object.id == id)?;

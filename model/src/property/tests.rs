@@ -113,7 +113,7 @@ fn a_request_that_passes_to_another_caller_is_caught() {
 #[test]
 fn a_resumed_instance_beneath_the_top_is_caught() {
     let broken = broken_by(|state, trace| {
-        state.instances[0].lifecycle = Lifecycle::Resumed;
+        state.instances[0].phase = crate::state::Phase::Resumed;
         for callback in [Callback::Restart, Callback::Start, Callback::Resume] {
             trace.call(state.instances[0].id, callback);
         }

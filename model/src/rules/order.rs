@@ -111,6 +111,7 @@ impl Step<'_> {
         let is_there = task == self.state.front_position();
         if !(is_there && self.state.tasks[task].span().any(is_resumed)) {
             self.move_to_front(task);
+            self.note_raised_task();
         }
     }
 

@@ -79,11 +79,34 @@ impl Step<'_> {
         let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
             return;
         };
-        let Task { id, .. } = self.state.tasks[task];
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
         let resumed = self.state.tasks[task].span().any(is_resumed)
             || self.state.tasks[task].is_home() && self.in_flight.home_resumed;
-        if resumed && self.in_flight.last_resumed.replace(id) != Some(id) {
+        if resumed {
+            self.note_used_task(task);
+        }
+    }
+
+    /// The front task has just been brought there. That counts as its use, even before it resumes.
+    pub(super) fn note_raised_task(&mut self) {
+        let task = self.state.front_position();
+        let (span, top) = (self.state.front().span(), self.state.top_of(task));
+        let is_active = |&at: &usize| {
+            matches!(
+                self.state.instances[at].phase,
+                Phase::Resumed | Phase::Pausing
+            )
+        };
+        if self.device.options().recents && span.rev().find(is_active).or(top) == top {
+            self.note_used_task(task);
+        }
+    }
+
+    fn note_used_task(&mut self, task: usize) {
+        let id = self.state.tasks[task].id;
+        if self.in_flight.last_resumed.replace(id) != Some(id)
+            && !self.has(Switch::ListedOnlyOnResume)
+        {
             self.list(task);
         }
     }
