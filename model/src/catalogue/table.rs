@@ -149,6 +149,9 @@ rules! {
         "A new or found task goes to the display that the start names, which takes the focus.",
         "RootWindowContainer.getOrCreateRootTask";
 
+    DisplayWakes "display/wakes" unless NoLaunchDisplay,
+        "A task that moves to an empty display wakes it, and so its top instance resumes before the start goes on.",
+        "RootWindowContainer.applySleepTokens";
     ClearTask "clear-task/empties",
         "`CLEAR_TASK` with `NEW_TASK` finishes everything in the task and starts a new instance.",
         "ActivityStarter.complyActivityFlags";
@@ -263,6 +266,9 @@ rules! {
         "An instance that is created beneath a translucent one is resumed, and paused at once.",
         "ActivityTaskSupervisor.realStartActivityLocked";
 
+    OneResumedInProcess "display/one-resumed-before-sdk-29" unless OnlyFocusedDisplayResumes,
+        "An app that targets SDK 28 or below has one resumed instance in a process, on the display that is further in front.",
+        "WindowProcessController.updateTopResumingActivityInProcessIfNeeded";
     IntentAtOnce "new-intent/at-once",
         "A resumed or paused instance gets `onNewIntent` at once.",
         "ActivityRecord.deliverNewIntentLocked";
@@ -279,7 +285,7 @@ rules! {
         "A start for a result that reuses the top instance is cancelled at once.",
         "ActivityStarter.deliverToCurrentTopIfNeeded";
     ResultCancelledByRefusal "result/cancelled-by-refusal",
-        "A start for a result of an unknown or disabled activity is cancelled, beside its exception.",
+        "A start for a result of an unknown, disabled or unexported activity is cancelled, beside its exception.",
         "ActivityStarter.executeRequest";
     ResultNeverAnswered "result/never-answered",
         "A start for a result that clears down to an instance, or reorders one, is never answered.",

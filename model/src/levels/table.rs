@@ -193,8 +193,8 @@ switches! {
     RelistedBehindTasksInFront 35..=37,
         "A task that is used again does not pass, in Recents, the tasks that are in front of it.",
         "RecentTasks.findIndexToAdd";
-    LastDisplacedTaskSurvives 35..=37,
-        "The task that Recents displaced last is not destroyed.",
+    TenDisplacedTasksSurvive 35..=37,
+        "The ten tasks that Recents displaced last are not destroyed.",
         "RecentTasks.removeUnreachableHiddenTasks";
     StartRewritesLaunchSource 36..=37,
         "A start into a task, or picking it in Recents, overwrites where its top instance was started from.",
@@ -223,4 +223,7 @@ switches! {
     ListedOnlyOnResume 23..=33,
         "A task becomes the most recent when it is started into or resumed, and not when it only gets the focus.",
         "ActivityTaskManagerService.setLastResumedActivityUncheckLocked";
+    RaisingRelists 35..=37,
+        "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
+        "Task.updateTaskMovement";
 }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Transition;
-use crate::{ActivityId, Callback, DisplayId, Event, InstanceId, Lifecycle};
+use crate::{ActivityId, Callback, DisplayId, Event, InstanceId, Lifecycle, Rule};
 
 /// Where an activity object is in its life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,7 +96,10 @@ fn replay(
             };
             // An app takes an instance from started to paused by way of resumed.
             let in_passing = events.get(1) == Some(&Event::Callback(id, Callback::Pause));
-            if callback == Callback::Resume && !in_passing && objects.iter().any(in_the_way) {
+            // Sending a task to the back creates what it uncovers, without waiting for the pause.
+            let uncovered = [Rule::MoveToBack, Rule::BackKeepsRoot].into_iter().any(|rule| step.trace.fired().contains(rule))
+                && step.before.instance(id).is_some_and(|it| !it.lifecycle().is_attached());
+            if callback == Callback::Resume && !in_passing && !uncovered && objects.iter().any(in_the_way) {
                 return None;
             }
             let object = objects.iter_mut().find(|object| object.id == id)?;

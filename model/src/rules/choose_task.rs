@@ -34,7 +34,7 @@ impl Step<'_> {
     }
 
     /// The display that the start names, or the caller's, or that of its `task`, or that of the
-    /// top instance in the caller's process or else in the target's.
+    /// top instance in the caller's process or else in the default one of the target's app.
     pub(super) fn choose_display(&self, launch: &Launch<'_>, task: Option<TaskId>) -> DisplayId {
         let beside_process = |process| {
             let runs_in_it = |&at: &usize| self.runs_in(at, (process, launch.user));
@@ -48,7 +48,7 @@ impl Step<'_> {
                 .or_else(|| {
                     launch
                         .sender
-                        .and_then(|_| beside_process(launch.target.process))
+                        .and_then(|_| beside_process(launch.target.app_process?))
                 })
         };
         let beside = || Some(self.state.tasks[beside()?].display);

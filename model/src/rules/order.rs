@@ -53,11 +53,11 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
-        let changes_display = self.move_to_display(self.task_at(id), display);
+        self.move_to_display(self.task_at(id), display);
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
         let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
-        let moves = !launch.in_background && (changes_display || !has_top);
+        let moves = !launch.in_background && !has_top;
         if moves {
             launch.set(Flags::BROUGHT_TO_FRONT, true);
         }
@@ -153,10 +153,19 @@ impl Step<'_> {
     }
 
     /// Moves a task in front of all others, and the rest of its display right behind it.
-    pub(super) fn raise(&mut self, task: usize) {
+    pub(super) fn raise(&mut self, mut task: usize) {
         let display = self.state.tasks[task].display;
+        if display != self.state.focused_display() {
+            // The display comes forward first, and the task that had its focus counts as used.
+            let ahead = self.state.tasks_on(display).end - task;
+            let was_in_front = self.state.tasks[task + ahead - 1].has(TaskMarks::HOLDS_FOCUS);
+            self.focus(display);
+            if was_in_front {
+                self.note_focused_task();
+            }
+            task = self.state.tasks.len() - ahead;
+        }
         self.raise_on_display(task);
-        self.focus(display);
         self.note_focused_task();
     }
 
@@ -171,6 +180,9 @@ impl Step<'_> {
         self.state.tasks[front]
             .marks
             .set(TaskMarks::HOLDS_FOCUS, holds_focus);
+        if self.has(Switch::RaisingRelists) && self.listing(self.state.tasks[front].id).is_some() {
+            self.list(front);
+        }
     }
 
     pub(super) fn focus(&mut self, display: DisplayId) {
@@ -182,21 +194,24 @@ impl Step<'_> {
         }
     }
 
-    /// Puts the task in front on `display`, unless it is on it. Returns whether it did.
-    fn move_to_display(&mut self, task: usize, display: DisplayId) -> bool {
-        if self.state.tasks[task].display == display {
-            return false;
+    /// Puts the task in front on `display`, unless it is on it.
+    fn move_to_display(&mut self, task: usize, display: DisplayId) {
+        if self.state.tasks[task].display == display { return;
         }
         self.trace.fire(Rule::OnDisplay);
         let others = self.state.tasks_on(display);
         let place = match others.end {
-            0 => self.state.front_position(),
             end if task < end => end - 1,
             end => end,
         };
         self.state.move_task(task, place);
         self.state.tasks[place].display = display;
-        self.raise_on_display(place);
-        true
+        self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
+        if others.is_empty() {
+            self.trace.fire(Rule::DisplayWakes);
+            if self.may_resume(place) {
+                self.resume_task(place);
+            }
+        }
     }
 }

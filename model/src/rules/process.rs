@@ -86,7 +86,8 @@ impl Step<'_> {
     fn lose_process(&mut self, at: usize) {
         self.enter(at, Phase::Destroyed);
         self.cancel_stop(at);
-        let instance = &self.state.instances[at];
+        let instance = &mut self.state.instances[at];
+instance.marks.remove(InstanceMarks::LAST_OF_PROCESS);
         if !instance.is_live() {
             self.remove(at);
         } else if instance.has(InstanceMarks::SAVED) {

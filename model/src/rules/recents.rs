@@ -97,7 +97,7 @@ impl Step<'_> {
                 Phase::Resumed | Phase::Pausing
             )
         };
-        if self.device.options().recents && span.rev().find(is_active).or(top) == top {
+        if self.device.options().recents && !self.has(Switch::RaisingRelists) && span.rev().find(is_active).or(top) == top {
             self.note_used_task(task);
         }
     }
@@ -178,7 +178,7 @@ impl Step<'_> {
         !self.device.options().recents || self.listing(id).is_some()
     }
 
-    fn listing(&self, id: TaskId) -> Option<usize> {
+    pub(super) fn listing(&self, id: TaskId) -> Option<usize> {
         let listings = &self.state.recents.listings;
         listings.iter().rposition(|listing| listing.task.id == id)
     }

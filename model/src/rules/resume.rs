@@ -23,16 +23,60 @@ impl Step<'_> {
 
     /// Whether the focused task of a display is one that may be resumed.
     pub(super) fn may_resume(&self, task: usize) -> bool {
-        !self.has(Switch::OnlyFocusedDisplayResumes)
-            || (task..self.state.tasks.len()).all(|it| it == task || !self.is_running(it))
+        if task == self.state.front_position() {
+            true
+        } else if self.has(Switch::OnlyFocusedDisplayResumes) {
+            !(task + 1..self.state.tasks.len()).any(|ahead| self.is_running(ahead))
+        } else {
+            let top = self.state.top_of(task);
+            !top.is_some_and(|top| self.state.instances[top].phase.is_attached() && self.yields_in_process(top))
+        }
+    }
+
+    /// The other instance that last resumed in the process, if its app resumes one at a time.
+    fn last_of_process(&self, at: usize) -> Option<usize> {
+        let activity = self.activity_at(at);
+        let process = (activity.process, self.state.instances[at].user);
+        let mut all = (0..self.state.instances.len()).filter(|_| activity.targets_sdk_up_to(28));
+        all.find(|&other| {
+            other != at
+                && self.state.instances[other].has(InstanceMarks::LAST_OF_PROCESS)
+                && self.runs_in(other, process)
+        })
+    }
+
+    fn yields_in_process(&self, at: usize) -> bool {
+        let display = |at| self.state.tasks[self.state.holder(at)].display;
+        self.last_of_process(at).is_some_and(|last| {
+            last > at && display(last) != display(at) && self.state.instances[last].has(InstanceMarks::VISIBLE)
+        })
+    }
+
+    fn take_turn_in_process(&mut self, at: usize) {
+        if !self.activity_at(at).targets_sdk_up_to(28) || self.has(Switch::OnlyFocusedDisplayResumes) {
+            return;
+        }
+        if let Some(last) = self.last_of_process(at) {
+            self.state.instances[last].marks.remove(InstanceMarks::LAST_OF_PROCESS);
+            if self.state.instances[last].phase == Phase::Resumed {
+                if !self.state.tasks_on(self.state.tasks[self.state.holder(at)].display).contains(&self.state.holder(last)) {
+                    self.trace.fire(Rule::OneResumedInProcess);
+                }
+                self.pause(last);
+            }
+        }
+        self.state.instances[at].marks.insert(InstanceMarks::LAST_OF_PROCESS);
     }
 
     /// Nothing resumes while a pause is unanswered. The answer brings the system back here.
     pub(super) fn resume_task(&mut self, task: usize) -> bool {
+        let top = self.state.top_of(task);
+        if let Some(top) = top.filter(|&top| self.state.instances[top].phase.is_attached()) {
+            self.take_turn_in_process(top);
+        }
         if self.in_flight.pauses > 0 || !self.is_running(task) {
             return false;
         }
-        let top = self.state.top_of(task);
         let is_resumed = |top: usize| self.state.instances[top].phase == Phase::Resumed;
         if top.map_or(self.in_flight.home_resumed, is_resumed) {
             if self.has(Switch::OnlyFocusedDisplayResumes) {
@@ -114,7 +158,8 @@ impl Step<'_> {
         self.state.instances[at]
             .marks
             .insert(InstanceMarks::VISIBLE);
-        if resumed {
+        if resumed && !self.yields_in_process(at) {
+            self.take_turn_in_process(at);
             self.deliver_pending_intents(at);
             self.deliver_pending_results(at);
             self.complete_resume(at);

@@ -42,7 +42,10 @@ impl Step<'_> {
             }
         }
         self.draw();
-        self.update_shown_listings();
+        if self.device.options().recents {
+self.update_shown_listings();
+self.forget_finished_displaced();
+}
         if !self.device.options().deliveries {
             self.state.inbox.clear();
         }

@@ -99,9 +99,7 @@ impl<'a> Step<'a> {
             }
         }
         if let Err(refusal) = self.reachable(intent.target, Some(sender.app)) {
-            if refusal == Refusal::ActivityNotFound {
-                self.cancel_request(request, Rule::ResultCancelledByRefusal);
-            }
+self.cancel_request(request, Rule::ResultCancelledByRefusal);
             return Err(refusal);
         }
         let source = match sender.source {

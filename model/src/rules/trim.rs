@@ -74,26 +74,24 @@ impl Step<'_> {
     }
 
     fn destroy_displaced(&mut self) {
-        let mut displaced = mem::take(&mut self.state.recents.displaced);
-        let spared = if self.has(Switch::LastDisplacedTaskSurvives) {
-            displaced.pop()
-        } else {
-            displaced.reverse();
-            None
-        };
-        let mut kept = Vec::new();
-        for id in displaced {
-            if self.shows(id) {
-                kept.push(id);
-            } else if self.state.task_position(id).is_some() {
-                self.trace.fire(Rule::RecentsDestroyDisplaced);
-                self.remove_task(id);
+        let displaced = &self.state.recents.displaced;
+        let mut due = displaced[..displaced.len().saturating_sub(self.displaced_spared())].to_vec();
+        if !self.has(Switch::TenDisplacedTasksSurvive) {
+            due.reverse();
+        }
+        for id in due {
+            if !self.shows(id) {
+                self.state.recents.displaced.retain(|&other| other != id);
+                if self.state.task_position(id).is_some() {
+                    self.trace.fire(Rule::RecentsDestroyDisplaced);
+                    self.remove_task(id);
+                }
             }
         }
-        self.state
-            .recents
-            .displaced
-            .splice(..0, kept.into_iter().chain(spared));
+    }
+
+    fn displaced_spared(&self) -> usize {
+        if self.has(Switch::TenDisplacedTasksSurvive) { 10 } else { 0 }
     }
 
     /// Drops the oldest listings beyond the limit, and the excluded ones that are finished or
@@ -160,18 +158,23 @@ impl Step<'_> {
             let shown = !self.state.recents.listings[at].task.is_home() && !self.is_left_out(at);
             self.state.recents.listings[at].shown = shown;
         }
-        // Of the displaced tasks that have gone, only the latest can still matter, by its place.
+    }
+
+    /// A displaced task that has gone matters only by counting among those that are spared, against
+    /// a live one that was displaced before it.
+    pub(super) fn forget_finished_displaced(&mut self) {
         let mut displaced = mem::take(&mut self.state.recents.displaced);
         let has_gone = |id: TaskId| self.state.task_position(id).is_none();
-        let spares_last = self.has(Switch::LastDisplacedTaskSurvives);
-        let latest = displaced
-            .iter()
-            .copied()
-            .rfind(|&id| spares_last && has_gone(id));
-        displaced.retain(|&id| !has_gone(id) || Some(id) == latest);
-        if displaced.first().copied() == latest && latest.is_some() {
-            displaced.remove(0);
-        }
+        let mut gone = displaced.iter().filter(|&&id| has_gone(id)).count();
+        let mut follows_live = false;
+        displaced.retain(|&id| {
+            if !has_gone(id) {
+                follows_live = true;
+                return true;
+            }
+            gone -= 1;
+            follows_live && gone < self.displaced_spared()
+        });
         self.state.recents.displaced = displaced;
     }
 }

@@ -54,11 +54,12 @@ impl State {
                 (to as u64 + 1) << 16 | u64::from(request.code)
             })
         });
-        let rest = request << 24 | package(instance.origin) << 8 | marks >> 4;
+        let own_marks = u64::from(instance.marks.bits());
+let rest = request << 24 | own_marks >> 8 << 20 | package(instance.origin) << 8 | marks >> 4;
         write(
             names(instance.origin)
                 | (marks & 0xf) << 12
-                | u64::from(instance.marks.bits()) << 4
+                | (own_marks & 0xff) << 4
                 | (instance.phase as u64) << 1
                 | u64::from(rest != 0),
         );

@@ -20,7 +20,7 @@ bitflags::bitflags! {
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct InstanceMarks: u8 {
+    pub(crate) struct InstanceMarks: u16 {
         /// It has the launcher's intent, and home was the last to start it.
         const FROM_HOME = 1;
         /// The system wants it to show.
@@ -37,6 +37,8 @@ bitflags::bitflags! {
         const CALLED_FINISH = 1 << 6;
         /// It has called `finish()`, and has no `onPause` to come.
         const PAUSED_FOR_GOOD = 1 << 7;
+        /// It was the last of its process to resume. Kept only for apps that resume one at a time.
+        const LAST_OF_PROCESS = 1 << 8;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
