@@ -37,7 +37,8 @@ impl Phase {
             (Self::Started, Callback::Stop) | (Self::Stopped, Callback::Result { .. }) => {
                 Self::Stopped
             }
-            (Self::Stopped, Callback::Destroy) => Self::Absent,
+            // An instance that has called `finish()` is restarted, but never started.
+(Self::Stopped | Self::AboutToStart, Callback::Destroy) => Self::Absent,
             _ => return None,
         })
     }

@@ -2,6 +2,7 @@
 
 use super::Step;
 use crate::Callback::{self, Create, Destroy, Pause, Restart, Resume, Start, Stop};
+use crate::Instance;
 use crate::state::{InstanceMarks, Phase};
 
 impl Step<'_> {
@@ -9,12 +10,8 @@ impl Step<'_> {
     pub(super) fn enter(&mut self, at: usize, phase: Phase) {
         let instance = &mut self.state.instances[at];
         for &callback in path(instance.phase, phase) {
-            if instance.has(InstanceMarks::CALLED_FINISH) {
-                let paused = instance.has(InstanceMarks::PAUSED_FOR_GOOD);
-                if matches!(callback, Start | Resume) || callback == Pause && paused {
-                    continue;
-                }
-                instance.marks.insert(InstanceMarks::PAUSED_FOR_GOOD);
+            if instance.has(InstanceMarks::CALLED_FINISH) && !reaches_after_finish(instance, callback) {
+                continue;
             }
             self.trace.call(instance.id, callback);
             self.in_flight.app_idle_due |= callback == Resume;
@@ -30,11 +27,27 @@ impl Step<'_> {
 
     pub(super) fn note_finish_called(&mut self, at: usize) {
         let instance = &mut self.state.instances[at];
-        instance.marks.insert(InstanceMarks::CALLED_FINISH);
-        if instance.phase != Phase::Resumed {
-            instance.marks.insert(InstanceMarks::PAUSED_FOR_GOOD);
-        }
+        let (called, paused) = (InstanceMarks::CALLED_FINISH, InstanceMarks::PAUSED_FOR_GOOD);
+        instance.marks |= match instance.phase {
+            Phase::Initializing | Phase::Destroyed => InstanceMarks::empty(),
+            Phase::Resumed => called,
+            Phase::Stopped => called | paused | InstanceMarks::STOPPED_FOR_GOOD,
+            _ => called | paused,
+        };
     }
+}
+
+/// Once an instance has called `finish()`, its app neither starts nor resumes it.
+fn reaches_after_finish(instance: &mut Instance, callback: Callback) -> bool {
+    let last_time = match callback {
+        Start | Resume => return false,
+        Pause => InstanceMarks::PAUSED_FOR_GOOD,
+        Stop => InstanceMarks::STOPPED_FOR_GOOD,
+        _ => return true,
+    };
+    let is_due = !instance.has(last_time);
+    instance.marks.insert(last_time);
+    is_due
 }
 
 /// An app knows no short cut but from started to stopped, so it reaches paused, or destroyed, from

@@ -51,7 +51,7 @@ impl Step<'_> {
         if !self.activity_at(at).translucent
             && (!being_cleared || self.has(Switch::ClearingUncovers))
         {
-            self.update_visibility();
+            self.update_visibility_around(self.state.holder(at));
         }
         self.stop_later(at);
     }

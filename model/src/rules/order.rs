@@ -212,6 +212,7 @@ impl Step<'_> {
             if self.may_resume(place) {
                 self.resume_task(place);
             }
+self.update_visibility_around(place);
         }
     }
 }

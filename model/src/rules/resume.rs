@@ -82,7 +82,7 @@ impl Step<'_> {
             if self.has(Switch::OnlyFocusedDisplayResumes) {
                 self.pause_all_but(task, top);
             }
-            self.update_visibility();
+            self.update_visibility_around(task);
             return false;
         }
         if let Some(top) = top {

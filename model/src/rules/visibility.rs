@@ -1,25 +1,32 @@
 //! What shows: on each display, everything from the top down to home or the first opaque instance.
 
+use std::ops::Range;
+
 use super::Step;
 use crate::Rule;
 use crate::state::{InstanceMarks, Phase};
 
 impl Step<'_> {
     pub(super) fn update_visibility(&mut self) {
-        self.walk_displays(true);
+        self.walk(0..self.state.tasks.len(), true);
+    }
+
+    /// Only on the display of the task at `task`.
+    pub(super) fn update_visibility_around(&mut self, task: usize) {
+        self.walk(self.state.tasks_on(self.state.tasks[task].display), true);
     }
 
     /// Instances that exist hear nothing of it yet. Those that do not are created all the same.
     pub(super) fn update_visibility_silently(&mut self) {
-        self.walk_displays(false);
+        self.walk(0..self.state.tasks.len(), false);
     }
 
-    fn walk_displays(&mut self, tells_apps: bool) {
+    fn walk(&mut self, tasks: Range<usize>, tells_apps: bool) {
         if std::mem::replace(&mut self.updating_visibility, true) {
             return;
         }
         let (mut display, mut covered, mut in_front) = (None, false, true);
-        for task in (0..self.state.tasks.len()).rev() {
+        for task in tasks.rev() {
             let on = Some(self.state.tasks[task].display);
             if display != on {
                 (display, covered, in_front) = (on, false, true);

@@ -37,8 +37,10 @@ bitflags::bitflags! {
         const CALLED_FINISH = 1 << 6;
         /// It has called `finish()`, and has no `onPause` to come.
         const PAUSED_FOR_GOOD = 1 << 7;
+        /// It has called `finish()`, and has no `onStop` to come.
+        const STOPPED_FOR_GOOD = 1 << 8;
         /// It was the last of its process to resume. Kept only for apps that resume one at a time.
-        const LAST_OF_PROCESS = 1 << 8;
+        const LAST_OF_PROCESS = 1 << 9;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
