@@ -239,7 +239,7 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     }));
     let batch = Batch {
         setting: Setting::Container,
-        api: Api::NEWEST,
+        api: Api::DEFAULT,
         seed: (0, 0),
         sequences: 1,
         activities: None,

@@ -226,4 +226,16 @@ switches! {
     RaisingRelists 35..=37,
         "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
         "Task.updateTaskMovement";
+    AttachCreatesOnlyAwaited 35..=37,
+        "A process that attaches creates only the instances that it was started for, and resumes each that is the top of its task.",
+        "RootWindowContainer.attachApplication";
+    AttachResumesOnlyFront 37..=37,
+        "A process that attaches resumes an instance only if no translucent task covers it.",
+        "RootWindowContainer.attachApplication";
+    ResumeCreatesNothingBeneath 36..=37,
+        "Resuming a translucent instance does not create the one beneath it. That waits for the next pause.",
+        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    DeathPassesFocusOn 35..=37,
+        "When the death of a process empties the front task, the next one is moved to the front.",
+        "RootWindowContainer.ensureVisibilityOnVisibleActivityDiedOrCrashed";
 }

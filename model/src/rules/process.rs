@@ -2,7 +2,7 @@
 
 use super::Step;
 use crate::state::{InstanceMarks, Phase};
-use crate::{ActivityId, Event, ProcessId, Refusal, Rule, UserId};
+use crate::{ActivityId, Event, ProcessId, Refusal, Rule, Switch, UserId};
 
 impl Step<'_> {
     /// Whether the process of the instance at `at` runs. If not, it is started.
@@ -12,8 +12,11 @@ impl Step<'_> {
         }
         let process = (self.activity_at(at).process, self.state.instances[at].user);
         let runs = self.state.processes.contains(&process);
-        if !runs && !self.in_flight.starting.contains(&process) {
-            self.in_flight.starting.push(process);
+        if !runs {
+            self.in_flight.awaited.push(self.state.instances[at].id);
+            if !self.in_flight.starting.contains(&process) {
+                self.in_flight.starting.push(process);
+            }
         }
         runs
     }
@@ -21,7 +24,22 @@ impl Step<'_> {
     pub(super) fn attach_next_process(&mut self) {
         let (process, user) = self.in_flight.starting.remove(0);
         self.attach(process, user);
-        self.update_visibility();
+        if !self.has(Switch::AttachCreatesOnlyAwaited) {
+            return self.update_visibility();
+        }
+        for at in (0..self.state.instances.len()).rev() {
+            let instance = &self.state.instances[at];
+            if self.in_flight.awaited.contains(&instance.id)
+                && (self.activity_at(at).process, instance.user) == (process, user)
+                && instance.is_live()
+                && !instance.phase.is_attached()
+                && self.is_uncovered(at)
+            {
+                let task = self.state.holder(at);
+                let may_resume = self.has_focus_on_display(task) || !self.has(Switch::AttachResumesOnlyFront);
+                self.create(at, may_resume && self.state.top_of(task) == Some(at));
+            }
+        }
     }
 
     /// Only an app that runs can call, so something has started its process.
@@ -69,6 +87,7 @@ impl Step<'_> {
         };
         self.state.processes.remove(place);
         self.trace.note(Event::ProcessDied(process, user));
+        let front = self.state.front().id;
         let mut any_showed = false;
         for at in (0..self.state.instances.len()).rev() {
             if self.runs_in(at, (process, user)) {
@@ -76,6 +95,9 @@ impl Step<'_> {
                 any_showed |= marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN);
                 self.lose_process(at);
             }
+        }
+        if self.has(Switch::DeathPassesFocusOn) && self.state.front().id != front {
+            self.move_to_front(self.state.front_position());
         }
         if any_showed && !self.resume_tops() {
             self.update_visibility();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Step;
-use crate::Rule;
+use crate::{Rule, Switch};
 use crate::state::{InstanceMarks, Phase};
 
 impl Step<'_> {
@@ -16,7 +16,7 @@ impl Step<'_> {
         self.walk(self.state.tasks_on(self.state.tasks[task].display), true);
     }
 
-    /// Instances that exist hear nothing of it yet. Those that do not are created all the same.
+    /// Instances that exist hear nothing of it yet. Those that do not may be created all the same.
     pub(super) fn update_visibility_silently(&mut self) {
         self.walk(0..self.state.tasks.len(), false);
     }
@@ -55,6 +55,14 @@ impl Step<'_> {
         self.updating_visibility = false;
     }
 
+    /// Whether neither home nor an opaque instance is above the instance at `at`.
+    pub(super) fn is_uncovered(&self, at: usize) -> bool {
+        let task = self.state.holder(at);
+        let ahead = &self.state.tasks[task..self.state.tasks_on(self.state.tasks[task].display).end];
+        let covers = |above: usize| above > at && self.state.instances[above].is_live() && !self.activity_at(above).translucent;
+        !ahead.iter().any(|task| task.is_home() || task.span().any(covers))
+    }
+
     /// `front`: its task, if the instance is the top of its display.
     fn show(&mut self, at: usize, front: Option<usize>, tells_app: bool) {
         let front = front.filter(|&task| self.may_resume(task));
@@ -62,7 +70,10 @@ impl Step<'_> {
         let (phase, was_visible) = (instance.phase, instance.has(InstanceMarks::VISIBLE));
         instance.marks.insert(InstanceMarks::VISIBLE);
         if !phase.is_attached() {
-            return self.create(at, front.is_some());
+            if tells_app || !self.has(Switch::ResumeCreatesNothingBeneath) {
+                self.create(at, front.is_some());
+            }
+            return;
         }
         if !was_visible {
             self.cancel_stop(at);

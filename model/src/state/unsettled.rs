@@ -24,6 +24,8 @@ pub(crate) struct InFlight {
     pub(crate) home_resumed: bool,
     /// The processes that have been asked for and have yet to attach.
     pub(crate) starting: SmallVec<[(ProcessId, UserId); 2]>,
+    /// The instances that they were asked for.
+    pub(crate) awaited: SmallVec<[InstanceId; 2]>,
     /// The instances to stop, or to destroy, once the screen is at rest.
     pub(crate) stopping: SmallVec<[InstanceId; 4]>,
     /// An app has been resumed, and will report that it is idle.

@@ -68,6 +68,7 @@ pub(crate) struct Activity<'a> {
     relinquish_task_identity: bool,
     exclude_from_recents: bool,
     auto_remove_from_recents: bool,
+    max_recents: Option<u16>,
     process: Option<&'a str>,
     translucent: bool,
     exported: bool,
@@ -105,6 +106,7 @@ impl<'a> From<&'a Declaration> for Activity<'a> {
             relinquish_task_identity: it.relinquish_task_identity,
             exclude_from_recents: it.exclude_from_recents,
             auto_remove_from_recents: it.auto_remove_from_recents,
+            max_recents: it.max_recents,
             process: it.process.as_deref(),
             translucent: it.translucent,
             exported: it.exported,
@@ -152,6 +154,7 @@ pub(crate) struct Intent<'a> {
     #[serde(rename = "type")]
     pub(crate) mime_type: Option<String>,
     pub(crate) categories: BTreeSet<String>,
+    pub(crate) package: Option<&'a str>,
 }
 
 /// The answer when the runner itself has failed.

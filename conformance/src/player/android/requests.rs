@@ -117,6 +117,7 @@ impl<'a> Writer<'a> {
             data: parts.data,
             mime_type: parts.mime_type,
             categories: parts.categories,
+            package: self.installed.intent_package(intent),
         }
     }
 

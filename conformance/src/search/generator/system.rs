@@ -3,7 +3,7 @@
 
 use arbitrary::Unstructured;
 use backstack_model::{
-    Action, ActivityId, Caller, Declaration, Filter, Flags, Intent, Start, State,
+    Action, ActivityId, Caller, Declaration, Filter, Flags, Intent, IntentPackage, Start, State,
 };
 
 use super::{Chunk, FLAGS, USERS, choose, index, one_in, sometimes};
@@ -54,6 +54,7 @@ fn attributes(u: &mut Unstructured, it: &mut Declaration) {
     }
     it.always_retain_task_state = one_in(u, 10);
     it.auto_remove_from_recents ^= one_in(u, 8);
+    it.max_recents = sometimes(u, 3, &[1, 2]);
 }
 
 /// `None` if the chunks name something that this state lacks.
