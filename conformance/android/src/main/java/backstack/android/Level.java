@@ -1,11 +1,10 @@
 package backstack.android;
-import android.view.DisplayInfo;
-import android.app.ActivityOptions;
 
 import static backstack.android.Reflection.call;
 import static backstack.android.Reflection.construct;
 import static backstack.android.sandbox.AndroidJar.API;
 
+import android.app.ActivityOptions;
 import android.content.Context;
 import android.content.pm.ApplicationInfo;
 import android.graphics.Point;
@@ -14,6 +13,7 @@ import android.os.Bundle;
 import android.os.IBinder;
 import android.os.Looper;
 import android.util.MergedConfiguration;
+import android.view.DisplayInfo;
 import android.view.IWindow;
 import android.view.IWindowSession;
 import android.view.InsetsSourceControl;
@@ -62,7 +62,8 @@ public final class Level {
     Object policy = StandIns.instance(WindowManagerPolicy.class);
     return (WindowManagerService)
         (API <= 33
-            ? call(WindowManagerService.class, "main", context, input, false, false, policy, service)
+            ? call(
+                WindowManagerService.class, "main", context, input, false, false, policy, service)
             : call(WindowManagerService.class, "main", context, input, false, policy, service));
   }
 
@@ -106,8 +107,11 @@ public final class Level {
       case "computeLaunchingTaskFlags" -> thrown instanceof IllegalArgumentException;
       // The only task of a display is sent to the back.
       case "moveTaskToBack" -> API == 32 || API == 33;
+      // A background app's moveTaskToFront is blocked, and has no intent to name.
+      case "abortLaunch" -> API >= 36;
       // The start has removed its caller at once.
-      case "handleStartResult" -> API == 37 && String.valueOf(thrown.getMessage()).contains("mLaunchNextToBubble");
+      case "handleStartResult" ->
+          API == 37 && String.valueOf(thrown.getMessage()).contains("mLaunchNextToBubble");
       default -> false;
     };
   }

@@ -21,7 +21,10 @@ public final class Reflection {
 
     @Override
     public boolean equals(Object other) {
-      return other instanceof Member that && owner == that.owner && name.equals(that.name) && parameters == that.parameters;
+      return other instanceof Member that
+          && owner == that.owner
+          && name.equals(that.name)
+          && parameters == that.parameters;
     }
   }
 

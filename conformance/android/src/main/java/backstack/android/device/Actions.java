@@ -1,5 +1,4 @@
 package backstack.android.device;
-import backstack.android.Level;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,6 +16,7 @@ import android.os.Bundle;
 import android.os.IBinder;
 import android.os.UserHandle;
 import android.util.AndroidRuntimeException;
+import backstack.android.Level;
 import backstack.android.protocol.Reply;
 import backstack.android.protocol.Request;
 import backstack.android.protocol.Request.GivenTask;
@@ -90,7 +90,9 @@ public final class Actions {
     device.settle();
     // Leaving the task can end it, and Recents then has no card to pick.
     if (system.hasTask(request.task())) {
-    call(home(), () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
+      call(
+          home(),
+          () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
     }
   }
 
@@ -178,12 +180,30 @@ public final class Actions {
         () -> {
           // What Activity's own methods call. This serves an instance that has no object, too.
           if (isStartAll()) {
-            process.thread.getInstrumentation().execStartActivitiesAsUser(
-                context, process.thread.getApplicationThread(), token, null, intents, options(), user);
+            process
+                .thread
+                .getInstrumentation()
+                .execStartActivitiesAsUser(
+                    context,
+                    process.thread.getApplicationThread(),
+                    token,
+                    null,
+                    intents,
+                    options(),
+                    user);
           } else {
-            process.thread.getInstrumentation().execStartActivity(
-                context, process.thread.getApplicationThread(), token, null, intents[0],
-                requireNonNullElse(request.requestCode(), -1), options(), UserHandle.of(user));
+            process
+                .thread
+                .getInstrumentation()
+                .execStartActivity(
+                    context,
+                    process.thread.getApplicationThread(),
+                    token,
+                    null,
+                    intents[0],
+                    requireNonNullElse(request.requestCode(), -1),
+                    options(),
+                    UserHandle.of(user));
           }
           if (request.finishCaller()) {
             finish(process, token, Activity.RESULT_CANCELED);
@@ -210,7 +230,8 @@ public final class Actions {
     IAppTask binder = system.appTask(task, owner.uid);
     call(
         process,
-        () -> new ActivityManager.AppTask(binder).startActivity(process.context, intent, options()));
+        () ->
+            new ActivityManager.AppTask(binder).startActivity(process.context, intent, options()));
   }
 
   /** Makes a call as an app, and notes the exception with which Android refuses it. */

@@ -133,8 +133,7 @@ public final class AppProcess {
   /** Stands in for {@code handleLaunchActivity}, which would load the app's classes. */
   public Activity launchActivity(ActivityClientRecord record, PendingTransactionActions pending) {
     IBinder token = record.token;
-    ActivityInfo info =
-        (ActivityInfo) Reflection.get(record, "activityInfo");
+    ActivityInfo info = (ActivityInfo) Reflection.get(record, "activityInfo");
     RecordingActivity activity = new RecordingActivity(this, token, info);
     Configuration configuration = new Configuration(controller.getConfiguration());
     Reflection.call(

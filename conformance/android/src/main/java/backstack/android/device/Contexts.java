@@ -1,7 +1,7 @@
 package backstack.android.device;
-import android.app.Application;
 
 import android.app.ActivityThread;
+import android.app.Application;
 import android.content.Context;
 import android.content.pm.ApplicationInfo;
 import android.os.UserHandle;

@@ -1,7 +1,4 @@
 package backstack.android.device;
-import org.robolectric.annotation.ResourcesMode;
-import org.robolectric.config.ConfigurationRegistry;
-import java.util.Map;
 
 import android.app.ActivityThread;
 import android.content.Context;
@@ -21,10 +18,13 @@ import com.android.server.wm.SystemServer;
 import com.android.server.wm.TaskReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.robolectric.RuntimeEnvironment;
+import org.robolectric.annotation.ResourcesMode;
+import org.robolectric.config.ConfigurationRegistry;
 
 /** One boot of a phone. Each scenario gets a new one, so that none depends on what ran before. */
 public final class Device {
@@ -48,7 +48,8 @@ public final class Device {
   /** Sets up what outlives a boot: the looper and Android's resources. */
   public static void startRuntime() {
     Reflection.set(RuntimeEnvironment.class, "apiLevel", AndroidJar.API);
-    ConfigurationRegistry.instance = new ConfigurationRegistry(Map.of(ResourcesMode.Mode.class, ResourcesMode.Mode.BINARY));
+    ConfigurationRegistry.instance =
+        new ConfigurationRegistry(Map.of(ResourcesMode.Mode.class, ResourcesMode.Mode.BINARY));
     RuntimeEnvironment.setAndroidFrameworkJarPath(AndroidJar.PATH);
     Looper.prepare();
     Reflection.set(Looper.class, "sMainLooper", Looper.myLooper());
@@ -117,7 +118,9 @@ public final class Device {
   }
 
   void startUser(int user) {
-    if (users.add(user)) { system.internal().loadRecentTasksForUser(user); }
+    if (users.add(user)) {
+      system.internal().loadRecentTasksForUser(user);
+    }
   }
 
   /** Lets every callback, transition and timeout run out. */

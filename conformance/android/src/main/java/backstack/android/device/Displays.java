@@ -1,11 +1,11 @@
 package backstack.android.device;
-import backstack.android.Level;
 
 import android.content.res.Resources;
 import android.graphics.Point;
 import android.hardware.display.DisplayManagerGlobal;
 import android.view.Display;
 import android.view.DisplayInfo;
+import backstack.android.Level;
 import backstack.android.sandbox.StandIns;
 import java.util.Map;
 import java.util.TreeMap;

@@ -73,7 +73,6 @@ public final class MainThread {
       if (message == null) {
         return;
       }
-      if (Boolean.getBoolean("msgs")) System.err.println(Clock.uptimeMillis() + " MSG " + (message.getCallback() != null ? message.getCallback().getClass().getName() : message.getTarget().getClass().getName() + message.what)); // DISCOVER
       dispatcher.accept(message);
     }
     throw Failures.fail("Android does not settle");

@@ -1,5 +1,4 @@
 package backstack.android.device;
-import android.app.Application;
 
 import android.app.ActivityThread;
 import android.content.pm.ApplicationInfo;
@@ -53,5 +52,4 @@ public final class Processes {
     }
     message.getTarget().dispatchMessage(message);
   }
-
 }

@@ -20,7 +20,6 @@ public final class Server implements Runnable {
   private final Gson json = new Gson();
   private final PrintStream output = System.out;
 
-  long n, lt, lp; // DISCOVER
   public Server() {}
 
   @Override
@@ -33,7 +32,6 @@ public final class Server implements Runnable {
     try (BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8))) {
       for (String line = input.readLine(); line != null; line = input.readLine()) {
         send(answer(line));
-        if (Boolean.getBoolean("cpu") && (n++ % 1000 == 0)) { long t = java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime(), p = ProcessHandle.current().info().totalCpuDuration().get().toMillis(); System.err.print((t - lt) / 1000000 + "/" + (p - lp) + " "); lt = t; lp = p; } // DISCOVER
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -1,5 +1,4 @@
 package backstack.android.sandbox;
-import org.robolectric.util.PerfStatsCollector;
 
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -20,6 +19,7 @@ import org.robolectric.internal.bytecode.ShadowMap;
 import org.robolectric.internal.bytecode.ShadowWrangler;
 import org.robolectric.internal.bytecode.UrlResourceProvider;
 import org.robolectric.sandbox.ShadowMatcher;
+import org.robolectric.util.PerfStatsCollector;
 
 /**
  * Robolectric's class loader, with only its shadows of resources and of Parcel.

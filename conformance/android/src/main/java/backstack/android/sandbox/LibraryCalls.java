@@ -1,8 +1,8 @@
 package backstack.android.sandbox;
 
-import java.util.Set;
 import static org.objectweb.asm.Opcodes.ASM9;
 
+import java.util.Set;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;

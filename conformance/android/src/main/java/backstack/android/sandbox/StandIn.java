@@ -1,9 +1,8 @@
 package backstack.android.sandbox;
-import org.objenesis.instantiator.ObjectInstantiator;
 
-import java.lang.reflect.InvocationHandler;
 import backstack.android.sandbox.Call.Answer;
 import backstack.android.sandbox.Call.Effect;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.HashMap;
@@ -11,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objenesis.ObjenesisHelper;
+import org.objenesis.instantiator.ObjectInstantiator;
 
 /**
  * What takes the place of one class or interface of Android.
@@ -116,7 +116,6 @@ public final class StandIn {
 
   Answer unexpected(String method, String returns) {
     return call -> {
-      if (StandIns.DISCOVER) return StandIns.discover(className, method, returns); // DISCOVER
       throw Failures.fail("unexpected call of " + className + "." + method);
     };
   }

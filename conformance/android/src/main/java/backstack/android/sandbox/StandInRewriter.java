@@ -1,6 +1,5 @@
 package backstack.android.sandbox;
 
-import org.objectweb.asm.tree.ClassNode;
 import static org.objectweb.asm.Opcodes.ACC_ABSTRACT;
 import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 import static org.objectweb.asm.Opcodes.ACC_NATIVE;
@@ -18,6 +17,7 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
 import org.objectweb.asm.commons.Method;
+import org.objectweb.asm.tree.ClassNode;
 
 /** Rewrites the methods of a class, as it is loaded, to do what its stand-in says. */
 final class StandInRewriter extends ClassVisitor {

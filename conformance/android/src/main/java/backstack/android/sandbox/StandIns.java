@@ -15,9 +15,6 @@ public final class StandIns {
   private static final Set<String> LOADED_CLASSES = new HashSet<>();
   private static final List<Answer> ANSWERS = new ArrayList<>();
   private static ClassLoader loader = ClassLoader.getSystemClassLoader();
-  static final boolean DISCOVER = Boolean.getBoolean("discover"); // DISCOVER
-  static final Set<String> SEEN = new HashSet<>(); // DISCOVER
-  static Object discover(String c, String m, String r) { if (SEEN.add(c + m)) System.err.println("UNEXPECTED " + c + " " + m + " " + r + " <- " + java.util.Arrays.stream(new Throwable().getStackTrace()).filter(e -> !e.getClassName().startsWith("backstack.android.sandbox") && !e.getClassName().contains("Proxy") && !e.getClassName().equals(c)).findFirst().get().toString().replaceAll(".*\\.(\\w+\\.[^.]+)\\(.*:(\\d+)\\)", "$1:$2")); return switch (r) { case "boolean" -> false; case "int", "long", "float", "double" -> 0; default -> null; }; } // DISCOVER
 
   private StandIns() {}
 
@@ -43,6 +40,11 @@ public final class StandIns {
   /** A new object of a class that has a stand-in. */
   public static <T> T instance(Class<T> type) {
     return type.cast(of(type.getName()).instance());
+  }
+
+  /** Answers with an object of a class that some levels lack, or hide. */
+  public static Answer instanceOf(String className) {
+    return call -> of(className).instance();
   }
 
   /** A class of Android. */

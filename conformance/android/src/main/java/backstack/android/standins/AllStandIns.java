@@ -6,8 +6,9 @@ public final class AllStandIns {
 
   public static void define() {
     RuntimeStandIns.define();
+    LogStandIns.define();
     DiagnosticStandIns.define();
- StorageStandIns.define();
+    StorageStandIns.define();
     GraphicsStandIns.define();
     ContextStandIns.define();
     PackageStandIns.define();

@@ -1,31 +1,31 @@
 package backstack.android.standins;
 
-import android.os.HandlerExecutor;
-import android.os.Handler;
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
 
-import android.content.Context;
 import android.content.ContentResolver;
+import android.content.Context;
 import android.content.pm.PackageManager;
 import android.content.res.Resources;
+import android.os.Handler;
+import android.os.HandlerExecutor;
 import android.os.Looper;
 import backstack.android.Reflection;
+import backstack.android.device.CallingIdentity;
 import backstack.android.device.Contexts;
 import backstack.android.device.Device;
-import backstack.android.device.CallingIdentity;
 import backstack.android.sandbox.StandIns;
 
 /** Contexts, which keep Android's own code for starting activities. */
 final class ContextStandIns {
-  private ContextStandIns() {}
-
   private static Resources.Theme theme;
 
+  private ContextStandIns() {}
+
   static void define() {
-    patch("android.content.Context").ignores("registerComponentCallbacks unregisterComponentCallbacks");
-    replace(Contexts.IMPLEMENTATION).returns(false, "isAssociatedWithDisplay").returns(null, "getIApplicationThread").returns(null, "getAttributionSource").answers("getClassLoader", call -> Context.class.getClassLoader()).returns(null, "getContentCaptureOptions getAutofillOptions").ignores("setAutofill* setContentCaptureOptions")
-        .keeps("startActivit* applyLaunchDisplayIfNeeded getOuterContext getUser getUserId")
+    replace(Contexts.IMPLEMENTATION)
+        .keeps("applyLaunchDisplayIfNeeded getOuterContext getUser getUserId startActivit*")
+        .answers("getClassLoader", call -> Context.class.getClassLoader())
         .answers(
             "getPackageName getBasePackageName getOpPackageName",
             call -> Reflection.get(call.receiver(), "mBasePackageName"))
@@ -33,9 +33,9 @@ final class ContextStandIns {
         .answers("getApplicationContext create*", call -> call.receiver())
         .answers("getResources", call -> Resources.getSystem())
         .answers("getDisplay getDisplayNoVerify", call -> Device.current().displays().get(0))
-        .returns(0, "getDisplayId")
         .answers("getTheme", call -> theme())
-        .answers("getMainExecutor", call -> new HandlerExecutor(new Handler(Looper.getMainLooper())))
+        .answers(
+            "getMainExecutor", call -> new HandlerExecutor(new Handler(Looper.getMainLooper())))
         .answers("getMainLooper", call -> Looper.getMainLooper())
         .answers("getContentResolver", call -> StandIns.instance(ContentResolver.class))
         .answers("getPackageManager", call -> StandIns.instance(PackageManager.class))
@@ -49,10 +49,18 @@ final class ContextStandIns {
         .runs(
             "enforceCallingPermission enforceCallingOrSelfPermission",
             call -> Permissions.enforce(call.at(0, String.class)))
-        .returns(null, "getAttributionTag getWindowContextToken registerReceiver*")
-        .ignores("warnIfCallingFromSystemProcess scheduleFinalCleanup sendBroadcast*");
+        .returns(false, "isAssociatedWithDisplay")
+        .returns(null, "getAttributionSource getAttributionTag getAutofillOptions")
+        .returns(null, "getContentCaptureOptions getIApplicationThread getWindowContextToken")
+        .returns(null, "registerReceiver*")
+        .returns(0, "getDisplayId")
+        .ignores("scheduleFinalCleanup sendBroadcast* setAutofill* setContentCaptureOptions")
+        .ignores("warnIfCallingFromSystemProcess");
+    patch("android.content.Context")
+        .ignores("registerComponentCallbacks unregisterComponentCallbacks");
     replace("android.content.ContentResolver")
-        .returns(0, "getUserId").ignores("registerContentObserver*");
+        .returns(0, "getUserId")
+        .ignores("registerContentObserver*");
   }
 
   private static Resources.Theme theme() {

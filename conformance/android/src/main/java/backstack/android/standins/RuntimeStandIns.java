@@ -1,21 +1,22 @@
 package backstack.android.standins;
-import android.provider.Settings;
-import java.util.Map;
 
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
 
 import android.os.Looper;
+import android.provider.Settings;
 import backstack.android.device.CallingIdentity;
 import backstack.android.device.MainThread;
 import backstack.android.sandbox.AndroidJar;
 import backstack.android.sandbox.Call;
 import backstack.android.sandbox.Clock;
+import java.util.Map;
 
 /** The kernel and the native runtime: threads, time, Binder and properties. */
 final class RuntimeStandIns {
-/** A phone that has been set up. */
-private static final Map<String, String> SETTINGS = Map.of(Settings.Secure.USER_SETUP_COMPLETE, "1", Settings.Global.DEVICE_PROVISIONED, "1");
+  /** A phone that has been set up. */
+  private static final Map<String, String> SETTINGS =
+      Map.of(Settings.Secure.USER_SETUP_COMPLETE, "1", Settings.Global.DEVICE_PROVISIONED, "1");
 
   private RuntimeStandIns() {}
 
@@ -30,7 +31,9 @@ private static final Map<String, String> SETTINGS = Map.of(Settings.Secure.USER_
   }
 
   private static void threads() {
-    patch("android.os.MessageQueue").ignores("incAndTraceMessageCount decAndTraceMessageCount traceMessageCount").returns(false, "computeUseDeliQueue computeUseConcurrent")
+    patch("android.os.MessageQueue")
+        .ignores("incAndTraceMessageCount decAndTraceMessageCount traceMessageCount")
+        .returns(false, "computeUseDeliQueue computeUseConcurrent")
         .returns(1L, "nativeInit")
         .ignores("nativeWake nativeDestroy nativeSetSkipEpollWaitForZeroTimeout")
         .runs("nativePollOnce", call -> MainThread.poll(call.intAt(1)));
@@ -70,7 +73,9 @@ private static final Map<String, String> SETTINGS = Map.of(Settings.Secure.USER_
         .answers("getInt getLong", call -> Long.parseLong(property(call, "")))
         .answers("getBoolean", call -> property(call, "").matches("1|true"))
         .ignores("set addChangeCallback");
-    patch("android.provider.Settings$NameValueCache").answers("getStringForUser", call -> SETTINGS.get(call.at(1, String.class))).returns(true, "putStringForUser");
+    patch("android.provider.Settings$NameValueCache")
+        .answers("getStringForUser", call -> SETTINGS.get(call.at(1, String.class)))
+        .returns(true, "putStringForUser");
     patch("android.provider.DeviceConfig")
         .returns(null, "getProperty")
         .ignores("addOnPropertiesChangedListener");

@@ -39,7 +39,8 @@ public final class GivenTasks {
                 WindowConfiguration.WINDOWING_MODE_UNDEFINED,
                 WindowConfiguration.ACTIVITY_TYPE_STANDARD,
                 /* onTop= */ true)
-            .reuseOrCreateTask(root.info, root.intent, null, null, /* toTop= */ true, root, null, null);
+            .reuseOrCreateTask(
+                root.info, root.intent, null, null, /* toTop= */ true, root, null, null);
     for (int height = 0; height < given.activities().size(); height++) {
       String name = given.activities().get(height);
       boolean isCreator = height == 0 && name.equals(given.root());

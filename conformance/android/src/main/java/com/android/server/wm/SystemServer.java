@@ -1,8 +1,5 @@
 package com.android.server.wm;
 
-import com.android.server.pm.UserManagerService;
-import backstack.android.sandbox.StandIns;
-import backstack.android.Reflection;
 import android.app.ActivityClient;
 import android.app.IAppTask;
 import android.app.usage.UsageStatsManagerInternal;
@@ -13,10 +10,13 @@ import android.os.IBinder;
 import android.os.UserHandle;
 import android.view.Display;
 import backstack.android.Level;
+import backstack.android.Reflection;
 import backstack.android.device.Packages;
 import backstack.android.sandbox.Failures;
+import backstack.android.sandbox.StandIns;
 import backstack.android.standins.LocalServiceStandIns;
 import com.android.server.LocalServices;
+import com.android.server.pm.UserManagerService;
 import org.jspecify.annotations.Nullable;
 
 /** Boots Android's activity task manager and window manager. In their package, to reach them. */
@@ -49,7 +49,10 @@ public final class SystemServer {
     service.mInternal.loadRecentTasksForUser(UserHandle.USER_SYSTEM);
     turnScreenOn();
     if (Level.HAS_SHELL_TRANSITIONS) {
-      Reflection.set(Reflection.call(service, "getTransitionController"), "mIsWaitingForDisplayEnabled", false);
+      Reflection.set(
+          Reflection.call(service, "getTransitionController"),
+          "mIsWaitingForDisplayEnabled",
+          false);
       TransitionPlayer.register(service.mWindowOrganizerController);
     }
     service.mInternal.startHomeOnAllDisplays(UserHandle.USER_SYSTEM, "boot");
@@ -140,6 +143,7 @@ public final class SystemServer {
   }
 
   private @Nullable Task findTask(int id) {
-    return windowManager.mRoot.anyTaskForId(id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
+    return windowManager.mRoot.anyTaskForId(
+        id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
   }
 }

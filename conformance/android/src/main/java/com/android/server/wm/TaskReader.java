@@ -40,7 +40,8 @@ public final class TaskReader {
       if (!live.isEmpty()) {
         int display = task.getDisplayId();
         boolean isAboveHome = isPastHome || !task.getDisplayContent().isDefaultDisplay;
-        tasks.add(new TaskState(task.mTaskId, task.mUserId, display, isAboveHome, root(task), live));
+        tasks.add(
+            new TaskState(task.mTaskId, task.mUserId, display, isAboveHome, root(task), live));
       }
     }
     return tasks;

@@ -1,0 +1,78 @@
+package backstack.android.standins;
+
+import static backstack.android.sandbox.StandIns.replace;
+
+import backstack.android.Level;
+import backstack.android.sandbox.Call;
+import backstack.android.sandbox.Clock;
+import backstack.android.sandbox.Failures;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Android's log. An exception or a timeout that Android only logs is a failure of the runner. */
+final class LogStandIns {
+  /** Prints Android's log on standard error. */
+  private static final boolean IS_VERBOSE = System.getenv("BACKSTACK_ANDROID_LOG") != null;
+
+  /** What a phone also logs as a terrible failure, after a start that it finds odd. */
+  private static final List<String> ROUTINE_COMPLAINTS =
+      List.of(
+          "BAL hardening",
+          "Improperly balanced ActionChain",
+          "optedIn called with null activity",
+          "Activities for task: ",
+          "Background activity launch blocked",
+          "startActivities: different apps");
+
+  /** A sync group also times out on a phone, when a blocked start never makes it ready. */
+  private static final Pattern TIMEOUT =
+      Pattern.compile("^(?!Sync group).*([Tt]ime(d )?out|TIMEOUT)|^Unfinished container");
+
+  private LogStandIns() {}
+
+  static void define() {
+    for (String log :
+        List.of("android.util.Log", "android.util.Slog", "com.android.server.utils.Slogf")) {
+      replace(log)
+          .returns(false, "isLoggable")
+          .keeps("getStackTraceString")
+          .answers("v d i println", LogStandIns::log)
+          .answers("w e", LogStandIns::logWarning)
+          .answers("wtf*", LogStandIns::logTerribleFailure);
+    }
+    replace("android.util.EventLog").answers("writeEvent", LogStandIns::print);
+  }
+
+  private static int log(Call call) {
+    for (Object argument : call.arguments()) {
+      if (argument instanceof Throwable thrown && !Level.isThrownOnPhones(thrown)) {
+        Failures.fail("Android logged an exception: " + Arrays.toString(call.arguments()), thrown);
+      }
+    }
+    return print(call);
+  }
+
+  /** Apps and windows here always answer, so a timeout means that something was not played. */
+  private static int logWarning(Call call) {
+    if (call.arguments()[1] instanceof String message && TIMEOUT.matcher(message).find()) {
+      Failures.fail("Android timed out: " + message);
+    }
+    return log(call);
+  }
+
+  private static int logTerribleFailure(Call call) {
+    String message = Arrays.toString(call.arguments());
+    if (ROUTINE_COMPLAINTS.stream().noneMatch(message::contains)) {
+      Failures.fail("Android logged a terrible failure: " + message);
+    }
+    return print(call);
+  }
+
+  private static int print(Call call) {
+    if (IS_VERBOSE) {
+      System.err.println(Clock.uptimeMillis() + " " + Arrays.deepToString(call.arguments()));
+    }
+    return 0;
+  }
+}
