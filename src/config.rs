@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use crate::stack::Level;
 use crate::{ComponentName, Slot};
 
 /// One of the placeholder activities in the container's manifest.
@@ -45,6 +46,8 @@ pub struct Config {
     pub extra_stubs: u8,
     /// How long a start counts as pending without a `created` callback.
     pub launch_timeout: Duration,
+    /// The API level whose behaviour guests get, from 34 to 37. Set it to `Build.VERSION.SDK_INT`.
+    pub api_level: u32,
 }
 
 /// Why a [`Config`] cannot be used.
@@ -63,6 +66,9 @@ pub enum ConfigError {
     /// The opaque and the translucent stubs have one name.
     #[error("the opaque and the translucent stubs need different class names")]
     SameClass,
+    /// [`Config::api_level`] is not one that the stack follows.
+    #[error("API level {0} is outside {range:?}", range = Level::SUPPORTED)]
+    UnsupportedLevel(u32),
 }
 
 /// A task's stub classes are kept as the bits of one word.
@@ -74,7 +80,7 @@ const CONFIG_CHANGES: &str = "mcc|mnc|locale|touchscreen|keyboard|keyboardHidden
     colorMode|fontScale";
 
 impl Config {
-    /// 50 slots, 7 extra pairs of stubs in each, and a launch timeout of 2 seconds.
+    /// 50 slots, 7 extra pairs of stubs in each, a launch timeout of 2 seconds, and API level 34.
     pub fn new(host_package: &str) -> Self {
         Self {
             host_package: host_package.to_owned(),
@@ -83,6 +89,7 @@ impl Config {
             slots: 50,
             extra_stubs: 7,
             launch_timeout: Duration::from_secs(2),
+            api_level: Level::default().0,
         }
     }
 
@@ -163,6 +170,8 @@ impl Config {
             Err(ConfigError::NoSlots)
         } else if self.extra_stubs > MAX_EXTRA_STUBS {
             Err(ConfigError::TooManyStubs(self.extra_stubs))
+        } else if !Level::SUPPORTED.contains(&self.api_level) {
+            Err(ConfigError::UnsupportedLevel(self.api_level))
         } else {
             Ok(())
         }

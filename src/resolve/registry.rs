@@ -31,6 +31,13 @@ pub(crate) struct Affinity {
     pub(crate) name: String,
 }
 
+impl Affinity {
+    /// Whether both are one name in one app, even if one is that of a `singleInstance` activity.
+    pub(crate) fn has_same_name(&self, other: &Self) -> bool {
+        self.app == other.app && self.name == other.name
+    }
+}
+
 /// An activity or alias as installed for one user.
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Declared {
@@ -77,11 +84,6 @@ impl Declared {
     /// Whether both are one activity of one user. An alias counts as its target.
     pub(crate) fn is(&self, other: &Self) -> bool {
         self.info.real_component() == other.info.real_component() && self.user() == other.user()
-    }
-
-    /// Whether it has an affinity, and this is it.
-    pub(crate) fn has_affinity(&self, affinity: &Option<Shared<Affinity>>) -> bool {
-        self.affinity.is_some() && self.affinity == *affinity
     }
 }
 

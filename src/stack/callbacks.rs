@@ -188,7 +188,7 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// A guest's activity was stopped. A `noHistory` one finishes.
+    /// A guest's activity was stopped. A `noHistory` one finishes, unless it has never shown.
     ///
     /// # Errors
     ///
@@ -207,10 +207,11 @@ impl Stack {
         ) {
             return Ok(Vec::new());
         }
+        let has_shown = record.reported == ReportedState::Resumed;
         (record.reported, record.lacks_saved_state) = (ReportedState::Stopped, false);
         record.times.pause(now);
         let ends =
-            record.launch.is_no_history() && !std::mem::take(&mut record.under_finished_stub);
+            record.launch.is_no_history() && !std::mem::take(&mut record.under_finished_stub) && has_shown;
         // Something that no list has shown yet covers the screen.
         if self.state.last_visible.contains(&id) {
             self.state.last_visible.clear();

@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 use super::Stack;
 use super::delivery::Payload;
 use super::reconcile::Step;
-use super::record::{Hosting, Record};
+use super::record::{Hosting, Record, Task};
 use super::state::State;
-use crate::{ActivityId, HostTaskId, TaskId, Token};
+use crate::{ActivityFlags, ActivityId, Flags, HostTaskId, TaskId, Token};
 
 /// Gives ids names that do not depend on how many were used up before.
 ///
@@ -77,12 +77,14 @@ impl Stack {
             hasher.write_u64(pack([
                 task.activities.len(),
                 hosting,
-                task.on_home.into(),
+                identity_facts(task).into(),
                 task.missing_stubs,
             ]));
             hasher.write_u64(host);
             task.root_affinity.hash(hasher);
             hasher.write_u64(task.identity.digest);
+            let sharing = (task.activities.iter()).position(|&it| Some(it) == task.shares_intent_with);
+            sharing.hash(hasher);
         }
         // Between steps the stubs of a task lie in the order of its records.
         let in_order = state.steps.is_empty();
@@ -104,6 +106,16 @@ impl Stack {
 }
 
 impl State {
+    /// The flags that count only if a task adopts the record's intent: its own, or one that a reset
+    /// moves it to.
+    fn adoptable_flags(&self, record: &Record) -> u8 {
+        let adoptable = record.activity().has(ActivityFlags::ALLOW_TASK_REPARENTING)
+            || record.pending_result.is_some()
+            || self.task(record.task).is_some_and(Task::relinquishes);
+        let flags = [Flags::NEW_TASK, Flags::TASK_ON_HOME, Flags::RESET_TASK_IF_NEEDED];
+        bits(flags.map(|it| adoptable && record.launch.has(it)))
+    }
+
     fn hash_record(
         &self,
         id: ActivityId,
@@ -144,7 +156,7 @@ impl State {
             low,
             high,
             record.visibility as u8,
-            0,
+            self.adoptable_flags(record),
         ]));
         if let Some(pending) = &record.pending_result {
             self.live(pending.to)
@@ -213,6 +225,14 @@ impl State {
             .hash(hasher);
         }
     }
+}
+
+fn identity_facts(task: &Task) -> u8 {
+    bits([
+        task.on_home,
+        task.identity.has(Flags::NEW_TASK),
+        task.relinquishes() && task.root_was_reset(),
+    ])
 }
 
 fn pack(counts: [usize; 4]) -> u64 {

@@ -1,11 +1,19 @@
 //! Finishing activities, Back, and a guest's moves of whole tasks.
 
 use super::Stack;
-
 use super::reconcile::Step;
-use super::record::Visibility;
+use super::record::{ReportedState, Visibility};
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
+
+/// An activity that has finished and that Android would keep in its task until its process has
+/// destroyed it, which is after the call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Undestroyed {
+    task: TaskId,
+    /// The live activity that it lies on.
+    above: Option<ActivityId>,
+}
 
 impl Stack {
     /// `Activity.finish`. Do not pass the guest's call on to the host: the commands do that.
@@ -30,7 +38,8 @@ impl Stack {
     }
 
     /// The default `Activity.onBackPressed`. It finishes the activity with `result`, unless that is
-    /// a root that was opened by its icon: then its task goes to the back.
+    /// a root that was opened by its icon: then its task goes to the back. From API 36 a later start
+    /// into the task, or a return through Recents, can change what counts as having opened it.
     ///
     /// # Errors
     ///
@@ -95,13 +104,57 @@ impl Stack {
 impl State {
     /// Finishes an activity unless it has finished, and ends its task if that leaves it empty.
     pub(super) fn finish(&mut self, id: ActivityId, result: ActivityResult) {
-        if self.live(id).is_none() {
+        let Some((place, index)) = self.locate(id) else {
             return;
+        };
+        if self.record(id).launch.clears_when_task_reset()
+            && !self.is_beneath_undestroyed(id)
+            && let Some(&above) = self.tasks[place].activities.get(index + 1)
+        {
+            self.mark_clear_when_task_reset(above);
         }
-        let place = self.detach(id);
-        self.make_finishing(id, result);
-        if let Some(place) = place.filter(|&it| self.tasks[it].activities.is_empty()) {
+        self.remove_from_task(id, result);
+    }
+
+    /// As [`finish`](Self::finish), but as when a process dies: the activity passes on no flag.
+    pub(super) fn remove_from_task(&mut self, id: ActivityId, result: ActivityResult) {
+        let Some((place, index)) = self.locate(id) else {
+            return;
+        };
+        self.finish_at(place, index, result);
+        if self.tasks[place].activities.is_empty() {
             self.end_task(place, id);
+        }
+    }
+
+    fn finish_at(&mut self, place: usize, index: usize, result: ActivityResult) {
+        let task = &mut self.tasks[place];
+        let id = task.activities.remove(index);
+        let beneath = index.checked_sub(1).map(|it| task.activities[it]);
+        for higher in (self.undestroyed.iter_mut()).filter(|it| it.above == Some(id)) {
+            higher.above = beneath;
+        }
+        if self.records[&id].is_attached() {
+            self.undestroyed.push(Undestroyed {
+                task: task.id,
+                above: beneath,
+            });
+        } else {
+            self.update_identity(place);
+        }
+        self.make_finishing(id, result);
+    }
+
+    pub(super) fn is_beneath_undestroyed(&self, id: ActivityId) -> bool {
+        self.undestroyed.iter().any(|it| it.above == Some(id))
+    }
+
+    /// Ends a call: what it has finished leaves its task for good.
+    pub(super) fn destroy_finished(&mut self) {
+        while let Some(Undestroyed { task, .. }) = self.undestroyed.pop() {
+            if let Some(place) = self.place_of(task) {
+                self.update_identity(place);
+            }
         }
     }
 
@@ -111,7 +164,10 @@ impl State {
             return;
         };
         record.position = None;
-        self.finish(id, ActivityResult::CANCELED);
+        match record.reported {
+            ReportedState::ProcessDied => self.remove_from_task(id, ActivityResult::CANCELED),
+            _ => self.finish(id, ActivityResult::CANCELED),
+        }
         self.remove_record(id);
     }
 
@@ -132,16 +188,11 @@ impl State {
         };
         let first = self.awaiting_finish.len();
         for position in (index..self.tasks[place].activities.len()).rev() {
-            self.make_finishing(
-                self.tasks[place].activities[position],
-                ActivityResult::CANCELED,
-            );
+            self.finish_at(place, position, ActivityResult::CANCELED);
         }
         // Results go out from the top down, as on Android. The stubs go bottom first: finishing the
         // top one first would briefly resume the one beneath it.
         self.awaiting_finish[first..].reverse();
-        self.tasks[place].activities.truncate(index);
-        self.update_identity(place);
     }
 
     /// Marks a record that has left its task as finished, and sends its pending result.
@@ -158,6 +209,7 @@ impl State {
     }
 
     fn end_task(&mut self, place: usize, last: ActivityId) {
+        let was_front = place + 1 == self.tasks.len();
         let task = self.take_task(place);
         // A stub without a token cannot be finished, and would keep the host task alive.
         let stuck = self
@@ -169,10 +221,13 @@ impl State {
             self.steps.push_back(Step::Remove(host));
         }
         self.record_mut(last).ended_task = Some(task.identity);
+        if was_front && self.level.moves_uncovered_task_to_front() {
+            self.put_home_beneath_marked_front();
+        }
     }
 
     /// Does what Android does once the screen is idle: notes what is visible, and finishes every
-    /// `noHistory` activity that no longer is.
+    /// `noHistory` activity that was and no longer is.
     pub(super) fn handle_idle(&mut self) {
         let mut last_visible = std::mem::take(&mut self.last_visible);
         last_visible.clear();
@@ -196,7 +251,7 @@ impl State {
         }
         let hidden = self.front_to_back().skip(self.visible_activities().count());
         let covered: Vec<_> = hidden
-            .filter(|&id| self.record(id).launch.is_no_history())
+            .filter(|&id| self.record(id).launch.is_no_history() && self.record(id).is_attached())
             .collect();
         for id in covered {
             self.finish(id, ActivityResult::CANCELED);

@@ -32,6 +32,7 @@ impl Stack {
             self.commands.is_empty() && !self.wants_sync,
             "a command was not handed out"
         );
+        ensure!(self.state.undestroyed.is_empty(), "a call has not ended");
         self.state.check(&self.setup.config)
     }
 }

@@ -1,7 +1,8 @@
 //! The stack. A call goes through three layers, and only the last one thinks about stubs:
 //!
 //! 1. `start`, `finish`, `callbacks`, `sync` and `process` take the call and refuse what is wrong;
-//! 2. `prepare`, `place`, `reset` and `finish` apply Android's rules to the records in `state`;
+//! 2. `prepare`, `place`, `reset`, `identity` and `finish` apply Android's rules to the records in
+//!    `state`, and ask `level` where those differ;
 //! 3. `reconcile` and `delivery` turn the changed records into commands.
 
 mod callbacks;
@@ -9,7 +10,9 @@ mod canonical;
 mod delivery;
 mod dump;
 mod finish;
+mod identity;
 mod invariants;
+mod level;
 mod place;
 mod prepare;
 mod process;
@@ -28,20 +31,22 @@ use std::sync::Arc;
 
 pub use callbacks::{Created, Restored};
 pub use canonical::Renaming;
+pub(crate) use level::Level;
 pub use query::{ActivityView, Lifecycle, ProcessView, TaskView};
-pub use request::{Caller, Outcome, Started};
+pub use request::{Attempt, Caller, Outcome, Started};
 
 use crate::resolve::Registry;
 use crate::{Command, Config, ConfigError};
 
-/// The back stack of every guest in a container, with the behaviour of Android 14 to 16.
+/// The back stack of every guest in a container, with the behaviour of Android 14, 15, 16 or 17:
+/// see [`Config::api_level`].
 ///
 /// It does no I/O and reads no clock. Each call takes an event and the time, and gives the
 /// [`Command`]s that make the host follow. A call that fails has changed nothing.
 ///
 /// 1. [`install`](Self::install) each guest for each user.
 /// 2. When a guest starts or finishes an activity, call [`sync`](Self::sync) and then
-///    [`start`](Self::start), [`finish`](Self::finish) or [`back`](Self::back).
+///    [`start_activity`](Self::start_activity), [`finish`](Self::finish) or [`back`](Self::back).
 /// 3. When the host launches a stub, [`restore`](Self::restore) its guest and report
 ///    [`created`](Self::created); later [`resumed`](Self::resumed), [`stopped`](Self::stopped) and
 ///    [`destroyed`](Self::destroyed). Call `sync` after a batch of these.
@@ -74,12 +79,16 @@ impl Stack {
     /// If a count in `config` is out of range or a name is not a Java name.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
         config.check()?;
+        let state = state::State {
+            level: Level(config.api_level),
+            ..Default::default()
+        };
         Ok(Self {
             setup: Arc::new(Setup {
                 config,
                 registry: Registry::default(),
             }),
-            state: state::State::default(),
+            state,
             commands: Vec::new(),
             wants_sync: false,
         })

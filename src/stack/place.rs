@@ -1,16 +1,18 @@
 //! The second half of a start: which task, what becomes of that task, and which instance.
 //!
-//! This is `ActivityStarter` of API 34, on the stack's own records. The host plays no part here.
+//! This is `ActivityStarter`, on the stack's own records. The host plays no part here.
 
 use std::sync::Arc;
 
 use super::delivery::Payload;
+use super::level::TakesLaunchSource;
 use super::prepare::PreparedStart;
 use super::reconcile::Step;
 use super::record::{Launch, Record, Task, Visibility};
 use super::request::is_single;
 use super::state::State;
 use super::{Outcome, Stack};
+use crate::resolve::Declared;
 use crate::{ActivityId, ActivityResult, Flags, LaunchMode, StartError, TaskId};
 
 /// The existing task that a start goes into.
@@ -21,17 +23,52 @@ struct Chosen {
     found: bool,
 }
 
+/// How a start ended.
+pub(super) struct Placed {
+    pub(super) outcome: Outcome,
+    pub(super) reported: Reported,
+}
+
+/// `ActivityStarter.mLastStartActivityRecord`, from which `startActivities` makes its next start.
+pub(super) enum Reported {
+    Instance(ActivityId),
+    /// A record of this activity that was put in no task.
+    Unused(Arc<Declared>),
+}
+
+/// What the flags made of a task that needs no new instance.
+struct Recycled {
+    outcome: Outcome,
+    /// `ActivityStarter.mMovedToTopActivity`
+    moved_to_top: Option<ActivityId>,
+}
+
+impl From<Outcome> for Recycled {
+    fn from(outcome: Outcome) -> Self {
+        Self {
+            outcome,
+            moved_to_top: None,
+        }
+    }
+}
+
 impl Stack {
-    pub(super) fn place(&mut self, start: PreparedStart) -> Result<Outcome, StartError> {
+    pub(super) fn place(&mut self, start: PreparedStart) -> Result<Placed, StartError> {
         let chosen = self.state.choose_task(&start);
-        if let Some(outcome) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
-            return Ok(outcome);
+        if let Some(placed) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
+            return Ok(placed);
         }
         if let Some(top) = self.state.reusable_top(&start) {
             if let Some(pending) = &start.pending_result {
                 self.state.send_result(pending, ActivityResult::CANCELED);
             }
-            return Ok(self.state.reuse(top, &start.launch));
+            let reported = if self.state.level.reports_reused_top() {
+                Reported::Instance(top)
+            } else {
+                Reported::Unused(start.launch.activity.clone())
+            };
+            let outcome = self.state.reuse(top, &start.launch);
+            return Ok(Placed { outcome, reported });
         }
         let slot = self
             .ensure_process(&start.launch.activity.process)
@@ -50,10 +87,14 @@ impl Stack {
             ..Record::new(start.launch, task, slot)
         });
         state.attach(id, place, index);
+        state.put_home_beneath_marked_front();
         if let Some(launch) = resets {
             state.reset_front_task(&launch.activity);
         }
-        Ok(Outcome::Created(id))
+        Ok(Placed {
+            outcome: Outcome::Created(id),
+            reported: Reported::Instance(id),
+        })
     }
 }
 
@@ -94,7 +135,7 @@ impl State {
         }
         let task = match launch.activity.mode() {
             mode if launch.has(Flags::MULTIPLE_TASK) && !is_single(mode) => None,
-            LaunchMode::SingleInstance => self.task(self.record(self.instance_of(launch)?).task),
+            LaunchMode::SingleInstance => self.task_of(self.instance_of(launch)?),
             LaunchMode::SingleInstancePerTask => self.find_task(launch).filter(|task| {
                 task.activities
                     .first()
@@ -108,8 +149,24 @@ impl State {
         })
     }
 
-    /// The frontmost task with this identity, or failing that with this affinity.
+    fn task_of(&self, id: ActivityId) -> Option<&Task> {
+        self.task(self.record(id).task)
+    }
+
+    /// `LAUNCH_ADJACENT` looks for an activity, and not at the tasks' identities or affinities.
     fn find_task(&self, launch: &Launch) -> Option<&Task> {
+        if !launch.has(Flags::LAUNCH_ADJACENT) {
+            self.find_task_by_identity(launch)
+        } else if launch.activity.mode() == LaunchMode::SingleTask {
+            self.task_of(self.instance_of(launch)?)
+        } else {
+            let has_equal_intent = |&id: &ActivityId| self.record(id).launch.filter_equals(launch);
+            self.task_of(self.front_to_back().find(has_equal_intent)?)
+        }
+    }
+
+    /// The frontmost task with this identity, or failing that with this affinity.
+    fn find_task_by_identity(&self, launch: &Launch) -> Option<&Task> {
         let open = |task: &&Task| {
             let top = task.top().map(|id| self.record(id).activity().mode());
             top != Some(LaunchMode::SingleInstance)
@@ -121,7 +178,7 @@ impl State {
         let same_affinity = |task: &&Task| {
             !launch.is_document()
                 && !task.identity.is_document()
-                && launch.activity.has_affinity(&task.root_affinity)
+                && (self.level).has_affinity(&launch.activity, task.root_affinity.as_deref())
         };
         let tasks = self.tasks.iter().rev();
         (tasks.clone().filter(same_identity).find(open))
@@ -164,41 +221,78 @@ impl State {
         &mut self,
         Chosen { task, found }: Chosen,
         start: &PreparedStart,
-    ) -> Option<Outcome> {
-        let launch = &*start.launch;
+    ) -> Option<Placed> {
+        let place = self.place_of(task)?;
+        let old_top = self.tasks[place].top()?;
+        let takes_launch_source = self.level.takes_launch_source();
+        if takes_launch_source == TakesLaunchSource::OldTop {
+            self.record_mut(old_top).set_launch_source(start.from_home);
+        }
         if found {
-            let marked = launch.has(Flags::TASK_ON_HOME);
-            let was_marked = std::mem::replace(&mut self.task_mut(task)?.on_home, marked);
+            let was_marked = self.tasks[place].on_home;
+            self.mark_on_home(place, start.launch.has(Flags::TASK_ON_HOME));
             // Home's place is only inferred, so a new mark always starts home.
-            if marked && !was_marked {
+            if self.tasks[place].on_home && !was_marked {
                 self.put_home_in_front();
             }
         }
+        let was_in_front = self.front().is_some_and(|it| it.id == task);
         self.bring_to_front(task);
-        let old_top = self.top()?;
-        let top_was_instance = self.is_instance(old_top, launch);
+        let recycled = self.comply_with_flags(start, found, old_top)?;
+        if was_in_front {
+            self.put_home_beneath_marked_front();
+        }
+        let moved = (recycled.moved_to_top).filter(|_| self.level.reports_moved_instance());
+        let reported = moved.or(self.live(old_top).map_or(self.top(), |_| Some(old_top)))?;
+        if takes_launch_source == TakesLaunchSource::Reported {
+            self.record_mut(reported).set_launch_source(start.from_home);
+        }
+        Some(Placed {
+            outcome: recycled.outcome,
+            reported: Reported::Instance(reported),
+        })
+    }
+
+    /// `ActivityStarter.complyActivityFlags`, on the front task.
+    fn comply_with_flags(
+        &mut self,
+        start: &PreparedStart,
+        found: bool,
+        old_top: ActivityId,
+    ) -> Option<Recycled> {
+        let launch = &start.launch;
         let resets = found && launch.has(Flags::RESET_TASK_IF_NEEDED);
         if resets {
             self.reset_front_task(&launch.activity);
         }
-        let identity = &self.front()?.identity;
+        let place = self.tasks.len() - 1;
+        let identity = &self.tasks[place].identity;
         if launch.has(Flags::NEW_TASK | Flags::CLEAR_TASK) {
             self.clear_front_task_from(0);
+            self.tasks[place].adopt(launch, None);
             None
         } else if launch.clears_top() {
             self.clear_top(launch)
         } else if launch.has(Flags::REORDER_TO_FRONT) {
             self.reorder(launch)
         } else if !identity.activity.is(&launch.activity) {
-            resets.then_some(Outcome::TaskToFront)
-        } else if launch.is_single_top() && top_was_instance && start.pending_result.is_none() {
-            Some(self.reuse(old_top, launch))
+            if resets && !self.tasks[place].root_was_reset() {
+                self.tasks[place].adopt(launch, None);
+            }
+            resets.then_some(Outcome::TaskToFront.into())
+        } else if launch.is_single_top()
+            && self.is_instance(old_top, launch)
+            && start.pending_result.is_none()
+        {
+            self.adopt_if_root(place, old_top, launch);
+            Some(self.reuse(old_top, launch).into())
         } else {
-            (found && identity.filter_equals(launch)).then_some(Outcome::TaskToFront)
+            (found && identity.intent.is_alike(&launch.intent))
+                .then_some(Outcome::TaskToFront.into())
         }
     }
 
-    fn clear_top(&mut self, launch: &Launch) -> Option<Outcome> {
+    fn clear_top(&mut self, launch: &Arc<Launch>) -> Option<Recycled> {
         let index = self.topmost_instance(launch)?;
         let replaced = launch.activity.mode() == LaunchMode::Standard
             && !launch.has(Flags::SINGLE_TOP)
@@ -207,13 +301,19 @@ impl State {
             self.clear_front_task_from(index);
             return None;
         }
+        let (place, top) = (self.tasks.len() - 1, self.top()?);
         self.clear_front_task_from(index + 1);
-        Some(self.reuse(self.top()?, launch))
+        let id = self.top()?;
+        self.adopt_if_root(place, id, launch);
+        Some(Recycled {
+            outcome: self.reuse(id, launch),
+            moved_to_top: (id != top).then_some(id),
+        })
     }
 
-    fn reorder(&mut self, launch: &Launch) -> Option<Outcome> {
+    fn reorder(&mut self, launch: &Launch) -> Option<Recycled> {
         let index = self.topmost_instance(launch)?;
-        let place = self.tasks.len() - 1;
+        let (place, top) = (self.tasks.len() - 1, self.top()?);
         let activities = &mut self.tasks[place].activities;
         let id = activities[index];
         activities[index..].rotate_left(1);
@@ -221,10 +321,13 @@ impl State {
             position.reordered = true;
         }
         self.update_identity(place);
-        Some(self.reuse(id, launch))
+        Some(Recycled {
+            outcome: self.reuse(id, launch),
+            moved_to_top: (id != top || self.is_beneath_undestroyed(id)).then_some(id),
+        })
     }
 
-    /// The top of the front task, if its process has not died, and the start is single-top and aims at it.
+    /// The top of the front task, if it runs, and the start is single-top and aims at it.
     fn reusable_top(&self, start: &PreparedStart) -> Option<ActivityId> {
         let launch = &*start.launch;
         let skipped = start.caller.filter(|_| launch.has(Flags::PREVIOUS_IS_TOP));
@@ -233,10 +336,10 @@ impl State {
             .activities
             .iter()
             .rfind(|&&id| Some(id) != skipped)?;
-        (launch.is_single_top()
-            && self.is_instance(top, launch)
-            && self.record(top).visibility != Visibility::ProcessDied)
-            .then_some(top)
+        // What an earlier call left on top runs before the user can tap again.
+        let runs = self.record(top).is_attached()
+            || (self.record(top).visibility == Visibility::NeverShown && self.last_top == Some(top));
+        (launch.is_single_top() && self.is_instance(top, launch) && runs).then_some(top)
     }
 
     fn reuse(&mut self, id: ActivityId, launch: &Launch) -> Outcome {
@@ -255,15 +358,11 @@ impl State {
         let inherited = caller.and_then(|id| self.record(id).ended_task.as_ref());
         let identity = Arc::clone(inherited.unwrap_or(&start.launch));
         let id = TaskId(self.next_number());
-        let on_home = identity.has(Flags::NEW_TASK | Flags::TASK_ON_HOME);
-        if on_home && self.front().is_some() {
+        if identity.returns_to_home() && self.front().is_some() {
             self.put_home_in_front();
             self.steps.push_back(Step::Home);
         }
-        self.tasks.push(Task {
-            on_home,
-            ..Task::new(id, identity)
-        });
+        self.tasks.push(Task::new(id, identity));
         self.steps.push_back(Step::Reconcile(id));
     }
 }

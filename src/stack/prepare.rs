@@ -19,6 +19,12 @@ pub(super) struct Origin {
     pub(super) request: Option<ResultRequest>,
 }
 
+impl Origin {
+    pub(super) fn is_context(&self) -> bool {
+        self.sender.is_some() && self.activity.is_none()
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Sender {
     pub(super) app: Shared<App>,
@@ -30,6 +36,8 @@ pub(super) struct Sender {
 pub(super) struct PreparedStart {
     pub(super) launch: Arc<Launch>,
     pub(super) caller: Option<ActivityId>,
+    /// Its launch source is home, and no app.
+    pub(super) from_home: bool,
     pub(super) pending_result: Option<Arc<PendingResult>>,
 }
 
@@ -140,8 +148,9 @@ impl Stack {
             request,
             ..
         } = origin;
-        let from_launcher_icon = sender.is_none() && is_main_intent(&intent);
-        if sender.is_none() {
+        let from_home = sender.is_none();
+        let from_launcher_icon = from_home && is_main_intent(&intent);
+        if from_home {
             self.state.put_home_in_front();
         }
         let mut pending_result =
@@ -172,7 +181,20 @@ impl Stack {
         PreparedStart {
             launch,
             caller,
+            from_home,
             pending_result,
+        }
+    }
+
+    /// What Android has already done when it refuses a start: it has taken the pending result from
+    /// a caller that forwards it, and it cancels the result if there is no such activity.
+    pub(super) fn refuse(&mut self, origin: Origin, intent: &Intent, error: &StartError) {
+        if matches!(error, StartError::NoMatch | StartError::NotExported(_))
+            && let Some(caller) = origin.activity
+            && let Some(pending) = self.pending_result_of_start(caller, origin.request, intent)
+            && *error == StartError::NoMatch
+        {
+            self.state.send_result(&pending, ActivityResult::CANCELED);
         }
     }
 

@@ -39,6 +39,7 @@ struct NeedsTaskId;
 impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
+        self.state.destroy_finished();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
                 self.wants_sync = true;
@@ -341,11 +342,10 @@ impl State {
         };
         let task = replacement.task;
         let new = self.add_record(replacement);
-        let activities = self
-            .task_mut(task)
-            .into_iter()
-            .flat_map(|it| &mut it.activities);
-        activities.filter(|it| **it == old).for_each(|it| *it = new);
+        if let Some(task) = self.task_mut(task) {
+            let ids = task.activities.iter_mut().chain(&mut task.shares_intent_with);
+            ids.filter(|it| **it == old).for_each(|it| *it = new);
+        }
         let pending_results = self
             .records
             .values_mut()

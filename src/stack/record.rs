@@ -1,7 +1,7 @@
 //! The stack's records: activities, tasks and processes.
 //!
-//! These types are the snapshot format too. A change to what they store needs a new format
-//! version, so a `serde(rename)` gives the key of format 1 where the field's name differs.
+//! These types are the snapshot format too. A new key must be optional, and any other change needs a
+//! new format version, so a `serde(rename)` gives the key of format 1 where the field's name differs.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -9,7 +9,8 @@ use std::sync::Arc;
 use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
 
-use crate::content::shared::Shared;
+use super::request::is_main_intent;
+use crate::content::shared::{Shared, is_default};
 use crate::resolve::{Affinity, Declared};
 use crate::{
     ActivityFlags, ActivityId, ComponentName, Flags, GuestProcess, HostTaskId, Intent,
@@ -23,7 +24,7 @@ pub(super) struct Launch {
     pub(super) activity: Arc<Declared>,
     /// With the component and the flags that Android would have filled in.
     pub(super) intent: Intent,
-    /// The launcher sent it, with the intent of an icon.
+    /// It has the intent of an icon, and home as its launch source, which a later start may change.
     #[serde(rename = "byIcon")]
     pub(super) from_launcher_icon: bool,
     /// The package that sent it, unless the launcher did.
@@ -36,6 +37,25 @@ pub(super) struct Launch {
 impl Launch {
     pub(super) fn has(&self, flags: Flags) -> bool {
         self.intent.flags().contains(flags)
+    }
+
+    /// Copies the launch only if that changes it.
+    pub(super) fn set(this: &mut Arc<Self>, flag: Flags, value: bool) {
+        if this.has(flag) != value {
+            let mut changed = Self::clone(this);
+            changed.intent.flags.set(flag, value);
+            *this = Arc::new(changed.with_digest());
+        }
+    }
+
+    /// `Task.returnsToHomeRootTask`, for a task with this identity.
+    pub(super) fn returns_to_home(&self) -> bool {
+        self.has(Flags::NEW_TASK | Flags::TASK_ON_HOME)
+    }
+
+    /// `CLEAR_WHEN_TASK_RESET` is the older name of the bit of `NEW_DOCUMENT`.
+    pub(super) fn clears_when_task_reset(&self) -> bool {
+        self.has(Flags::NEW_DOCUMENT)
     }
 
     pub(super) fn is_document(&self) -> bool {
@@ -53,12 +73,13 @@ impl Launch {
         self.has(Flags::NO_HISTORY) || self.activity.has(ActivityFlags::NO_HISTORY)
     }
 
-    /// `Intent.filterEquals`, except that the package and the component do not count.
+    /// `Intent.filterEquals`. An alias differs from its target.
     pub(super) fn filter_equals(&self, other: &Self) -> bool {
         let (a, b) = (&self.intent, &other.intent);
-        filter_texts(a) == filter_texts(b)
-            && a.categories().len() == b.categories().len()
-            && a.categories().all(|it| b.has_category(it))
+        a.component() == b.component()
+            && a.package() == b.package()
+            && self.activity.user() == other.activity.user()
+            && a.is_alike(b)
     }
 
     pub(super) fn with_digest(self) -> Self {
@@ -73,8 +94,9 @@ impl Launch {
     }
 }
 
-fn filter_texts(intent: &Intent) -> [Option<&str>; 4] {
+fn filter_texts(intent: &Intent) -> [Option<&str>; 5] {
     [
+        intent.package(),
         intent.action(),
         intent.data().map(Uri::as_str),
         intent.mime_type(),
@@ -143,6 +165,18 @@ impl Record {
 
     pub(super) fn activity(&self) -> &Declared {
         &self.launch.activity
+    }
+
+    /// `ActivityRecord.attachedToProcess`
+    pub(super) fn is_attached(&self) -> bool {
+        self.visibility == Visibility::Shown
+    }
+
+    pub(super) fn set_launch_source(&mut self, is_home: bool) {
+        let from_launcher_icon = is_home && is_main_intent(&self.launch.intent);
+        if self.launch.from_launcher_icon != from_launcher_icon {
+            Arc::make_mut(&mut self.launch).from_launcher_icon = from_launcher_icon;
+        }
     }
 
     pub(super) fn is_translucent(&self) -> bool {
@@ -254,6 +288,12 @@ pub(super) struct Task {
     pub(super) id: TaskId,
     pub(super) hosting: Hosting,
     pub(super) identity: Arc<Launch>,
+    /// The activity whose intent is the identity's own, and no copy. It may have finished.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) shares_intent_with: Option<ActivityId>,
+    /// An identity that it has relinquished had `RESET_TASK_IF_NEEDED`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) earlier_root_was_reset: bool,
     #[serde(rename = "firstAffinity")]
     pub(super) root_affinity: Option<Shared<Affinity>>,
     /// Marked by `TASK_ON_HOME`. The host is not told, since it could never be told otherwise.
@@ -305,8 +345,10 @@ impl Task {
             id,
             hosting: Hosting::None,
             root_affinity: identity.activity.affinity.clone(),
+            on_home: identity.returns_to_home(),
             identity,
-            on_home: false,
+            shares_intent_with: None,
+            earlier_root_was_reset: false,
             missing_stubs: 0,
             activities: Vec::new(),
             confirmed: CachedFlag(false),

@@ -2,7 +2,7 @@
 
 use crate::{
     ActivityId, ActivityInfo, Command, DocumentLaunchMode, Flags, Intent, LaunchMode,
-    ResultRequest, UserId,
+    ResultRequest, StartError, UserId,
 };
 
 /// Who starts an activity. The target is always looked up for the caller's own user.
@@ -38,6 +38,18 @@ pub enum Outcome {
 pub struct Started {
     /// Its outcome; for several intents, that of the last one.
     pub outcome: Outcome,
+    /// What the host has to do.
+    pub commands: Vec<Command>,
+}
+
+/// A start that was accepted or refused. A refusal can have effects too, so run the commands either
+/// way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "nothing happens until the commands are run"]
+#[non_exhaustive]
+pub struct Attempt {
+    /// The outcome of the last intent, or why one was refused.
+    pub outcome: Result<Outcome, StartError>,
     /// What the host has to do.
     pub commands: Vec<Command>,
 }
@@ -93,6 +105,9 @@ pub(super) fn late_flags(
     if matches!(caller, None | Some(LaunchMode::SingleInstance)) || is_single(target.launch_mode())
     {
         flags |= Flags::NEW_TASK;
+    }
+    if caller.is_none() || !flags.contains(Flags::NEW_TASK) {
+        flags -= Flags::LAUNCH_ADJACENT;
     }
     flags
 }

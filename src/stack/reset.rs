@@ -1,4 +1,4 @@
-//! The reset of a task that an icon tap causes: `ResetTargetTaskHelper` of API 34.
+//! The reset of a task that an icon tap causes: `ResetTargetTaskHelper`.
 //!
 //! A *chain* is a run of activities with pending results. They finish or move with the activity
 //! beneath them, which gets the result.
@@ -26,6 +26,12 @@ impl State {
         }
     }
 
+    /// Whether `activity` has the affinity of the present identity of the task at `place`.
+    fn has_affinity_of(&self, activity: &Declared, place: usize) -> bool {
+        let affinity = self.tasks[place].identity.activity.affinity.as_deref();
+        self.level.has_affinity(activity, affinity)
+    }
+
     /// What lies above a task's root, top first.
     fn above_root(&self, place: usize) -> Vec<ActivityId> {
         let task = &self.tasks[place];
@@ -40,14 +46,18 @@ impl State {
     /// Finishes what does not survive in the task itself, and gives those that will leave it.
     fn reset_target_task(&mut self, place: usize, forced: bool) -> Vec<ActivityId> {
         let (mut chain, mut to_reparent) = (Vec::new(), Vec::new());
-        for id in self.above_root(place) {
+        let above_root = self.above_root(place);
+        for (depth, &id) in above_root.iter().enumerate() {
             let record = self.record(id);
             let activity = record.activity();
             let must_finish = activity.has(ActivityFlags::FINISH_ON_TASK_LAUNCH);
             let belongs_elsewhere = activity.has(ActivityFlags::ALLOW_TASK_REPARENTING)
                 && activity.affinity.is_some()
-                && activity.affinity != self.tasks[place].identity.activity.affinity;
-            if !must_finish && record.pending_result.is_some() {
+                && !self.has_affinity_of(activity, place);
+            if record.launch.clears_when_task_reset() {
+                chain = above_root[..=depth].to_vec();
+                self.finish_chain(&mut chain);
+            } else if !must_finish && record.pending_result.is_some() {
                 chain.push(id);
             } else if !must_finish && belongs_elsewhere {
                 to_reparent.push(id);
@@ -71,7 +81,7 @@ impl State {
             if record.pending_result.is_some() {
                 chain.push(id);
             } else if activity.has(ActivityFlags::ALLOW_TASK_REPARENTING)
-                && activity.has_affinity(&self.tasks[front].identity.activity.affinity)
+                && self.has_affinity_of(activity, front)
             {
                 chain.push(id);
                 if forced || activity.has(ActivityFlags::FINISH_ON_TASK_LAUNCH) {
@@ -97,7 +107,8 @@ impl State {
         let reparented = self.record(activities[index]).activity();
         let beneath = activities[index.checked_sub(1)?];
         (reparented.mode() == LaunchMode::SingleTop
-            && self.record(beneath).activity().is(reparented))
+            && !self.is_beneath_undestroyed(beneath)
+            && self.record(beneath).activity().info.component() == reparented.info.component())
         .then_some(beneath)
     }
 
@@ -114,11 +125,7 @@ impl State {
         };
         self.detach(id);
         let home_is_rearmost = self.behind_home == 0;
-        if home_is_rearmost
-            || !launch
-                .activity
-                .has_affinity(&self.tasks[0].identity.activity.affinity)
-        {
+        if home_is_rearmost || !self.has_affinity_of(&launch.activity, 0) {
             let task = Task::new(TaskId(self.next_number()), launch);
             self.put_at_back(task);
         }

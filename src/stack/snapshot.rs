@@ -61,6 +61,7 @@ impl Stack {
             return Err(SnapshotError::UnknownFormat(format));
         }
         let mut state = parse::<Snapshot<State>>(bytes)?.state;
+        state.level = self.state.level;
         let tokens = state
             .records
             .iter()

@@ -2,13 +2,34 @@
 
 use std::sync::Arc;
 
+use super::place::{Placed, Reported};
 use super::prepare::Origin;
-use super::{Caller, Outcome, Stack, Started};
+use super::{Attempt, Caller, Outcome, Stack, Started};
 use crate::resolve::Declared;
 use crate::{ActivityId, Command, Flags, Intent, StartError, Time};
 
 impl Stack {
-    /// Starts the activity that `intent` means, as Android would.
+    /// `startActivity`: starts the activity that `intent` means, as Android would.
+    ///
+    /// It is [`start`](Self::start), except that a refusal has Android's effects: a start for a
+    /// result of an activity that does not exist also delivers `RESULT_CANCELED`, and a result that
+    /// was to be forwarded leaves its caller.
+    pub fn start_activity(&mut self, now: Time, caller: Caller, intent: Intent) -> Attempt {
+        let origin = self.origin(caller, &intent);
+        let placed = origin.and_then(|origin| self.start_or_refuse(origin, intent));
+        self.attempted(now, placed.map(|it| it.outcome))
+    }
+
+    /// `startActivities`: starts each intent in turn, from the activity that the one before led to.
+    /// Only the first can be for a result. It stops at one that is refused, and those before it
+    /// have started. Without an intent the outcome is [`StartError::NoMatch`].
+    pub fn start_activities(&mut self, now: Time, caller: Caller, intents: &[Intent]) -> Attempt {
+        let outcome = self.start_each(caller, intents);
+        self.attempted(now, outcome)
+    }
+
+    /// Starts the activity that `intent` means, or changes nothing. For a guest's call prefer
+    /// [`start_activity`](Self::start_activity).
     ///
     /// The decision counts activities that are still launching, so a second tap on a `singleTop`
     /// activity reaches the first instance.
@@ -42,17 +63,11 @@ impl Stack {
     ) -> Result<Started, StartError> {
         let origin = self.origin(caller, &intent)?;
         let target = self.target(&origin, &intent)?;
-        let outcome = if self.slot_for(&target.process).is_some() {
-            self.start_one(origin, target, intent)?
-        } else {
-            // Only the rules can tell whether it needs a process at all.
-            self.all_or_nothing(|stack| stack.start_one(origin, target, intent))?
-        };
-        Ok(self.started(now, outcome))
+        let placed = self.start_one(origin, target, intent)?;
+        Ok(self.started(now, placed.outcome))
     }
 
-    /// `startActivities`: starts each intent in turn, from the activity that the one before led to.
-    /// Only the first can be for a result.
+    /// As [`start_activities`](Self::start_activities), but all or nothing, unlike Android.
     ///
     /// # Errors
     ///
@@ -64,65 +79,92 @@ impl Stack {
         caller: Caller,
         intents: &[Intent],
     ) -> Result<Started, StartError> {
-        let first = self.origin(caller, intents.first().ok_or(StartError::NoMatch)?)?;
-        let outcome = self.all_or_nothing(|stack| {
-            let (mut origin, mut added) = (first.clone(), Flags::empty());
-            let mut outcome = Outcome::TaskToFront;
-            for intent in intents {
-                let intent = intent.clone().with_flags(intent.flags() | added);
-                let target = stack.target(&origin, &intent)?;
-                outcome = stack.start_one(origin, target, intent)?;
-                let (activity, flags) = stack.next_caller(&first, outcome);
-                (origin, added) = (
-                    Origin {
-                        activity,
-                        request: None,
-                        ..first.clone()
-                    },
-                    flags,
-                );
-            }
-            Ok(outcome)
-        })?;
+        let outcome = self.all_or_nothing(|stack| stack.start_each(caller, intents))?;
         Ok(self.started(now, outcome))
+    }
+
+    fn start_each(&mut self, caller: Caller, intents: &[Intent]) -> Result<Outcome, StartError> {
+        let (head, rest) = intents.split_first().ok_or(StartError::NoMatch)?;
+        let first = self.origin(caller, head)?;
+        // Unlike `Context.startActivity`, this call exempts no target SDK.
+        if first.is_context() && !head.flags().contains(Flags::NEW_TASK) {
+            return Err(StartError::NeedsNewTask);
+        }
+        let mut placed = self.start_or_refuse(first.clone(), head.clone())?;
+        for intent in rest {
+            let (activity, added) = self.next_caller(&first, &placed.reported);
+            let origin = Origin {
+                activity,
+                request: None,
+                ..first.clone()
+            };
+            let intent = intent.clone().with_flags(intent.flags() | added);
+            placed = self.start_or_refuse(origin, intent)?;
+        }
+        Ok(placed.outcome)
     }
 
     /// The caller of the next of several starts, and the flags that it gets. Another app's activity
     /// is never made a caller: the next one then leaves its task.
-    fn next_caller(&self, first: &Origin, outcome: Outcome) -> (Option<ActivityId>, Flags) {
-        let reached = match outcome {
-            Outcome::Created(id) | Outcome::Reused(id) => Some(id),
-            Outcome::TaskToFront => self.state.top(),
+    fn next_caller(&self, first: &Origin, reported: &Reported) -> (Option<ActivityId>, Flags) {
+        let (activity, caller) = match reported {
+            &Reported::Instance(id) => (self.state.record(id).activity(), Some(id)),
+            Reported::Unused(activity) => (&**activity, None),
         };
-        let own = |id: &ActivityId| {
-            let app = self.state.records.get(id).map(|it| &it.activity().app);
-            app.is_some() && app == first.sender.as_ref().map(|it| &it.app)
-        };
-        match reached.filter(own) {
-            Some(id) => (Some(id), Flags::empty()),
-            None => (first.activity.filter(own), Flags::NEW_TASK),
+        if (first.sender.as_ref()).is_some_and(|it| it.app == activity.app) {
+            (caller, Flags::empty())
+        } else {
+            (first.activity, Flags::NEW_TASK)
         }
     }
 
+    fn start_or_refuse(&mut self, origin: Origin, intent: Intent) -> Result<Placed, StartError> {
+        match self.target(&origin, &intent) {
+            Ok(target) => self.start_one(origin, target, intent),
+            Err(error) => {
+                self.refuse(origin, &intent, &error);
+                Err(error)
+            }
+        }
+    }
+
+    /// Changes nothing if it fails.
     fn start_one(
         &mut self,
         origin: Origin,
         target: Arc<Declared>,
         intent: Intent,
-    ) -> Result<Outcome, StartError> {
-        let start = self.prepare(origin, target, intent);
-        self.place(start)
+    ) -> Result<Placed, StartError> {
+        let has_slot = self.slot_for(&target.process).is_some();
+        let start = |stack: &mut Self| {
+            let start = stack.prepare(origin, target, intent);
+            stack.place(start)
+        };
+        if has_slot {
+            start(self)
+        } else {
+            // Only the rules can tell whether it needs a process at all.
+            self.all_or_nothing(start)
+        }
     }
 
-    fn all_or_nothing(
+    fn all_or_nothing<T>(
         &mut self,
-        change: impl FnOnce(&mut Self) -> Result<Outcome, StartError>,
-    ) -> Result<Outcome, StartError> {
-        let before = self.state.clone();
+        change: impl FnOnce(&mut Self) -> Result<T, StartError>,
+    ) -> Result<T, StartError> {
+        let (before, commands) = (self.state.clone(), self.commands.len());
         change(self).inspect_err(|_| {
             self.state = before;
-            self.commands.clear();
+            self.commands.truncate(commands);
         })
+    }
+
+    fn attempted(&mut self, now: Time, outcome: Result<Outcome, StartError>) -> Attempt {
+        let (outcome, commands) = match outcome.map(|it| self.started(now, it)) {
+            Ok(started) => (Ok(started.outcome), started.commands),
+            Err(error) => (Err(error), self.flush(now)),
+        };
+        Attempt { outcome, commands }
     }
 
     fn started(&mut self, now: Time, mut outcome: Outcome) -> Started {

@@ -1,14 +1,17 @@
 //! Everything that changes, and the small edits that the rules are written in.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::delivery::Delivery;
+use super::finish::Undestroyed;
+use super::level::Level;
 use super::reconcile::Step;
 use super::record::{Process, Record, Task};
-use crate::{ActivityFlags, ActivityId, TaskId, Time, Token};
+use crate::{ActivityId, TaskId, Time, Token};
 
 /// The records, as Android would have them once every command has been run.
 ///
@@ -17,6 +20,9 @@ use crate::{ActivityFlags, ActivityId, TaskId, Time, Token};
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct State {
+    /// From the configuration.
+    #[serde(skip)]
+    pub(super) level: Level,
     /// Back to front, over all users.
     pub(super) tasks: Vec<Task>,
     /// How many of the tasks are behind home.
@@ -38,6 +44,9 @@ pub(super) struct State {
     /// Finished records that await `destroyed`, with their deadlines.
     #[serde(rename = "leaving")]
     pub(super) awaiting_destroy: BTreeMap<ActivityId, Time>,
+    /// What the call under way has finished. Empty between calls.
+    #[serde(skip)]
+    pub(super) undestroyed: Vec<Undestroyed>,
     #[serde(rename = "mail")]
     pub(super) deliveries: Vec<Delivery>,
     /// Moves that the host has yet to be asked for.
@@ -69,8 +78,9 @@ impl Clone for State {
             };
         }
         copy!(
-            tasks behind_home records tokens no_history_count processes launching awaiting_finish
-            awaiting_destroy deliveries steps asked_for_sync last_visible last_top counter
+            level tasks behind_home records tokens no_history_count processes launching
+            awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
+            last_visible last_top counter
         );
     }
 }
@@ -202,6 +212,14 @@ impl State {
         });
     }
 
+    /// Android moves the front task to the front once more, which matters if it has gained a mark.
+    pub(super) fn put_home_beneath_marked_front(&mut self) {
+        let above_home = self.tasks.len() - self.behind_home;
+        if let Some(task) = self.front().filter(|it| it.on_home && above_home > 1) {
+            self.bring_to_front(task.id);
+        }
+    }
+
     pub(super) fn send_to_back(&mut self, id: TaskId) {
         let Some(place) = self.place_of(id) else {
             return;
@@ -211,51 +229,29 @@ impl State {
         self.steps.push_back(Step::Back(id));
     }
 
-    /// The index of a task's root: the lowest activity that does not relinquish the identity to
-    /// one of its own app above it.
-    pub(super) fn root_index(&self, task: &Task) -> usize {
-        let app = &task.identity.activity.app;
-        let passes_on = |pair: &&[ActivityId]| {
-            let (lower, upper) = (
-                self.record(pair[0]).activity(),
-                self.record(pair[1]).activity(),
-            );
-            lower.has(ActivityFlags::RELINQUISH_TASK_IDENTITY)
-                && lower.app == *app
-                && upper.app == *app
-        };
-        task.activities.windows(2).take_while(passes_on).count()
+    /// The place of a live record's task, and its index there.
+    pub(super) fn locate(&self, id: ActivityId) -> Option<(usize, usize)> {
+        let place = self.place_of(self.live(id)?.task)?;
+        let index = (self.tasks[place].activities.iter()).rposition(|&it| it == id)?;
+        Some((place, index))
     }
 
-    /// After a change to a task whose identity relinquishes, it adopts its root's.
-    pub(super) fn update_identity(&mut self, place: usize) {
-        let task = &self.tasks[place];
-        let identity = &task.identity.activity;
-        if !identity.has(ActivityFlags::RELINQUISH_TASK_IDENTITY) {
-            return;
+    /// Takes a live record out of its task.
+    pub(super) fn detach(&mut self, id: ActivityId) {
+        if let Some((place, index)) = self.locate(id) {
+            self.tasks[place].activities.remove(index);
+            self.update_identity(place);
         }
-        let Some(&root) = task.activities.get(self.root_index(task)) else {
-            return;
-        };
-        let root = &self.record(root).launch;
-        if root.activity.app == identity.app {
-            self.tasks[place].identity = root.clone();
-        }
-    }
-
-    /// Takes a live record out of its task, and gives the task's place.
-    pub(super) fn detach(&mut self, id: ActivityId) -> Option<usize> {
-        let place = self.place_of(self.record(id).task)?;
-        let activities = &mut self.tasks[place].activities;
-        activities.remove(activities.iter().rposition(|&it| it == id)?);
-        self.update_identity(place);
-        Some(place)
     }
 
     /// Puts a record that is in no task at `index` of the task at `place`.
     pub(super) fn attach(&mut self, id: ActivityId, place: usize, index: usize) {
         self.record_mut(id).task = self.tasks[place].id;
-        self.tasks[place].activities.insert(index, id);
+        let task = &mut self.tasks[place];
+        if Arc::ptr_eq(&task.identity, &self.records[&id].launch) {
+            task.share_intent_with(Some(id));
+        }
+        task.activities.insert(index, id);
         self.update_identity(place);
     }
 

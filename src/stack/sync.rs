@@ -215,6 +215,9 @@ impl State {
         if overtook || (first.visible && place < self.behind_home) {
             self.put_home_in_front();
             self.put_in_front(place);
+            if let Some(top) = self.top().filter(|_| self.level.recents_is_launch_source()) {
+                self.record_mut(top).set_launch_source(true);
+            }
         }
         if !in_order {
             self.sort_hosted(listed.clone().map(|it| (it.task, it.depth)).collect());

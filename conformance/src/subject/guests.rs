@@ -38,6 +38,11 @@ impl Guests {
         }
     }
 
+    /// The API level of the device, whose behaviour the guests expect.
+    pub fn api_level(&self) -> u32 {
+        self.installed.device.api().level()
+    }
+
     /// Every activity and alias.
     pub fn activities(&self) -> &[ActivityInfo] {
         &self.infos

@@ -5,12 +5,12 @@ use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, Stack, StartError, Time,
+    ActivityResult, ActivityView, Command, Config, Lifecycle, Stack, StartError, Time,
 };
 use backstack_model::Refusal;
 
 use crate::subject::{
-    About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
+    About, ActivityRecord, ActivityRef, CanonicalIds, Container, Ended, Event, Features,
     Fingerprint, Guests, Handled, Host, RecordState, Records, Subject, TaskRecord,
 };
 
@@ -53,8 +53,9 @@ impl Container for StackContainer {
     }
 
     fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
-        let packages = guests.packages();
-        let mut stack = Stack::new(self.config.clone()).map_err(Ended::new)?;
+        let (packages, mut config) = (guests.packages(), self.config.clone());
+        config.api_level = guests.api_level();
+        let mut stack = Stack::new(config).map_err(Ended::new)?;
         for user in guests.users() {
             for package in &packages {
                 stack
@@ -83,10 +84,14 @@ impl Subject for Embedded {
             task.ok_or(backstack::Error::UnknownActivity(who.record))
         };
         let commands = match *event {
-            Event::Start { caller, intents } => match start(stack, now, caller, intents) {
-                Ok(commands) => Ok(commands),
-                Err(error) => return Ok(Some(refusal(&error))),
-            },
+            Event::Start { caller, intents } => {
+                let attempt = match intents {
+                    [only] => stack.start_activity(now, caller.into(), only.clone()),
+                    several => stack.start_activities(now, caller.into(), several),
+                };
+                execute(stack, now, attempt.commands, host);
+                return Ok(attempt.outcome.err().as_ref().map(refusal));
+            }
             Event::Finish { who, result_code } => {
                 stack.finish(now, who.record, answer(result_code))
             }
@@ -155,20 +160,6 @@ impl Subject for Embedded {
     fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
         self.stack.hash_canonical(ids, hasher);
     }
-}
-
-fn start(
-    stack: &mut Stack,
-    now: Time,
-    caller: Caller,
-    intents: &[Intent],
-) -> Result<Vec<Command>, StartError> {
-    let caller = caller.into();
-    let started = match intents {
-        [only] => stack.start(now, caller, only.clone()),
-        several => stack.start_all(now, caller, several),
-    };
-    Ok(started?.commands)
 }
 
 fn refusal(error: &StartError) -> Refusal {

@@ -97,7 +97,7 @@ impl Plan {
         if !ContainerRun::supports(request.api) {
             let level = request.api.level();
             let error = Error::new(format!(
-                "containers are checked at API 34 to 36, not {level}"
+                "containers are checked at API 34 to 37, not {level}"
             ));
             return Err(error
                 .at("--api")

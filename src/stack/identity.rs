@@ -1,0 +1,93 @@
+//! A task's identity: the intent by which starts find it, and how `relinquishTaskIdentity` passes
+//! that on. This is `Task.setIntent` and `Task.updateEffectiveIntent`.
+//!
+//! On Android a task and the activity that gave it its identity hold one `Intent` object, unless
+//! that was started through an alias. A flag that is set on either shows on both.
+
+use std::sync::Arc;
+
+use super::record::{Launch, Task};
+use super::state::State;
+use crate::{ActivityFlags, ActivityId, Flags};
+
+impl Task {
+    pub(super) fn relinquishes(&self) -> bool {
+        (self.identity.activity).has(ActivityFlags::RELINQUISH_TASK_IDENTITY)
+    }
+
+    /// `Task.rootWasReset`
+    pub(super) fn root_was_reset(&self) -> bool {
+        self.earlier_root_was_reset || self.identity.has(Flags::RESET_TASK_IF_NEEDED)
+    }
+
+    /// Takes the identity of a start of its own app, if the present one relinquishes. `instance` is
+    /// the activity that the start created.
+    pub(super) fn adopt(&mut self, launch: &Arc<Launch>, instance: Option<ActivityId>) {
+        if self.relinquishes() && launch.activity.app == self.identity.activity.app {
+            self.earlier_root_was_reset = self.root_was_reset();
+            self.identity = launch.clone();
+            self.on_home = launch.returns_to_home();
+            self.share_intent_with(instance);
+        }
+    }
+
+    pub(super) fn share_intent_with(&mut self, instance: Option<ActivityId>) {
+        let info = &self.identity.activity.info;
+        self.shares_intent_with = instance.filter(|_| info.component() == info.real_component());
+    }
+}
+
+impl State {
+    /// The index of a task's root: the lowest activity that does not relinquish the identity to
+    /// one of its own app above it.
+    pub(super) fn root_index(&self, task: &Task) -> usize {
+        let app = &task.identity.activity.app;
+        let passes_on = |pair: &&[ActivityId]| {
+            let (lower, upper) = (
+                self.record(pair[0]).activity(),
+                self.record(pair[1]).activity(),
+            );
+            lower.has(ActivityFlags::RELINQUISH_TASK_IDENTITY)
+                && lower.app == *app
+                && upper.app == *app
+        };
+        task.activities.windows(2).take_while(passes_on).count()
+    }
+
+    /// After an activity has joined, left or moved in a task, that adopts its root's identity.
+    pub(super) fn update_identity(&mut self, place: usize) {
+        let task = &self.tasks[place];
+        if task.relinquishes()
+            && let Some(&root) = task.activities.get(self.root_index(task))
+        {
+            self.tasks[place].adopt(&self.records[&root].launch, Some(root));
+        }
+    }
+
+    /// A new intent for the root of the task at `place` is offered to that task as its identity.
+    pub(super) fn adopt_if_root(&mut self, place: usize, id: ActivityId, launch: &Arc<Launch>) {
+        let task = &self.tasks[place];
+        if task.relinquishes() && task.activities.get(self.root_index(task)) == Some(&id) {
+            self.tasks[place].adopt(launch, None);
+        }
+    }
+
+    /// Sets or clears `TASK_ON_HOME`, which counts only on an identity with `NEW_TASK`.
+    pub(super) fn mark_on_home(&mut self, place: usize, marked: bool) {
+        let task = &mut self.tasks[place];
+        task.on_home = marked && task.identity.has(Flags::NEW_TASK);
+        Launch::set(&mut task.identity, Flags::TASK_ON_HOME, marked);
+        if let Some(record) = (task.shares_intent_with).and_then(|id| self.records.get_mut(&id)) {
+            Launch::set(&mut record.launch, Flags::TASK_ON_HOME, marked);
+        }
+    }
+
+    /// The next reset finishes this activity. The flag is also `NEW_DOCUMENT`, so a task that
+    /// shares the intent becomes a document.
+    pub(super) fn mark_clear_when_task_reset(&mut self, id: ActivityId) {
+        Launch::set(&mut self.record_mut(id).launch, Flags::NEW_DOCUMENT, true);
+        for task in (self.tasks.iter_mut()).filter(|it| it.shares_intent_with == Some(id)) {
+            Launch::set(&mut task.identity, Flags::NEW_DOCUMENT, true);
+        }
+    }
+}

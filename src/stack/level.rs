@@ -1,0 +1,71 @@
+//! Every difference between the API levels that the stack follows.
+
+use std::ops::RangeInclusive;
+
+use crate::resolve::{Affinity, Declared};
+
+/// An API level within [`Level::SUPPORTED`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Level(pub(crate) u32);
+
+/// Which activity of an existing task takes over the launch source of a start into that task.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TakesLaunchSource {
+    Nobody,
+    /// The top one, before any flag is applied: `ActivityStarter.startActivityInner`.
+    OldTop,
+    /// The one that the start reports, if it wants no new instance: `ActivityStarter.recycleTask`.
+    Reported,
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self(*Self::SUPPORTED.start())
+    }
+}
+
+impl Level {
+    pub(crate) const SUPPORTED: RangeInclusive<u32> = 34..=37;
+
+    /// Whether `activity` has an affinity, and this is it. Only at API 34 is that of a
+    /// `singleInstance` activity private to it: `ActivityRecord.computeTaskAffinity`.
+    pub(super) fn has_affinity(self, activity: &Declared, affinity: Option<&Affinity>) -> bool {
+        let both = activity.affinity.as_deref().zip(affinity);
+        both.is_some_and(|(own, other)| match self.0 {
+            34 => own == other,
+            _ => own.has_same_name(other),
+        })
+    }
+
+    pub(super) fn takes_launch_source(self) -> TakesLaunchSource {
+        match self.0 {
+            ..=35 => TakesLaunchSource::Nobody,
+            36 => TakesLaunchSource::OldTop,
+            _ => TakesLaunchSource::Reported,
+        }
+    }
+
+    /// The top of a task that is picked in Recents counts as launched from home:
+    /// `ActivityTaskSupervisor.startActivityFromRecents`.
+    pub(super) fn recents_is_launch_source(self) -> bool {
+        self.0 >= 36
+    }
+
+    /// A start reports the instance that it brought to the top, and not the task's old top:
+    /// `ActivityStarter.recycleTask`.
+    pub(super) fn reports_moved_instance(self) -> bool {
+        self.0 >= 36
+    }
+
+    /// A start that reuses the top reports it, and not its own unused record:
+    /// `ActivityStarter.deliverToCurrentTopIfNeeded`.
+    pub(super) fn reports_reused_top(self) -> bool {
+        self.0 >= 37
+    }
+
+    /// When the front task ends, the next is moved to the front, so its `TASK_ON_HOME` mark takes
+    /// effect: `ActivityRecord.finishIfPossible`.
+    pub(super) fn moves_uncovered_task_to_front(self) -> bool {
+        self.0 <= 36
+    }
+}
