@@ -9,7 +9,7 @@ use arbitrary::Unstructured;
 use backstack_model::DocumentLaunchMode::{Always, IntoExisting, Never};
 use backstack_model::LaunchMode::{SingleInstance, SingleInstancePerTask, SingleTask, SingleTop};
 use backstack_model::{
-    Action, ActivityId, Caller, Declaration, Filter, Flags, InstanceId, Intent, Start, State,
+    Action, ActivityId, Caller, Declaration, Filter, Flags, InstanceId, Intent, IntentPackage, Start, State,
     UserId,
 };
 use strum::VariantArray;
@@ -212,6 +212,18 @@ fn start(
         },
         _ => first.into(),
     }
+}
+
+/// `step`, perhaps with `LAUNCH_ADJACENT` or a package. The chunk's last bytes decide.
+pub(super) fn with_adjacent_or_package(mut step: Move, chunk: &Chunk) -> Move {
+    let u = &mut Unstructured::new(&chunk[chunk.len() - 2..]);
+    if let Some(start) = step.start_mut() {
+        start.intent.flags.set(Flags::LAUNCH_ADJACENT, one_in(u, 3));
+        if one_in(u, 4) {
+            start.intent.package = IntentPackage::Own;
+        }
+    }
+    step
 }
 
 /// `step` without the options that a subject does not support.

@@ -1,6 +1,6 @@
 //! The moves that a search makes in each state.
 
-use backstack_model::{Action, Alphabet, Flags};
+use backstack_model::{Action, Alphabet, Flags, IntentPackage};
 use strum::VariantArray;
 
 use super::Space;
@@ -17,6 +17,8 @@ pub(super) struct MoveSet {
     pub(super) in_flight: u8,
     /// How many faults one trace can have.
     pub(super) faults: u8,
+    /// Each start is also made with its target's package set on the intent.
+    pub(super) packages: bool,
 }
 
 impl Space {
@@ -28,6 +30,8 @@ impl Space {
         let needed = Features::from_iter(activities.map(|id| Features::of_activity(id, installed)))
             | Features::RACES.when(it.in_flight > 0)
             | Features::HOST_FAULTS.when(it.faults > 0)
+            | Features::LAUNCH_ADJACENT.when(it.packages)
+            | Features::INTENT_PACKAGE.when(it.packages)
             | Features::USERS.when(it.alphabet.users.len() > 1);
         let alphabet = &mut it.alphabet;
         (alphabet.flag_sets).retain(|flags| !flags.intersects(features.flags_left_out()));
@@ -45,6 +49,7 @@ impl Space {
             alphabet,
             in_flight,
             faults,
+            packages,
         } = &self.move_set;
         let may_fault = position.faults < *faults;
         // A death counts among the faults of a search that has any.
@@ -59,6 +64,10 @@ impl Space {
         }
         let mut actions = Vec::new();
         alphabet.actions(&self.installed.device, position.model, &mut actions);
+        if *packages {
+            let with_package = Vec::from_iter(actions.iter().filter_map(with_package));
+            actions.extend(with_package);
+        }
         for mut action in actions {
             // Back gives the other answer.
             if let Action::Finish { result_code, .. } = &mut action {
@@ -109,6 +118,14 @@ impl Space {
     }
 }
 
+fn with_package(action: &Action) -> Option<Action> {
+    let Action::Start(mut start) = *action else {
+        return None;
+    };
+    start.intent.package = IntentPackage::Own;
+    Some(start.into())
+}
+
 /// What can happen within the moment that callbacks take. A trip through Recents cannot.
 pub(super) fn can_race(action: &Action) -> bool {
     !matches!(
@@ -153,6 +170,9 @@ fn misdeliveries(position: Position, moves: &mut Vec<Move>) {
 impl MoveSet {
     pub(super) fn in_words(&self) -> String {
         let mut words = alphabet_in_words(&self.alphabet);
+        if self.packages {
+            words += "; each start also with a package";
+        }
         if self.in_flight > 0 {
             words += "; every order of held callbacks";
         }

@@ -18,6 +18,7 @@ use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
+const MOST_ADJACENT_ACTIVITIES: usize = 6;
 /// Android is slow, so its sequences are kept to where shrinking is quick and activities meet.
 /// Each has the same length, so that a profile's count holds for any seed.
 const LENGTH_ON_ANDROID: usize = 40;
@@ -28,6 +29,8 @@ const MOST_ACTIVITIES_ON_ANDROID: usize = 6;
 pub(crate) enum Setting {
     /// With late callbacks and a faulty host.
     Container,
+    /// As for a container, with `LAUNCH_ADJACENT` and packages, on few enough activities to meet.
+    AdjacentStarts,
     /// With all that only the system can be asked.
     Android {
         trims: bool,
@@ -53,6 +56,7 @@ impl Batch {
         let complete = self.play_all(target, progress, &mut log);
         let (most_activities, length) = match self.setting {
             Setting::Container => (MOST_ACTIVITIES, LONGEST),
+            Setting::AdjacentStarts => (MOST_ADJACENT_ACTIVITIES, LONGEST),
             Setting::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
         };
         let (scope, manifest) = match self.activities {
@@ -80,7 +84,7 @@ impl Batch {
     /// Its cost, in the units of `Space::estimate`. A container's step costs about three.
     pub(crate) fn estimate(&self) -> u64 {
         let each = match self.setting {
-            Setting::Container => LONGEST / 2 * 3,
+            Setting::Container | Setting::AdjacentStarts => LONGEST / 2 * 3,
             Setting::Android { .. } => LENGTH_ON_ANDROID,
         };
         u64::from(self.sequences) * each as u64
@@ -101,6 +105,10 @@ impl Batch {
             match self.setting {
                 Setting::Container => {
                     let manifest = chunks(&mut rng, MOST_ACTIVITIES);
+                    self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
+                }
+                Setting::AdjacentStarts => {
+                    let manifest = chunks(&mut rng, MOST_ADJACENT_ACTIVITIES);
                     self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
                 }
                 Setting::Android { displays, .. } => {
@@ -135,7 +143,10 @@ impl Batch {
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
         for chunk in moves.iter().map(Some).chain([None]) {
             let step = match chunk {
-                Some(chunk) => generator::step(chunk, sides.position(), &installed),
+                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| match self.setting {
+                    Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
+                    _ => step,
+                }),
                 None => (!sides.position().is_settled()).then_some(Move::Settle),
             };
             let step = step.map(|step| generator::narrowed(step, features));

@@ -61,10 +61,14 @@ bitflags::bitflags! {
         const HOST_FAULTS = 1 << 24;
         /// A restart of the container's own process.
         const RESTART = 1 << 25;
+        /// The flag, on one fullscreen display.
+        const LAUNCH_ADJACENT = 1 << 26;
+        /// `Intent.setPackage` on an explicit intent.
+        const INTENT_PACKAGE = 1 << 27;
     }
 }
 
-const BY_FLAG: [(Flags, Features); 11] = [
+const BY_FLAG: [(Flags, Features); 12] = [
     (Flags::SINGLE_TOP, Features::SINGLE_TOP),
     (Flags::CLEAR_TOP, Features::CLEAR_TOP),
     (Flags::CLEAR_TASK, Features::CLEAR_TASK),
@@ -76,6 +80,7 @@ const BY_FLAG: [(Flags, Features); 11] = [
     (Flags::TASK_ON_HOME, Features::TASK_ON_HOME),
     (Flags::PREVIOUS_IS_TOP, Features::PREVIOUS_IS_TOP),
     (Flags::FORWARD_RESULT, Features::RESULTS),
+    (Flags::LAUNCH_ADJACENT, Features::LAUNCH_ADJACENT),
 ];
 
 impl Features {
@@ -120,7 +125,7 @@ impl Features {
 
     fn of_intent(intent: &Intent, installed: &Installed) -> Self {
         let by_flag = BY_FLAG.map(|(flag, feature)| feature.when(intent.flags.contains(flag)));
-        Self::from_iter(by_flag) | Self::of_activity(intent.target, installed)
+        Self::from_iter(by_flag) | Self::INTENT_PACKAGE.when(installed.intent_package(intent).is_some()) | Self::of_activity(intent.target, installed)
     }
 
     pub(crate) fn of_activity(id: ActivityId, installed: &Installed) -> Self {

@@ -145,6 +145,13 @@ impl Plan {
                 None => self.add(name, Work::Random(batch, container.clone())),
             }
         }
+        if features.contains(Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE) {
+            for number in 1..=batches / 4 {
+                let batch = request.batch(Setting::AdjacentStarts, batches + number, sequences);
+                let name = format!("random with adjacent starts/{number}");
+                self.add(name, Work::Random(batch, container.clone()));
+            }
+        }
         Ok(())
     }
 

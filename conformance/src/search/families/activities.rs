@@ -132,6 +132,22 @@ pub(super) fn reset() -> Sets {
     ]
 }
 
+pub(super) fn clear_on_reset() -> Sets {
+    let relinquishing = activity!("Relinquishing", launcher: true, relinquish_task_identity: true);
+    vec![
+        vec![main(), activity!("Standard")],
+        vec![relinquishing, activity!("Standard")],
+    ]
+}
+
+pub(super) fn adjacent() -> Sets {
+    let others = [
+        activity!("PerTask", launch_mode: SingleInstancePerTask),
+        activity!("Alias", target_activity: "Main".to_owned()),
+    ];
+    beside_main(modes().into_iter().chain(others))
+}
+
 pub(super) fn home() -> Sets {
     let [standard, _, _, instance] = modes();
     beside_main([

@@ -48,7 +48,7 @@ const fn family(
 }
 
 #[rustfmt::skip]
-const BUILT_IN: [Family; 12] = [
+const BUILT_IN: [Family; 14] = [
     family("results",      activities::results,      results,      [(2, 1), (2, 2), (4, 2)]),
     family("launch modes", activities::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
     family("identity",     activities::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
@@ -61,6 +61,8 @@ const BUILT_IN: [Family; 12] = [
     family("reorder",      activities::reorder,      reorder,      [(3, 1), (4, 1), (6, 1)]),
     family("users",        activities::users,        users,        [(2, 2), (3, 3), (4, 4)]),
     family("refusals",     activities::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
+    family("adjacent",     activities::adjacent,     adjacent,     [(1, 1), (2, 2), (3, 3)]),
+    family("clear on reset", activities::clear_on_reset, clear_on_reset, [(2, 1), (3, 1), (4, 2)]),
 ];
 
 /// Their activities come from the app.
@@ -108,6 +110,7 @@ impl Family {
             alphabet: Alphabet::new(&installed.device),
             in_flight: 0,
             faults: 0,
+            packages: false,
         };
         (self.moves)(&mut move_set);
         if depth == Depth::Shallow {
@@ -190,6 +193,19 @@ fn documents(it: &mut MoveSet) {
 fn reset(it: &mut MoveSet) {
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, RESET]);
     it.alphabet.for_result = true;
+}
+
+/// `CLEAR_WHEN_TASK_RESET` is the bit of `NEW_DOCUMENT`, which stays in the task only for a result.
+fn clear_on_reset(it: &mut MoveSet) {
+    it.alphabet.flag_sets = sets([Flags::NEW_DOCUMENT, Flags::REORDER_TO_FRONT]);
+    it.alphabet.for_result = true;
+    it.alphabet.finish_any = true;
+}
+
+fn adjacent(it: &mut MoveSet) {
+    let adjacent = Flags::LAUNCH_ADJACENT;
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, adjacent, adjacent | Flags::NEW_TASK]);
+    it.packages = true;
 }
 
 fn home(it: &mut MoveSet) {

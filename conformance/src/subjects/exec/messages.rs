@@ -78,6 +78,8 @@ pub(super) enum Event {
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Installation {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) api: Option<u32>,
     pub(super) users: Vec<u16>,
     pub(super) activities: Vec<InstalledActivity>,
 }

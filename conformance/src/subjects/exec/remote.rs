@@ -85,6 +85,7 @@ impl Container for ExecContainer {
         let reset = || {
             let mut link = self.pool.take()?;
             let installation = Installation {
+                api: Some(guests.api_level()),
                 users: guests.installed.users.iter().copied().collect(),
                 activities: InstalledActivity::all(guests),
             };

@@ -144,10 +144,12 @@ impl Session<'_> {
 }
 
 fn install(installation: &Installation) -> Result<Guests> {
+    let level = installation.api.unwrap_or(Api::DEFAULT.level());
+    let api = Api::all().find(|it| it.level() == level);
     let mut installed = Installed::new(
         &installation.activities,
         Filters::default(),
-        Api::default(),
+        api.ok_or_else(|| Error::new(format!("API level {level} is not known")))?,
         Options::default(),
     )?;
     installed.users = installation.users.iter().copied().collect();
