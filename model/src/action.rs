@@ -111,7 +111,9 @@ pub enum Refusal {
     #[error("the activity belongs to another user, or to an app that does not export it")]
     Security,
     /// `AndroidRuntimeException`.
-    #[error("a context needs NEW_TASK, and FORWARD_RESULT excludes a request for a result")]
+    #[error(
+        "the start lacks NEW_TASK from a context, has FORWARD_RESULT and a request, or cannot go into the named task"
+    )]
     AndroidRuntime,
     /// `IllegalArgumentException`.
     #[error("a singleTask or singleInstance activity cannot be started into a named task")]

@@ -44,7 +44,7 @@ impl Api {
         self.0.into()
     }
 
-    /// Whether this level departs from API 34 in the way that `switch` names.
+    /// Whether `switch` is on at this level.
     pub fn has(self, switch: Switch) -> bool {
         switch.levels().contains(&self.level())
     }

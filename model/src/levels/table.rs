@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 macro_rules! switches {
     ($($name:ident $levels:expr, $sentence:literal, $source:literal;)*) => {
-        /// One way in which some levels depart from API 34, where every switch is off.
+        /// One way in which some levels differ from the others.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Switch {
@@ -238,4 +238,13 @@ switches! {
     DeathPassesFocusOn 35..=37,
         "When the death of a process empties the front task, the next one is moved to the front.",
         "RootWindowContainer.ensureVisibilityOnVisibleActivityDiedOrCrashed";
+    NamedTaskRefusalIsGeneric 35..=37,
+        "`AppTask.startActivity` of a `singleTask` or `singleInstance` activity throws `AndroidRuntimeException`, not `IllegalArgumentException`.",
+        "ActivityStarter.startActivityUnchecked";
+    CreatedTaskTopResumes 31..=32,
+        "The top of a task that is created beneath a translucent task is resumed, and is not paused until it is covered.",
+        "EnsureActivitiesVisibleHelper.process";
+    FrontOfDisplayStays 34..=34,
+        "Bringing forward a task that is in front on its own display does not give that display the focus.",
+        "ActivityRecord.moveFocusableActivityToTop";
 }

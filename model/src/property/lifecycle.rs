@@ -38,7 +38,7 @@ impl Phase {
                 Self::Stopped
             }
             // An instance that has called `finish()` is restarted, but never started.
-(Self::Stopped | Self::AboutToStart, Callback::Destroy) => Self::Absent,
+            (Self::Stopped | Self::AboutToStart, Callback::Destroy) => Self::Absent,
             _ => return None,
         })
     }
@@ -98,9 +98,19 @@ fn replay(
             // An app takes an instance from started to paused by way of resumed.
             let in_passing = events.get(1) == Some(&Event::Callback(id, Callback::Pause));
             // Sending a task to the back creates what it uncovers, without waiting for the pause.
-            let uncovered = [Rule::MoveToBack, Rule::BackKeepsRoot].into_iter().any(|rule| step.trace.fired().contains(rule))
-                && step.before.instance(id).is_some_and(|it| !it.lifecycle().is_attached());
-            if callback == Callback::Resume && !in_passing && !uncovered && objects.iter().any(in_the_way) {
+            let uncovered = [Rule::MoveToBack, Rule::BackKeepsRoot]
+                .into_iter()
+                .any(|rule| step.trace.fired().contains(rule))
+                && step
+                    .before
+                    .instance(id)
+                    .is_some_and(|it| !it.lifecycle().is_attached());
+            // A task that changes its display brings its resumed instance along.
+            let moves = step.trace.fired().contains(Rule::OnDisplay);
+            if callback == Callback::Resume
+                && !(in_passing || uncovered || moves)
+                && objects.iter().any(in_the_way)
+            {
                 return None;
             }
             let object = objects.iter_mut().find(|object| object.id == id)?;

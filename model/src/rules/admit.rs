@@ -57,7 +57,12 @@ impl<'a> Step<'a> {
         if matches!(launch.source, Source::Task(_))
             && launch.target.mode.is_single_task_or_instance()
         {
-            return self.refuse(Rule::SingleIntoNamedTask, Refusal::IllegalArgument);
+            let refusal = if self.has(Switch::NamedTaskRefusalIsGeneric) {
+                Refusal::AndroidRuntime
+            } else {
+                Refusal::IllegalArgument
+            };
+            return self.refuse(Rule::SingleIntoNamedTask, refusal);
         }
         Ok(())
     }

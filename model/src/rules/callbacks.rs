@@ -9,8 +9,16 @@ impl Step<'_> {
     /// Changes the phase of the instance at `at`, with the callbacks that lead there.
     pub(super) fn enter(&mut self, at: usize, phase: Phase) {
         let instance = &mut self.state.instances[at];
-        for &callback in path(instance.phase, phase) {
-            if instance.has(InstanceMarks::CALLED_FINISH) && !reaches_after_finish(instance, callback) {
+        let in_app = if instance.has(InstanceMarks::RESUMED_IN_APP) {
+            Phase::Resumed
+        } else {
+            instance.phase
+        };
+        instance.marks.remove(InstanceMarks::RESUMED_IN_APP);
+        for &callback in path(in_app, phase) {
+            if instance.has(InstanceMarks::CALLED_FINISH)
+                && !reaches_after_finish(instance, callback)
+            {
                 continue;
             }
             self.trace.call(instance.id, callback);
@@ -31,6 +39,7 @@ impl Step<'_> {
         instance.marks |= match instance.phase {
             Phase::Initializing | Phase::Destroyed => InstanceMarks::empty(),
             Phase::Resumed => called,
+            _ if instance.has(InstanceMarks::RESUMED_IN_APP) => called,
             Phase::Stopped => called | paused | InstanceMarks::STOPPED_FOR_GOOD,
             _ => called | paused,
         };

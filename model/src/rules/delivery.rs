@@ -99,13 +99,23 @@ impl Step<'_> {
     /// Neither reaches an instance while it is resumed, so its app pauses it for the while.
     fn deliver(&mut self, at: usize, callback: Callback, at_once: bool) {
         let (to, phase) = (self.state.instances[at].id, self.state.instances[at].phase);
-        if at_once {
+        if at_once && matches!(callback, Callback::Result { .. }) && self.gets_results_in_place(at)
+        {
+            for callback in [Callback::Pause, callback, Callback::Resume] {
+                self.trace.call(to, callback);
+            }
+        } else if at_once {
             self.enter(at, Phase::Paused);
             self.trace.call(to, callback);
             self.enter(at, phase);
         } else {
             self.state.inbox.push(Delivery { to, callback });
         }
+    }
+
+    /// Whether its app hands it a result without first taking it to the state before resumed.
+    pub(super) fn gets_results_in_place(&self, at: usize) -> bool {
+        self.has(Switch::ResultBeforeRestart) || self.activity_at(at).targets_sdk_up_to(31)
     }
 
     pub(super) fn deliver_pending_results(&mut self, at: usize) {

@@ -54,6 +54,9 @@ impl Step<'_> {
         instance.marks.remove(InstanceMarks::SHARES_INTENT);
         self.after_change(old_task);
         self.insert(task, height, instance);
+        if self.device.options().recents && instance.has(InstanceMarks::DRAWN) {
+            self.state.tasks[task].marks.insert(TaskMarks::HAS_SHOWN);
+        }
         if instance.is_live() {
             self.trace
                 .note(Event::Reparented(instance.id, self.state.tasks[task].id));

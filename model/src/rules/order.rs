@@ -108,7 +108,11 @@ impl Step<'_> {
     /// Like [`move_to_front`](Self::move_to_front), but leaves a task that is in front as it is.
     pub(super) fn bring_to_front(&mut self, task: usize) {
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
-        let is_there = task == self.state.front_position();
+        let is_there = if self.has(Switch::FrontOfDisplayStays) {
+            task + 1 == self.state.tasks_on(self.state.tasks[task].display).end
+        } else {
+            task == self.state.front_position()
+        };
         if !(is_there && self.state.tasks[task].span().any(is_resumed)) {
             self.move_to_front(task);
             self.note_raised_task();
@@ -196,7 +200,8 @@ impl Step<'_> {
 
     /// Puts the task in front on `display`, unless it is on it.
     fn move_to_display(&mut self, task: usize, display: DisplayId) {
-        if self.state.tasks[task].display == display { return;
+        if self.state.tasks[task].display == display {
+            return;
         }
         self.trace.fire(Rule::OnDisplay);
         let others = self.state.tasks_on(display);
@@ -207,12 +212,13 @@ impl Step<'_> {
         self.state.move_task(task, place);
         self.state.tasks[place].display = display;
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
+        self.note_focused_task();
         if others.is_empty() {
             self.trace.fire(Rule::DisplayWakes);
             if self.may_resume(place) {
                 self.resume_task(place);
             }
-self.update_visibility_around(place);
+            self.update_visibility_around(place);
         }
     }
 }

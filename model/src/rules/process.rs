@@ -24,7 +24,7 @@ impl Step<'_> {
     pub(super) fn attach_next_process(&mut self) {
         let (process, user) = self.in_flight.starting.remove(0);
         self.attach(process, user);
-        if !self.has(Switch::AttachCreatesOnlyAwaited) {
+        if !self.has(Switch::AttachCreatesOnlyAwaited) && !self.has(Switch::CreatedTaskTopResumes) {
             return self.update_visibility();
         }
         for at in (0..self.state.instances.len()).rev() {
@@ -36,7 +36,8 @@ impl Step<'_> {
                 && self.is_uncovered(at)
             {
                 let task = self.state.holder(at);
-                let may_resume = self.has_focus_on_display(task) || !self.has(Switch::AttachResumesOnlyFront);
+                let may_resume =
+                    self.has_focus_on_display(task) || !self.has(Switch::AttachResumesOnlyFront);
                 self.create(at, may_resume && self.state.top_of(task) == Some(at));
             }
         }
@@ -89,12 +90,16 @@ impl Step<'_> {
         self.trace.note(Event::ProcessDied(process, user));
         let front = self.state.front().id;
         let mut any_showed = false;
-        for at in (0..self.state.instances.len()).rev() {
-            if self.runs_in(at, (process, user)) {
-                let marks = self.state.instances[at].marks;
-                any_showed |= marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN);
-                self.lose_process(at);
-            }
+        let all = (0..self.state.instances.len()).rev();
+        let lost = self.ids(all.filter(|&at| self.runs_in(at, (process, user))));
+        for &id in &lost {
+            let at = self.instance_at(id);
+            let marks = self.state.instances[at].marks;
+            any_showed |= marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN);
+            self.enter(at, Phase::Destroyed);
+        }
+        for id in lost {
+            self.lose_process(self.instance_at(id));
         }
         if self.has(Switch::DeathPassesFocusOn) && self.state.front().id != front {
             self.move_to_front(self.state.front_position());
@@ -106,10 +111,9 @@ impl Step<'_> {
     }
 
     fn lose_process(&mut self, at: usize) {
-        self.enter(at, Phase::Destroyed);
         self.cancel_stop(at);
         let instance = &mut self.state.instances[at];
-instance.marks.remove(InstanceMarks::LAST_OF_PROCESS);
+        instance.marks.remove(InstanceMarks::LAST_OF_PROCESS);
         if !instance.is_live() {
             self.remove(at);
         } else if instance.has(InstanceMarks::SAVED) {

@@ -97,7 +97,10 @@ impl Step<'_> {
                 Phase::Resumed | Phase::Pausing
             )
         };
-        if self.device.options().recents && !self.has(Switch::RaisingRelists) && span.rev().find(is_active).or(top) == top {
+        if self.device.options().recents
+            && !self.has(Switch::RaisingRelists)
+            && span.rev().find(is_active).or(top) == top
+        {
             self.note_used_task(task);
         }
     }

@@ -29,7 +29,9 @@ impl Step<'_> {
             !(task + 1..self.state.tasks.len()).any(|ahead| self.is_running(ahead))
         } else {
             let top = self.state.top_of(task);
-            !top.is_some_and(|top| self.state.instances[top].phase.is_attached() && self.yields_in_process(top))
+            !top.is_some_and(|top| {
+                self.state.instances[top].phase.is_attached() && self.yields_in_process(top)
+            })
         }
     }
 
@@ -48,24 +50,36 @@ impl Step<'_> {
     fn yields_in_process(&self, at: usize) -> bool {
         let display = |at| self.state.tasks[self.state.holder(at)].display;
         self.last_of_process(at).is_some_and(|last| {
-            last > at && display(last) != display(at) && self.state.instances[last].has(InstanceMarks::VISIBLE)
+            last > at
+                && display(last) != display(at)
+                && self.state.instances[last].has(InstanceMarks::VISIBLE)
         })
     }
 
     fn take_turn_in_process(&mut self, at: usize) {
-        if !self.activity_at(at).targets_sdk_up_to(28) || self.has(Switch::OnlyFocusedDisplayResumes) {
+        if !self.activity_at(at).targets_sdk_up_to(28)
+            || self.has(Switch::OnlyFocusedDisplayResumes)
+        {
             return;
         }
         if let Some(last) = self.last_of_process(at) {
-            self.state.instances[last].marks.remove(InstanceMarks::LAST_OF_PROCESS);
+            self.state.instances[last]
+                .marks
+                .remove(InstanceMarks::LAST_OF_PROCESS);
             if self.state.instances[last].phase == Phase::Resumed {
-                if !self.state.tasks_on(self.state.tasks[self.state.holder(at)].display).contains(&self.state.holder(last)) {
+                if !self
+                    .state
+                    .tasks_on(self.state.tasks[self.state.holder(at)].display)
+                    .contains(&self.state.holder(last))
+                {
                     self.trace.fire(Rule::OneResumedInProcess);
                 }
                 self.pause(last);
             }
         }
-        self.state.instances[at].marks.insert(InstanceMarks::LAST_OF_PROCESS);
+        self.state.instances[at]
+            .marks
+            .insert(InstanceMarks::LAST_OF_PROCESS);
     }
 
     /// Nothing resumes while a pause is unanswered. The answer brings the system back here.
@@ -133,8 +147,7 @@ impl Step<'_> {
     }
 
     fn resume(&mut self, at: usize) {
-        let activity = self.activity_at(at);
-        if self.has(Switch::ResultBeforeRestart) || activity.targets_sdk_up_to(32) {
+        if self.gets_results_in_place(at) {
             self.deliver_pending_results(at);
         }
         if self.state.instances[at].phase == Phase::Stopped {
@@ -162,12 +175,22 @@ impl Step<'_> {
             self.take_turn_in_process(at);
             self.deliver_pending_intents(at);
             self.deliver_pending_results(at);
-            self.complete_resume(at);
+            if self.resume_deferred {
+                self.enter(at, Phase::Resumed);
+                self.state.instances[at].phase = Phase::Paused;
+                self.state.instances[at]
+                    .marks
+                    .insert(InstanceMarks::RESUMED_IN_APP);
+            } else {
+                self.complete_resume(at);
+            }
         } else {
             self.trace.fire(Rule::CreatedBeneathTranslucent);
             self.enter(at, Phase::Paused);
         }
+        let deferred = std::mem::replace(&mut self.resume_deferred, true);
         self.update_visibility_silently();
+        self.resume_deferred = deferred;
     }
 
     fn complete_resume(&mut self, at: usize) {

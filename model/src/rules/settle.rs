@@ -43,9 +43,9 @@ impl Step<'_> {
         }
         self.draw();
         if self.device.options().recents {
-self.update_shown_listings();
-self.forget_finished_displaced();
-}
+            self.update_shown_listings();
+            self.forget_finished_displaced();
+        }
         if !self.device.options().deliveries {
             self.state.inbox.clear();
         }
@@ -104,12 +104,21 @@ self.forget_finished_displaced();
 
     fn idle(&mut self) {
         let home = mem::take(&mut self.in_flight.home_idle_due);
-        if mem::take(&mut self.in_flight.app_idle_due) || home {
+        if (mem::take(&mut self.in_flight.app_idle_due) || home) && self.every_display_has_resumed()
+        {
             self.trim_on_idle(home && self.in_flight.home_resumed);
             if !self.has(Switch::IdleLeavesVisibility) {
                 self.update_visibility();
             }
         }
+    }
+
+    fn every_display_has_resumed(&self) -> bool {
+        let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
+        self.state.tasks[0].display == self.state.focused_display()
+            || (0..self.state.tasks.len()).all(|task| {
+                !self.has_focus_on_display(task) || self.state.top_of(task).is_none_or(is_resumed)
+            })
     }
 
     fn stop(&mut self, id: InstanceId, ignored: Marks) {

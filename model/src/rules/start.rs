@@ -99,7 +99,7 @@ impl<'a> Step<'a> {
             }
         }
         if let Err(refusal) = self.reachable(intent.target, Some(sender.app)) {
-self.cancel_request(request, Rule::ResultCancelledByRefusal);
+            self.cancel_request(request, Rule::ResultCancelledByRefusal);
             return Err(refusal);
         }
         let source = match sender.source {

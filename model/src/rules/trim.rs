@@ -91,7 +91,11 @@ impl Step<'_> {
     }
 
     fn displaced_spared(&self) -> usize {
-        if self.has(Switch::TenDisplacedTasksSurvive) { 10 } else { 0 }
+        if self.has(Switch::TenDisplacedTasksSurvive) {
+            10
+        } else {
+            0
+        }
     }
 
     /// Drops the oldest listings beyond the limit, and the excluded ones that are finished or

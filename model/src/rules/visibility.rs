@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Step;
-use crate::{Rule, Switch};
 use crate::state::{InstanceMarks, Phase};
+use crate::{Rule, Switch};
 
 impl Step<'_> {
     pub(super) fn update_visibility(&mut self) {
@@ -58,9 +58,16 @@ impl Step<'_> {
     /// Whether neither home nor an opaque instance is above the instance at `at`.
     pub(super) fn is_uncovered(&self, at: usize) -> bool {
         let task = self.state.holder(at);
-        let ahead = &self.state.tasks[task..self.state.tasks_on(self.state.tasks[task].display).end];
-        let covers = |above: usize| above > at && self.state.instances[above].is_live() && !self.activity_at(above).translucent;
-        !ahead.iter().any(|task| task.is_home() || task.span().any(covers))
+        let ahead =
+            &self.state.tasks[task..self.state.tasks_on(self.state.tasks[task].display).end];
+        let covers = |above: usize| {
+            above > at
+                && self.state.instances[above].is_live()
+                && !self.activity_at(above).translucent
+        };
+        !ahead
+            .iter()
+            .any(|task| task.is_home() || task.span().any(covers))
     }
 
     /// `front`: its task, if the instance is the top of its display.
@@ -71,7 +78,9 @@ impl Step<'_> {
         instance.marks.insert(InstanceMarks::VISIBLE);
         if !phase.is_attached() {
             if tells_app || !self.has(Switch::ResumeCreatesNothingBeneath) {
-                self.create(at, front.is_some());
+                let tops_task = self.has(Switch::CreatedTaskTopResumes)
+                    && self.state.top_of(self.state.holder(at)) == Some(at);
+                self.create(at, front.is_some() || tops_task);
             }
             return;
         }

@@ -19,6 +19,8 @@ impl Search {
             ("processes", processes),
             ("recents", recents),
             ("users and displays", users_and_displays),
+            ("clear when reset", clear_when_reset),
+            ("displaced tasks", displaced_tasks),
         ];
         topics.map(|(name, topic)| (name, topic().at(api))).into()
     }
@@ -92,6 +94,9 @@ fn home() -> Topic {
             alphabet
                 .flag_sets
                 .push(Flags::SINGLE_TOP | Flags::PREVIOUS_IS_TOP);
+            alphabet
+                .flag_sets
+                .push(Flags::NEW_TASK | Flags::LAUNCH_ADJACENT);
             alphabet.move_tasks = true;
             alphabet.finish_caller = true;
         },
@@ -162,7 +167,10 @@ fn identity() -> Topic {
         ],
         options: Options::default(),
         bounds: Bounds::new(3, 2),
-        alphabet: |alphabet| alphabet.finish_any = true,
+        alphabet: |alphabet| {
+            alphabet.flag_sets.push(Flags::NEW_TASK | Flags::CLEAR_TASK);
+            alphabet.finish_any = true;
+        },
     }
 }
 
@@ -186,6 +194,7 @@ fn callers() -> Topic {
             alphabet.from_context = true;
             alphabet.from_task = true;
             alphabet.start_all = true;
+            alphabet.for_result = true;
         },
     }
 }
@@ -215,7 +224,7 @@ fn recents() -> Topic {
             main_activity(),
             activity!("Hidden", exclude_from_recents: true, task_affinity: other_affinity()),
             activity!("Loner", launch_mode: SingleInstance),
-            activity!("PerTask", launch_mode: SingleInstancePerTask),
+            activity!("PerTask", launch_mode: SingleInstancePerTask, max_recents: 1),
         ],
         options: Options {
             recents_trimming: true,
@@ -233,8 +242,8 @@ fn recents() -> Topic {
 fn users_and_displays() -> Topic {
     Topic {
         activities: vec![
-            main_activity(),
-            activity!("Loner", launch_mode: SingleInstance),
+            activity!("Main", launcher: true, target_sdk: 28),
+            activity!("Loner", launch_mode: SingleInstance, target_sdk: 28),
         ],
         options: Options::default(),
         bounds: Bounds::new(2, 2),
@@ -244,5 +253,33 @@ fn users_and_displays() -> Topic {
             alphabet.displays.push(Some(1));
             alphabet.for_result = true;
         },
+    }
+}
+
+fn clear_when_reset() -> Topic {
+    Topic {
+        activities: vec![main_activity(), activity!("Viewer")],
+        options: Options::default(),
+        bounds: Bounds::new(3, 1),
+        alphabet: |alphabet| {
+            alphabet.flag_sets.push(Flags::CLEAR_WHEN_TASK_RESET);
+            alphabet.for_result = true;
+            alphabet.finish_any = true;
+        },
+    }
+}
+
+/// Each document displaces the one before, which reaches the ten that some levels spare.
+fn displaced_tasks() -> Topic {
+    Topic {
+        activities: vec![
+            activity!("Note", launcher: true, document_launch_mode: Always, max_recents: 1),
+        ],
+        options: Options {
+            recents_trimming: true,
+            ..Options::default()
+        },
+        bounds: Bounds::new(2, 2),
+        alphabet: |alphabet| alphabet.finish_caller = true,
     }
 }

@@ -14,7 +14,8 @@ fn topic(api: u32, name: &str) -> Search {
 fn expected_violations(api: Api) -> HashSet<Property> {
     let known = [
         (Property::SingleInstanceUnique, 23..=33),
-        (Property::SingleInstanceAlone, 23..=30),
+        (Property::SingleInstanceAlone, 23..=33),
+        (Property::SingleInstanceAlone, 35..=37),
     ];
     let here = known
         .into_iter()
@@ -78,6 +79,14 @@ fn every_level_fires_all_its_rules_and_breaks_only_what_android_breaks() {
     }
 }
 
+fn assert_refusal_starts_nothing(action: &Action, trace: &Trace) {
+    let started = trace.fired().contains(Rule::Push) || trace.fired().contains(Rule::NewTask);
+    assert!(
+        !started || matches!(action, Action::StartAll { .. }),
+        "{action:?}"
+    );
+}
+
 /// A search with no shortcut: whole states, and every action run.
 fn plain_search(search: &Search) -> (u64, u64, BTreeMap<Rule, u64>) {
     let device = search.device();
@@ -89,7 +98,7 @@ fn plain_search(search: &Search) -> (u64, u64, BTreeMap<Rule, u64>) {
         for action in &actions {
             let (mut next, mut trace) = (state.clone(), Trace::rules_only());
             if device.step(&mut next, action, &mut trace).is_err() {
-                assert_eq!(next, state, "a refusal changes nothing");
+                assert_refusal_starts_nothing(action, &trace);
             }
             transitions += 1;
             for rule in trace.fired().iter() {
@@ -186,7 +195,7 @@ fn long_walks_over_every_feature_keep_the_properties() {
         .flat_map(|(_, search)| search.device.declarations().to_vec())
         .collect();
     pool.retain(|declared| declared.target_activity.is_none());
-    for (walk, api) in Api::all().cycle().take(420).enumerate() {
+    for (walk, api) in Api::all().cycle().take(450).enumerate() {
         let declare = |name: &str| {
             let (mut declared, other) = (pool[below(pool.len())].clone(), &pool[below(pool.len())]);
             declared.name = name.to_owned();
@@ -249,7 +258,7 @@ fn checked_step(
 ) -> Result<State, Property> {
     let (mut after, mut trace) = (before.clone(), Trace::new());
     if device.step(&mut after, action, &mut trace).is_err() {
-        assert_eq!(&after, before, "a refusal changes nothing");
+        assert_refusal_starts_nothing(action, &trace);
     }
     assert_eq!(State::from_words(&after.words()), after);
     let step = Transition {

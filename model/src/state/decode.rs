@@ -84,7 +84,9 @@ impl State {
             request: to.map(|to| Request { to, code }),
             user: self.tasks[task].user,
             phase: Phase::ALL[(word >> 1 & 7) as usize],
-            marks: InstanceMarks::from_bits_retain(word as u16 >> 4 & 0xff | (rest >> 12) as u16 & 0xf00),
+            marks: InstanceMarks::from_bits_retain(
+                word as u16 >> 4 & 0xff | (rest >> 12) as u16 & 0xf00,
+            ),
         });
     }
 

@@ -39,6 +39,8 @@ bitflags::bitflags! {
         const PAUSED_FOR_GOOD = 1 << 7;
         /// It has called `finish()`, and has no `onStop` to come.
         const STOPPED_FOR_GOOD = 1 << 8;
+        /// Its app has resumed it, though the system takes it for paused.
+        const RESUMED_IN_APP = 1 << 10;
         /// It was the last of its process to resume. Kept only for apps that resume one at a time.
         const LAST_OF_PROCESS = 1 << 9;
     }

@@ -164,8 +164,8 @@ fn a_level_outside_the_range_is_refused() {
     let refusal = |level| Api::new(level).unwrap_err().to_string();
     assert_eq!(
         refusal(22),
-        "API level 22 is not modelled: the levels are 23 to 36"
+        "API level 22 is not modelled: the levels are 23 to 37"
     );
-    assert!(refusal(37).starts_with("API level 37 "));
+    assert!(refusal(38).starts_with("API level 38 "));
     assert!(Api::new(256 + 30).is_err());
 }

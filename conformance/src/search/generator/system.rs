@@ -103,4 +103,7 @@ fn vary(u: &mut Unstructured, start: &mut Start, activities: &[ActivityId], disp
     if displays > 1 && one_in(u, 4) {
         start.display = Some(index(u, displays.into()) as u8);
     }
+    if one_in(u, 10) {
+        start.intent.package = IntentPackage::Own;
+    }
 }

@@ -267,7 +267,6 @@ impl Intent {
         if let Some(package) = self.intent_package.as_deref() {
             intent = intent.with_package(package);
         }
-        intent
-            .with_flags(Flags::from_bits_retain(self.flags))
+        intent.with_flags(Flags::from_bits_retain(self.flags))
     }
 }
