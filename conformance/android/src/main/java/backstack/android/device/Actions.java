@@ -20,9 +20,11 @@ import backstack.android.Level;
 import backstack.android.protocol.Reply;
 import backstack.android.protocol.Request;
 import backstack.android.protocol.Request.GivenTask;
+import backstack.android.sandbox.Clock;
 import backstack.android.sandbox.Failures;
 import com.android.server.wm.GivenTasks;
 import com.android.server.wm.SystemServer;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -150,6 +152,8 @@ public final class Actions {
   }
 
   private void kill() {
+    // Android drops an instance that dies within a minute of its third launch, as a crash loop.
+    Clock.advance(Duration.ofMinutes(1).toMillis());
     ActivityInfo info =
         device.packages().activity(device.packages().component(request.activity()), user(0));
     device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);

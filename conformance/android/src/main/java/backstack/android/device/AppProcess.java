@@ -91,8 +91,9 @@ public final class AppProcess {
     controller.setThread(null);
     manager.onProcessRemoved(name, app.uid);
     manager.onProcessUnMapped(identity.pid());
-    manager.handleAppDied(controller, false, () -> {});
+    // On a phone these two race. In the other order the dead record outlives the transition.
     List.copyOf(windows).forEach(AppWindow::remove);
+    manager.handleAppDied(controller, false, () -> {});
   }
 
   boolean isAliveAs(String processName, int uid) {

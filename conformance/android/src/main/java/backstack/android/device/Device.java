@@ -126,6 +126,7 @@ public final class Device {
   /** Lets every callback, transition and timeout run out. */
   public void settle() {
     MainThread.settle(processes::dispatch);
+    system.rankTasks();
   }
 
   void record(Callback callback) {

@@ -39,8 +39,7 @@ final class Manifests {
             | ApplicationInfo.FLAG_SUPPORTS_NORMAL_SCREENS
             | ApplicationInfo.FLAG_SUPPORTS_LARGE_SCREENS
             | ApplicationInfo.FLAG_SUPPORTS_XLARGE_SCREENS
-            | ApplicationInfo.FLAG_RESIZEABLE_FOR_SCREENS
-            | ApplicationInfo.FLAG_SUPPORTS_SCREEN_DENSITIES;
+            | ApplicationInfo.FLAG_RESIZEABLE_FOR_SCREENS;
     return app;
   }
 

@@ -4,6 +4,7 @@ import static backstack.android.sandbox.StandIns.instanceOf;
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
 
+import android.Manifest;
 import android.app.ActivityManager;
 import android.app.IActivityManager;
 import android.content.pm.ActivityInfo;
@@ -81,10 +82,13 @@ final class ActivityManagerStandIns {
     Device.current().processes().start(call.at(0, String.class), call.first(ApplicationInfo.class));
   }
 
-  /** Any app may start an activity in any user. */
   private static int incomingUser(Call call) {
-    int user = call.intAt(2);
-    return user == UserHandle.USER_CURRENT ? UserHandle.USER_SYSTEM : user;
+    int uid = call.intAt(1);
+    int user = call.intAt(2) == UserHandle.USER_CURRENT ? UserHandle.USER_SYSTEM : call.intAt(2);
+    if (user != UserHandle.getUserId(uid)) {
+      Permissions.enforce(Manifest.permission.INTERACT_ACROSS_USERS_FULL, uid);
+    }
+    return user;
   }
 
   private static int checkComponentPermission(Call call) {

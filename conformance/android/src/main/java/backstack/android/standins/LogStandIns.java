@@ -27,7 +27,8 @@ final class LogStandIns {
 
   /** A sync group also times out on a phone, when a blocked start never makes it ready. */
   private static final Pattern TIMEOUT =
-      Pattern.compile("^(?!Sync group).*([Tt]ime(d )?out|TIMEOUT)|^Unfinished container");
+      Pattern.compile(
+          "^(?!Sync group|.*readiness).*([Tt]ime(d )?out|TIMEOUT)|^Unfinished container");
 
   private LogStandIns() {}
 

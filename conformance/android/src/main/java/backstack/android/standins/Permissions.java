@@ -18,7 +18,10 @@ final class Permissions {
   }
 
   static void enforce(String permission) {
-    int uid = CallingIdentity.current().uid();
+    enforce(permission, CallingIdentity.current().uid());
+  }
+
+  static void enforce(String permission, int uid) {
     if (check(permission, uid) != PackageManager.PERMISSION_GRANTED) {
       throw new SecurityException("uid " + uid + " does not hold " + permission);
     }

@@ -88,6 +88,13 @@ public final class SystemServer {
         UserHandle.USER_SYSTEM, "homeKey", Display.DEFAULT_DISPLAY, true, true);
   }
 
+  /** On a busy phone, any process that changes state brings the ranks of tasks up to date. */
+  public void rankTasks() {
+    synchronized (service.mGlobalLock) {
+      windowManager.mRoot.rankTaskLayers();
+    }
+  }
+
   public void onDisplayAdded(int display) {
     windowManager.mRoot.onDisplayAdded(display);
   }
@@ -99,7 +106,8 @@ public final class SystemServer {
 
   /** The activity that has focus on a display. */
   public @Nullable IBinder focusedActivity(int display) {
-    ActivityRecord focused = windowManager.mRoot.getDisplayContent(display).mFocusedApp;
+    WindowState window = windowManager.mRoot.getDisplayContent(display).mCurrentFocus;
+    ActivityRecord focused = window == null ? null : window.mActivityRecord;
     return focused == null ? null : focused.token;
   }
 
