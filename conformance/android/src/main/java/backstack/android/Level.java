@@ -13,6 +13,7 @@ import android.os.Bundle;
 import android.os.IBinder;
 import android.os.Looper;
 import android.util.MergedConfiguration;
+import android.view.Display;
 import android.view.DisplayInfo;
 import android.view.IWindow;
 import android.view.IWindowSession;
@@ -91,6 +92,22 @@ public final class Level {
       call(options, "setPendingIntentBackgroundActivityStartMode", allowed);
     }
     return options.toBundle();
+  }
+
+  public static void setAsleep(Object rootContainer, Object displayContent, boolean isAsleep) {
+    if (API <= 36) {
+      Object acquirer = Reflection.get(rootContainer, "mDisplayOffTokenAcquirer");
+      call(acquirer, isAsleep ? "acquire" : "release", Display.DEFAULT_DISPLAY);
+    } else {
+      call(displayContent, isAsleep ? "addSleepToken" : "removeSleepToken", "Display-off");
+    }
+  }
+
+  /** Later levels ask the user manager. */
+  public static void setProfiles(WindowManagerService windowManager, int[] users) {
+    if (API <= 33) {
+      call(windowManager, "setCurrentProfileIds", (Object) users);
+    }
   }
 
   public static void allowTasks(DisplayInfo display) {

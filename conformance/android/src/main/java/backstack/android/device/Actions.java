@@ -21,7 +21,6 @@ import backstack.android.protocol.Reply;
 import backstack.android.protocol.Request;
 import backstack.android.protocol.Request.GivenTask;
 import backstack.android.sandbox.Clock;
-import backstack.android.sandbox.Failures;
 import com.android.server.wm.GivenTasks;
 import com.android.server.wm.SystemServer;
 import java.time.Duration;
@@ -45,7 +44,11 @@ public final class Actions {
     Device device = request.command().equals("reset") ? Device.boot(request) : Device.current();
     Actions actions = new Actions(device, request);
     actions.act();
-    device.settle();
+    switch (request.until()) {
+      case RETURNED -> device.leaveBusy();
+      case CALLED -> device.runUntilCalled();
+      case null -> device.settle();
+    }
     return device.reply(actions.error);
   }
 
@@ -58,7 +61,10 @@ public final class Actions {
       device.settle();
     }
     switch (request.command()) {
-      case "reset" -> give();
+      case "reset" -> setUp();
+      case "proceed" -> {}
+      case "screenOff" -> system.setScreenOn(false);
+      case "screenOn" -> system.setScreenOn(true);
       case "launch" -> launch();
       case "start", "startAll" -> start();
       case "back" -> back();
@@ -69,11 +75,15 @@ public final class Actions {
       case "moveToFront" -> moveToFront();
       case "moveToBack" -> moveToBack();
       case "kill" -> kill();
-      default -> throw Failures.fail("unknown request: " + request.command());
+      default -> call(() -> device.container().make(request));
     }
   }
 
-  private void give() {
+  private void setUp() {
+    if (request.container() != null) {
+      ApplicationInfo app = device.packages().application(request.container(), 0);
+      device.setContainer(new ContainerCalls(device, running(app.processName, app)));
+    }
     for (GivenTask task : requireNonNullElse(request.given(), List.<GivenTask>of())) {
       new GivenTasks(device, home().controller).add(task);
     }
@@ -153,7 +163,9 @@ public final class Actions {
 
   private void kill() {
     // Android drops an instance that dies within a minute of its third launch, as a crash loop.
-    Clock.advance(Duration.ofMinutes(1).toMillis());
+    if (!device.isBusy()) {
+      Clock.advance(Duration.ofMinutes(1).toMillis());
+    }
     ActivityInfo info =
         device.packages().activity(device.packages().component(request.activity()), user(0));
     device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);
@@ -240,8 +252,12 @@ public final class Actions {
 
   /** Makes a call as an app, and notes the exception with which Android refuses it. */
   private void call(AppProcess process, Runnable call) {
+    call(() -> process.run(call));
+  }
+
+  private void call(Runnable call) {
     try {
-      process.run(call);
+      call.run();
     } catch (ActivityNotFoundException
         | SecurityException
         | AndroidRuntimeException

@@ -7,9 +7,11 @@ import android.content.res.Resources;
 import android.os.Looper;
 import android.os.UserHandle;
 import android.util.DisplayMetrics;
+import backstack.android.Level;
 import backstack.android.Reflection;
 import backstack.android.protocol.Reply;
 import backstack.android.protocol.Reply.Callback;
+import backstack.android.protocol.Reply.ContainerView;
 import backstack.android.protocol.Request;
 import backstack.android.sandbox.AndroidJar;
 import backstack.android.sandbox.Failures;
@@ -21,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.robolectric.RuntimeEnvironment;
 import org.robolectric.annotation.ResourcesMode;
@@ -39,9 +42,13 @@ public final class Device {
   private final SortedSet<Integer> users = new TreeSet<>(List.of(UserHandle.USER_SYSTEM));
   private final List<Callback> callbacks = new ArrayList<>();
   private final SystemServer system = new SystemServer();
+  private final boolean hasContainer;
+  private @Nullable ContainerCalls container;
+  private boolean isBusy;
 
   private Device(Request reset) {
     packages = new Packages(reset.activities());
+    hasContainer = reset.container() != null;
     blocksBackgroundStarts = reset.blocksBackgroundStarts();
   }
 
@@ -112,6 +119,10 @@ public final class Device {
     return blocksBackgroundStarts;
   }
 
+  public boolean hasContainer() {
+    return hasContainer;
+  }
+
   /** User 0, and those of its profiles that have been used. */
   public int[] users() {
     return users.stream().mapToInt(Integer::intValue).toArray();
@@ -119,14 +130,45 @@ public final class Device {
 
   void startUser(int user) {
     if (users.add(user)) {
+      Level.setProfiles(system.windowManager(), users());
       system.internal().loadRecentTasksForUser(user);
     }
   }
 
   /** Lets every callback, transition and timeout run out. */
   public void settle() {
-    MainThread.settle(processes::dispatch);
-    system.rankTasks();
+    runUntil(() -> false);
+  }
+
+  /** Stops where a container would hear of an activity, which can be in mid-transition. */
+  void runUntilCalled() {
+    runUntil(() -> !callbacks.isEmpty());
+  }
+
+  void leaveBusy() {
+    isBusy = true;
+  }
+
+  boolean isBusy() {
+    return isBusy;
+  }
+
+  private void runUntil(BooleanSupplier stops) {
+    isBusy = !MainThread.settle(processes::dispatch, stops);
+    if (!isBusy) {
+      system.rankTasks();
+    }
+  }
+
+  void setContainer(ContainerCalls calls) {
+    container = calls;
+  }
+
+  ContainerCalls container() {
+    if (container == null) {
+      throw Failures.fail("the request is unknown, or needs a container");
+    }
+    return container;
   }
 
   void record(Callback callback) {
@@ -135,14 +177,15 @@ public final class Device {
 
   /** The state now, with the callbacks since the last reply. */
   Reply reply(@Nullable String error) {
-    TaskReader reader = new TaskReader(system, instances);
+    TaskReader reader = new TaskReader(system, instances, isBusy);
     Reply reply =
         new Reply(
             error,
             reader.tasks(),
             reader.focusedDisplay(),
             reader.recents(),
-            List.copyOf(callbacks));
+            List.copyOf(callbacks),
+            container == null ? null : new ContainerView(container.listTasks(), isBusy));
     callbacks.clear();
     return reply;
   }

@@ -6,6 +6,7 @@ import android.os.Message;
 import backstack.android.Reflection;
 import backstack.android.sandbox.Clock;
 import backstack.android.sandbox.Failures;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -54,26 +55,36 @@ public final class MainThread {
     Clock.advance(timeoutMillis);
   }
 
-  /** Lets time pass, and hands each message that falls due to {@code dispatcher}. */
-  static void settle(Consumer<Message> dispatcher) {
+  /**
+   * Lets time pass, and hands each message that falls due to {@code dispatcher}.
+   *
+   * @return false if {@code stops} ended it early
+   */
+  static boolean settle(Consumer<Message> dispatcher, BooleanSupplier stops) {
     long settled = Clock.uptimeMillis() + SETTLE_MILLIS;
-    loopUntil(settled, dispatcher);
+    if (!loopUntil(settled, dispatcher, stops)) {
+      return false;
+    }
     Clock.advance(Math.max(0, settled - Clock.uptimeMillis()));
+    return true;
   }
 
   /** Drops the messages of the device before. */
   static void clear() {
-    loopUntil(Long.MAX_VALUE, message -> {});
+    loopUntil(Long.MAX_VALUE, message -> {}, () -> false);
   }
 
-  private static void loopUntil(long end, Consumer<Message> dispatcher) {
+  private static boolean loopUntil(long end, Consumer<Message> dispatcher, BooleanSupplier stops) {
     deadline = end;
     for (int count = 0; count < MOST_MESSAGES; count++) {
       Message message = next();
       if (message == null) {
-        return;
+        return true;
       }
       dispatcher.accept(message);
+      if (stops.getAsBoolean()) {
+        return false;
+      }
     }
     throw Failures.fail("Android does not settle");
   }

@@ -50,6 +50,16 @@ public final class Packages {
     }
   }
 
+  /**
+   * Adds an activity to an installed app. A container has too many stubs to declare at each boot.
+   */
+  void add(Declaration declared) {
+    ApplicationInfo app = applications.get(Manifests.packageOf(declared));
+    ActivityInfo info = Manifests.activity(app, declared, declared);
+    install(info, null);
+    componentsByName.put(info.name, info.getComponentName());
+  }
+
   /** The component of a declared activity, or else one that is not installed. */
   public ComponentName component(String name) {
     return componentsByName.getOrDefault(name, new ComponentName("not.installed", name));

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The device once it has settled after a request. Lists read bottom to top, and leave home out.
+ * The device after a request. Lists read bottom to top, and leave home out.
  *
  * @param error the simple name of the exception that the app's call threw
  */
@@ -13,7 +13,19 @@ public record Reply(
     List<TaskState> tasks,
     int focusedDisplay,
     List<RecentTask> recents,
-    List<Callback> callbacks) {
+    List<Callback> callbacks,
+    @Nullable ContainerView container) {
+
+  /**
+   * What only a device with a container tells.
+   *
+   * @param busy whether more would happen without another call
+   */
+  public record ContainerView(List<ListedTask> tasks, boolean busy) {}
+
+  /** A task as its own app gets it, with the data of its base intent. */
+  public record ListedTask(
+      int id, @Nullable String data, boolean visible, int activities, @Nullable String top) {}
 
   /** A task that holds a live activity. */
   public record TaskState(

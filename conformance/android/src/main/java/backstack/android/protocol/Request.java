@@ -20,7 +20,19 @@ public record Request(
     @Nullable Integer display,
     int instance,
     int resultCode,
-    int task) {
+    int task,
+    @Nullable String container,
+    @Nullable Until until) {
+
+  /** How far Android runs before the reply. Without it, until nothing more happens. */
+  public enum Until {
+    /** Only the call itself is made. */
+    @SerializedName("returned")
+    RETURNED,
+    /** Until an app has had lifecycle callbacks. */
+    @SerializedName("called")
+    CALLED
+  }
 
   /** An activity or an alias, as a manifest declares it. */
   public record Declaration(

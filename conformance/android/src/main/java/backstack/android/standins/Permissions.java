@@ -32,6 +32,8 @@ final class Permissions {
       case Manifest.permission.REORDER_TASKS -> true;
       case Manifest.permission.START_ACTIVITIES_FROM_BACKGROUND ->
           !Device.current().blocksBackgroundStarts();
+      // A permission that users grant to ordinary apps, and which exempts background starts.
+      case Manifest.permission.SYSTEM_ALERT_WINDOW -> Device.current().hasContainer();
       default -> false;
     };
   }

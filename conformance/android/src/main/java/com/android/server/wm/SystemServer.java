@@ -47,7 +47,7 @@ public final class SystemServer {
     service.onSystemReady();
     service.retrieveSettings(context.getContentResolver());
     service.mInternal.loadRecentTasksForUser(UserHandle.USER_SYSTEM);
-    turnScreenOn();
+    finishBooting();
     if (Level.HAS_SHELL_TRANSITIONS) {
       Reflection.set(
           Reflection.call(service, "getTransitionController"),
@@ -59,14 +59,26 @@ public final class SystemServer {
   }
 
   /** What the policy and the compositor bring about at the end of a phone's boot. */
-  private void turnScreenOn() {
+  private void finishBooting() {
     windowManager.mSystemReady = true;
     windowManager.mSystemBooted = true;
     windowManager.mDisplayEnabled = true;
+    setPolicyAwake(true);
+  }
+
+  /** What the policy does for the power key, on a phone without a lock screen. */
+  public void setScreenOn(boolean isOn) {
+    synchronized (service.mGlobalLock) {
+      setPolicyAwake(isOn);
+      Level.setAsleep(windowManager.mRoot, windowManager.mRoot.getDefaultDisplay(), !isOn);
+    }
+  }
+
+  private void setPolicyAwake(boolean isAwake) {
     DisplayPolicy policy = windowManager.mRoot.getDefaultDisplay().getDisplayPolicy();
-    policy.setAwake(true);
-    Reflection.set(policy, "mScreenOnEarly", true);
-    Reflection.set(policy, "mScreenOnFully", true);
+    policy.setAwake(isAwake);
+    Reflection.set(policy, "mScreenOnEarly", isAwake);
+    Reflection.set(policy, "mScreenOnFully", isAwake);
   }
 
   public ActivityTaskManagerService service() {
@@ -111,8 +123,10 @@ public final class SystemServer {
     return focused == null ? null : focused.token;
   }
 
-  public IBinder topActivityOf(int task) {
-    return task(task).getTopNonFinishingActivity().token;
+  public @Nullable IBinder topActivityOf(int id) {
+    Task task = findTask(id);
+    ActivityRecord top = task == null ? null : task.getTopNonFinishingActivity();
+    return top == null ? null : top.token;
   }
 
   public ActivityInfo infoOf(IBinder token) {

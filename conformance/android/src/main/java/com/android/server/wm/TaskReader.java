@@ -18,8 +18,10 @@ public final class TaskReader {
   private final ActivityTaskManagerService service;
   private final RootWindowContainer root;
   private final Instances instances;
+  private final boolean isBusy;
 
-  public TaskReader(SystemServer system, Instances instances) {
+  public TaskReader(SystemServer system, Instances instances, boolean isBusy) {
+    this.isBusy = isBusy;
     service = system.service();
     root = service.mRootWindowContainer;
     this.instances = instances;
@@ -85,14 +87,19 @@ public final class TaskReader {
     return (task.origActivity != null ? task.origActivity : task.realActivity).getClassName();
   }
 
-  private static String state(ActivityRecord record) {
+  private String state(ActivityRecord record) {
     return switch (record.getState().name()) {
       case "INITIALIZING" -> "initializing";
       case "RESUMED" -> "resumed";
       case "STARTED", "PAUSED" -> "paused";
       case "STOPPED" -> "stopped";
       case "DESTROYED" -> "destroyed";
-      default -> throw Failures.fail(record + " is still " + record.getState());
+      default -> {
+        if (!isBusy) {
+          throw Failures.fail(record + " is still " + record.getState());
+        }
+        yield "paused";
+      }
     };
   }
 }

@@ -1,0 +1,122 @@
+package backstack.android.device;
+
+import static java.util.Objects.requireNonNullElse;
+
+import android.app.Activity;
+import android.app.ActivityClient;
+import android.app.ActivityManager;
+import android.app.ActivityManager.AppTask;
+import android.app.ActivityManager.RecentTaskInfo;
+import android.content.Intent;
+import android.os.IBinder;
+import backstack.android.Reflection;
+import backstack.android.protocol.Reply.ListedTask;
+import backstack.android.protocol.Request;
+import backstack.android.sandbox.Failures;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The calls of a container's main process: those that the embedding guide prescribes. */
+final class ContainerCalls {
+  private final Device device;
+  private final AppProcess process;
+
+  ContainerCalls(Device device, AppProcess process) {
+    this.device = device;
+    this.process = process;
+  }
+
+  void make(Request request) {
+    int task = request.task();
+    process.run(
+        () -> {
+          switch (request.command()) {
+            case "startStub" -> startStub(request);
+            case "startHome" -> startHome();
+            case "finishStub" -> finish(device.instances().tokenOf(request.instance()));
+            case "moveTaskToFront" -> moveToFront(task);
+            case "moveTaskToBack" -> moveToBack(task);
+            case "removeTask" -> withAppTask(task, AppTask::finishAndRemoveTask);
+            default -> throw Failures.fail("unknown request: " + request.command());
+          }
+        });
+  }
+
+  /** What {@code ActivityManager.getAppTasks} tells, without the tasks that have finished. */
+  List<ListedTask> listTasks() {
+    List<ListedTask> listed = new ArrayList<>();
+    process.run(
+        () -> {
+          for (AppTask task : appTasks()) {
+            RecentTaskInfo info = task.getTaskInfo();
+            if (info.numActivities > 0) {
+              String top = info.topActivity == null ? null : info.topActivity.getClassName();
+              listed.add(
+                  new ListedTask(
+                      info.taskId,
+                      info.baseIntent.getDataString(),
+                      info.isVisible,
+                      info.numActivities,
+                      top));
+            }
+          }
+        });
+    return listed;
+  }
+
+  private void startStub(Request request) {
+    request.activities().forEach(device.packages()::add);
+    Intent intent = Intents.explicit(device.packages(), request.intents().getFirst());
+    Request.Caller from = request.from();
+    if (from.task() != null) {
+      withAppTask(from.task(), task -> task.startActivity(process.context, intent, null));
+    } else if (from.instance() != null) {
+      IBinder caller = device.instances().tokenOf(from.instance());
+      process
+          .thread
+          .getInstrumentation()
+          .execStartActivity(
+              process.context,
+              process.thread.getApplicationThread(),
+              caller,
+              (Activity) null,
+              intent,
+              requireNonNullElse(request.requestCode(), -1),
+              null);
+    } else {
+      process.context.startActivity(intent);
+    }
+  }
+
+  private void startHome() {
+    Intent home = new Intent(Intent.ACTION_MAIN).addCategory(Intent.CATEGORY_HOME);
+    process.context.startActivity(home.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK));
+  }
+
+  private static void finish(IBinder token) {
+    ActivityClient.getInstance()
+        .finishActivity(
+            token, Activity.RESULT_CANCELED, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
+  }
+
+  private void moveToFront(int task) {
+    Reflection.construct(ActivityManager.class, process.context, null).moveTaskToFront(task, 0);
+  }
+
+  /** What {@code Activity.moveTaskToBack(true)} calls, for any activity of the task. */
+  private void moveToBack(int task) {
+    IBinder member = device.system().topActivityOf(task);
+    if (member != null) {
+      ActivityClient.getInstance().moveActivityTaskToBack(member, true);
+    }
+  }
+
+  private void withAppTask(int id, Consumer<AppTask> call) {
+    appTasks().stream().filter(task -> task.getTaskInfo().taskId == id).findFirst().ifPresent(call);
+  }
+
+  private List<AppTask> appTasks() {
+    return Reflection.construct(ActivityManager.class, process.context, null).getAppTasks();
+  }
+}
