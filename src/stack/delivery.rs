@@ -92,14 +92,22 @@ impl Payload {
 }
 
 impl Stack {
+    /// These go before any other command, which could pause their receiver.
+    pub(super) fn dispatch_immediate_results(&mut self) {
+        self.dispatch(|it| it.immediate && matches!(it.payload, Payload::Result(..)));
+    }
+
     pub(super) fn dispatch_deliveries(&mut self) {
+        let top = self.state.top();
+        self.dispatch(|it| !it.deferred || top == Some(it.to));
+    }
+
+    fn dispatch(&mut self, is_due: impl Fn(&Delivery) -> bool) {
         if self.state.deliveries.is_empty() {
             return;
         }
         let mut deliveries = std::mem::take(&mut self.state.deliveries);
-        let top = self.state.top();
-        let is_due = |it: &&mut Delivery| !it.dispatched && (!it.deferred || top == Some(it.to));
-        for delivery in deliveries.iter_mut().filter(is_due) {
+        for delivery in (deliveries.iter_mut()).filter(|it| !it.dispatched && is_due(it)) {
             let record = self.state.record(delivery.to);
             let Some(token) = record
                 .token

@@ -113,17 +113,24 @@ impl State {
         {
             self.mark_clear_when_task_reset(above);
         }
-        self.remove_from_task(id, result);
+        self.remove_from_task(id, result, self.level.finish_moves_next_task());
     }
 
-    /// As [`finish`](Self::finish), but as when a process dies: the activity passes on no flag.
-    pub(super) fn remove_from_task(&mut self, id: ActivityId, result: ActivityResult) {
+    /// Ends an activity that has died with its process. It passes on no flag.
+    pub(super) fn finish_dead(&mut self, id: ActivityId) {
+        self.remove_from_task(id, ActivityResult::CANCELED, self.level.death_moves_next_task());
+    }
+
+    fn remove_from_task(&mut self, id: ActivityId, result: ActivityResult, moves_next_task: bool) {
         let Some((place, index)) = self.locate(id) else {
             return;
         };
         self.finish_at(place, index, result);
         if self.tasks[place].activities.is_empty() {
             self.end_task(place, id);
+            if moves_next_task && place == self.tasks.len() {
+                self.put_home_beneath_marked_front();
+            }
         }
     }
 
@@ -165,7 +172,7 @@ impl State {
         };
         record.position = None;
         match record.reported {
-            ReportedState::ProcessDied => self.remove_from_task(id, ActivityResult::CANCELED),
+            ReportedState::ProcessDied => self.finish_dead(id),
             _ => self.finish(id, ActivityResult::CANCELED),
         }
         self.remove_record(id);
@@ -209,7 +216,6 @@ impl State {
     }
 
     fn end_task(&mut self, place: usize, last: ActivityId) {
-        let was_front = place + 1 == self.tasks.len();
         let task = self.take_task(place);
         // A stub without a token cannot be finished, and would keep the host task alive.
         let stuck = self
@@ -221,9 +227,6 @@ impl State {
             self.steps.push_back(Step::Remove(host));
         }
         self.record_mut(last).ended_task = Some(task.identity);
-        if was_front && self.level.moves_uncovered_task_to_front() {
-            self.put_home_beneath_marked_front();
-        }
     }
 
     /// Does what Android does once the screen is idle: notes what is visible, and finishes every

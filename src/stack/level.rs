@@ -63,9 +63,15 @@ impl Level {
         self.0 >= 37
     }
 
-    /// When the front task ends, the next is moved to the front, so its `TASK_ON_HOME` mark takes
-    /// effect: `ActivityRecord.finishIfPossible`.
-    pub(super) fn moves_uncovered_task_to_front(self) -> bool {
+    /// When the last activity of the front task finishes, the next task is moved to the front, so
+    /// its `TASK_ON_HOME` mark takes effect: `ActivityRecord.finishIfPossible`.
+    pub(super) fn finish_moves_next_task(self) -> bool {
         self.0 <= 36
+    }
+
+    /// The same when it dies with its process:
+    /// `RootWindowContainer.ensureVisibilityOnVisibleActivityDiedOrCrashed`.
+    pub(super) fn death_moves_next_task(self) -> bool {
+        self.0 >= 35
     }
 }

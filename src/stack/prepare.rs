@@ -186,13 +186,12 @@ impl Stack {
         }
     }
 
-    /// What Android has already done when it refuses a start: it has taken the pending result from
-    /// a caller that forwards it, and it cancels the result if there is no such activity.
+    /// Android cancels the result of a start whose target is missing or private, be it asked for or
+    /// forwarded.
     pub(super) fn refuse(&mut self, origin: Origin, intent: &Intent, error: &StartError) {
         if matches!(error, StartError::NoMatch | StartError::NotExported(_))
             && let Some(caller) = origin.activity
             && let Some(pending) = self.pending_result_of_start(caller, origin.request, intent)
-            && *error == StartError::NoMatch
         {
             self.state.send_result(&pending, ActivityResult::CANCELED);
         }

@@ -170,7 +170,7 @@ impl Stack {
 
             state.redirect_deliveries(id, id);
             if must_finish {
-                state.remove_from_task(id, ActivityResult::CANCELED);
+                state.finish_dead(id);
             }
             // Only the host knows which stubs had saved their state.
             self.wants_sync = true;

@@ -40,6 +40,7 @@ impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
         self.state.destroy_finished();
+        self.dispatch_immediate_results();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
                 self.wants_sync = true;

@@ -11,9 +11,8 @@ use crate::{ActivityId, Command, Flags, Intent, StartError, Time};
 impl Stack {
     /// `startActivity`: starts the activity that `intent` means, as Android would.
     ///
-    /// It is [`start`](Self::start), except that a refusal has Android's effects: a start for a
-    /// result of an activity that does not exist also delivers `RESULT_CANCELED`, and a result that
-    /// was to be forwarded leaves its caller.
+    /// It is [`start`](Self::start), except that a refusal has Android's effect: if the activity is
+    /// missing or not exported, a result that was asked for or forwarded is `RESULT_CANCELED`.
     pub fn start_activity(&mut self, now: Time, caller: Caller, intent: Intent) -> Attempt {
         let origin = self.origin(caller, &intent);
         let placed = origin.and_then(|origin| self.start_or_refuse(origin, intent));
