@@ -227,13 +227,13 @@ switches! {
         "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
         "Task.updateTaskMovement";
     AttachCreatesOnlyAwaited 35..=37,
-        "A process that attaches creates only the instances that it was started for, and resumes each that is the top of its task.",
+        "A process that attaches creates only the instances that it was started for.",
         "RootWindowContainer.attachApplication";
-    AttachResumesOnlyFront 37..=37,
-        "A process that attaches resumes an instance only if no translucent task covers it.",
+    AttachResumesTaskTops 35..=36,
+        "A process that attaches resumes the top of each task that it was started for, even beneath a translucent task.",
         "RootWindowContainer.attachApplication";
-    ResumeCreatesNothingBeneath 36..=37,
-        "Resuming a translucent instance does not create the one beneath it. That waits for the next pause.",
+    NothingCreatedBeneath 36..=37,
+        "Creating a translucent instance does not create the one beneath it. That waits for the next pause.",
         "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
     DeathPassesFocusOn 35..=37,
         "When the death of a process empties the front task, the next one is moved to the front.",
@@ -247,4 +247,10 @@ switches! {
     FrontOfDisplayStays 34..=34,
         "Bringing forward a task that is in front on its own display does not give that display the focus.",
         "ActivityRecord.moveFocusableActivityToTop";
+    VisibleDeadStaysDead 24..=33,
+        "An instance whose process dies while it shows beneath a translucent one of its task is not created again yet.",
+        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    DeadInstanceLingers 31..=33,
+        "An instance that is lost with its process stays in its task while it fades out, and Recents trims nothing meanwhile.",
+        "ActivityRecord.onRemovedFromDisplay";
 }

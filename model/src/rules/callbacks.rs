@@ -8,29 +8,30 @@ use crate::state::{InstanceMarks, Phase};
 impl Step<'_> {
     /// Changes the phase of the instance at `at`, with the callbacks that lead there.
     pub(super) fn enter(&mut self, at: usize, phase: Phase) {
+        let from = self.take_phase_in_app(at);
+        self.call_between(at, from, phase);
         let instance = &mut self.state.instances[at];
-        let in_app = if instance.has(InstanceMarks::RESUMED_IN_APP) {
-            Phase::Resumed
-        } else {
-            instance.phase
-        };
-        instance.marks.remove(InstanceMarks::RESUMED_IN_APP);
-        for &callback in path(in_app, phase) {
-            if instance.has(InstanceMarks::CALLED_FINISH)
-                && !reaches_after_finish(instance, callback)
-            {
-                continue;
-            }
-            self.trace.call(instance.id, callback);
-            self.in_flight.app_idle_due |= callback == Resume;
-        }
-        if instance.phase == Phase::Pausing {
-            self.in_flight.pauses -= 1;
-        }
-        if phase == Phase::Pausing {
-            self.in_flight.pauses += 1;
-        }
+        self.in_flight.pauses -= u32::from(instance.phase == Phase::Pausing);
+        self.in_flight.pauses += u32::from(phase == Phase::Pausing);
         instance.phase = phase;
+    }
+
+    /// The phase from which its app will go on. After that the app and the system agree again.
+    pub(super) fn take_phase_in_app(&mut self, at: usize) -> Phase {
+        let instance = &mut self.state.instances[at];
+        let is_ahead = instance.has(InstanceMarks::RESUMED_IN_APP);
+        instance.marks.remove(InstanceMarks::RESUMED_IN_APP | InstanceMarks::AWAITS_FOCUS);
+        if is_ahead { Phase::Resumed } else { instance.phase }
+    }
+
+    pub(super) fn call_between(&mut self, at: usize, from: Phase, to: Phase) {
+        let instance = &mut self.state.instances[at];
+        for &callback in path(from, to) {
+            if !instance.has(InstanceMarks::CALLED_FINISH) || reaches_after_finish(instance, callback) {
+                self.trace.call(instance.id, callback);
+                self.in_flight.app_idle_due |= callback == Resume;
+            }
+        }
     }
 
     pub(super) fn note_finish_called(&mut self, at: usize) {

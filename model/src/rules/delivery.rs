@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::Launch;
-use crate::state::{Delivery, Message, Phase};
+use crate::state::{Delivery, InstanceMarks, Message, Phase};
 use crate::{Callback, Event, InstanceId, Request, Rule, Switch};
 
 pub(super) const RESULT_CANCELED: i32 = 0;
@@ -105,9 +105,11 @@ impl Step<'_> {
                 self.trace.call(to, callback);
             }
         } else if at_once {
-            self.enter(at, Phase::Paused);
+            let is_ahead = self.state.instances[at].has(InstanceMarks::RESUMED_IN_APP);
+            self.call_between(at, if is_ahead { Phase::Resumed } else { phase }, Phase::Paused);
             self.trace.call(to, callback);
-            self.enter(at, phase);
+            self.call_between(at, Phase::Paused, phase);
+            self.state.instances[at].marks.remove(InstanceMarks::RESUMED_IN_APP);
         } else {
             self.state.inbox.push(Delivery { to, callback });
         }

@@ -53,10 +53,17 @@ impl Step<'_> {
         {
             self.update_visibility_around(self.state.holder(at));
         }
-        self.stop_later(at);
+        let display = self.state.tasks[self.state.holder(at)].display;
+        let next = self.focused_task(display).and_then(|task| self.state.top_of(task));
+        let shown = InstanceMarks::VISIBLE | InstanceMarks::DRAWN;
+        if next.is_some_and(|next| self.state.instances[next].has(shown)) && !self.resume_tops() {
+            self.destroy(self.state.instances[at].id);
+        } else {
+            self.stop_later(at);
+        }
     }
 
-    fn mark_finishing(&mut self, at: usize) {
+    pub(super) fn mark_finishing(&mut self, at: usize) {
         let instance = &mut self.state.instances[at];
         if instance.is_live() {
             instance.marks.insert(InstanceMarks::FINISHING);

@@ -107,7 +107,9 @@ impl Step<'_> {
 
     /// Like [`move_to_front`](Self::move_to_front), but leaves a task that is in front as it is.
     pub(super) fn bring_to_front(&mut self, task: usize) {
-        let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
+        let is_resumed = |at: usize| {
+let instance = &self.state.instances[at];
+instance.phase == Phase::Resumed && !instance.has(InstanceMarks::AWAITS_FOCUS) };
         let is_there = if self.has(Switch::FrontOfDisplayStays) {
             task + 1 == self.state.tasks_on(self.state.tasks[task].display).end
         } else {
@@ -211,6 +213,12 @@ impl Step<'_> {
         };
         self.state.move_task(task, place);
         self.state.tasks[place].display = display;
+        for instance in &mut self.state.instances[self.state.tasks[place].span()] {
+            instance.marks.insert(InstanceMarks::NEW_TO_DISPLAY);
+            if instance.phase == Phase::Resumed && self.device.has(Switch::FrontOfDisplayStays) {
+                instance.marks.insert(InstanceMarks::AWAITS_FOCUS);
+            }
+        }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();
         if others.is_empty() {

@@ -1,6 +1,7 @@
 //! Processes and their death.
 
 use super::Step;
+use super::delivery::RESULT_CANCELED;
 use crate::state::{InstanceMarks, Phase};
 use crate::{ActivityId, Event, ProcessId, Refusal, Rule, Switch, UserId};
 
@@ -24,23 +25,30 @@ impl Step<'_> {
     pub(super) fn attach_next_process(&mut self) {
         let (process, user) = self.in_flight.starting.remove(0);
         self.attach(process, user);
-        if !self.has(Switch::AttachCreatesOnlyAwaited) && !self.has(Switch::CreatedTaskTopResumes) {
-            return self.update_visibility();
-        }
+        let mut any = false;
         for at in (0..self.state.instances.len()).rev() {
             let instance = &self.state.instances[at];
-            if self.in_flight.awaited.contains(&instance.id)
-                && (self.activity_at(at).process, instance.user) == (process, user)
-                && instance.is_live()
-                && !instance.phase.is_attached()
-                && self.is_uncovered(at)
-            {
+            if (self.activity_at(at).process, instance.user) == (process, user) && self.waits_for_process(at) {
                 let task = self.state.holder(at);
-                let may_resume =
-                    self.has_focus_on_display(task) || !self.has(Switch::AttachResumesOnlyFront);
+                let may_resume = self.has_focus_on_display(task) || self.has(Switch::CreatedTaskTopResumes) || self.has(Switch::AttachResumesTaskTops);
                 self.create(at, may_resume && self.state.top_of(task) == Some(at));
+                any = true;
             }
         }
+        if !any && !self.has(Switch::AttachCreatesOnlyAwaited) {
+            self.update_visibility();
+        }
+    }
+
+    fn waits_for_process(&self, at: usize) -> bool {
+        let instance = &self.state.instances[at];
+        let awaited = self.in_flight.awaited.contains(&instance.id);
+        let is_due = if self.has(Switch::AttachCreatesOnlyAwaited) {
+            awaited
+        } else {
+            instance.has(InstanceMarks::VISIBLE) || awaited && self.has(Switch::CreatedTaskTopResumes)
+        };
+        is_due && instance.is_live() && !instance.phase.is_attached() && self.is_uncovered(at)
     }
 
     /// Only an app that runs can call, so something has started its process.
@@ -120,7 +128,14 @@ impl Step<'_> {
             self.trace.decide(Rule::DeathKeepsSaved);
         } else {
             self.trace.decide(Rule::DeathRemovesUnsaved);
-            self.remove(at);
+            if instance.has(InstanceMarks::DRAWN) && self.device.has(Switch::DeadInstanceLingers) {
+                instance.marks.remove(InstanceMarks::VISIBLE);
+                self.mark_finishing(at);
+                self.answer_request(at, RESULT_CANCELED);
+                self.stop_later(at);
+            } else {
+                self.remove(at);
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::{Launch, Source};
-use crate::state::{Phase, Task, TaskMarks};
+use crate::state::{InstanceMarks, Phase, Task, TaskMarks};
 use crate::{ActivityType, Flags, Intent, Listing, Refusal, Rule, Switch, TaskId};
 
 impl Step<'_> {
@@ -73,7 +73,7 @@ impl Step<'_> {
 
     /// A task that is resumed already becomes the most recent when its display gets the focus.
     pub(super) fn note_focused_task(&mut self) {
-        if !self.device.options().recents {
+        if !self.device.options().recents && !self.has(Switch::FrontOfDisplayStays) {
             return;
         }
         let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
@@ -83,6 +83,9 @@ impl Step<'_> {
         let resumed = self.state.tasks[task].span().any(is_resumed)
             || self.state.tasks[task].is_home() && self.in_flight.home_resumed;
         if resumed {
+            for instance in &mut self.state.instances[self.state.tasks[task].span()] {
+                instance.marks.remove(InstanceMarks::AWAITS_FOCUS);
+            }
             self.note_used_task(task);
         }
     }

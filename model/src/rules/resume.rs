@@ -1,5 +1,7 @@
 //! Resuming the top of each display, which first pauses whatever else is resumed there.
 
+use std::mem;
+
 use super::Step;
 use crate::state::{InstanceMarks, Message, Phase};
 use crate::{Rule, Switch};
@@ -143,64 +145,71 @@ impl Step<'_> {
     fn resume_home(&mut self, task: usize) {
         (self.in_flight.home_resumed, self.in_flight.home_idle_due) = (true, true);
         self.note_resumed_task(task);
-        self.update_visibility_silently();
+        self.update_visibility();
     }
 
+    /// What shows beneath the instance is started before its own app hears of it.
     fn resume(&mut self, at: usize) {
+        let from = self.take_phase_in_app(at);
+        self.record_resumed(at);
+        self.update_visibility();
         if self.gets_results_in_place(at) {
             self.deliver_pending_results(at);
         }
-        if self.state.instances[at].phase == Phase::Stopped {
-            self.enter(at, Phase::Started);
-        }
+        let ready = if from == Phase::Stopped { Phase::Started } else { from };
+        self.call_between(at, from, ready);
         self.deliver_pending_results(at);
         self.deliver_pending_intents(at);
-        self.complete_resume(at);
-        self.update_visibility_silently();
+        self.call_between(at, ready, Phase::Resumed);
     }
 
-    /// Creates the instance at `at` in its process, and leaves it resumed or else paused.
+    /// Creates the instance at `at` in its process, and leaves it resumed or else paused. What
+    /// shows beneath it is created first.
     pub(super) fn create(&mut self, at: usize, resumed: bool) {
         if !self.ask_for_process(at) || self.in_flight.pauses > 0 {
             return;
         }
-        if self.state.instances[at].phase == Phase::Destroyed {
+        let instance = &mut self.state.instances[at];
+        let from = mem::replace(&mut instance.phase, Phase::Started);
+        instance.marks.insert(InstanceMarks::VISIBLE);
+        instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
+        if from == Phase::Destroyed {
             self.trace.fire(Rule::Restored);
         }
-        self.enter(at, Phase::Started);
-        self.state.instances[at]
-            .marks
-            .insert(InstanceMarks::VISIBLE);
-        if resumed && !self.yields_in_process(at) {
+        let resumed = resumed && !self.yields_in_process(at);
+        if resumed {
             self.take_turn_in_process(at);
-            self.deliver_pending_intents(at);
-            self.deliver_pending_results(at);
-            if self.resume_deferred {
-                self.enter(at, Phase::Resumed);
-                self.state.instances[at].phase = Phase::Paused;
-                self.state.instances[at]
-                    .marks
-                    .insert(InstanceMarks::RESUMED_IN_APP);
-            } else {
-                self.complete_resume(at);
-            }
-        } else {
-            self.trace.fire(Rule::CreatedBeneathTranslucent);
-            self.enter(at, Phase::Paused);
         }
-        let deferred = std::mem::replace(&mut self.resume_deferred, true);
+        let deferred = mem::replace(&mut self.resume_deferred, true);
         self.update_visibility_silently();
         self.resume_deferred = deferred;
+        self.call_between(at, from, Phase::Started);
+        if !resumed {
+            self.trace.fire(Rule::CreatedBeneathTranslucent);
+            return self.enter(at, Phase::Paused);
+        }
+        self.deliver_pending_intents(at);
+        self.deliver_pending_results(at);
+        self.call_between(at, Phase::Started, Phase::Resumed);
+        if deferred {
+            let instance = &mut self.state.instances[at];
+            instance.phase = Phase::Paused;
+            instance.marks.insert(InstanceMarks::RESUMED_IN_APP);
+        } else {
+            self.record_resumed(at);
+        }
     }
 
-    fn complete_resume(&mut self, at: usize) {
-        self.enter(at, Phase::Resumed);
+    fn record_resumed(&mut self, at: usize) {
         self.cancel_stop(at);
-        let marks = &mut self.state.instances[at].marks;
-        marks.insert(InstanceMarks::VISIBLE);
-        marks.remove(InstanceMarks::SAVED);
-        if self.device.options().recents {
-            self.note_resumed_task(self.state.holder(at));
-        }
+        let task = self.state.holder(at);
+        let lacks_focus = self.has(Switch::FrontOfDisplayStays)
+            && self.state.tasks[task].display != self.state.focused_display();
+        let instance = &mut self.state.instances[at];
+        instance.phase = Phase::Resumed;
+        instance.marks.insert(InstanceMarks::VISIBLE);
+        instance.marks.remove(InstanceMarks::SAVED | InstanceMarks::NEW_TO_DISPLAY);
+        instance.marks.set(InstanceMarks::AWAITS_FOCUS, lacks_focus);
+        self.note_resumed_task(task);
     }
 }

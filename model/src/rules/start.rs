@@ -112,6 +112,7 @@ impl<'a> Step<'a> {
         self.admit_to_named_task(&launch)?;
         let instance = self.start(&mut launch);
         self.trace.note_flags_read(launch.flags_read());
+        self.show_on_new_display(instance);
         let uid = instance.and_then(|id| self.state.position(id));
         let uid = uid.map_or(launch.target.uid, |at| self.activity_at(at).uid);
         Ok(Reached { instance, uid })
@@ -156,6 +157,16 @@ impl<'a> Step<'a> {
             Some(task) => self.place(task, launch),
             None => self.place_in_new_task(display, launch),
         })
+    }
+
+    /// Android does not wait for a pause to show an instance on a display that is new to it.
+    fn show_on_new_display(&mut self, reached: Option<InstanceId>) {
+        let reached = reached.and_then(|id| self.state.position(id));
+        let top = reached.and_then(|at| self.state.top_of(self.state.holder(at)));
+        if let Some(top) = top.filter(|&top| self.state.instances[top].has(InstanceMarks::NEW_TO_DISPLAY)) {
+            self.state.instances[top].marks.remove(InstanceMarks::NEW_TO_DISPLAY);
+            self.update_visibility();
+        }
     }
 
     fn may_join_from_background(&mut self, task: Option<TaskId>, launch: &Launch<'_>) -> bool {

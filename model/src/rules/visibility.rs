@@ -77,12 +77,16 @@ impl Step<'_> {
         let (phase, was_visible) = (instance.phase, instance.has(InstanceMarks::VISIBLE));
         instance.marks.insert(InstanceMarks::VISIBLE);
         if !phase.is_attached() {
-            if tells_app || !self.has(Switch::ResumeCreatesNothingBeneath) {
-                let tops_task = self.has(Switch::CreatedTaskTopResumes)
-                    && self.state.top_of(self.state.holder(at)) == Some(at);
-                self.create(at, front.is_some() || tops_task);
+            let tops_task = self.state.top_of(self.state.holder(at)) == Some(at);
+            let passed_over = was_visible && !tops_task && phase == Phase::Destroyed && self.has(Switch::VisibleDeadStaysDead);
+            if !passed_over && (tells_app || !self.has(Switch::NothingCreatedBeneath)) {
+                
+                self.create(at, front.is_some() || tops_task && self.has(Switch::CreatedTaskTopResumes));
             }
             return;
+        }
+        if tells_app {
+            instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
         }
         if !was_visible {
             self.cancel_stop(at);

@@ -56,7 +56,7 @@ impl State {
         });
         let own_marks = u64::from(instance.marks.bits());
         let rest =
-            request << 24 | own_marks >> 8 << 20 | package(instance.origin) << 8 | marks >> 4;
+            request << 24 | own_marks >> 8 << 17 | package(instance.origin) << 8 | marks >> 4;
         write(
             names(instance.origin)
                 | (marks & 0xf) << 12

@@ -39,10 +39,14 @@ bitflags::bitflags! {
         const PAUSED_FOR_GOOD = 1 << 7;
         /// It has called `finish()`, and has no `onStop` to come.
         const STOPPED_FOR_GOOD = 1 << 8;
-        /// Its app has resumed it, though the system takes it for paused.
-        const RESUMED_IN_APP = 1 << 10;
         /// It was the last of its process to resume. Kept only for apps that resume one at a time.
         const LAST_OF_PROCESS = 1 << 9;
+        /// Its app has resumed it, though the system takes it for paused.
+        const RESUMED_IN_APP = 1 << 10;
+        /// It has not shown on the display that it is on. A new instance counts as from display 0.
+        const NEW_TO_DISPLAY = 1 << 11;
+        /// It was resumed on a display without the focus. Kept only where a rule reads it.
+        const AWAITS_FOCUS = 1 << 12;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
