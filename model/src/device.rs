@@ -3,7 +3,7 @@
 use crate::installed::{self, Activity};
 use crate::levels::Switches;
 use crate::rules::Step;
-use crate::state::Marks;
+use crate::state::{Marks, TaskMarks};
 use crate::{
     Action, ActivityId, Api, Declaration, InstallError, Listing, ProcessId, Refusal, State, Switch,
     Trace,
@@ -124,6 +124,9 @@ impl Device {
     /// The state in which only home shows.
     pub fn home(&self) -> State {
         let mut state = State::home();
+        state.tasks[0]
+            .marks
+            .set(TaskMarks::HAD_KEYS, self.has(Switch::FrontOfDisplayStays));
         if self.options.recents {
             let (task, shown) = (*state.front(), false);
             state.recents.listings.push(Listing { task, shown });

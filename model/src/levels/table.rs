@@ -253,4 +253,7 @@ switches! {
     DeadInstanceLingers 31..=33,
         "An instance that is lost with its process stays in its task while it fades out, and Recents trims nothing meanwhile.",
         "ActivityRecord.onRemovedFromDisplay";
+    PausedFinisherWaits 35..=37,
+        "A paused instance that finishes beneath a translucent one is destroyed after the transition, not at once.",
+        "ActivityRecord.completeFinishing";
 }

@@ -20,14 +20,20 @@ impl Step<'_> {
     pub(super) fn take_phase_in_app(&mut self, at: usize) -> Phase {
         let instance = &mut self.state.instances[at];
         let is_ahead = instance.has(InstanceMarks::RESUMED_IN_APP);
-        instance.marks.remove(InstanceMarks::RESUMED_IN_APP | InstanceMarks::AWAITS_FOCUS);
-        if is_ahead { Phase::Resumed } else { instance.phase }
+        instance.marks.remove(InstanceMarks::RESUMED_IN_APP);
+        if is_ahead {
+            Phase::Resumed
+        } else {
+            instance.phase
+        }
     }
 
     pub(super) fn call_between(&mut self, at: usize, from: Phase, to: Phase) {
         let instance = &mut self.state.instances[at];
         for &callback in path(from, to) {
-            if !instance.has(InstanceMarks::CALLED_FINISH) || reaches_after_finish(instance, callback) {
+            if !instance.has(InstanceMarks::CALLED_FINISH)
+                || reaches_after_finish(instance, callback)
+            {
                 self.trace.call(instance.id, callback);
                 self.in_flight.app_idle_due |= callback == Resume;
             }

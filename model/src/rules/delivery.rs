@@ -106,10 +106,16 @@ impl Step<'_> {
             }
         } else if at_once {
             let is_ahead = self.state.instances[at].has(InstanceMarks::RESUMED_IN_APP);
-            self.call_between(at, if is_ahead { Phase::Resumed } else { phase }, Phase::Paused);
+            self.call_between(
+                at,
+                if is_ahead { Phase::Resumed } else { phase },
+                Phase::Paused,
+            );
             self.trace.call(to, callback);
             self.call_between(at, Phase::Paused, phase);
-            self.state.instances[at].marks.remove(InstanceMarks::RESUMED_IN_APP);
+            self.state.instances[at]
+                .marks
+                .remove(InstanceMarks::RESUMED_IN_APP);
         } else {
             self.state.inbox.push(Delivery { to, callback });
         }

@@ -54,9 +54,14 @@ impl Step<'_> {
             self.update_visibility_around(self.state.holder(at));
         }
         let display = self.state.tasks[self.state.holder(at)].display;
-        let next = self.focused_task(display).and_then(|task| self.state.top_of(task));
+        let next = self
+            .focused_task(display)
+            .and_then(|task| self.state.top_of(task));
         let shown = InstanceMarks::VISIBLE | InstanceMarks::DRAWN;
-        if next.is_some_and(|next| self.state.instances[next].has(shown)) && !self.resume_tops() {
+        if !self.has(Switch::PausedFinisherWaits)
+            && next.is_some_and(|next| self.state.instances[next].has(shown))
+            && !self.resume_tops()
+        {
             self.destroy(self.state.instances[at].id);
         } else {
             self.stop_later(at);
@@ -129,6 +134,10 @@ impl Step<'_> {
         self.mark_finishing(at);
         self.answer_request(at, RESULT_CANCELED);
         let task = self.state.holder(at);
+        let was_top = self.state.tasks[task].span().end == at + 1;
+        if was_top && !self.has_keys(task) {
+            self.state.tasks[task].marks.remove(TaskMarks::HAD_KEYS);
+        }
         let id = self.state.remove_instance(task, at).id;
         self.in_flight.stopping.retain(|other| *other != id);
         if !self.state.tasks[task].span().is_empty() {
@@ -142,7 +151,7 @@ impl Step<'_> {
         self.trace.fire(Rule::TaskGone);
         let mut task = self.state.tasks.remove(task);
         task.marks
-            .remove(TaskMarks::HOLDS_FOCUS | TaskMarks::TOP_TAKEN_FOR_ROOT);
+            .remove(TaskMarks::HOLDS_FOCUS | TaskMarks::HAD_KEYS | TaskMarks::TOP_TAKEN_FOR_ROOT);
         self.list_as_finished(task);
         self.note_focused_task();
     }

@@ -40,7 +40,10 @@ impl Step<'_> {
             marks: InstanceMarks::empty(),
         };
         instance.marks.set(InstanceMarks::SAVED, options.processes);
-        instance.marks.set(InstanceMarks::NEW_TO_DISPLAY, self.state.tasks[task].display != 0);
+        instance.marks.set(
+            InstanceMarks::NEW_TO_DISPLAY,
+            self.state.tasks[task].display != 0,
+        );
         set_launch_source(&mut instance, launch.source);
         self.trace
             .note(Event::Created(instance.id, instance.activity()));
@@ -55,7 +58,9 @@ impl Step<'_> {
         instance.marks.remove(InstanceMarks::SHARES_INTENT);
         self.after_change(old_task);
         self.insert(task, height, instance);
-        if self.device.options().recents && instance.has(InstanceMarks::DRAWN | InstanceMarks::VISIBLE) {
+        if self.device.options().recents
+            && instance.has(InstanceMarks::DRAWN | InstanceMarks::VISIBLE)
+        {
             self.state.tasks[task].marks.insert(TaskMarks::HAS_SHOWN);
         }
         if instance.is_live() {

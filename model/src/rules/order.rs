@@ -18,6 +18,11 @@ impl Step<'_> {
         self.focused_task(self.state.tasks[task].display) == Some(task)
     }
 
+    /// Whether nothing in front of the task at `task` could take the keys.
+    pub(super) fn has_keys(&self, task: usize) -> bool {
+        !(task + 1..self.state.tasks.len()).any(|ahead| self.is_running(ahead))
+    }
+
     pub(super) fn is_running(&self, task: usize) -> bool {
         self.state.tasks[task].is_home() || self.state.top_of(task).is_some()
     }
@@ -25,13 +30,16 @@ impl Step<'_> {
     /// The task at `task` has the focus of its display, and has just lost its last live instance.
     pub(super) fn pass_focus_on(&mut self, task: usize) {
         let display = self.state.tasks[task].display;
-        self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
         if self.has(Switch::UncoveredTaskStays) {
-            return;
+            return self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
         }
-        let had_keys = !(task..self.state.tasks.len()).any(|ahead| self.is_running(ahead));
+        let had_keys = self.has_keys(task);
         let anywhere = || (0..self.state.tasks.len()).rfind(|&other| self.is_running(other));
-        let Some(next) = self.focused_task(display).or_else(anywhere) else {
+        let on_display = self
+            .state
+            .tasks_on(display)
+            .rfind(|&other| self.is_running(other));
+        let Some(next) = on_display.or_else(anywhere) else {
             return;
         };
         if had_keys {
@@ -107,15 +115,14 @@ impl Step<'_> {
 
     /// Like [`move_to_front`](Self::move_to_front), but leaves a task that is in front as it is.
     pub(super) fn bring_to_front(&mut self, task: usize) {
-        let is_resumed = |at: usize| {
-let instance = &self.state.instances[at];
-instance.phase == Phase::Resumed && !instance.has(InstanceMarks::AWAITS_FOCUS) };
+        let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
+        let it = &self.state.tasks[task];
         let is_there = if self.has(Switch::FrontOfDisplayStays) {
-            task + 1 == self.state.tasks_on(self.state.tasks[task].display).end
+            task + 1 == self.state.tasks_on(it.display).end && it.has(TaskMarks::HAD_KEYS)
         } else {
-            task == self.state.front_position()
+            task == self.state.front_position() && it.span().any(is_resumed)
         };
-        if !(is_there && self.state.tasks[task].span().any(is_resumed)) {
+        if !is_there {
             self.move_to_front(task);
             self.note_raised_task();
         }
@@ -191,6 +198,16 @@ instance.phase == Phase::Resumed && !instance.has(InstanceMarks::AWAITS_FOCUS) }
         }
     }
 
+    pub(super) fn give_keys(&mut self, task: usize) {
+        if self.has(Switch::FrontOfDisplayStays) {
+            for other in self.state.tasks_on(self.state.tasks[task].display) {
+                self.state.tasks[other]
+                    .marks
+                    .set(TaskMarks::HAD_KEYS, other == task);
+            }
+        }
+    }
+
     pub(super) fn focus(&mut self, display: DisplayId) {
         if self.state.focused_display() != display {
             let (tasks, front) = (self.state.tasks_on(display), self.state.front_position());
@@ -215,9 +232,9 @@ instance.phase == Phase::Resumed && !instance.has(InstanceMarks::AWAITS_FOCUS) }
         self.state.tasks[place].display = display;
         for instance in &mut self.state.instances[self.state.tasks[place].span()] {
             instance.marks.insert(InstanceMarks::NEW_TO_DISPLAY);
-            if instance.phase == Phase::Resumed && self.device.has(Switch::FrontOfDisplayStays) {
-                instance.marks.insert(InstanceMarks::AWAITS_FOCUS);
-            }
+        }
+        if self.state.tasks[place].has(TaskMarks::HAD_KEYS) {
+            self.give_keys(place);
         }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();

@@ -28,9 +28,14 @@ impl Step<'_> {
         let mut any = false;
         for at in (0..self.state.instances.len()).rev() {
             let instance = &self.state.instances[at];
-            if (self.activity_at(at).process, instance.user) == (process, user) && self.waits_for_process(at) {
+            if (self.activity_at(at).process, instance.user) == (process, user)
+                && self.waits_for_process(at)
+            {
                 let task = self.state.holder(at);
-                let may_resume = self.has_focus_on_display(task) || self.has(Switch::CreatedTaskTopResumes) || self.has(Switch::AttachResumesTaskTops);
+                let end = self.state.tasks_on(self.state.tasks[task].display).end;
+                let may_resume = !(task + 1..end).any(|ahead| self.is_running(ahead))
+                    || self.has(Switch::CreatedTaskTopResumes)
+                    || self.has(Switch::AttachResumesTaskTops);
                 self.create(at, may_resume && self.state.top_of(task) == Some(at));
                 any = true;
             }
@@ -46,7 +51,8 @@ impl Step<'_> {
         let is_due = if self.has(Switch::AttachCreatesOnlyAwaited) {
             awaited
         } else {
-            instance.has(InstanceMarks::VISIBLE) || awaited && self.has(Switch::CreatedTaskTopResumes)
+            instance.has(InstanceMarks::VISIBLE)
+                || awaited && self.has(Switch::CreatedTaskTopResumes)
         };
         is_due && instance.is_live() && !instance.phase.is_attached() && self.is_uncovered(at)
     }

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::{Launch, Source};
-use crate::state::{InstanceMarks, Phase, Task, TaskMarks};
+use crate::state::{Phase, Task, TaskMarks};
 use crate::{ActivityType, Flags, Intent, Listing, Refusal, Rule, Switch, TaskId};
 
 impl Step<'_> {
@@ -83,9 +83,6 @@ impl Step<'_> {
         let resumed = self.state.tasks[task].span().any(is_resumed)
             || self.state.tasks[task].is_home() && self.in_flight.home_resumed;
         if resumed {
-            for instance in &mut self.state.instances[self.state.tasks[task].span()] {
-                instance.marks.remove(InstanceMarks::AWAITS_FOCUS);
-            }
             self.note_used_task(task);
         }
     }
@@ -100,15 +97,13 @@ impl Step<'_> {
                 Phase::Resumed | Phase::Pausing
             )
         };
-        if self.device.options().recents
-            && !self.has(Switch::RaisingRelists)
-            && span.rev().find(is_active).or(top) == top
-        {
+        if !self.has(Switch::RaisingRelists) && span.rev().find(is_active).or(top) == top {
             self.note_used_task(task);
         }
     }
 
     fn note_used_task(&mut self, task: usize) {
+        self.give_keys(task);
         let id = self.state.tasks[task].id;
         if self.in_flight.last_resumed.replace(id) != Some(id)
             && !self.has(Switch::ListedOnlyOnResume)

@@ -28,7 +28,7 @@ impl Step<'_> {
         if task == self.state.front_position() {
             true
         } else if self.has(Switch::OnlyFocusedDisplayResumes) {
-            !(task + 1..self.state.tasks.len()).any(|ahead| self.is_running(ahead))
+            self.has_keys(task)
         } else {
             let top = self.state.top_of(task);
             !top.is_some_and(|top| {
@@ -156,7 +156,11 @@ impl Step<'_> {
         if self.gets_results_in_place(at) {
             self.deliver_pending_results(at);
         }
-        let ready = if from == Phase::Stopped { Phase::Started } else { from };
+        let ready = if from == Phase::Stopped {
+            Phase::Started
+        } else {
+            from
+        };
         self.call_between(at, from, ready);
         self.deliver_pending_results(at);
         self.deliver_pending_intents(at);
@@ -203,13 +207,13 @@ impl Step<'_> {
     fn record_resumed(&mut self, at: usize) {
         self.cancel_stop(at);
         let task = self.state.holder(at);
-        let lacks_focus = self.has(Switch::FrontOfDisplayStays)
-            && self.state.tasks[task].display != self.state.focused_display();
         let instance = &mut self.state.instances[at];
         instance.phase = Phase::Resumed;
         instance.marks.insert(InstanceMarks::VISIBLE);
-        instance.marks.remove(InstanceMarks::SAVED | InstanceMarks::NEW_TO_DISPLAY);
-        instance.marks.set(InstanceMarks::AWAITS_FOCUS, lacks_focus);
+        instance
+            .marks
+            .remove(InstanceMarks::SAVED | InstanceMarks::NEW_TO_DISPLAY);
+
         self.note_resumed_task(task);
     }
 }

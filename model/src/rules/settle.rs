@@ -115,7 +115,9 @@ impl Step<'_> {
 
     fn every_display_has_resumed(&self) -> bool {
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
-        let is_waiting = |task: usize| !self.state.tasks[task].is_home() && !self.state.tasks[task].span().any(is_resumed);
+        let is_waiting = |task: usize| {
+            !self.state.tasks[task].is_home() && !self.state.tasks[task].span().any(is_resumed)
+        };
         !(0..self.state.tasks.len()).any(|task| is_waiting(task) && self.has_focus_on_display(task))
     }
 

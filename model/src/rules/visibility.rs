@@ -78,10 +78,15 @@ impl Step<'_> {
         instance.marks.insert(InstanceMarks::VISIBLE);
         if !phase.is_attached() {
             let tops_task = self.state.top_of(self.state.holder(at)) == Some(at);
-            let passed_over = was_visible && !tops_task && phase == Phase::Destroyed && self.has(Switch::VisibleDeadStaysDead);
+            let passed_over = was_visible
+                && !tops_task
+                && phase == Phase::Destroyed
+                && self.has(Switch::VisibleDeadStaysDead);
             if !passed_over && (tells_app || !self.has(Switch::NothingCreatedBeneath)) {
-                
-                self.create(at, front.is_some() || tops_task && self.has(Switch::CreatedTaskTopResumes));
+                self.create(
+                    at,
+                    front.is_some() || tops_task && self.has(Switch::CreatedTaskTopResumes),
+                );
             }
             return;
         }

@@ -45,8 +45,6 @@ bitflags::bitflags! {
         const RESUMED_IN_APP = 1 << 10;
         /// It has not shown on the display that it is on. A new instance counts as from display 0.
         const NEW_TO_DISPLAY = 1 << 11;
-        /// It was resumed on a display without the focus. Kept only where a rule reads it.
-        const AWAITS_FOCUS = 1 << 12;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,6 +61,8 @@ bitflags::bitflags! {
         const HAS_SHOWN = 1 << 5;
         /// It leaves Recents when it finishes. Kept only with Recents.
         const AUTO_REMOVED = 1 << 6;
+        /// It holds the instance that last had the keys on its display. Kept only where it is read.
+        const HAD_KEYS = 1 << 7;
     }
 }
 
