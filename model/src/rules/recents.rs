@@ -73,7 +73,7 @@ impl Step<'_> {
 
     /// A task that is resumed already becomes the most recent when its display gets the focus.
     pub(super) fn note_focused_task(&mut self) {
-        if !self.device.options().recents {
+        if !self.device.options().recents && !self.has(Switch::FrontOfDisplayStays) {
             return;
         }
         let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
@@ -97,15 +97,13 @@ impl Step<'_> {
                 Phase::Resumed | Phase::Pausing
             )
         };
-        if self.device.options().recents
-            && !self.has(Switch::RaisingRelists)
-            && span.rev().find(is_active).or(top) == top
-        {
+        if !self.has(Switch::RaisingRelists) && span.rev().find(is_active).or(top) == top {
             self.note_used_task(task);
         }
     }
 
     fn note_used_task(&mut self, task: usize) {
+        self.give_keys(task);
         let id = self.state.tasks[task].id;
         if self.in_flight.last_resumed.replace(id) != Some(id)
             && !self.has(Switch::ListedOnlyOnResume)
