@@ -4,7 +4,9 @@
 //! a maintainer asks about, and cover what the harness does not reach.
 
 mod faults;
+mod flags;
 mod host;
+mod levels;
 mod packages;
 mod phone;
 mod queries;
