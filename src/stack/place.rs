@@ -21,6 +21,8 @@ struct Chosen {
     task: TaskId,
     /// It came from the search, and is not simply the caller's.
     found: bool,
+    was_in_front: bool,
+    was_marked: bool,
 }
 
 /// How a start ended.
@@ -87,7 +89,9 @@ impl Stack {
             ..Record::new(start.launch, task, slot)
         });
         state.attach(id, place, index);
-        state.put_home_beneath_marked_front();
+        if let Some(chosen) = chosen {
+            state.move_to_front_again(chosen);
+        }
         if let Some(launch) = resets {
             state.reset_front_task(&launch.activity);
         }
@@ -99,6 +103,11 @@ impl Stack {
 }
 
 impl PreparedStart {
+    /// The activity that does not count as the top.
+    fn skipped(&self) -> Option<ActivityId> {
+        self.caller.filter(|_| self.launch.has(Flags::PREVIOUS_IS_TOP))
+    }
+
     fn stays_with_caller(&self) -> bool {
         self.pending_result.is_some() || !self.launch.has(Flags::NEW_TASK)
     }
@@ -127,11 +136,7 @@ impl State {
     fn choose_task(&self, start: &PreparedStart) -> Option<Chosen> {
         let launch = &*start.launch;
         if start.stays_with_caller() {
-            let task = self.task(self.record(start.caller?).task)?;
-            return Some(Chosen {
-                task: task.id,
-                found: false,
-            });
+            return Some(self.chosen(self.task_of(start.caller?)?, false));
         }
         let task = match launch.activity.mode() {
             mode if launch.has(Flags::MULTIPLE_TASK) && !is_single(mode) => None,
@@ -143,10 +148,27 @@ impl State {
             }),
             _ => self.find_task(launch),
         }?;
-        Some(Chosen {
+        Some(self.chosen(task, true))
+    }
+
+    fn chosen(&self, task: &Task, found: bool) -> Chosen {
+        Chosen {
             task: task.id,
-            found: true,
-        })
+            found,
+            was_in_front: self.front().is_some_and(|it| it.id == task.id),
+            was_marked: task.on_home,
+        }
+    }
+
+    /// `Task.moveToFront` on the chosen task, which is there already.
+    fn move_to_front_again(&mut self, chosen: Chosen) {
+        // Home's place is only inferred, so a new mark always starts home.
+        if chosen.was_in_front && !chosen.was_marked && self.front().is_some_and(|it| it.on_home) {
+            self.put_home_in_front();
+            self.bring_to_front(chosen.task);
+        } else {
+            self.put_home_beneath_marked_front();
+        }
     }
 
     fn task_of(&self, id: ActivityId) -> Option<&Task> {
@@ -219,9 +241,10 @@ impl State {
     /// instance is wanted; the task may then be empty until that is in place.
     fn recycle_task(
         &mut self,
-        Chosen { task, found }: Chosen,
+        chosen: Chosen,
         start: &PreparedStart,
     ) -> Option<Placed> {
+        let Chosen { task, found, .. } = chosen;
         let place = self.place_of(task)?;
         let old_top = self.tasks[place].top()?;
         let takes_launch_source = self.level.takes_launch_source();
@@ -229,18 +252,19 @@ impl State {
             self.record_mut(old_top).set_launch_source(start.from_home);
         }
         if found {
-            let was_marked = self.tasks[place].on_home;
             self.mark_on_home(place, start.launch.has(Flags::TASK_ON_HOME));
-            // Home's place is only inferred, so a new mark always starts home.
-            if self.tasks[place].on_home && !was_marked {
-                self.put_home_in_front();
-            }
         }
-        let was_in_front = self.front().is_some_and(|it| it.id == task);
-        self.bring_to_front(task);
+        // Android takes a task that holds only the skipped caller for one that it has just moved.
+        let counts_as_moved = !chosen.was_in_front
+            || (self.tasks[place].activities.iter()).all(|&it| Some(it) == start.skipped());
+        if chosen.was_in_front {
+            self.steps.push_back(Step::Reconcile(task));
+        } else {
+            self.bring_to_front(task);
+        }
         let recycled = self.comply_with_flags(start, found, old_top)?;
-        if was_in_front {
-            self.put_home_beneath_marked_front();
+        if !counts_as_moved {
+            self.move_to_front_again(chosen);
         }
         let moved = (recycled.moved_to_top).filter(|_| self.level.reports_moved_instance());
         let reported = moved.or(self.live(old_top).map_or(self.top(), |_| Some(old_top)))?;
@@ -330,12 +354,11 @@ impl State {
     /// The top of the front task, if it runs, and the start is single-top and aims at it.
     fn reusable_top(&self, start: &PreparedStart) -> Option<ActivityId> {
         let launch = &*start.launch;
-        let skipped = start.caller.filter(|_| launch.has(Flags::PREVIOUS_IS_TOP));
         let top = *self
             .front()?
             .activities
             .iter()
-            .rfind(|&&id| Some(id) != skipped)?;
+            .rfind(|&&id| Some(id) != start.skipped())?;
         // What an earlier call left on top runs before the user can tap again.
         let runs = self.record(top).is_attached()
             || (self.record(top).visibility == Visibility::NeverShown && self.last_top == Some(top));

@@ -120,7 +120,8 @@ impl ContainerRun {
             &mut self.log,
         )?;
         self.oracle.rule = self.log.trace.deciding_rule();
-        for event in self.log.trace.events() {
+        let events = self.log.trace.events();
+        for (at, event) in events.iter().enumerate() {
             // The host destroys a swiped task's stubs before a container can reach any of them.
             let unreachable = match (action, event) {
                 (Action::Swipe(_), &model::Event::ResultSent { to, .. }) => {
@@ -128,7 +129,7 @@ impl ContainerRun {
                 }
                 _ => false,
             };
-            if !unreachable {
+            if !unreachable && !is_passing_resume(&events[at..]) {
                 self.oracle.deliveries.note(event);
             }
             match *event {
@@ -235,6 +236,13 @@ impl ContainerRun {
         }
         Ok(())
     }
+}
+
+/// Whether the first event is an `onResume` that the app's process runs only on its way to
+/// `onPause`. The system has not resumed that activity, and sends it nothing.
+fn is_passing_resume(events: &[model::Event]) -> bool {
+    use model::{Callback::{Pause, Resume}, Event::Callback};
+    matches!(events, [Callback(resumed, Resume), Callback(paused, Pause), ..] if resumed == paused)
 }
 
 fn natively(

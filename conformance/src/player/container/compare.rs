@@ -245,7 +245,7 @@ impl ContainerRun {
 
     /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
     fn check_lifecycles(&mut self, strict: bool) {
-        let shown = |state: Lifecycle| state.is_visible().then_some(state);
+        let top = self.oracle.native.top().map(|it| it.id());
         for (native, stub) in self
             .oracle
             .native
@@ -253,7 +253,15 @@ impl ContainerRun {
             .iter()
             .zip(self.host.state.tasks.instances())
         {
+            // Whether Android also resumes what shows beneath the top depends on when its process
+            // attaches, which no command of a container decides.
+            let shown = |state: Lifecycle| {
+                (state.is_visible()).then_some(top == Some(native.id()) && state == Lifecycle::Resumed)
+            };
+            // Android resumes every activity that it creates, if only in passing.
+            let recreated = (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()));
             let resumed_in_passing = strict
+                && !recreated
                 && native.lifecycle() != Lifecycle::Resumed
                 && self.host.log.resumed.contains(&stub.id())
                 && !(self.log.trace.callbacks()).any(|it| it == (native.id(), Callback::Resume));

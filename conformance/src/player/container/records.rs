@@ -115,6 +115,8 @@ impl RecordCheck<'_> {
         let who = stub.who();
         let task = record.task.and_then(|place| self.records.tasks.get(place));
         let lifecycle = self.host.tasks.instance(stub.token)?.lifecycle();
+        // At API 35 and 36 a process that attaches may resume a covered activity as well.
+        let is_top = self.host.tasks.top().is_some_and(|it| it.id() == stub.token);
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
                 (Property::NoOrphanActivity, "is not recorded in its task")
@@ -136,7 +138,7 @@ impl RecordCheck<'_> {
                 Property::OneResumed,
                 "is recorded as resumed, and is not the top of the front task",
             ),
-            Some(RecordState::Covered) if lifecycle == Lifecycle::Resumed => {
+            Some(RecordState::Covered) if is_top && lifecycle == Lifecycle::Resumed => {
                 (Property::OneResumed, "is resumed, and is not recorded so")
             }
             _ => return None,
