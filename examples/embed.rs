@@ -89,8 +89,10 @@ impl Container {
     /// The hook on a guest's `startActivity`, and on the container's own launcher.
     fn start(&mut self, caller: Caller, intent: Intent) -> Result {
         self.sync()?;
-        let started = self.stack.start(self.now, caller, intent)?;
-        self.run(started.commands)
+        let attempt = self.stack.start_activity(self.now, caller, intent);
+        self.run(attempt.commands)?;
+        attempt.outcome?;
+        Ok(())
     }
 
     /// The hook on the host's launch of a stub, which swaps the guest in.
@@ -129,7 +131,9 @@ impl Container {
 }
 
 fn main() -> Result {
-    let config = Config::new("org.box");
+    let mut config = Config::new("org.box");
+    // On a device, `Build.VERSION.SDK_INT`.
+    config.api_level = 35;
     if std::env::args().any(|argument| argument == "--manifest") {
         print!("{}", config.manifest_entries()?);
         return Ok(());

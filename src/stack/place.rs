@@ -105,7 +105,8 @@ impl Stack {
 impl PreparedStart {
     /// The activity that does not count as the top.
     fn skipped(&self) -> Option<ActivityId> {
-        self.caller.filter(|_| self.launch.has(Flags::PREVIOUS_IS_TOP))
+        self.caller
+            .filter(|_| self.launch.has(Flags::PREVIOUS_IS_TOP))
     }
 
     fn stays_with_caller(&self) -> bool {
@@ -239,11 +240,7 @@ impl State {
 
     /// Brings the chosen task to the front and applies the flags to it. Gives `None` if a new
     /// instance is wanted; the task may then be empty until that is in place.
-    fn recycle_task(
-        &mut self,
-        chosen: Chosen,
-        start: &PreparedStart,
-    ) -> Option<Placed> {
+    fn recycle_task(&mut self, chosen: Chosen, start: &PreparedStart) -> Option<Placed> {
         let Chosen { task, found, .. } = chosen;
         let place = self.place_of(task)?;
         let old_top = self.tasks[place].top()?;
@@ -361,7 +358,8 @@ impl State {
             .rfind(|&&id| Some(id) != start.skipped())?;
         // What an earlier call left on top runs before the user can tap again.
         let runs = self.record(top).is_attached()
-            || (self.record(top).visibility == Visibility::NeverShown && self.last_top == Some(top));
+            || (self.record(top).visibility == Visibility::NeverShown
+                && self.last_top == Some(top));
         (launch.is_single_top() && self.is_instance(top, launch) && runs).then_some(top)
     }
 

@@ -32,7 +32,10 @@ fn a_level_that_the_stack_does_not_follow_is_refused() {
         let mut config = Config::new("org.box");
         config.api_level = level;
 
-        assert_eq!(Stack::new(config), Err(ConfigError::UnsupportedLevel(level)));
+        assert_eq!(
+            Stack::new(config),
+            Err(ConfigError::UnsupportedLevel(level))
+        );
     }
 }
 

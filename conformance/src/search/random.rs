@@ -143,9 +143,11 @@ impl Batch {
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
         for chunk in moves.iter().map(Some).chain([None]) {
             let step = match chunk {
-                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| match self.setting {
-                    Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
-                    _ => step,
+                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| {
+                    match self.setting {
+                        Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
+                        _ => step,
+                    }
                 }),
                 None => (!sides.position().is_settled()).then_some(Move::Settle),
             };

@@ -241,7 +241,10 @@ impl ContainerRun {
 /// Whether the first event is an `onResume` that the app's process runs only on its way to
 /// `onPause`. The system has not resumed that activity, and sends it nothing.
 fn is_passing_resume(events: &[model::Event]) -> bool {
-    use model::{Callback::{Pause, Resume}, Event::Callback};
+    use model::{
+        Callback::{Pause, Resume},
+        Event::Callback,
+    };
     matches!(events, [Callback(resumed, Resume), Callback(paused, Pause), ..] if resumed == paused)
 }
 

@@ -256,7 +256,8 @@ impl ContainerRun {
             // Whether Android also resumes what shows beneath the top depends on when its process
             // attaches, which no command of a container decides.
             let shown = |state: Lifecycle| {
-                (state.is_visible()).then_some(top == Some(native.id()) && state == Lifecycle::Resumed)
+                (state.is_visible())
+                    .then_some(top == Some(native.id()) && state == Lifecycle::Resumed)
             };
             // Android resumes every activity that it creates, if only in passing.
             let recreated = (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()));

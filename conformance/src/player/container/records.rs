@@ -116,7 +116,11 @@ impl RecordCheck<'_> {
         let task = record.task.and_then(|place| self.records.tasks.get(place));
         let lifecycle = self.host.tasks.instance(stub.token)?.lifecycle();
         // At API 35 and 36 a process that attaches may resume a covered activity as well.
-        let is_top = self.host.tasks.top().is_some_and(|it| it.id() == stub.token);
+        let is_top = self
+            .host
+            .tasks
+            .top()
+            .is_some_and(|it| it.id() == stub.token);
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
                 (Property::NoOrphanActivity, "is not recorded in its task")
