@@ -156,7 +156,7 @@ public final class Device {
   private void runUntil(BooleanSupplier stops) {
     isBusy = !MainThread.settle(processes::dispatch, stops);
     if (!isBusy) {
-      system.rankTasks();
+      system.refreshRanksAndFocus();
     }
   }
 

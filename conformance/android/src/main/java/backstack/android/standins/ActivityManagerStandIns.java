@@ -35,6 +35,7 @@ final class ActivityManagerStandIns {
     replace("android.app.IActivityManager");
     // A process dies only when a scenario kills it, so requests to kill one are dropped.
     replace("android.app.ActivityManagerInternal")
+        .ignores("setBooting")
         .answers("getActivityInfoForUser", call -> call.at(0, ActivityInfo.class))
         .runs("startProcess", ActivityManagerStandIns::startProcess)
         .answers("handleIncomingUser", ActivityManagerStandIns::incomingUser)

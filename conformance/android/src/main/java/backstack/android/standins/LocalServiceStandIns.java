@@ -34,6 +34,7 @@ public final class LocalServiceStandIns {
         .returns(true, "checkStartActivity")
         .returns(false, "isIntentToPermissionDialog");
     service("com.android.server.uri.UriGrantsManagerInternal")
+        .returns(true, "checkUriPermission")
         .returns(null, "checkGrantUriPermissionFromIntent")
         .ignores("grantUriPermissionUncheckedFromIntent notifyActivityLaunchRequestCompleted");
     service("android.hardware.display.DisplayManagerInternal")

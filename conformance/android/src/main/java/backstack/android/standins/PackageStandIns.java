@@ -72,6 +72,9 @@ final class PackageStandIns {
         .returns(null, "getPackageList")
         .ignores("grantImplicitAccess notifyComponentUsed notifyPackageUse");
     replace("android.content.pm.PackageManager")
+        .answers(
+            "getApplicationInfo getApplicationInfoAsUser",
+            call -> packages().application(name(call), UserHandle.USER_SYSTEM))
         .answers("getTargetSdkVersion", call -> packages().targetSdk(name(call)))
         .answers("getNameForUid", PackageStandIns::nameForUid)
         .answers(

@@ -100,10 +100,13 @@ public final class SystemServer {
         UserHandle.USER_SYSTEM, "homeKey", Display.DEFAULT_DISPLAY, true, true);
   }
 
-  /** On a busy phone, any process that changes state brings the ranks of tasks up to date. */
-  public void rankTasks() {
+  /**
+   * On a phone, other processes and windows soon bring the ranks of tasks and the focus up to date.
+   */
+  public void refreshRanksAndFocus() {
     synchronized (service.mGlobalLock) {
       windowManager.mRoot.rankTaskLayers();
+      windowManager.updateFocusedWindowLocked(WindowManagerService.UPDATE_FOCUS_NORMAL, false);
     }
   }
 
