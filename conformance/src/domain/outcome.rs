@@ -38,6 +38,8 @@ pub(crate) struct Observation {
     pub(crate) view: View,
     /// What the move threw at its caller.
     pub(crate) refusal: Option<Refusal>,
+    /// A bug of Android's threw a `NullPointerException` at the caller. The model has no such bugs.
+    pub(crate) crashed: bool,
     /// In order. A native side gives at least [`Event::Created`] and [`Event::Callback`].
     pub(crate) events: Vec<Event>,
     /// Only the model has rules.
@@ -76,6 +78,7 @@ impl Observation {
         Self {
             view: View::of(device, state),
             refusal,
+            crashed: false,
             events: trace.events().to_vec(),
             rules: trace.fired(),
             deciding_rule: trace.deciding_rule(),

@@ -81,6 +81,8 @@ pub(crate) struct StepLog {
     pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
     /// The subject showed its records, and they were checked.
     pub(crate) saw_records: bool,
+    /// Android crashed halfway, and has left a state that the model is not held to.
+    pub(crate) is_void: bool,
 }
 
 impl StepLog {
@@ -92,6 +94,7 @@ impl StepLog {
             failures: Failures::default(),
             deviations: Vec::new(),
             saw_records: false,
+            is_void: false,
         }
     }
 
@@ -99,6 +102,7 @@ impl StepLog {
         self.trace.clear();
         self.failures.clear();
         self.deviations.clear();
+        self.is_void = false;
         (self.refusal, self.rule, self.saw_records) = (None, None, false);
     }
 }

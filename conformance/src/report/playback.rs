@@ -64,9 +64,9 @@ fn stacks(
     let mut layers: Vec<Layer> = tasks.collect();
     let behind = side.view.tasks.iter().take_while(|task| !task.above_home);
     layers.insert(behind.count(), Layer::Home);
-    let refused = side
-        .refusal
-        .map(|it| format!("refused: {:?}", thrown(Some(it))));
+    let refused = thrown(side)
+        .exception()
+        .map(|it| format!("refused: {it:?}"));
     Stacks {
         layers,
         notes: refused.into_iter().collect(),

@@ -8,7 +8,7 @@ use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule};
 use super::file::{ExpectedResult, Thrown};
 use super::resolve::Resolver;
 use super::{Expectation, flags};
-use crate::domain::{Failure, InstanceView, Outcome, TaskView, flag_names};
+use crate::domain::{Failure, InstanceView, Observation, Outcome, TaskView, flag_names};
 use crate::player::AndroidPlayer;
 
 pub(super) const CALLBACKS: [&str; 9] = [
@@ -55,8 +55,9 @@ pub(super) fn beyond_android(expect: &Expectation) -> Option<String> {
     unjudged.or((expect.fired.is_some()).then(|| "`fired` is about the model's rules".to_owned()))
 }
 
-pub(crate) fn thrown(refusal: Option<Refusal>) -> Thrown {
-    match refusal {
+pub(crate) fn thrown(observed: &Observation) -> Thrown {
+    match observed.refusal {
+        None if observed.crashed => Thrown::NullPointer,
         Some(Refusal::ActivityNotFound) => Thrown::ActivityNotFound,
         Some(Refusal::Security) => Thrown::Security,
         Some(Refusal::IllegalArgument) => Thrown::IllegalArgument,
@@ -94,7 +95,7 @@ impl Checkpoint<'_> {
             .iter()
             .map(|task| u32::from(task.user));
         same("users", &expect.users, users.collect())?;
-        same("error", &expect.error, thrown(self.last.actual().refusal))?;
+        same("error", &expect.error, thrown(self.last.actual()))?;
         (expect.new_intent.iter()).try_for_each(|wanted| self.check_new_intents(wanted))?;
         (expect.results.iter()).try_for_each(|wanted| self.check_results(wanted))?;
         for (pattern, state) in expect.states.iter().flatten() {

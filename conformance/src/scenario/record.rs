@@ -317,5 +317,5 @@ pub(super) fn expect_deliveries(
     }
     expect.new_intent = Some(intents.into_iter().filter_map(spell).collect());
     expect.results = (!results.is_empty()).then_some(results);
-    expect.error = observed.refusal.map(|refusal| thrown(Some(refusal)));
+    expect.error = thrown(observed).exception();
 }

@@ -110,7 +110,7 @@ impl Transcript<'_> {
             expect.results.get_or_insert_default();
         }
         if matches!(action.verb, Verb::Start | Verb::StartAll) {
-            expect.error = Some(thrown(observed.refusal));
+            expect.error = Some(thrown(observed));
         }
         self.steps.extend([action.into(), expect.into()]);
     }

@@ -50,14 +50,14 @@ impl Default for SearchLog {
 }
 
 impl SearchLog {
-    /// Counts the last move of `path` and keeps what it broke. Tells whether every property held.
+    /// Counts the last move of `path` and keeps what it broke. Tells whether to go on from it.
     pub(super) fn note(
         &mut self,
         installed: &Arc<Installed>,
         sides: &dyn Lockstep,
         path: &[Move],
     ) -> bool {
-        if let Some(step) = path.last() {
+        if let Some(step) = path.last().filter(|_| !sides.log().is_void) {
             self.count(installed, sides.position(), sides.log(), step);
         }
         self.keep_findings(installed, sides, path)
@@ -77,7 +77,10 @@ impl SearchLog {
                 .entry((failure.property, log.rule))
                 .or_insert_with(finding);
         }
-        log.failures.is_empty()
+        if log.is_void {
+            *self.deviations.entry("android-crashed").or_default() += 1;
+        }
+        log.failures.is_empty() && !log.is_void
     }
 
     /// Counts the move that led to `position`.

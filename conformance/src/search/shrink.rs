@@ -202,7 +202,7 @@ impl Finding {
             sides.step(&step).ok()?;
             moves.push(step);
             let log = sides.log();
-            if !log.failures.is_empty() {
+            if !log.failures.is_empty() || log.is_void {
                 let same = log
                     .failures
                     .iter()

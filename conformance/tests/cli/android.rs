@@ -147,3 +147,16 @@ fn a_run_whose_runner_fails_or_dies_is_not_complete() {
         assert_eq!(report["run"]["stopped"][0]["reason"], "subject-ended");
     }
 }
+
+#[test]
+fn a_crash_of_android_is_shown_and_what_it_leaves_is_not_counted_as_compared() {
+    let (user, crashes) = (User::new(), [("RUNNER", "crashes")]);
+
+    let explained = user.run(&["explain", "tap.json", "--subject", "android"], &crashes);
+    let report = user.run(&VERIFY, &crashes).json();
+
+    explained.exits(1).prints("Throws NullPointerException");
+    assert_eq!(report["violations"], json!([]));
+    assert!(report["coverage"]["deviations"]["android-crashed"].as_u64() > Some(0));
+    assert_eq!(report["coverage"]["fired"]["task/new"], Value::Null);
+}

@@ -49,7 +49,7 @@ impl Effects {
             _ => None,
         });
         Self {
-            error: native.refusal.map(|it| thrown(Some(it))),
+            error: thrown(native).exception(),
             callbacks: callbacks.collect(),
             rules: rules.collect(),
         }

@@ -50,9 +50,13 @@ impl ModelBesideAndroid {
             }
             Err(ended) => return Err(ended.into()),
         };
-        if let Some(difference) = Difference::between(&installed, &before, &android, &model) {
-            let failure = difference.failure();
-            self.log.failures.add(failure.property, failure.detail);
+        match Difference::between(&installed, &before, &android, &model) {
+            Some(_) if android.crashed => self.log.is_void = true,
+            Some(difference) => {
+                let failure = difference.failure();
+                self.log.failures.add(failure.property, failure.detail);
+            }
+            None => {}
         }
         Ok(Some([android, model]))
     }

@@ -69,9 +69,11 @@ impl Reader {
             view.recents.push(RecentTask { id, root });
         }
         view.focused_display = reply.focused_display;
+        let crashed = reply.error.as_deref() == Some("NullPointerException");
         Ok(Observation {
             view,
-            refusal: reply.error.as_deref().map(refusal).transpose()?,
+            refusal: (reply.error.as_deref().filter(|_| !crashed).map(refusal)).transpose()?,
+            crashed,
             events,
             ..Observation::default()
         })

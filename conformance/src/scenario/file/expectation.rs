@@ -94,4 +94,13 @@ pub(crate) enum Thrown {
     AndroidRuntime,
     #[serde(rename = "IllegalArgumentException")]
     IllegalArgument,
+    /// By a bug of Android's, which the model does not have.
+    #[serde(rename = "NullPointerException")]
+    NullPointer,
+}
+
+impl Thrown {
+    pub(crate) fn exception(self) -> Option<Self> {
+        (self != Self::Nothing).then_some(self)
+    }
 }
