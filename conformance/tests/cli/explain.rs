@@ -30,7 +30,7 @@ fn a_step_shows_the_hierarchy_the_callbacks_and_the_rules() {
      Mail#3.onResume
      Inbox#2.onStop
    Why
-     - When a result is owed the caller's task is used",
+     - In a start for a result the caller's task is used",
     );
 }
 

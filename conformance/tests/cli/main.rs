@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod android;
+mod android_fixtures;
 #[cfg(unix)]
 mod android_launcher;
 #[cfg(unix)]

@@ -163,14 +163,14 @@ switches! {
     ResultWaitsForNextResume 23..=33,
         "The result of a finishing instance waits for the next `onResume`, even if its receiver is resumed.",
         "ActivityRecord.finishActivityResults";
-    ResultBeforeRestart 23..=32,
+    ResultBeforeRestart 23..=31,
         "A stopped instance gets `onActivityResult` before `onRestart`, whatever its target SDK.",
         "ActivityResultItem.getPostExecutionState";
     EmptyingFinishesEach 23..=31,
         "Emptying a task finishes each instance, and destroys none without that.",
         "Task.performClearTask";
     TaskEmptiedFromTop 30..=33,
-        "A task is emptied from the top down.",
+        "A task is emptied from the top down, and nothing beneath its top waits for the transition.",
         "Task.removeActivities";
     ClearingUncovers 31..=33,
         "While a task is being cleared, what a paused instance uncovers is started for a moment.",
@@ -235,9 +235,6 @@ switches! {
     NothingCreatedBeneath 36..=37,
         "Creating a translucent instance does not create the one beneath it. That waits for the next pause.",
         "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
-    DeathPassesFocusOn 35..=37,
-        "When the death of a process empties the front task, the next one is moved to the front.",
-        "RootWindowContainer.ensureVisibilityOnVisibleActivityDiedOrCrashed";
     NamedTaskRefusalIsGeneric 35..=37,
         "`AppTask.startActivity` of a `singleTask` or `singleInstance` activity throws `AndroidRuntimeException`, not `IllegalArgumentException`.",
         "ActivityStarter.startActivityUnchecked";
@@ -256,4 +253,7 @@ switches! {
     PausedFinisherWaits 35..=37,
         "A paused instance that finishes beneath a translucent one is destroyed after the transition, not at once.",
         "ActivityRecord.completeFinishing";
+    VisibleTaskRaisedTwice 31..=32,
+        "A start that creates nothing moves its task to the front even if that is there already, whatever `PREVIOUS_IS_TOP` says.",
+        "ActivityStarter.setTargetRootTaskIfNeeded";
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Step;
 use super::delivery::RESULT_CANCELED;
 use crate::state::{InstanceMarks, Marks, Message, Phase, TaskMarks};
-use crate::{Event, InstanceId, Rule, Switch};
+use crate::{Event, Instance, InstanceId, Rule, Switch};
 
 pub(super) type Ids = SmallVec<[InstanceId; 8]>;
 
@@ -104,9 +104,12 @@ impl Step<'_> {
             let Ok(at) = self.live_instance(id) else {
                 continue;
             };
+            let is_leaving = |it: &Instance| !it.is_live() && it.has(InstanceMarks::DRAWN);
+            let is_closing =
+                self.has(Switch::TaskEmptiedFromTop) && self.state.instances.iter().any(is_leaving);
             let instance = &self.state.instances[at];
             if instance.phase == Phase::Resumed
-                || instance.has(InstanceMarks::DRAWN)
+                || instance.has(InstanceMarks::DRAWN) && !is_closing
                 || self.has(Switch::EmptyingFinishesEach)
             {
                 self.finish(id);

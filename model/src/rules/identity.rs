@@ -56,6 +56,9 @@ impl Step<'_> {
         let old_task = self.state.holder(at);
         let mut instance = self.state.remove_instance(old_task, at);
         instance.marks.remove(InstanceMarks::SHARES_INTENT);
+        if instance.phase == Phase::Resumed {
+            self.state.tasks[old_task].marks.remove(TaskMarks::HAD_KEYS);
+        }
         self.after_change(old_task);
         self.insert(task, height, instance);
         if self.device.options().recents

@@ -49,7 +49,7 @@ impl Step<'_> {
         }
     }
 
-    /// Returns whether the task had to move.
+    /// Returns whether Android takes the task to have moved.
     pub(super) fn bring_forward_for_start(
         &mut self,
         id: TaskId,
@@ -72,6 +72,10 @@ impl Step<'_> {
         if !was_in_front && !launch.in_background {
             self.trace.fire(Rule::TaskToFront);
         }
+        let shows = |top: usize| self.state.instances[top].has(InstanceMarks::VISIBLE);
+        let counts_as_moved = moves
+            && !(self.has(Switch::VisibleTaskRaisedTwice)
+                && self.state.top_of(task).is_some_and(shows));
         let unmarked_on_home = choice == Choice::Found
             && self.has(Switch::OnHomeLeavesNoMark)
             && launch.asks_for_home_beneath();
@@ -80,7 +84,7 @@ impl Step<'_> {
         } else if moves {
             self.bring_to_front(task);
         }
-        moves
+        counts_as_moved
     }
 
     fn mark_on_home(&mut self, task: usize, launch: &Launch<'_>) {
@@ -223,6 +227,9 @@ impl Step<'_> {
             return;
         }
         self.trace.fire(Rule::OnDisplay);
+        if task == self.state.front_position() {
+            self.note_focus_among(0..task);
+        }
         let others = self.state.tasks_on(display);
         let place = match others.end {
             end if task < end => end - 1,

@@ -102,7 +102,7 @@ impl Step<'_> {
         };
         self.state.processes.remove(place);
         self.trace.note(Event::ProcessDied(process, user));
-        let front = self.state.front().id;
+
         let mut any_showed = false;
         let all = (0..self.state.instances.len()).rev();
         let lost = self.ids(all.filter(|&at| self.runs_in(at, (process, user))));
@@ -115,9 +115,7 @@ impl Step<'_> {
         for id in lost {
             self.lose_process(self.instance_at(id));
         }
-        if self.has(Switch::DeathPassesFocusOn) && self.state.front().id != front {
-            self.move_to_front(self.state.front_position());
-        }
+
         if any_showed && !self.resume_tops() {
             self.update_visibility();
         }

@@ -104,9 +104,11 @@ impl Step<'_> {
 
     fn idle(&mut self) {
         let home = mem::take(&mut self.in_flight.home_idle_due);
-        if (mem::take(&mut self.in_flight.app_idle_due) || home) && self.every_display_has_resumed()
-        {
-            self.trim_on_idle(home && self.in_flight.home_resumed);
+        let any = mem::take(&mut self.in_flight.app_idle_due) || home;
+        if self.every_display_has_resumed() {
+            if any {
+                self.trim_on_idle(home && self.in_flight.home_resumed);
+            }
             if !self.has(Switch::IdleLeavesVisibility) {
                 self.update_visibility();
             }

@@ -6,7 +6,7 @@ use super::delivery::RESULT_CANCELED;
 use super::identity::set_launch_source;
 use super::inside_task::Outcome;
 use super::launch::{Launch, Sender, Source};
-use crate::state::{InstanceMarks, Marks};
+use crate::state::{InstanceMarks, Marks, Phase};
 use crate::{
     ActivityId, DisplayId, Flags, InstanceId, Intent, LaunchMode, Refusal, Request, Rule, Start,
     Switch, TaskId, UserId,
@@ -169,7 +169,14 @@ impl<'a> Step<'a> {
             self.state.instances[top]
                 .marks
                 .remove(InstanceMarks::NEW_TO_DISPLAY);
-            self.update_visibility();
+            self.update_visibility_silently();
+            if self.state.instances[top].phase.is_attached() || self.in_flight.pauses > 0 {
+                self.update_visibility();
+            }
+            let instance = &self.state.instances[top];
+            if instance.phase == Phase::Stopped && instance.has(InstanceMarks::VISIBLE) {
+                self.enter(top, Phase::Started);
+            }
         }
     }
 
