@@ -149,7 +149,7 @@ rules! {
         "A new or found task goes to the display that the start names, which takes the focus.",
         "RootWindowContainer.getOrCreateRootTask";
 
-    DisplayWakes "display/wakes" unless NoLaunchDisplay,
+    DisplayWakes "display/wakes" unless NoDisplayWaking,
         "A task that moves to an empty display wakes it, and so its top instance resumes before the start goes on.",
         "RootWindowContainer.applySleepTokens";
     ClearTask "clear-task/empties",

@@ -256,4 +256,13 @@ switches! {
     VisibleTaskRaisedTwice 31..=32,
         "A start that creates nothing moves its task to the front even if that is there already, whatever `PREVIOUS_IS_TOP` says.",
         "ActivityStarter.setTargetRootTaskIfNeeded";
+    NoDisplayWaking 23..=31,
+        "A task that a start moves to another display counts as brought to the front, and does not wake that display first.",
+        "ActivityStarter.setTargetRootTaskIfNeeded";
+    OnlyLastIntentNamesDisplay 26..=33,
+        "`startActivities` gives the display that it names only to its last intent.",
+        "ActivityStartController.startActivities";
+    DisplayFollowsOwnProcess 37..=37,
+        "A start with no display to go by looks at the target's own process, not at the default one of its app.",
+        "TaskLaunchParamsModifier.getFallbackDisplayAreaForActivity";
 }

@@ -34,13 +34,14 @@ impl Step<'_> {
     }
 
     /// The display that the start names, or the caller's, or that of its `task`, or that of the
-    /// top instance in the caller's process or else in the default one of the target's app.
+    /// top instance in the caller's process or else in the target's.
     pub(super) fn choose_display(&self, launch: &Launch<'_>, task: Option<TaskId>) -> DisplayId {
         let beside_process = |process| {
             let runs_in_it = |&at: &usize| self.runs_in(at, (process, launch.user));
             let top = (0..self.state.instances.len()).rfind(runs_in_it)?;
             Some(self.state.holder(top))
         };
+        let target_process = if self.has(Switch::DisplayFollowsOwnProcess) { Some(launch.target.process) } else { launch.target.app_process };
         let beside = || {
             self.callers_task(launch)
                 .or_else(|| Some(self.task_at(task?)))
@@ -48,7 +49,7 @@ impl Step<'_> {
                 .or_else(|| {
                     launch
                         .sender
-                        .and_then(|_| beside_process(launch.target.app_process?))
+                        .and_then(|_| beside_process(target_process?))
                 })
         };
         let beside = || Some(self.state.tasks[beside()?].display);

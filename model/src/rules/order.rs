@@ -61,11 +61,12 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
+        let reparents = self.has(Switch::NoDisplayWaking) && self.state.tasks[self.task_at(id)].display != display;
         self.move_to_display(self.task_at(id), display);
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
         let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
-        let moves = !launch.in_background && !has_top;
+        let moves = !launch.in_background && (reparents || !has_top);
         if moves {
             launch.set(Flags::BROUGHT_TO_FRONT, true);
         }
@@ -81,6 +82,8 @@ impl Step<'_> {
             && launch.asks_for_home_beneath();
         if unmarked_on_home && (!was_in_front || launch.clears_task()) {
             self.bring_forward_over_home(task, was_in_front, launch);
+        } else if moves && reparents {
+            self.move_to_front(task);
         } else if moves {
             self.bring_to_front(task);
         }
@@ -245,7 +248,7 @@ impl Step<'_> {
         }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();
-        if others.is_empty() {
+        if others.is_empty() && !self.has(Switch::NoDisplayWaking) {
             self.trace.fire(Rule::DisplayWakes);
             if self.may_resume(place) {
                 self.resume_task(place);

@@ -91,6 +91,9 @@ impl Step<'_> {
         for instance in &mut self.state.instances {
             let visible = instance.has(InstanceMarks::VISIBLE);
             instance.marks.set(InstanceMarks::DRAWN, visible);
+            if visible {
+                instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
+            }
         }
         if self.device.options().recents {
             for task in &mut self.state.tasks {

@@ -44,11 +44,14 @@ impl<'a> Step<'a> {
             // The app has called `finish()` by the time it hears of the start.
             self.note_finish_called(self.instance_at(caller));
         }
-        let mut reached = self.start_one(start.intent, sender, request, display)?;
-        for &intent in rest.unwrap_or_default() {
+        let rest = rest.unwrap_or_default();
+        let only_last = self.has(Switch::OnlyLastIntentNamesDisplay);
+        let display_of = |number: usize| display.filter(|_| !only_last || number == rest.len());
+        let mut reached = self.start_one(start.intent, sender, request, display_of(0))?;
+        for (&intent, number) in rest.iter().zip(1..) {
             self.trace.fire(Rule::StartAll);
             self.acted = true;
-            reached = self.start_next(intent, sender, reached, display)?;
+            reached = self.start_next(intent, sender, reached, display_of(number))?;
         }
         if let Some(caller) =
             caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok())

@@ -90,7 +90,7 @@ impl Step<'_> {
             }
             return;
         }
-        if tells_app {
+        if tells_app && !was_visible {
             instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
         }
         if !was_visible {
