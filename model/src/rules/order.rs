@@ -49,7 +49,7 @@ impl Step<'_> {
         }
     }
 
-    /// Returns whether the task had to move.
+    /// Returns whether Android takes the task to have moved.
     pub(super) fn bring_forward_for_start(
         &mut self,
         id: TaskId,
@@ -61,26 +61,33 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
+        let reparents = self.has(Switch::NoDisplayWaking) && self.state.tasks[self.task_at(id)].display != display;
         self.move_to_display(self.task_at(id), display);
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
         let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
-        let moves = !launch.in_background && !has_top;
+        let moves = !launch.in_background && (reparents || !has_top);
         if moves {
             launch.set(Flags::BROUGHT_TO_FRONT, true);
         }
         if !was_in_front && !launch.in_background {
             self.trace.fire(Rule::TaskToFront);
         }
+        let shows = |top: usize| self.state.instances[top].has(InstanceMarks::VISIBLE);
+        let counts_as_moved = moves
+            && !(self.has(Switch::VisibleTaskRaisedTwice)
+                && self.state.top_of(task).is_some_and(shows));
         let unmarked_on_home = choice == Choice::Found
             && self.has(Switch::OnHomeLeavesNoMark)
             && launch.asks_for_home_beneath();
         if unmarked_on_home && (!was_in_front || launch.clears_task()) {
             self.bring_forward_over_home(task, was_in_front, launch);
+        } else if moves && reparents {
+            self.move_to_front(task);
         } else if moves {
             self.bring_to_front(task);
         }
-        moves
+        counts_as_moved
     }
 
     fn mark_on_home(&mut self, task: usize, launch: &Launch<'_>) {
@@ -223,6 +230,9 @@ impl Step<'_> {
             return;
         }
         self.trace.fire(Rule::OnDisplay);
+        if task == self.state.front_position() {
+            self.note_focus_among(0..task);
+        }
         let others = self.state.tasks_on(display);
         let place = match others.end {
             end if task < end => end - 1,
@@ -238,7 +248,7 @@ impl Step<'_> {
         }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();
-        if others.is_empty() {
+        if others.is_empty() && !self.has(Switch::NoDisplayWaking) {
             self.trace.fire(Rule::DisplayWakes);
             if self.may_resume(place) {
                 self.resume_task(place);

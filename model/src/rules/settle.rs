@@ -91,6 +91,9 @@ impl Step<'_> {
         for instance in &mut self.state.instances {
             let visible = instance.has(InstanceMarks::VISIBLE);
             instance.marks.set(InstanceMarks::DRAWN, visible);
+            if visible {
+                instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
+            }
         }
         if self.device.options().recents {
             for task in &mut self.state.tasks {
@@ -104,9 +107,11 @@ impl Step<'_> {
 
     fn idle(&mut self) {
         let home = mem::take(&mut self.in_flight.home_idle_due);
-        if (mem::take(&mut self.in_flight.app_idle_due) || home) && self.every_display_has_resumed()
-        {
-            self.trim_on_idle(home && self.in_flight.home_resumed);
+        let any = mem::take(&mut self.in_flight.app_idle_due) || home;
+        if self.every_display_has_resumed() {
+            if any {
+                self.trim_on_idle(home && self.in_flight.home_resumed);
+            }
             if !self.has(Switch::IdleLeavesVisibility) {
                 self.update_visibility();
             }
