@@ -178,6 +178,7 @@ impl Stack {
             return Ok(Vec::new());
         }
         record.reported = ReportedState::Resumed;
+        record.created_covered |= covered && record.visibility != Visibility::Shown;
         record.visibility = Visibility::Shown;
         record.times.resume(now);
         // Any other `resumed` may be older than the deliveries, since callbacks are late.

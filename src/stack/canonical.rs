@@ -160,7 +160,7 @@ impl State {
             record.reported as u8,
             low,
             high,
-            record.visibility as u8,
+            (record.visibility as u8) << 1 | u8::from(record.created_covered),
             self.adoptable_flags(record),
         ]));
         if let Some(pending) = &record.pending_result {

@@ -75,6 +75,23 @@ impl State {
         }
     }
 
+    fn is_or_will_be_resumed(&self, id: ActivityId) -> bool {
+        let record = self.record(id);
+        self.top() == Some(id)
+            || (self.level.attach_resumes_covered_tops()
+                && record.reported == ReportedState::Resumed
+                && self.task(record.task).and_then(|it| it.top()) == Some(id))
+    }
+
+    /// Android pauses the resumed activity for a delivery, and that brings back what shows beneath
+    /// it without a process. The host knows of no delivery, so it is made to look again.
+    pub(super) fn restart_dead_beneath_receiver(&mut self) {
+        let to_top = |it: &Delivery| it.immediate && self.top() == Some(it.to);
+        if self.deliveries.iter().any(to_top) {
+            self.restart_dead_beneath_top();
+        }
+    }
+
     /// An activity receives what waits in its process as it resumes.
     pub(super) fn drop_deliveries_received_by(&mut self, id: ActivityId) {
         self.deliveries.retain(|it| !(it.dispatched && it.to == id));
@@ -94,20 +111,20 @@ impl Payload {
 impl Stack {
     /// These go before any other command, which could pause their receiver.
     pub(super) fn dispatch_immediate_results(&mut self) {
-        self.dispatch(|it| it.immediate && matches!(it.payload, Payload::Result(..)));
+        self.dispatch(|_, it| it.immediate && matches!(it.payload, Payload::Result(..)));
     }
 
     pub(super) fn dispatch_deliveries(&mut self) {
-        let top = self.state.top();
-        self.dispatch(|it| !it.deferred || top == Some(it.to));
+        self.dispatch(|state, it| !it.deferred || state.is_or_will_be_resumed(it.to));
     }
 
-    fn dispatch(&mut self, is_due: impl Fn(&Delivery) -> bool) {
+    fn dispatch(&mut self, is_due: impl Fn(&State, &Delivery) -> bool) {
         if self.state.deliveries.is_empty() {
             return;
         }
         let mut deliveries = std::mem::take(&mut self.state.deliveries);
-        for delivery in (deliveries.iter_mut()).filter(|it| !it.dispatched && is_due(it)) {
+        let is_due = |it: &&mut Delivery| !it.dispatched && is_due(&self.state, it);
+        for delivery in deliveries.iter_mut().filter(is_due) {
             let record = self.state.record(delivery.to);
             let Some(token) = record
                 .token

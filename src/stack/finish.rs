@@ -75,6 +75,7 @@ impl Stack {
     pub fn move_task_to_front(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
         self.state.task(task).ok_or(Error::UnknownTask(task))?;
         self.state.bring_to_front(task);
+        self.state.restart_dead_beneath_top();
         Ok(self.flush(now))
     }
 
@@ -245,7 +246,10 @@ impl State {
         }
 
         for index in 0..self.last_visible.len() {
-            self.record_mut(self.last_visible[index]).visibility = Visibility::Shown;
+            let record = self.record_mut(self.last_visible[index]);
+            let is_new = record.visibility != Visibility::Shown;
+            record.created_covered = index > 0 && (is_new || record.created_covered);
+            record.visibility = Visibility::Shown;
         }
 
         self.finish_covered_no_history();

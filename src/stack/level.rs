@@ -74,4 +74,16 @@ impl Level {
     pub(super) fn death_moves_next_task(self) -> bool {
         self.0 >= 35
     }
+
+    /// A process that attaches resumes the top of each task that it was started for, even beneath
+    /// a translucent task: `RootWindowContainer.attachApplication`.
+    pub(super) fn attach_resumes_covered_tops(self) -> bool {
+        matches!(self.0, 35 | 36)
+    }
+
+    /// After a process has died, what shows beneath a translucent top is not restarted with it:
+    /// `EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded`.
+    pub(super) fn leaves_dead_beneath_top(self) -> bool {
+        self.0 >= 36
+    }
 }

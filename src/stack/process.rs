@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Stack;
+use super::reconcile::Step;
 use super::record::{Process, ReportedState, Visibility};
 use super::state::State;
 use crate::resolve::{Declared, Installed};
@@ -162,7 +163,7 @@ impl Stack {
             let record = state.record_mut(id);
             // The host would keep the new stub of an instance that Android drops.
             let must_finish = record.lacks_saved_state && record.reported == ReportedState::Created;
-            record.lacks_saved_state |= record.reported == ReportedState::Resumed;
+            record.lacks_saved_state = record.is_unsaved();
             record.reported = ReportedState::ProcessDied;
             if record.visibility == Visibility::Shown {
                 record.visibility = Visibility::ProcessDied;
@@ -217,6 +218,18 @@ impl Stack {
 }
 
 impl State {
+    /// Has the host move the front task once more if that would restart a dead activity that shows.
+    pub(super) fn restart_dead_beneath_top(&mut self) {
+        let is_dead = |id| self.record(id).reported == ReportedState::ProcessDied;
+        if self.level.leaves_dead_beneath_top()
+            && self.visible_activities().skip(1).any(is_dead)
+            && let Some(step) = self.front().map(|it| Step::Front(it.id))
+            && self.steps.back() != Some(&step)
+        {
+            self.steps.push_back(step);
+        }
+    }
+
     pub(super) fn slots(&self) -> impl Iterator<Item = (Slot, &Process)> {
         let numbered = (0..=u16::MAX).map(Slot).zip(&self.processes);
         numbered.filter_map(|(slot, process)| Some((slot, process.as_ref()?)))

@@ -40,6 +40,7 @@ impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
         self.state.destroy_finished();
+        self.state.restart_dead_beneath_receiver();
         self.dispatch_immediate_results();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
@@ -334,9 +335,7 @@ impl State {
             position: None,
             token: None,
             reported: ReportedState::Launching,
-            lacks_saved_state: record.lacks_saved_state
-                || record.reported == ReportedState::Resumed,
-
+            lacks_saved_state: record.is_unsaved(),
             under_finished_stub: false,
             times: Times::default(),
             ..record.clone()

@@ -124,6 +124,10 @@ pub(super) struct Record {
     /// there and has not been stopped since.
     #[serde(rename = "unsaved")]
     pub(super) lacks_saved_state: bool,
+    /// It was created beneath a translucent activity and has not been on top since. Its `resumed`
+    /// came in passing, and cost it no saved state.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) created_covered: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
     /// It was visible while the host still had a finished stub, which may cause its next `stopped`.
@@ -153,6 +157,7 @@ impl Record {
             token: None,
             reported: ReportedState::Launching,
             lacks_saved_state: false,
+            created_covered: false,
             visibility: Visibility::NeverShown,
             under_finished_stub: false,
             finishing: false,
@@ -170,6 +175,11 @@ impl Record {
     /// `ActivityRecord.attachedToProcess`
     pub(super) fn is_attached(&self) -> bool {
         self.visibility == Visibility::Shown
+    }
+
+    /// Whether it would have no saved state if its process died now.
+    pub(super) fn is_unsaved(&self) -> bool {
+        self.lacks_saved_state || (self.reported == ReportedState::Resumed && !self.created_covered)
     }
 
     pub(super) fn set_launch_source(&mut self, is_home: bool) {

@@ -228,7 +228,7 @@ fn a_relinquished_task_is_found_by_its_new_identity() {
 }
 
 #[test]
-fn no_history_activities_finish_top_first_and_so_hand_the_identity_back() {
+fn a_no_history_activity_that_never_showed_is_spared() {
     let flags = ActivityFlags::NO_HISTORY | ActivityFlags::RELINQUISH_TASK_IDENTITY;
     let mut phone = Phone::with([activity("Gate").with_flags(flags), activity("org.b/B")]);
     let caller = Caller::Activity(phone.launch("Gate"));
@@ -237,7 +237,7 @@ fn no_history_activities_finish_top_first_and_so_hand_the_identity_back() {
 
     phone.launch("Gate");
 
-    assert_eq!(phone.tasks(), [["B"]]);
+    assert_eq!(phone.tasks(), [["Gate", "B", "Gate"]]);
 }
 
 #[test]
