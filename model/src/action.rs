@@ -48,6 +48,10 @@ pub enum Action {
     MoveToFront(TaskId),
     /// `Activity.moveTaskToBack`.
     MoveToBack(TaskId),
+    /// Display 0 goes to sleep. There is no lock screen. Only [`Action::ScreenOn`] can follow.
+    ScreenOff,
+    /// Display 0 wakes, if it is asleep.
+    ScreenOn,
 }
 
 /// Who calls `startActivity`.
@@ -124,6 +128,9 @@ pub enum Refusal {
     /// The action names a task that has gone. Android could not be asked this.
     #[error("the task has gone")]
     NoSuchTask,
+    /// An action other than [`Action::ScreenOn`] while the screen is off, which is not modelled.
+    #[error("the screen is off")]
+    ScreenIsOff,
     /// [`Action::Kill`] on a device without [`Options::processes`](crate::Options::processes).
     #[error("this device does not track processes")]
     ProcessesNotTracked,

@@ -69,6 +69,8 @@ impl Words<'_> {
                 ref rest,
             } => self.start(first, rest),
             Action::Back => "press Back".to_owned(),
+            Action::ScreenOff => "turn the screen off".to_owned(),
+            Action::ScreenOn => "turn the screen on".to_owned(),
             Action::Home => "press Home".to_owned(),
             Action::Finish {
                 instance,

@@ -95,7 +95,7 @@ pub(crate) fn advance_if_possible(
         return Err(Halt::Impossible(why.to_owned()));
     }
     match advance(device, state, step, trace) {
-        Err(refusal @ (Refusal::NoSuchInstance | Refusal::NoSuchTask)) => {
+        Err(refusal @ (Refusal::NoSuchInstance | Refusal::NoSuchTask | Refusal::ScreenIsOff)) => {
             Err(Halt::Impossible(refusal.to_string()))
         }
         other => Ok(other.err()),

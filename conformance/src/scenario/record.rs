@@ -189,6 +189,8 @@ impl Recorder<'_> {
             Done::Swipe(task) => self.in_recents(Verb::Swipe, task),
             Done::MoveToFront(task) => self.aimed(Verb::MoveToFront, self.member(task)),
             Done::MoveToBack(task) => self.aimed(Verb::MoveToBack, self.member(task)),
+            Done::ScreenOff => Action::new(Verb::ScreenOff),
+            Done::ScreenOn => Action::new(Verb::ScreenOn),
             Done::Back => Action::new(Verb::Back),
             _ => Action::new(Verb::Home),
         }

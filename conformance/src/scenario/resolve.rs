@@ -125,6 +125,8 @@ impl<'a> Resolver<'a> {
             Verb::Launch => model::Action::Launch { activity, user },
             Verb::Start | Verb::StartAll => self.start(action)?,
             Verb::Back => model::Action::Back,
+            Verb::ScreenOff => model::Action::ScreenOff,
+            Verb::ScreenOn => model::Action::ScreenOn,
             Verb::Home => model::Action::Home,
             Verb::Finish => model::Action::Finish {
                 instance: self.live(target)?,

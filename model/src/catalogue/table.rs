@@ -149,7 +149,7 @@ rules! {
         "A new or found task goes to the display that the start names, which takes the focus.",
         "RootWindowContainer.getOrCreateRootTask";
 
-    DisplayWakes "display/wakes" unless NoDisplayWaking,
+    DisplayWakes "display/wakes" unless NoLaunchDisplay,
         "A task that moves to an empty display wakes it, and so its top instance resumes before the start goes on.",
         "RootWindowContainer.applySleepTokens";
     ClearTask "clear-task/empties",
@@ -256,6 +256,12 @@ rules! {
     MoveToBack "move/to-back",
         "An app can send its task to the very back.",
         "Task.moveTaskToBack";
+    ScreenOff "screen/off",
+        "When the screen goes off, what shows is paused and stopped, and a `noHistory` instance is spared.",
+        "Task.goToSleepIfPossible";
+    ScreenOn "screen/on",
+        "When the screen comes on, the top instance resumes.",
+        "RootWindowContainer.applySleepTokens";
     NoHistory "no-history/finishes",
         "A `noHistory` instance finishes once home or an opaque activity covers it.",
         "ActivityRecord.stopIfPossible";

@@ -175,9 +175,6 @@ switches! {
     ClearingUncovers 31..=33,
         "While a task is being cleared, what a paused instance uncovers is started for a moment.",
         "ActivityRecord.completeFinishing";
-    UncoveredTaskHoldsFocus 23..=29,
-        "Top reuse never looks behind a task that the start has emptied.",
-        "ActivityStackSupervisor.getFocusedStack";
     NewIdentityKeepsListing 23..=32,
         "A task that takes an identity keeps its place in Recents, and displaces none.",
         "Task.setIntent";
@@ -226,7 +223,7 @@ switches! {
     RaisingRelists 35..=37,
         "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
         "Task.updateTaskMovement";
-    AttachCreatesOnlyAwaited 35..=37,
+    AttachCreatesOnlyAwaited 36..=37,
         "A process that attaches creates only the instances that it was started for.",
         "RootWindowContainer.attachApplication";
     AttachResumesTaskTops 35..=36,
@@ -256,8 +253,8 @@ switches! {
     VisibleTaskRaisedTwice 31..=32,
         "A start that creates nothing moves its task to the front even if that is there already, whatever `PREVIOUS_IS_TOP` says.",
         "ActivityStarter.setTargetRootTaskIfNeeded";
-    NoDisplayWaking 23..=31,
-        "A task that a start moves to another display counts as brought to the front, and does not wake that display first.",
+    DisplayChangeRaises 26..=31,
+        "A task that a start moves to another display counts as brought to the front.",
         "ActivityStarter.setTargetRootTaskIfNeeded";
     OnlyLastIntentNamesDisplay 26..=33,
         "`startActivities` gives the display that it names only to its last intent.",

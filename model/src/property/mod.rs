@@ -227,5 +227,5 @@ fn only_tops_resumed(state: &State) -> bool {
     let is_resumed = |instance: &Instance| instance.lifecycle() == Lifecycle::Resumed;
     let mut each = state.instances().iter().enumerate();
     each.all(|(at, instance)| !is_resumed(instance) || is_top_of_display(at))
-        && state.top().is_none_or(is_resumed)
+        && (state.screen_off || state.top().is_none_or(is_resumed))
 }

@@ -60,6 +60,9 @@ impl<'a> Step<'a> {
     }
 
     pub(crate) fn apply(&mut self, action: &Action) -> Result<(), Refusal> {
+        if self.state.screen_off && *action != Action::ScreenOn {
+            return Err(Refusal::ScreenIsOff);
+        }
         match *action {
             Action::Launch { activity, user } => self.tap_icon(activity, user)?,
             Action::Start(ref start) => self.start_activities(start, None)?,
@@ -67,6 +70,8 @@ impl<'a> Step<'a> {
                 ref first,
                 ref rest,
             } => self.start_activities(first, Some(rest))?,
+            Action::ScreenOff => self.turn_screen_off(),
+            Action::ScreenOn => self.turn_screen_on(),
             Action::Back => self.back(),
             Action::Home => self.home(),
             Action::Finish {

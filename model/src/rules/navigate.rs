@@ -1,8 +1,8 @@
-//! Back, Home, `finish()`, and an app bringing its task to the front.
+//! Back, Home, the screen, `finish()`, and an app bringing its task to the front.
 
 use super::Step;
 use super::delivery::RESULT_CANCELED;
-use crate::state::{InstanceMarks, TaskMarks};
+use crate::state::{InstanceMarks, Phase, TaskMarks};
 use crate::{ActivityType, Event, InstanceId, Rule, Switch};
 
 impl Step<'_> {
@@ -17,6 +17,32 @@ impl Step<'_> {
         // A home that is resumed already gets the intent, and is idle again after it.
         self.in_flight.home_idle_due |= self.in_flight.home_resumed;
         self.resume_tops();
+    }
+
+    pub(super) fn turn_screen_off(&mut self) {
+        self.trace.decide(Rule::ScreenOff);
+        self.state.screen_off = true;
+        self.in_flight.home_resumed = false;
+        for task in self.state.tasks_on(0) {
+            for at in self.state.tasks[task].span() {
+                if self.state.instances[at].phase == Phase::Resumed {
+                    self.pause(at);
+                }
+            }
+        }
+    }
+
+    pub(super) fn turn_screen_on(&mut self) {
+        if std::mem::take(&mut self.state.screen_off) {
+            self.trace.decide(Rule::ScreenOn);
+            self.resume_tops();
+            self.update_visibility();
+        }
+    }
+
+    /// Whether the task at `task` is on a display that is asleep.
+    pub(super) fn is_asleep(&self, task: usize) -> bool {
+        self.state.screen_off && self.state.tasks[task].display == 0
     }
 
     pub(super) fn back(&mut self) {

@@ -61,7 +61,8 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
-        let reparents = self.has(Switch::NoDisplayWaking) && self.state.tasks[self.task_at(id)].display != display;
+        let reparents = self.has(Switch::DisplayChangeRaises)
+            && self.state.tasks[self.task_at(id)].display != display;
         self.move_to_display(self.task_at(id), display);
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
@@ -148,9 +149,7 @@ impl Step<'_> {
         self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.state
             .move_task(task, self.state.tasks_on(display).start);
-        if self.has(Switch::UncoveredTaskHoldsFocus) {
-            self.raise_on_display(self.state.tasks_on(display).end - 1);
-        }
+
         self.update_visibility_silently();
         let top = self
             .focused_task(display)
@@ -230,9 +229,7 @@ impl Step<'_> {
             return;
         }
         self.trace.fire(Rule::OnDisplay);
-        if task == self.state.front_position() {
-            self.note_focus_among(0..task);
-        }
+
         let others = self.state.tasks_on(display);
         let place = match others.end {
             end if task < end => end - 1,
@@ -248,7 +245,7 @@ impl Step<'_> {
         }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();
-        if others.is_empty() && !self.has(Switch::NoDisplayWaking) {
+        if others.is_empty() {
             self.trace.fire(Rule::DisplayWakes);
             if self.may_resume(place) {
                 self.resume_task(place);

@@ -1,7 +1,5 @@
 //! Recents: its list, and the way back through it.
 
-use std::ops::Range;
-
 use super::Step;
 use super::launch::{Launch, Source};
 use crate::state::{Phase, Task, TaskMarks};
@@ -75,15 +73,10 @@ impl Step<'_> {
 
     /// A task that is resumed already becomes the most recent when its display gets the focus.
     pub(super) fn note_focused_task(&mut self) {
-        self.note_focus_among(0..self.state.tasks.len());
-    }
-
-    /// The same, for the moment in which the tasks in front of `tasks` are on no display.
-    pub(super) fn note_focus_among(&mut self, mut tasks: Range<usize>) {
         if !self.device.options().recents && !self.has(Switch::FrontOfDisplayStays) {
             return;
         }
-        let Some(task) = tasks.rfind(|&task| self.is_running(task)) else {
+        let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
             return;
         };
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;

@@ -25,7 +25,9 @@ impl Step<'_> {
 
     /// Whether the focused task of a display is one that may be resumed.
     pub(super) fn may_resume(&self, task: usize) -> bool {
-        if task == self.state.front_position() {
+        if self.is_asleep(task) {
+            false
+        } else if task == self.state.front_position() {
             true
         } else if self.has(Switch::OnlyFocusedDisplayResumes) {
             self.has_keys(task)
@@ -140,6 +142,7 @@ impl Step<'_> {
         self.enter(at, Phase::Pausing);
         let paused = Message::Paused(self.state.instances[at].id);
         self.in_flight.messages.push(paused);
+        self.note_focused_task();
     }
 
     fn resume_home(&mut self, task: usize) {

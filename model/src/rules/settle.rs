@@ -130,13 +130,14 @@ impl Step<'_> {
         let Some(at) = self.state.position(id) else {
             return;
         };
+        let is_asleep = self.state.screen_off && self.is_asleep(self.state.holder(at));
         let instance = &mut self.state.instances[at];
         if instance.phase == Phase::Destroying {
             return;
         }
         if !instance.is_live() {
             self.destroy(id);
-        } else if (instance.origin.marks - ignored).contains(Marks::NO_HISTORY) {
+        } else if (instance.origin.marks - ignored).contains(Marks::NO_HISTORY) && !is_asleep {
             self.trace.fire(Rule::NoHistory);
             self.finish(id);
         } else if instance.phase.is_attached() {

@@ -166,9 +166,11 @@ impl<'a> Step<'a> {
     fn show_on_new_display(&mut self, reached: Option<InstanceId>) {
         let reached = reached.and_then(|id| self.state.position(id));
         let top = reached.and_then(|at| self.state.top_of(self.state.holder(at)));
-        if let Some(top) =
-            top.filter(|&top| self.state.instances[top].has(InstanceMarks::NEW_TO_DISPLAY))
-        {
+        let is_new_there = |&top: &usize| {
+            let instance = &self.state.instances[top];
+            instance.has(InstanceMarks::NEW_TO_DISPLAY) && instance.phase != Phase::Resumed
+        };
+        if let Some(top) = top.filter(is_new_there) {
             self.state.instances[top]
                 .marks
                 .remove(InstanceMarks::NEW_TO_DISPLAY);

@@ -29,7 +29,7 @@ impl Step<'_> {
         for task in tasks.rev() {
             let on = Some(self.state.tasks[task].display);
             if display != on {
-                (display, covered, in_front) = (on, false, true);
+                (display, covered, in_front) = (on, self.is_asleep(task), true);
             }
             if self.state.tasks[task].is_home() {
                 if in_front && tells_apps && !self.in_flight.home_resumed {

@@ -43,6 +43,8 @@ pub struct Alphabet {
     pub move_tasks: bool,
     /// The death of each running process.
     pub kill: bool,
+    /// The screen goes off, and comes on again.
+    pub screen: bool,
 }
 
 impl Alphabet {
@@ -67,6 +69,7 @@ impl Alphabet {
             recents: false,
             move_tasks: false,
             kill: false,
+            screen: false,
         }
     }
 
@@ -95,6 +98,12 @@ impl Alphabet {
         state: &State,
         mut each: impl FnMut(Action),
     ) {
+        if state.screen_off {
+            return each(Action::ScreenOn);
+        }
+        if self.screen {
+            each(Action::ScreenOff);
+        }
         each(Action::Back);
         each(Action::Home);
         for &user in &self.users {

@@ -214,6 +214,7 @@ fn processes() -> Topic {
         alphabet: |alphabet| {
             alphabet.for_result = true;
             alphabet.kill = true;
+            alphabet.screen = true;
         },
     }
 }

@@ -245,6 +245,7 @@ fn everything(device: &Device) -> Alphabet {
         recents: true,
         move_tasks: true,
         kill: true,
+        screen: true,
         ..Alphabet::new(device)
     }
 }

@@ -22,7 +22,9 @@ impl State {
             self.processes.len(),
             recents.listings.len(),
         ] != [0; 3];
-        write((self.tasks.len() as u64) << 1 | u64::from(has_more));
+        write(
+            (self.tasks.len() as u64) << 2 | u64::from(self.screen_off) << 1 | u64::from(has_more),
+        );
         for task in &self.tasks {
             encode_task(task, u64::from(task.end), &mut write);
         }

@@ -32,8 +32,8 @@ impl State {
         let mut state = Self::home();
         state.tasks.clear();
         let header = words.next();
-        state.tasks.reserve((header >> 1) as usize);
-        for _ in 0..header >> 1 {
+        state.tasks.reserve((header >> 2) as usize);
+        for _ in 0..header >> 2 {
             let mut task = state.read_task(words);
             task.start = state.tasks.last().map_or(0, |behind| behind.end);
             state.tasks.push(task);
@@ -45,6 +45,7 @@ impl State {
                 state.read_instance(words, task, at);
             }
         }
+        state.screen_off = header & 2 != 0;
         if header & 1 != 0 {
             state.read_surroundings(words);
         }

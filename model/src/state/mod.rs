@@ -36,6 +36,7 @@ pub struct State {
     /// Sorted.
     pub(crate) processes: Vec<(ProcessId, UserId)>,
     pub(crate) recents: Recents,
+    pub(crate) screen_off: bool,
     unsettled: Option<Box<Unsettled>>,
     instances_created: u32,
     tasks_created: u32,
@@ -63,6 +64,7 @@ impl Clone for State {
         overwrite(&mut self.recents.listings, &source.recents.listings);
         overwrite(&mut self.recents.displaced, &source.recents.displaced);
         self.recents.trim_due = source.recents.trim_due;
+        self.screen_off = source.screen_off;
         self.unsettled.clone_from(&source.unsettled);
         self.instances_created = source.instances_created;
         self.tasks_created = source.tasks_created;
@@ -98,6 +100,7 @@ impl State {
             inbox: Vec::new(),
             processes: Vec::new(),
             recents: Recents::default(),
+            screen_off: false,
             unsettled: None,
             instances_created: 0,
             tasks_created: 0,
@@ -147,6 +150,11 @@ impl State {
     #[inline]
     pub fn top(&self) -> Option<&Instance> {
         self.instances[self.front().span()].last()
+    }
+
+    /// Whether display 0 is asleep.
+    pub fn is_screen_off(&self) -> bool {
+        self.screen_off
     }
 
     /// The display that gets the keys.

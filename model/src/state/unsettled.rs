@@ -73,7 +73,7 @@ impl State {
     pub(crate) fn reopen(&mut self) -> InFlight {
         let Some(unsettled) = self.unsettled.take() else {
             return InFlight {
-                home_resumed: self.tasks_on(0).end == self.home_position() + 1,
+                home_resumed: !self.screen_off && self.tasks_on(0).end == self.home_position() + 1,
                 last_resumed: Some(self.front().id),
                 ..InFlight::default()
             };

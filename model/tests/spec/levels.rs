@@ -1,4 +1,5 @@
-//! For each switch, a story that ends one way at its last level and another way at the next.
+//! For a switch of older levels, a story that ends one way at its last level and another way at the
+//! next. The other switches have scenarios recorded from Android, among the harness's tests.
 
 use backstack_model::{Api, Options, Switch, Switch::*};
 
@@ -19,9 +20,6 @@ const STORIES: &[(Switch, &str, &str, &str, &str)] = &[
     (SingleInstanceAffinityOrdinary, "S singleInstance; A; B",
         "launch S; start A result; start B NEW_TASK",
         "home | S1 A2 B3", "home | S1 A2 | B3"),
-    (SingleInstanceAffinityGrouped, "S singleInstance; T singleInstance",
-        "launch S; start T; home",
-        "T2 | home", "S1 | T2 | home"),
     (AliasIsDistinct, "A singleTop; L alias=A",
         "launch A; start L",
         "home | A1 L2", "home | A1!"),
@@ -121,21 +119,23 @@ const STORIES: &[(Switch, &str, &str, &str, &str)] = &[
     (OnlyFocusedDisplayResumes, "A; B affinity=x",
         "launch A; start B NEW_TASK display=1",
         "home | A1~ | B2", "home | A1 | B2"),
+    (NoLaunchAdjacent, "A; B",
+        "launch A; start B NEW_TASK LAUNCH_ADJACENT",
+        "home | A1 B2", "home | A1 | B2"),
 ];
 
 fn options_for(switch: Switch) -> Options {
     let mut options = Options::detailed();
     options.blocks_background_starts = switch == NoBackgroundRestriction;
-    options.recents_trimming = matches!(
-        switch,
-        DisplacedTaskSurvives | NoRecentsTrimming | SingleInstanceAffinityGrouped
-    );
+    options.recents_trimming = matches!(switch, DisplacedTaskSurvives | NoRecentsTrimming);
     options
 }
 
 #[test]
 fn each_switch_changes_an_outcome() {
-    assert!(STORIES.iter().map(|story| &story.0).eq(Switch::ALL));
+    for switch in Switch::ALL.iter().filter(|it| *it.levels().end() < 31) {
+        assert!(STORIES.iter().any(|story| story.0 == *switch), "{switch:?}");
+    }
     for &(switch, activities, script, on, off) in STORIES {
         let last = *switch.levels().end();
         let outcome = |api| {

@@ -29,6 +29,8 @@ pub(crate) enum Request<'a> {
     StartAll(Start<'a>),
     Back,
     Home,
+    ScreenOff,
+    ScreenOn,
     Finish {
         instance: u32,
         result_code: i32,

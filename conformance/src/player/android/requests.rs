@@ -53,6 +53,8 @@ impl<'a> Writer<'a> {
                 ref rest,
             } => Request::StartAll(self.start(first, rest, view)?),
             Action::Back => Request::Back,
+            Action::ScreenOff => Request::ScreenOff,
+            Action::ScreenOn => Request::ScreenOn,
             Action::Home => Request::Home,
             Action::Finish {
                 instance,

@@ -265,6 +265,9 @@ fn actor(native: &State, action: &Action) -> Result<Option<InstanceId>, Halt> {
             model::Caller::Context(_) => None,
             _ => return Err(model_only("`AppTask.startActivity`")),
         },
+        Action::ScreenOff | Action::ScreenOn => {
+            return Err(model_only("turning the screen off or on"));
+        }
         Action::Back => native.top().map(|top| top.id()),
         Action::Finish { instance, .. } => Some(instance),
         Action::Return(task)

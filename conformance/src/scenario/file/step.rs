@@ -196,6 +196,10 @@ pub(crate) enum Verb {
     MoveToFront,
     /// The app sends the target's task to the back.
     MoveToBack,
+    /// The screen goes off. Only `screenOn` can follow.
+    ScreenOff,
+    /// The screen comes on.
+    ScreenOn,
     /// One held callback arrives.
     Deliver,
     /// The launch timeout passes with callbacks still held.
@@ -227,7 +231,7 @@ impl Verb {
             Self::Kill => "activity user hold cutRecents as",
             Self::Deliver => "index",
             Self::Misdeliver => "callback target fault",
-            Self::Timeout | Self::Settle | Self::Restart => "",
+            Self::ScreenOff | Self::ScreenOn | Self::Timeout | Self::Settle | Self::Restart => "",
         };
         keys.split_whitespace()
     }

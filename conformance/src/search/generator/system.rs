@@ -64,6 +64,9 @@ pub(in crate::search) fn step(
     installed: &Installed,
     displays: u8,
 ) -> Option<Move> {
+    if state.is_screen_off() {
+        return Some(Action::ScreenOn.into());
+    }
     let mut action = super::action(&mut Unstructured::new(first), state, installed)?;
     let u = &mut Unstructured::new(second);
     let activities = Vec::from_iter(installed.device.activities());
@@ -86,6 +89,7 @@ pub(in crate::search) fn step(
             rest.extend(one_in(u, 2).then(|| Intent::new(target, flag, Filter::PLAIN)));
             vary(u, first, &activities, displays);
         }
+        Action::Back | Action::Home if displays == 1 && one_in(u, 6) => action = Action::ScreenOff,
         _ => {}
     }
     Some(action.into())
