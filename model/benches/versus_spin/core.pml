@@ -1,10 +1,10 @@
 /*
- * The core of Android's launch rules at API 36, for SPIN: four launch modes, affinity, identity,
+ * The core of Android's launch rules at API 34, for SPIN: four launch modes, affinity, identity,
  * six intent flags, an icon tap, Back, Home and finish(). main.rs sets MAX_INSTANCES and MAX_TASKS
  * and runs the model on the same configuration.
  *
  * It is written for speed. A task is one int, each action is one d_step whose arguments are
- * constants, and nothing but the tasks is in the state vector.
+ * constants, and nothing but the tasks and one bit is in the state vector.
  */
 
 /* Instances. The low two bits are the activity. */
@@ -32,8 +32,9 @@
 int task[MAX_TASKS + 1] = { HOME, 0 }; /* front first, then zeros */
 byte tasks;              /* home left out */
 byte instances;
+bit raised;              /* the front task was moved there, not uncovered by Back */
 
-hidden int at, i, rest, above, count, gone, moved, wanted;
+hidden int at, i, rest, above, count, gone, moved, wanted, stays;
 
 inline to_front(from) {
     moved = task[from];
@@ -42,7 +43,8 @@ inline to_front(from) {
     :: i > 0 -> task[i] = task[i - 1]; i--
     :: else -> break
     od;
-    task[0] = moved
+    task[0] = moved;
+    raised = moved != HOME
 }
 
 inline shift_forward() {
@@ -101,10 +103,21 @@ inline seek(target) {
     od
 }
 
+inline commit(target) {
+    if
+    :: instances - gone + wanted <= MAX_INSTANCES ->
+        instances = instances - gone + wanted;
+        task[at] = (wanted -> rest << 3 | target : rest) << 3 | identity(task[at]);
+        to_front(at)
+    :: else
+    fi
+}
+
 inline inside_task(target, flags, found) {
     rest = stack(task[at]);
     gone = 0;
     wanted = 1;
+    stays = 0;
     if
     :: found && (flags) & CLEAR_TASK ->
         do
@@ -133,15 +146,20 @@ inline inside_task(target, flags, found) {
             fi
         :: else ->
             wanted = !(found && identity(task[at]) == target
-                || (target == TOP || (flags) & SINGLE_TOP) && same(rest, target))
+                || (target == TOP || (flags) & SINGLE_TOP) && same(rest, target));
+            stays = !wanted && at == 0 && !same(task[at], target)
         fi
     fi;
     if
-    :: instances - gone + wanted <= MAX_INSTANCES ->
-        instances = instances - gone + wanted;
-        task[at] = (wanted -> rest << 3 | target : rest) << 3 | identity(task[at]);
-        to_front(at)
-    :: else
+    :: stays
+    /* Top reuse looks behind a front task that it has emptied, unless that was raised. */
+    :: !stays && rest == 0 && at == 0 && !raised && task[1] != HOME &&
+        (target == TOP || (flags) & SINGLE_TOP) && same(top(task[1]), target) ->
+        instances = instances - gone;
+        shift_forward();
+        task[tasks] = 0;
+        tasks--
+    :: else -> commit(target)
     fi
 }
 
@@ -183,7 +201,7 @@ inline finish() {
     instances--;
     task[0] = (stack(task[0]) >> 3) << 3 | identity(task[0]);
     if
-    :: stack(task[0]) == 0 -> shift_forward(); task[tasks] = 0; tasks--
+    :: stack(task[0]) == 0 -> shift_forward(); task[tasks] = 0; tasks--; raised = task[0] != HOME
     :: else
     fi
 }
@@ -192,7 +210,8 @@ inline finish() {
 inline back_on_root() {
     moved = task[0];
     shift_forward();
-    task[tasks] = moved
+    task[tasks] = moved;
+    raised = 0
 }
 
 /* Each singleInstance instance is alone in a task, so two of them are two such tasks. */
@@ -216,7 +235,7 @@ inline assert_single_instance_unique() {
 #define WITH_ALL(target)      WITH_5(target, 0) WITH_5(target, REORDER)
 #define STARTS WITH_ALL(MAIN) WITH_ALL(TOP) WITH_ALL(TASK) WITH_ALL(LONER)
 #else
-/* Only 24 of the 256 starts: each of the others ends as one of these does, or changes nothing. */
+/* Only 25 of the 256 starts: each of the others ends as one of these does, or changes nothing. */
 #define EITHER_TASK(target, flags) :: start(target, flags) :: start(target, (flags) | NEW_TASK)
 #define STARTS \
     EITHER_TASK(MAIN, 0) \
@@ -225,6 +244,7 @@ inline assert_single_instance_unique() {
     EITHER_TASK(MAIN, CLEAR_TOP | SINGLE_TOP) \
     EITHER_TASK(MAIN, REORDER) \
     :: start(MAIN, NEW_TASK | CLEAR_TASK) \
+    :: start(MAIN, NEW_TASK | CLEAR_TASK | SINGLE_TOP) \
     :: start(MAIN, NEW_TASK | MULTIPLE_TASK) \
     EITHER_TASK(TOP, 0) \
     EITHER_TASK(TOP, CLEAR_TOP) \

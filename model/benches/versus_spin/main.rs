@@ -4,7 +4,7 @@
 //! line is JSON. Needs Linux, `spin` and `gcc`.
 //!
 //! The model is given all 256 starts, and finds for itself which of them it can run together. SPIN
-//! is given only the 24 that can differ; with `-- --every-action` it gets all 256 too.
+//! is given only the 25 that can differ; with `-- --every-action` it gets all 256 too.
 
 mod measure;
 mod spin;
@@ -34,7 +34,7 @@ fn search() -> Result<Search> {
     activities[2].launch_mode = LaunchMode::SingleTask;
     activities[2].task_affinity = Some(":second".to_owned());
     activities[3].launch_mode = LaunchMode::SingleInstance;
-    let device = Device::new(Api::DEFAULT, &activities, Options::default())?;
+    let device = Device::new(Api::new(34)?, &activities, Options::default())?;
     let mut alphabet = Alphabet::new(&device);
     let task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::CLEAR_TASK;
     let top = Flags::CLEAR_TOP | Flags::SINGLE_TOP | Flags::REORDER_TO_FRONT;

@@ -151,36 +151,63 @@ switches! {
     NoLaunchAdjacent 23..=23,
         "`LAUNCH_ADJACENT` does not exist.",
         "ActivityStarter.getReusableIntentActivity";
-    AdjacentNeedsNoCaller 24..=33,
-        "`LAUNCH_ADJACENT` also acts in a start with no calling activity.",
-        "ActivityStarter.computeLaunchingTaskFlags";
-    TaskIntentHasPackage 23..=33,
-        "An intent equals the one that created a task only if their packages are equal too.",
-        "Task.isSameIntentFilter";
-    OwnPackageEqualsNone 30..=33,
-        "To `filterEquals`, an intent with its target's package equals one with no package.",
-        "Intent.hasPackageEquivalentComponent";
-    ResultWaitsForNextResume 23..=33,
-        "The result of a finishing instance waits for the next `onResume`, even if its receiver is resumed.",
-        "ActivityRecord.finishActivityResults";
     ResultBeforeRestart 23..=31,
         "A stopped instance gets `onActivityResult` before `onRestart`, whatever its target SDK.",
         "ActivityResultItem.getPostExecutionState";
     EmptyingFinishesEach 23..=31,
         "Emptying a task finishes each instance, and destroys none without that.",
         "Task.performClearTask";
-    TaskEmptiedFromTop 30..=33,
-        "A task is emptied from the top down, and nothing beneath its top waits for the transition.",
-        "Task.removeActivities";
-    ClearingUncovers 31..=33,
-        "While a task is being cleared, what a paused instance uncovers is started for a moment.",
-        "ActivityRecord.completeFinishing";
     NewIdentityKeepsListing 23..=32,
         "A task that takes an identity keeps its place in Recents, and displaces none.",
         "Task.setIntent";
     ExcludedTaskListedOnAnyDisplay 23..=32,
         "Recents shows the current task though it is excluded, even if it has finished or is on another display.",
         "RecentTasks.isInVisibleRange";
+    TaskIntentHasPackage 23..=33,
+        "An intent equals the one that created a task only if their packages are equal too.",
+        "Task.isSameIntentFilter";
+    ResultWaitsForNextResume 23..=33,
+        "The result of a finishing instance waits for the next `onResume`, even if its receiver is resumed.",
+        "ActivityRecord.finishActivityResults";
+    ListedOnlyOnResume 23..=33,
+        "A task becomes the most recent when it is started into or resumed, and not when it only gets the focus.",
+        "ActivityTaskManagerService.setLastResumedActivityUncheckLocked";
+    AdjacentNeedsNoCaller 24..=33,
+        "`LAUNCH_ADJACENT` also acts in a start with no calling activity.",
+        "ActivityStarter.computeLaunchingTaskFlags";
+    VisibleDeadStaysDead 24..=33,
+        "An instance whose process dies while it shows beneath a translucent one of its task is not created again yet.",
+        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    DisplayChangeRaises 26..=31,
+        "A task that a start moves to another display counts as brought to the front.",
+        "ActivityStarter.setTargetRootTaskIfNeeded";
+    OnlyLastIntentNamesDisplay 26..=33,
+        "`startActivities` gives the display that it names only to its last intent.",
+        "ActivityStartController.startActivities";
+    OwnPackageEqualsNone 30..=33,
+        "To `filterEquals`, an intent with its target's package equals one with no package.",
+        "Intent.hasPackageEquivalentComponent";
+    TaskEmptiedFromTop 30..=33,
+        "A task is emptied from the top down, and nothing beneath its top waits for the transition.",
+        "Task.removeActivities";
+    CreatedTaskTopResumes 31..=32,
+        "The top of a task that is created beneath a translucent task is resumed, and is not paused until it is covered.",
+        "EnsureActivitiesVisibleHelper.process";
+    VisibleTaskRaisedTwice 31..=32,
+        "A start that creates nothing moves its task to the front even if that is there already, whatever `PREVIOUS_IS_TOP` says.",
+        "ActivityStarter.setTargetRootTaskIfNeeded";
+    ClearingUncovers 31..=33,
+        "While a task is being cleared, what a paused instance uncovers is started for a moment.",
+        "ActivityRecord.completeFinishing";
+    DeadInstanceLingers 31..=34,
+        "An instance that is lost with its process stays in its task while it fades out, and Recents trims nothing meanwhile.",
+        "ActivityRecord.onRemovedFromDisplay";
+    FrontOfDisplayStays 34..=34,
+        "Bringing forward a task that is in front on its own display does not give that display the focus.",
+        "ActivityRecord.moveFocusableActivityToTop";
+    AttachResumesTaskTops 35..=36,
+        "A process that attaches resumes the top of each task that it was started for, even beneath a translucent task.",
+        "RootWindowContainer.attachApplication";
     SingleInstanceAffinityOrdinaryAgain 35..=37,
         "The affinity of a `singleInstance` activity is like any other again.",
         "ActivityRecord.computeTaskAffinity";
@@ -193,6 +220,15 @@ switches! {
     TenDisplacedTasksSurvive 35..=37,
         "The ten tasks that Recents displaced last are not destroyed.",
         "RecentTasks.removeUnreachableHiddenTasks";
+    RaisingRelists 35..=37,
+        "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
+        "Task.updateTaskMovement";
+    NamedTaskRefusalIsGeneric 35..=37,
+        "`AppTask.startActivity` of a `singleTask` or `singleInstance` activity throws `AndroidRuntimeException`, not `IllegalArgumentException`.",
+        "ActivityStarter.startActivityUnchecked";
+    PausedFinisherWaits 35..=37,
+        "A paused instance that finishes beneath a translucent one is destroyed after the transition, not at once.",
+        "ActivityRecord.completeFinishing";
     StartRewritesLaunchSource 36..=37,
         "A start into a task, or picking it in Recents, overwrites where its top instance was started from.",
         "ActivityStarter.startActivityInner";
@@ -202,6 +238,12 @@ switches! {
     ExcludedTaskListedWhileVisible 36..=37,
         "An excluded task counts as the current one while it shows, not while it is the most recent.",
         "RecentTasks.isInVisibleRange";
+    AttachCreatesOnlyAwaited 36..=37,
+        "A process that attaches creates only the instances that it was started for.",
+        "RootWindowContainer.attachApplication";
+    NothingCreatedBeneath 36..=37,
+        "Creating a translucent instance does not create the one beneath it. That waits for the next pause.",
+        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
     OnlyReuseRewritesLaunchSource 37..=37,
         "Only a start that creates no instance overwrites where the top instance was started from.",
         "ActivityStarter.recycleTask";
@@ -217,48 +259,6 @@ switches! {
     ExcludedTaskListedOnAnyDisplayAgain 37..=37,
         "Recents shows an excluded task that shows on another display.",
         "RecentTasks.isInVisibleRange";
-    ListedOnlyOnResume 23..=33,
-        "A task becomes the most recent when it is started into or resumed, and not when it only gets the focus.",
-        "ActivityTaskManagerService.setLastResumedActivityUncheckLocked";
-    RaisingRelists 35..=37,
-        "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
-        "Task.updateTaskMovement";
-    AttachCreatesOnlyAwaited 36..=37,
-        "A process that attaches creates only the instances that it was started for.",
-        "RootWindowContainer.attachApplication";
-    AttachResumesTaskTops 35..=36,
-        "A process that attaches resumes the top of each task that it was started for, even beneath a translucent task.",
-        "RootWindowContainer.attachApplication";
-    NothingCreatedBeneath 36..=37,
-        "Creating a translucent instance does not create the one beneath it. That waits for the next pause.",
-        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
-    NamedTaskRefusalIsGeneric 35..=37,
-        "`AppTask.startActivity` of a `singleTask` or `singleInstance` activity throws `AndroidRuntimeException`, not `IllegalArgumentException`.",
-        "ActivityStarter.startActivityUnchecked";
-    CreatedTaskTopResumes 31..=32,
-        "The top of a task that is created beneath a translucent task is resumed, and is not paused until it is covered.",
-        "EnsureActivitiesVisibleHelper.process";
-    FrontOfDisplayStays 34..=34,
-        "Bringing forward a task that is in front on its own display does not give that display the focus.",
-        "ActivityRecord.moveFocusableActivityToTop";
-    VisibleDeadStaysDead 24..=33,
-        "An instance whose process dies while it shows beneath a translucent one of its task is not created again yet.",
-        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
-    DeadInstanceLingers 31..=33,
-        "An instance that is lost with its process stays in its task while it fades out, and Recents trims nothing meanwhile.",
-        "ActivityRecord.onRemovedFromDisplay";
-    PausedFinisherWaits 35..=37,
-        "A paused instance that finishes beneath a translucent one is destroyed after the transition, not at once.",
-        "ActivityRecord.completeFinishing";
-    VisibleTaskRaisedTwice 31..=32,
-        "A start that creates nothing moves its task to the front even if that is there already, whatever `PREVIOUS_IS_TOP` says.",
-        "ActivityStarter.setTargetRootTaskIfNeeded";
-    DisplayChangeRaises 26..=31,
-        "A task that a start moves to another display counts as brought to the front.",
-        "ActivityStarter.setTargetRootTaskIfNeeded";
-    OnlyLastIntentNamesDisplay 26..=33,
-        "`startActivities` gives the display that it names only to its last intent.",
-        "ActivityStartController.startActivities";
     DisplayFollowsOwnProcess 37..=37,
         "A start with no display to go by looks at the target's own process, not at the default one of its app.",
         "TaskLaunchParamsModifier.getFallbackDisplayAreaForActivity";

@@ -35,7 +35,10 @@ impl Step<'_> {
                 || reaches_after_finish(instance, callback)
             {
                 self.trace.call(instance.id, callback);
-                self.in_flight.app_idle_due |= callback == Resume;
+                if callback == Resume {
+                    // Recents hears only of the last to go idle.
+                    (self.in_flight.app_idle_due, self.in_flight.home_idle_due) = (true, false);
+                }
             }
         }
     }

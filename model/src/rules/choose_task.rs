@@ -127,7 +127,12 @@ impl Step<'_> {
         if self.state.tasks[0].display == self.state.focused_display() && launch.display.is_none() {
             return self.search_among(all, launch);
         }
-        let own = self.state.tasks_on(self.choose_display(launch, None));
+        // A task that `AppTask` names gives its display, even if Recents has dropped it.
+        let named = launch.sender.and_then(|sender| match sender.source {
+            Source::Task(id) => Some(id),
+            _ => None,
+        });
+        let own = self.state.tasks_on(self.choose_display(launch, named));
         let by_identity = |&(_, rule): &(usize, Rule)| rule == Rule::FoundByIdentity;
         let here = self.search_among(own, launch);
         let anywhere = || self.search_among(all, launch).filter(by_identity);

@@ -209,8 +209,6 @@ impl Step<'_> {
 
     fn record_resumed(&mut self, at: usize) {
         self.cancel_stop(at);
-        // Recents hears only of the last to go idle.
-        self.in_flight.home_idle_due = false;
         let task = self.state.holder(at);
         let instance = &mut self.state.instances[at];
         instance.phase = Phase::Resumed;
