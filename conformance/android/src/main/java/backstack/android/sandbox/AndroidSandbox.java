@@ -41,8 +41,14 @@ public final class AndroidSandbox {
 
   /** Runs a {@link Runnable} class inside the sandbox. */
   public static void run(String className) throws ReflectiveOperationException {
+    run(className, SHADOWS);
+  }
+
+  /** The same, with only these of Robolectric's shadows. */
+  public static void run(String className, List<String> shadowNames)
+      throws ReflectiveOperationException {
     List<Class<?>> shadows = new ArrayList<>();
-    for (String name : SHADOWS) {
+    for (String name : shadowNames) {
       ClassLoader outside = AndroidSandbox.class.getClassLoader();
       shadows.add(Class.forName("org.robolectric.shadows." + name, false, outside));
     }
