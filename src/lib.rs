@@ -32,7 +32,9 @@ pub use host::{
     ResultRequest,
 };
 pub use ids::{ActivityId, HostTaskId, Slot, TaskId, Time, Token};
-pub use resolve::{IntentFilter, Package, Pattern, PatternError, Resolution};
+pub use resolve::{
+    IntentFilter, Package, Pattern, PatternError, Resolution, UriRelativeFilterGroup,
+};
 pub use stack::{
     ActivityView, Caller, Created, Lifecycle, Outcome, ProcessView, Renaming, Restored, Stack,
     Started, TaskView,

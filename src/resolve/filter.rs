@@ -1,7 +1,8 @@
 //! Matching an intent as `android.content.IntentFilter` does.
 
-use super::Pattern;
+use super::mime_type::MimeType;
 use super::uri_parts::UriParts;
+use super::{Pattern, UriRelativeFilterGroup};
 use crate::Intent;
 
 /// An `<intent-filter>`. As in a manifest, the attributes of all its `<data>` elements are pooled.
@@ -26,6 +27,7 @@ pub struct IntentFilter {
     scheme_specific_parts: Vec<Pattern>,
     authorities: Vec<(String, Option<u32>)>,
     paths: Vec<Pattern>,
+    groups: Vec<UriRelativeFilterGroup>,
     mime_types: Vec<String>,
     priority: i32,
 }
@@ -35,6 +37,18 @@ pub struct IntentFilter {
 pub(super) struct Rank {
     pub(super) priority: i32,
     closeness: Closeness,
+}
+
+/// The tables in which `IntentResolver` looks for filters, in its order. A filter that none of them
+/// yields is not tried, even if the intent would pass it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lookup {
+    /// Only for an intent with neither type nor scheme, or with a type such as `*/*`.
+    Action,
+    FullType,
+    PartialType,
+    AnyType,
+    Scheme,
 }
 
 /// The most specific part of the data that matched, in Android's order.
@@ -62,6 +76,7 @@ impl IntentFilter {
             scheme_specific_parts: Vec::new(),
             authorities: Vec::new(),
             paths: Vec::new(),
+            groups: Vec::new(),
             mime_types: Vec::new(),
             priority: 0,
         }
@@ -98,7 +113,7 @@ impl IntentFilter {
     /// This filter with one more host, which may start with `*`. It counts only beside a scheme.
     #[must_use]
     pub fn with_authority(mut self, host: &str, port: Option<u32>) -> Self {
-        self.authorities.push((host.to_lowercase(), port));
+        self.authorities.push((fold_case(host), port));
         self
     }
 
@@ -106,6 +121,14 @@ impl IntentFilter {
     #[must_use]
     pub fn with_path(mut self, path: Pattern) -> Self {
         self.paths.push(path);
+        self
+    }
+
+    /// This filter with one more group. It counts only beside a host, and for a URI that matches
+    /// none of the paths. Then the first group that matches decides.
+    #[must_use]
+    pub fn with_uri_relative_filter_group(mut self, group: UriRelativeFilterGroup) -> Self {
+        self.groups.push(group);
         self
     }
 
@@ -130,16 +153,39 @@ impl IntentFilter {
     }
 
     /// The match as `startActivity` sees it, which wants `DEFAULT` and something to look up by.
-    pub(super) fn rank_for_start(&self, intent: &Intent) -> Option<Rank> {
-        let says_something =
-            intent.action().is_some() || intent.data().is_some() || intent.mime_type().is_some();
-        if !says_something || !lists(&self.categories, Self::CATEGORY_DEFAULT) {
+    pub(super) fn match_for_start(&self, intent: &Intent) -> Option<(Lookup, Rank)> {
+        if !lists(&self.categories, Self::CATEGORY_DEFAULT) {
             return None;
         }
-        Some(Rank {
+        let rank = Rank {
             priority: self.priority,
             closeness: self.closeness(intent)?,
-        })
+        };
+        Some((self.first_lookup(intent)?, rank))
+    }
+
+    /// The first lookup that finds this filter, for an intent that passes it.
+    fn first_lookup(&self, intent: &Intent) -> Option<Lookup> {
+        let has_action = intent.action().is_some();
+        let scheme = intent.data().and_then(|it| UriParts::scheme(it.as_str()));
+        let by_scheme = scheme
+            .filter(|it| lists(&self.schemes, it))
+            .map(|_| Lookup::Scheme);
+        let Some(given) = intent.mime_type().map(MimeType::parse) else {
+            let by_action = has_action && self.schemes.is_empty();
+            return by_scheme.or(by_action.then_some(Lookup::Action));
+        };
+        let by_type = |listed: MimeType| match (given.base()?, listed) {
+            ("*", _) => has_action.then_some(Lookup::Action),
+            (_, MimeType::ANY) => Some(Lookup::AnyType),
+            (_, MimeType::Partial(_)) => listed.takes(given).then_some(Lookup::PartialType),
+            _ => listed.takes(given).then_some(Lookup::FullType),
+        };
+        self.types().filter_map(by_type).min().or(by_scheme)
+    }
+
+    fn types(&self) -> impl Iterator<Item = MimeType<'_>> {
+        self.mime_types.iter().map(|it| MimeType::parse(it))
     }
 
     fn closeness(&self, intent: &Intent) -> Option<Closeness> {
@@ -153,9 +199,8 @@ impl IntentFilter {
         match intent.mime_type() {
             None => self.mime_types.is_empty().then_some(by_uri),
             Some(given) => self
-                .mime_types
-                .iter()
-                .any(|it| types_agree(it, given))
+                .types()
+                .any(|it| it.takes(MimeType::parse(given)))
                 .then_some(Closeness::Type),
         }
     }
@@ -181,24 +226,23 @@ impl IntentFilter {
     }
 
     fn match_address(&self, uri: &UriParts) -> Option<Closeness> {
-        let given = uri.host.as_ref()?.to_lowercase();
+        let given = fold_case(uri.host.as_ref()?);
         let (_, port) = self.authorities.iter().find(|(host, port)| {
             host.strip_prefix('*')
                 .map_or(given == *host, |tail| given.ends_with(tail))
                 && (port.is_none() || *port == uri.port)
         })?;
-        if self.paths.is_empty() {
+        if self.paths.is_empty() && self.groups.is_empty() {
             return Some(if port.is_some() {
                 Closeness::Port
             } else {
                 Closeness::Host
             });
         }
-        let path = uri.path.as_ref()?;
-        self.paths
-            .iter()
-            .any(|it| it.matches(path))
-            .then_some(Closeness::Path)
+        let is_listed = |path: &String| self.paths.iter().any(|it| it.matches(path));
+        let passes = uri.path.as_ref().is_some_and(is_listed)
+            || self.groups.iter().find_map(|it| it.verdict(uri))?;
+        passes.then_some(Closeness::Path)
     }
 }
 
@@ -206,15 +250,15 @@ fn lists(names: &[String], name: &str) -> bool {
     names.iter().any(|it| it == name)
 }
 
-/// A wildcard counts on either side.
-fn types_agree(listed: &str, given: &str) -> bool {
-    if listed == given || listed == "*/*" || given == "*/*" {
-        return true;
-    }
-    match (listed.split_once('/'), given.split_once('/')) {
-        (Some((base, sub)), Some((given_base, given_sub))) => {
-            base == given_base && (sub == "*" || given_sub == "*")
-        }
-        _ => false,
-    }
+/// Java's `compareToIgnoreCase` maps each character alone, to upper case and back.
+fn fold_case(text: &str) -> String {
+    let fold = |character: char| {
+        let mut upper = character.to_uppercase();
+        let upper = upper
+            .next()
+            .filter(|_| upper.len() == 0)
+            .unwrap_or(character);
+        upper.to_lowercase().next().unwrap_or(upper)
+    };
+    text.chars().map(fold).collect()
 }

@@ -1,11 +1,14 @@
 //! The guests' installed activities, and which of them an intent means.
 
 mod filter;
+mod group;
+mod mime_type;
 mod pattern;
 mod registry;
 mod uri_parts;
 
 pub use filter::IntentFilter;
+pub use group::UriRelativeFilterGroup;
 pub use pattern::{Pattern, PatternError};
 pub(crate) use registry::{Affinity, App, Declared, Installed, Registry};
 

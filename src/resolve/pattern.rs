@@ -1,8 +1,10 @@
 //! The five kinds of `android.os.PatternMatcher`. None of them backtracks.
+//!
+//! As in Java, a character is a UTF-16 unit, so `.` matches half of an emoji.
 
 use std::iter::Peekable;
 use std::ops::RangeInclusive;
-use std::str::Chars;
+use std::str::EncodeUtf16;
 
 /// A pattern for the path or the scheme-specific part of a URI.
 ///
@@ -61,9 +63,23 @@ impl Pattern {
         Self(Kind::Suffix(text.to_owned()))
     }
 
-    /// `android:pathPattern` or `android:sspPattern`, with the manifest's own escapes undone.
+    /// `android:pathPattern` or `android:sspPattern`, with the manifest's own escapes undone, as
+    /// Android reads it up to API 36.
     pub fn glob(text: &str) -> Self {
-        Self(Kind::Glob(glob_pieces(text)))
+        Self::glob_at_level(text, LITERAL_DOT_SINCE - 1)
+    }
+
+    /// The same as [`glob`](Self::glob), as this API level reads it. Before 37 a lone dot stands for
+    /// any character even when it is escaped.
+    ///
+    /// ```
+    /// use backstack::Pattern;
+    ///
+    /// assert!(Pattern::glob_at_level("/a\\.pdf", 36).matches("/a-pdf"));
+    /// assert!(!Pattern::glob_at_level("/a\\.pdf", 37).matches("/a-pdf"));
+    /// ```
+    pub fn glob_at_level(text: &str, api_level: u32) -> Self {
+        Self(Kind::Glob(glob_pieces(text, api_level)))
     }
 
     /// `android:pathAdvancedPattern` or `android:sspAdvancedPattern`
@@ -72,11 +88,11 @@ impl Pattern {
     ///
     /// If a set, a count or an escape is malformed.
     pub fn advanced(text: &str) -> Result<Self, PatternError> {
-        let mut source = text.chars().peekable();
+        let mut source = text.encode_utf16().peekable();
         let mut runs = Vec::new();
         while let Some(first) = source.next() {
             // Android skips a stray closing brace.
-            if first != '}' {
+            if first != COUNT_END {
                 runs.push(Run::read(first, &mut source)?);
             }
         }
@@ -85,7 +101,7 @@ impl Pattern {
 
     /// Whether the whole of `text` matches.
     pub fn matches(&self, text: &str) -> bool {
-        let mut rest = text.chars().peekable();
+        let mut rest = text.encode_utf16().peekable();
         match &self.0 {
             Kind::Literal(literal) => text == literal,
             Kind::Prefix(prefix) => text.starts_with(prefix),
@@ -100,33 +116,51 @@ impl Pattern {
     }
 }
 
-type Source<'a> = Peekable<Chars<'a>>;
+type Source<'a> = Peekable<EncodeUtf16<'a>>;
+
+const ANY: u16 = b'.' as u16;
+const ESCAPE: u16 = b'\\' as u16;
+const ZERO_OR_MORE: u16 = b'*' as u16;
+const ONE_OR_MORE: u16 = b'+' as u16;
+const SET_START: u16 = b'[' as u16;
+const SET_END: u16 = b']' as u16;
+const INVERSE: u16 = b'^' as u16;
+const DASH: u16 = b'-' as u16;
+const COUNT_START: u16 = b'{' as u16;
+const COUNT_END: u16 = b'}' as u16;
+
+/// The first API level at which `\.` matches only a dot.
+const LITERAL_DOT_SINCE: u32 = 37;
 
 /// One step of a simple glob.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Piece {
-    /// One character. A dot stands for any, and on Android it does so even when escaped.
-    One(char),
+    /// `.`
+    Any,
+    /// `x`
+    One(u16),
     /// `x*`
-    Repeated(char),
+    Repeated(u16),
     /// `.*x`: everything up to and including the first `x`.
-    Through(char),
+    Through(u16),
     /// A final `.*`
     Rest,
 }
 
-fn glob_pieces(text: &str) -> Vec<Piece> {
-    let unescape = |first: char, source: &mut Source| match first {
-        '\\' => source.next().unwrap_or('\0'),
+fn glob_pieces(text: &str, api_level: u32) -> Vec<Piece> {
+    let unescape = |first: u16, source: &mut Source| match first {
+        ESCAPE => source.next().unwrap_or(0),
         plain => plain,
     };
-    let mut source = text.chars().peekable();
+    let mut source = text.encode_utf16().peekable();
     let mut pieces = Vec::new();
     while let Some(first) = source.next() {
         let character = unescape(first, &mut source);
-        pieces.push(match (source.next_if_eq(&'*'), first) {
+        pieces.push(match (source.next_if_eq(&ZERO_OR_MORE), first) {
+            (None, ANY) => Piece::Any,
+            (None, _) if character == ANY && api_level < LITERAL_DOT_SINCE => Piece::Any,
             (None, _) => Piece::One(character),
-            (Some(_), '.') => match source.next() {
+            (Some(_), ANY) => match source.next() {
                 Some(stop) => Piece::Through(unescape(stop, &mut source)),
                 None => Piece::Rest,
             },
@@ -139,7 +173,8 @@ fn glob_pieces(text: &str) -> Vec<Piece> {
 impl Piece {
     fn take(self, text: &mut Source) -> bool {
         match self {
-            Self::One(wanted) => text.next().is_some_and(|it| wanted == '.' || it == wanted),
+            Self::Any => text.next().is_some(),
+            Self::One(wanted) => text.next() == Some(wanted),
             Self::Through(stop) => text.any(|it| it == stop),
             Self::Repeated(wanted) => {
                 // At the end of the text Android accepts nothing but a final `.*`.
@@ -158,25 +193,27 @@ impl Piece {
 /// One step of an advanced pattern: a set of characters and how often it repeats.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Run {
-    set: Vec<RangeInclusive<char>>,
+    set: Vec<RangeInclusive<u16>>,
     inverted: bool,
     count: RangeInclusive<usize>,
 }
 
 impl Run {
-    fn read(first: char, source: &mut Source) -> Result<Self, PatternError> {
+    fn read(first: u16, source: &mut Source) -> Result<Self, PatternError> {
         let (inverted, set) = match first {
-            '*' | '+' | '{' => return Err(PatternError::NothingToRepeat),
-            '.' => (true, Vec::new()),
-            '[' => (source.next_if_eq(&'^').is_some(), read_set(source)?),
+            ZERO_OR_MORE | ONE_OR_MORE | COUNT_START => return Err(PatternError::NothingToRepeat),
+            ANY => (true, Vec::new()),
+            SET_START => (source.next_if_eq(&INVERSE).is_some(), read_set(source)?),
             _ => (false, vec![read_literal(first, source).map(|it| it..=it)?]),
         };
-        let count = match source.next_if(|it| "*+{".contains(*it)) {
-            None => 1..=1,
-            Some('*') => 0..=usize::MAX,
-            Some('+') => 1..=usize::MAX,
-            Some(_) => read_count(source).ok_or(PatternError::BadCount)?,
-        };
+        while source.next_if_eq(&COUNT_END).is_some() {}
+        let count =
+            match source.next_if(|it| matches!(*it, ZERO_OR_MORE | ONE_OR_MORE | COUNT_START)) {
+                None => 1..=1,
+                Some(ZERO_OR_MORE) => 0..=usize::MAX,
+                Some(ONE_OR_MORE) => 1..=usize::MAX,
+                Some(_) => read_count(source).ok_or(PatternError::BadCount)?,
+            };
         Ok(Self {
             set,
             inverted,
@@ -185,7 +222,7 @@ impl Run {
     }
 
     fn take(&self, text: &mut Source) -> bool {
-        let fits = |it: &char| self.set.iter().any(|range| range.contains(it)) != self.inverted;
+        let fits = |it: &u16| self.set.iter().any(|range| range.contains(it)) != self.inverted;
         let taken = std::iter::from_fn(|| text.next_if(fits))
             .take(*self.count.end())
             .count();
@@ -193,24 +230,24 @@ impl Run {
     }
 }
 
-fn read_literal(first: char, source: &mut Source) -> Result<char, PatternError> {
+fn read_literal(first: u16, source: &mut Source) -> Result<u16, PatternError> {
     match first {
-        '\\' => source.next().ok_or(PatternError::TrailingEscape),
+        ESCAPE => source.next().ok_or(PatternError::TrailingEscape),
         plain => Ok(plain),
     }
 }
 
-fn read_set(source: &mut Source) -> Result<Vec<RangeInclusive<char>>, PatternError> {
+fn read_set(source: &mut Source) -> Result<Vec<RangeInclusive<u16>>, PatternError> {
     let mut set = Vec::new();
     loop {
         let low = match source.next().ok_or(PatternError::BadSet)? {
-            ']' if set.is_empty() => return Err(PatternError::BadSet),
-            ']' => return Ok(set),
+            SET_END if set.is_empty() => return Err(PatternError::BadSet),
+            SET_END => return Ok(set),
             first => read_literal(first, source)?,
         };
         let mut ahead = source.clone();
         set.push(match (ahead.next(), ahead.next()) {
-            (Some('-'), Some(high)) if high != ']' => {
+            (Some(DASH), Some(high)) if high != SET_END => {
                 *source = ahead;
                 low..=read_literal(high, source)?
             }
@@ -220,13 +257,17 @@ fn read_set(source: &mut Source) -> Result<Vec<RangeInclusive<char>>, PatternErr
 }
 
 fn read_count(source: &mut Source) -> Option<RangeInclusive<usize>> {
-    let text: String = std::iter::from_fn(|| source.next_if(|it| *it != '}')).collect();
+    let units: Vec<_> = std::iter::from_fn(|| source.next_if(|it| *it != COUNT_END)).collect();
+    let text = String::from_utf16_lossy(&units);
     source.next()?;
     let (least, most) = text.split_once(',').unwrap_or((&text, &text));
+    let least: i32 = least.parse().ok()?;
     let most = if most.is_empty() {
-        usize::MAX
+        i32::MAX
     } else {
         most.parse().ok()?
     };
-    Some(least.parse().ok()?..=most).filter(|count| !count.is_empty())
+    // Android takes a negative count, as zero.
+    let unsigned = |count| usize::try_from(count).unwrap_or(0);
+    (least <= most).then(|| unsigned(least)..=unsigned(most))
 }

@@ -206,19 +206,19 @@ impl Registry {
             .flat_map(|(_, package)| &package.activities)
             .filter(|(activity, _)| reachable(activity))
             .filter_map(|(activity, filters)| {
-                Some((
-                    filters
-                        .iter()
-                        .filter_map(|it| it.rank_for_start(intent))
-                        .max()?,
-                    activity,
-                ))
+                // The first filter that is found stands for the activity, though a later one may rank higher.
+                let matches = filters.iter().filter_map(|it| it.match_for_start(intent));
+                Some((matches.min_by_key(|&(lookup, _)| lookup)?, activity))
             })
             .collect();
-        matches.sort_by_key(|&(rank, _)| Reverse(rank));
+        matches.sort_by_key(|&((lookup, rank), activity)| {
+            (Reverse(rank), activity.info.component().package(), lookup)
+        });
         match matches[..] {
             [(_, only)] => Ok(only),
-            [(first, best), (second, _), ..] if first.priority > second.priority => Ok(best),
+            [((_, first), best), ((_, second), _), ..] if first.priority > second.priority => {
+                Ok(best)
+            }
             _ => Err(matches.into_iter().map(|(_, activity)| activity).collect()),
         }
     }

@@ -1,5 +1,7 @@
 //! Takes a URI apart as `android.net.Uri` does: leniently, and without normalising anything.
 
+const REPLACEMENT: u16 = 0xfffd;
+
 /// The parts that an intent filter looks at, percent-decoded.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct UriParts<'a> {
@@ -9,14 +11,18 @@ pub(super) struct UriParts<'a> {
     pub(super) port: Option<u32>,
     /// `None` for an opaque URI such as `mailto:a@b`.
     pub(super) path: Option<String>,
+    pub(super) query: Option<String>,
+    pub(super) fragment: Option<String>,
 }
 
 impl<'a> UriParts<'a> {
+    pub(super) fn scheme(text: &str) -> Option<&str> {
+        text.split_once(':').map(|(scheme, _)| scheme)
+    }
+
     pub(super) fn parse(text: &'a str) -> Self {
-        let (scheme, rest) = match text.split_once(':') {
-            Some((scheme, rest)) => (Some(scheme), rest),
-            None => (None, text),
-        };
+        let scheme = Self::scheme(text);
+        let rest = &text[scheme.map_or(0, |it| it.len() + 1)..];
         let specific = before(rest, &['#']);
         let authority = specific
             .strip_prefix("//")
@@ -32,6 +38,8 @@ impl<'a> UriParts<'a> {
             host: host.map(decode),
             port: port.flatten(),
             path: path.map(|it| decode(before(it, &['?']))),
+            query: specific.split_once('?').map(|(_, it)| decode(it)),
+            fragment: rest.split_once('#').map(|(_, it)| decode(it)),
         }
     }
 }
@@ -50,21 +58,35 @@ fn host_and_port(authority: &str) -> (&str, Option<u32>) {
     }
 }
 
-/// A broken escape becomes U+FFFD, as in `Uri.decode`.
+/// As in `Uri.decode`, a broken escape becomes U+FFFD, followed by the value of the digits that
+/// were read unless the text ends there.
 fn decode(text: &str) -> String {
-    let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let mut bytes = Vec::with_capacity(text.len());
-    let mut rest = text.as_bytes().iter();
-    while let Some(&byte) = rest.next() {
-        if byte != b'%' {
-            bytes.push(byte);
+    let mut rest = text.encode_utf16();
+    let mut decoded = Vec::with_capacity(text.len());
+    let flush = |bytes: &mut Vec<u8>, decoded: &mut Vec<u16>, next: Option<u16>| {
+        decoded.extend(String::from_utf8_lossy(bytes).encode_utf16().chain(next));
+        bytes.clear();
+    };
+    'text: while let Some(unit) = rest.next() {
+        if unit != u16::from(b'%') {
+            flush(&mut bytes, &mut decoded, Some(unit));
             continue;
         }
-        let high = rest.next().and_then(digit);
-        match high.and_then(|high| Some(high * 16 + rest.next().and_then(digit)?)) {
-            Some(value) => bytes.push(value as u8),
-            None => bytes.extend("\u{fffd}".bytes()),
+        let mut value = 0;
+        for _ in 0..2 {
+            let unit = rest.next();
+            let Some(digit) = unit.and_then(|it| char::from_u32(it.into())?.to_digit(16)) else {
+                flush(&mut bytes, &mut decoded, Some(REPLACEMENT));
+                match unit {
+                    Some(_) => break,
+                    None => break 'text,
+                }
+            };
+            value = value * 16 + digit as u8;
         }
+        bytes.push(value);
     }
-    String::from_utf8_lossy(&bytes).into_owned()
+    flush(&mut bytes, &mut decoded, None);
+    String::from_utf16_lossy(&decoded)
 }
