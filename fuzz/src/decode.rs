@@ -38,7 +38,7 @@ pub fn check(input: &[u8]) {
     let layout = Layout::ALL[usize::from(*layout) % Layout::ALL.len()];
     let entry = ENTRIES[usize::from(*entry) % ENTRIES.len()];
     let bytes = match entry {
-        Entry::Value => in_a_bundle(bytes),
+        Entry::Value => in_a_bundle(bytes, layout),
         _ => bytes.to_vec(),
     };
     let binders = objects_table(&bytes, u16::from_le_bytes([*low, *high]).into());
@@ -74,9 +74,19 @@ pub fn check(input: &[u8]) {
     }
 }
 
-fn in_a_bundle(value: &[u8]) -> Vec<u8> {
+/// From API 36 a Bundle ends in a word that says whether it holds an intent.
+pub fn bytes_after_the_value(layout: Layout) -> usize {
+    if layout >= Layout::Api36 { 4 } else { 0 }
+}
+
+fn in_a_bundle(value: &[u8], layout: Layout) -> Vec<u8> {
     let header = [value.len() as i32 + 8, 0x4c44_4e42, 1, -1].map(i32::to_le_bytes);
-    [header.as_flattened(), value].concat()
+    [
+        header.as_flattened(),
+        value,
+        &[0; 4][..bytes_after_the_value(layout)],
+    ]
+    .concat()
 }
 
 /// Every word that looks like a binder's type. Unless `lie` is 0, it is added or taken away.

@@ -1,11 +1,11 @@
-//! The seeds of the `decode` target, all written by our own encoder.
+//! The seeds of the `decode` target: our own encoder's bytes, and Android's for what it cannot build.
 
 use backstack::extras::{
     Binder, Bundle, ClipData, ClipItem, JavaString, Layout, Opaque, Text, Value,
 };
 use backstack::{ActivityInfo, ComponentName, Intent, LaunchMode, ProxyExtras, Uri, UserId};
 
-use super::decode::{BYTES_BEFORE_THE_VALUE, Entry, input};
+use super::decode::{BYTES_BEFORE_THE_VALUE, Entry, bytes_after_the_value, input};
 
 /// Each seed's file name and content.
 pub fn for_decode() -> Vec<(String, Vec<u8>)> {
@@ -43,11 +43,48 @@ pub fn for_decode() -> Vec<(String, Vec<u8>)> {
         );
         for (name, value) in values(layout) {
             let bundle = Bundle::new().with("", value).encode(layout).unwrap().bytes;
+            let end = bundle.len() - bytes_after_the_value(layout);
             // An empty key is one word longer than a null one.
-            add(name, Entry::Value, &bundle[BYTES_BEFORE_THE_VALUE + 4..]);
+            add(name, Entry::Value, &bundle[BYTES_BEFORE_THE_VALUE + 4..end]);
         }
     }
+    seeds.extend(RECORDINGS.into_iter().flat_map(recorded));
     seeds
+}
+
+/// The level whose builds write URIs in two ways, and the two that add the most.
+const RECORDINGS: [(Layout, &str); 3] = [
+    (
+        Layout::Api34,
+        include_str!("../../tests/android/recordings/api34/parcels.jsonl"),
+    ),
+    (
+        Layout::Api36,
+        include_str!("../../tests/android/recordings/api36/parcels.jsonl"),
+    ),
+    (
+        Layout::Api37,
+        include_str!("../../tests/android/recordings/api37/parcels.jsonl"),
+    ),
+];
+
+fn recorded((layout, lines): (Layout, &str)) -> impl Iterator<Item = (String, Vec<u8>)> {
+    lines.lines().filter_map(move |line| {
+        let sample: serde_json::Value = serde_json::from_str(line).unwrap();
+        let (name, hex) = (sample["name"].as_str()?, sample["hex"].as_str()?);
+        let entry = match name {
+            "built-uris" | "intent-holders" | "spans" => Entry::ProxyExtras,
+            "filled-intent" => Entry::Intent,
+            "inheriting-activity" => Entry::ActivityInfo,
+            _ => return None,
+        };
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+        Some((
+            format!("api{}-{name}", u32::from(layout)),
+            input(layout, entry, &bytes),
+        ))
+    })
 }
 
 fn share() -> Intent {

@@ -183,7 +183,7 @@ impl<'a> Values<'a> {
     }
 
     fn value(&mut self) -> Value {
-        let kinds = if self.layout == Layout::Api31 { 30 } else { 35 };
+        let kinds = if self.layout < Layout::Api33 { 30 } else { 35 };
         match self.any::<u8>() % kinds {
             0..=3 => self.parcelable(),
             4 => Value::Boolean(self.any()),

@@ -37,6 +37,20 @@ pub(crate) struct BundleBody {
     pub(crate) header: Header,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) unread: Option<Unread>,
+    /// `BaseBundle.mHasIntent`, only where it differs from [`Self::holds_intent`].
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) has_intent: Option<bool>,
+}
+
+impl BundleBody {
+    /// Whether a value is an intent. Android does not look into arrays, lists or Bundles.
+    pub(crate) fn holds_intent(&self) -> bool {
+        (self.entries.iter()).any(|entry| matches!(entry.value, Value::Intent(_)))
+    }
+
+    pub(crate) fn set_has_intent(&mut self, has_intent: bool) {
+        self.has_intent = (has_intent != self.holds_intent()).then_some(has_intent);
+    }
 }
 
 /// The ways in which writers start a Bundle.
@@ -78,6 +92,7 @@ impl Bundle {
             if body.header == Header::JavaEmpty {
                 body.header = Header::Java;
             }
+            let is_intent = matches!(value, Value::Intent(_));
             match body.entries.iter_mut().find(|entry| entry.key == key) {
                 Some(entry) => entry.value = value,
                 None => {
@@ -87,6 +102,9 @@ impl Bundle {
                         .partition_point(|it| hash_code(&it.key) <= hash);
                     body.entries.insert(place, Entry { key, value });
                 }
+            }
+            if let Some(had_intent) = body.has_intent {
+                body.set_has_intent(had_intent || is_intent);
             }
         }))
     }

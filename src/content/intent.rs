@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bundle::Bundle;
 use super::clip_data::ClipData;
+use super::opaque::Opaque;
 use super::shared::{Shared, is_default};
 use super::string::{JavaString, text_of};
 use super::value::Value;
@@ -59,6 +60,8 @@ pub(crate) struct IntentBody {
     pub(crate) extras: Option<Bundle>,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) original: Option<Intent>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) creator_token: Option<Box<Opaque>>,
 }
 
 impl Intent {

@@ -21,6 +21,9 @@ pub(crate) struct UriBody {
     /// How a built URI travelled before API 35.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) parts: Option<UriParts>,
+    /// It came as text from a level before 35, whose builds differ in that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) is_always_text: bool,
 }
 
 /// Which subclass of `Uri` it is, with the number that stands for it in a Parcel.
@@ -49,14 +52,15 @@ pub(crate) struct UriPart {
 impl Uri {
     /// The URI with this text. Like `Uri.parse`, it accepts anything.
     pub fn new(text: impl Into<JavaString>) -> Self {
-        Self::of_kind(UriKind::Parsed, text.into())
+        Self::of_kind(UriKind::Parsed, text.into(), false)
     }
 
-    pub(crate) fn of_kind(kind: UriKind, text: JavaString) -> Self {
+    pub(crate) fn of_kind(kind: UriKind, text: JavaString, is_always_text: bool) -> Self {
         Self(Shared::new(UriBody {
             text,
             kind,
             parts: None,
+            is_always_text,
         }))
     }
 
@@ -66,6 +70,7 @@ impl Uri {
             text,
             kind,
             parts: Some(parts),
+            is_always_text: false,
         }))
     }
 

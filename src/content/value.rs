@@ -21,7 +21,7 @@ pub enum Value {
     Boolean(bool),
     /// `byte`
     Byte(i8),
-    /// `char`. API 31 has no tag for it, nor for arrays of `short`, `char` or `float`.
+    /// `char`. Before API 33 there is no tag for it, nor for arrays of `short`, `char` or `float`.
     Char(u16),
     /// `short`
     Short(i16),

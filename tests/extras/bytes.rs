@@ -11,6 +11,15 @@ pub fn ints(words: &[i32]) -> Bytes {
     Bytes::default().ints(words)
 }
 
+/// The layouts whose Bundles [`bundle`] spells. `tests/android` has Android's bytes for every level.
+pub const LAYOUTS: [Layout; 5] = [
+    Layout::Api31,
+    Layout::Api32,
+    Layout::Api33,
+    Layout::Api34,
+    Layout::Api35,
+];
+
 pub fn bundle(entries: &[(&str, Bytes)]) -> Bytes {
     let count = ints(&[entries.len() as i32]);
     let body = entries
@@ -19,10 +28,10 @@ pub fn bundle(entries: &[(&str, Bytes)]) -> Bytes {
     ints(&[body.len(), MAGIC]).then(&body)
 }
 
-/// A value of one of the tags that have a length from API 34.
+/// A value of one of the tags that have a length from API 33.
 pub fn framed(layout: Layout, tag: i32, body: &Bytes) -> Bytes {
     match layout {
-        Layout::Api31 => ints(&[tag]).then(body),
+        Layout::Api31 | Layout::Api32 => ints(&[tag]).then(body),
         _ => ints(&[tag, body.len()]).then(body),
     }
 }

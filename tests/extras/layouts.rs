@@ -6,13 +6,13 @@ use backstack::{
     ActivityFlags, ActivityInfo, ComponentName, DocumentLaunchMode, Flags, Intent, LaunchMode,
 };
 
-use crate::bytes::{Bytes, MAGIC, bundle, framed, ints, parcelable};
+use crate::bytes::{Bytes, LAYOUTS, MAGIC, bundle, framed, ints, parcelable};
 
 #[test]
-fn every_value_tag_is_read_at_every_level() {
+fn every_value_tag_is_read() {
     let one = Bundle::new().with("a", 1);
     let one_on_the_wire = bundle(&[("a", ints(&[1, 1]))]);
-    for &layout in Layout::ALL {
+    for layout in LAYOUTS {
         let frame = |tag, body| framed(layout, tag, &body);
         let cases = [
             (ints(&[-1]), Value::Null),

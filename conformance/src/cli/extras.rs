@@ -31,7 +31,7 @@ pub(super) struct Args {
     /// The Parcel's objects table: the byte offset of each binder
     #[arg(long, value_name = "N,N", value_delimiter = ',', value_parser = offset)]
     binders: Vec<Option<usize>>,
-    /// The API level that wrote them: 31, 34 or 35
+    /// The API level that wrote them: 31 to 37
     #[arg(long, value_name = "N", default_value_t = 35)]
     api: u32,
 }
@@ -106,17 +106,19 @@ fn not_hex(text: &str, rest: &str) -> Error {
 }
 
 fn explain(error: &DecodeError, bytes: &[u8], binders: &[usize], layout: Layout) -> Error {
-    let fits =
-        |other: &&Layout| **other != layout && ProxyExtras::decode(bytes, binders, **other).is_ok();
+    let fitting: Vec<_> = (Layout::ALL.iter())
+        .filter(|&&other| ProxyExtras::decode(bytes, binders, other).is_ok())
+        .map(|&other| format!("--api {}", u32::from(other)))
+        .collect();
     if *error.kind() == DecodeErrorKind::UnlistedBinder {
         let offset = error.offset();
         Error::new(error).help(format!(
             "if the Parcel's objects table has {offset}, add it to --binders"
         ))
-    } else if let Some(&other) = Layout::ALL.iter().find(fits) {
+    } else if !fitting.is_empty() {
         Error::new(error).help(format!(
-            "the bytes fit {other}: try --api {}",
-            u32::from(other)
+            "the bytes are not of {layout}: try {}",
+            fitting.join(" or ")
         ))
     } else {
         Error::new(error)

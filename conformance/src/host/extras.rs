@@ -36,14 +36,15 @@ impl Guest {
 
 /// Equal extras give equal bytes, so each value goes through the codec once.
 pub(super) struct ExtrasDecoder {
-    layout: Layout,
+    /// `None` before API 31. No layout is known there, so the extras are not turned into bytes.
+    layout: Option<Layout>,
     remembered: HashMap<ProxyExtras, Guest>,
 }
 
 impl ExtrasDecoder {
     pub(super) fn new(api: Api) -> Self {
         Self {
-            layout: Layout::try_from(api.level()).unwrap_or(Layout::Api35),
+            layout: Layout::try_from(api.level()).ok(),
             remembered: HashMap::default(),
         }
     }
@@ -52,17 +53,21 @@ impl ExtrasDecoder {
         if let Some(&guest) = self.remembered.get(extras) {
             return Ok(guest);
         }
-        let parcel = extras
-            .encode(self.layout)
-            .map_err(|error| error.to_string())?;
-        let received = ProxyExtras::decode(&parcel.bytes, &parcel.binders, self.layout);
-        let guest = guest(&received.map_err(|error| error.to_string())?, guests)?;
+        let guest = match self.layout {
+            Some(layout) => guest(&parcelled(extras, layout)?, guests)?,
+            None => guest(extras, guests)?,
+        };
         if self.remembered.len() == MAX_REMEMBERED {
             self.remembered.clear();
         }
         self.remembered.insert(extras.clone(), guest);
         Ok(guest)
     }
+}
+
+fn parcelled(extras: &ProxyExtras, layout: Layout) -> Result<ProxyExtras, String> {
+    let parcel = extras.encode(layout).map_err(|error| error.to_string())?;
+    ProxyExtras::decode(&parcel.bytes, &parcel.binders, layout).map_err(|error| error.to_string())
 }
 
 fn guest(extras: &ProxyExtras, guests: &Guests) -> Result<Guest, String> {
@@ -80,4 +85,17 @@ fn guest(extras: &ProxyExtras, guests: &Guests) -> Result<Guest, String> {
         activity: (guests.activity(component)).ok_or("their activity is not installed")?,
         filter: (guests.filter(intent)).ok_or("their intent is none that a guest sent")?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_level_from_31_has_its_own_layout_and_no_other_has_any() {
+        for api in Api::all() {
+            let layout = ExtrasDecoder::new(api).layout.map(u32::from);
+            assert_eq!(layout, Some(api.level()).filter(|&level| level >= 31));
+        }
+    }
 }

@@ -80,18 +80,24 @@ fn text_names_the_flags_and_cannot_steer_the_terminal() {
 
 #[test]
 fn another_level_is_refused_by_name() {
-    decode(hex(""), &["--api", "33"])
+    decode(hex(""), &["--api", "30"])
         .exits(2)
-        .says("API 33")
-        .says("31, 34 and 35");
+        .says("API 30")
+        .says("31 to 37");
 }
 
 #[test]
 fn bytes_of_another_known_level_get_a_hint() {
     decode(encoded(Layout::Api31), &[])
         .exits(2)
-        .says("try --api 31");
-    decode(encoded(Layout::Api31), &["--api", "31"]).exits(0);
+        .says("try --api 31 or --api 32");
+    for &layout in Layout::ALL.iter().filter(|&&it| it != Layout::Api35) {
+        let level = u32::from(layout).to_string();
+        decode(encoded(layout), &[])
+            .exits(2)
+            .says(&format!("--api {level}"));
+        decode(encoded(layout), &["--api", &level]).exits(0);
+    }
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! `ActivityInfo.writeToParcel`, driven by the table in `activity_fields`.
 
-use super::activity_fields::{Field, Role, fields_of};
+use super::activity_fields::component_flag::{ALL, ENABLED, EXPORTED, PACKAGE, PROCESS};
+use super::activity_fields::{APPLICATION_PACKAGE, APPLICATION_PROCESS, Field, Role, fields_of};
 use super::string::{read8, write8};
 use super::{Reader, Result, Wire, Writer};
 use crate::content::activity_info::Attributes;
 use crate::content::shared::Shared;
-use crate::extras::DecodeErrorKind as Kind;
+use crate::extras::{DecodeError, DecodeErrorKind as Kind, JavaString, Layout, Opaque};
 use crate::{ActivityFlags, ActivityInfo, ComponentName, DocumentLaunchMode, LaunchMode};
 
 /// `android.R.style.Theme_Translucent`
@@ -14,21 +15,13 @@ const NO_THEME: i32 = 0;
 /// Any other marker points back at an `ApplicationInfo` somewhere earlier in the Parcel.
 const NOT_SQUASHED: i32 = 0;
 
+/// The name under which those of the component's flags are kept that no attribute accounts for.
+const COMPONENT_FLAGS: &str = "componentFlags";
+const INTERPRETED_FLAGS: u32 = ENABLED | EXPORTED | PACKAGE | PROCESS;
+
 impl Wire for ActivityInfo {
     fn read(reader: &mut Reader) -> Result<Self> {
-        reader.nested(|reader| {
-            let class = reader.field("name", |it| it.required(read8))?;
-            let package = reader.field("packageName", |it| it.required(read8))?;
-            let mut info = Attributes::new(ComponentName::new(package, class));
-            for field in fields_of(reader.layout) {
-                let start = *reader;
-                if !reader.field(field.name, |it| read_field(it, field.role, &mut info))? {
-                    info.kept
-                        .insert(field.name.into(), reader.kept_since(start));
-                }
-            }
-            Ok(Self(Shared::new(info)))
-        })
+        reader.nested(read_fields).map(Shared::new).map(Self)
     }
 
     fn write(&self, writer: &mut Writer) {
@@ -39,10 +32,86 @@ impl Wire for ActivityInfo {
                 .values()
                 .for_each(|kept| writer.check_layout(kept));
             write8(&self.0.component.0.class, writer);
-            write8(&self.0.component.0.package, writer);
-            fields_of(writer.layout).for_each(|field| write_field(writer, field, &self.0));
+            let flags = (writer.layout >= Layout::Api37).then(|| component_flags(&self.0));
+            flags.inspect(|flags| writer.write(flags));
+            fields_present(writer.layout, flags).for_each(|it| write_field(writer, it, &self.0));
         });
     }
+}
+
+fn fields_present(layout: Layout, flags: Option<u32>) -> impl Iterator<Item = &'static Field> {
+    fields_of(layout).filter(move |field| field.inherited_by & flags.unwrap_or(0) == 0)
+}
+
+fn read_fields(reader: &mut Reader) -> Result<Attributes> {
+    let class = reader.field("name", |it| it.required(read8))?;
+    let mut info = Attributes::new(ComponentName::new("", class));
+    let flags_offset = reader.offset();
+    let flags = (reader.layout >= Layout::Api37).then(|| reader.field(COMPONENT_FLAGS, u32::read));
+    let flags = flags.transpose()?;
+    let inherits_package = flags.is_some_and(|flags| flags & PACKAGE != 0);
+    for field in fields_present(reader.layout, flags) {
+        let role = match field.role {
+            Role::ApplicationPackage if inherits_package => Role::Package,
+            role => role,
+        };
+        let start = *reader;
+        if !reader.field(field.name, |it| read_field(it, role, &mut info))? {
+            info.kept
+                .insert(field.name.into(), reader.kept_since(start));
+        }
+    }
+    if let Some(flags) = flags {
+        apply_component_flags(flags, reader.layout, &mut info);
+        // Android sets no other bit, and never spells out a name that it could inherit.
+        if component_flags(&info) != flags {
+            let kind = Kind::InvalidNumber {
+                what: "set of flags for this component",
+                value: flags.cast_signed(),
+            };
+            return Err(DecodeError::new(flags_offset, kind).under(COMPONENT_FLAGS));
+        }
+    }
+    Ok(info)
+}
+
+fn apply_component_flags(flags: u32, layout: Layout, info: &mut Attributes) {
+    info.enabled = flags & ENABLED != 0;
+    info.exported = flags & EXPORTED != 0;
+    if flags & PROCESS != 0 {
+        info.process_name = application_process(info);
+    }
+    let others = flags & ALL & !INTERPRETED_FLAGS;
+    if others != 0 {
+        info.kept
+            .insert(COMPONENT_FLAGS.into(), Opaque::new(layout, vec![others]));
+    }
+}
+
+fn component_flags(info: &Attributes) -> u32 {
+    let kept = info
+        .kept
+        .get(COMPONENT_FLAGS)
+        .and_then(|it| it.words.first());
+    let inherits_process =
+        info.process_name.is_some() && info.process_name == application_process(info);
+    [
+        (ENABLED, info.enabled),
+        (EXPORTED, info.exported),
+        (PACKAGE, !info.kept.contains_key(APPLICATION_PACKAGE)),
+        (PROCESS, inherits_process),
+    ]
+    .into_iter()
+    .filter(|&(_, is_set)| is_set)
+    .fold(kept.copied().unwrap_or(0), |flags, (flag, _)| flags | flag)
+}
+
+fn application_process(info: &Attributes) -> Option<JavaString> {
+    let Some(kept) = info.kept.get(APPLICATION_PROCESS) else {
+        return Some(info.component.0.package.clone());
+    };
+    let bytes = Vec::from_iter(kept.words.iter().flat_map(|word| word.to_le_bytes()));
+    Reader::whole(&bytes, &[], kept.layout, read8).ok()?
 }
 
 /// Tells whether `info` now accounts for the field. If not, its bytes must be kept.
@@ -56,7 +125,13 @@ fn read_field(reader: &mut Reader, role: Role, info: &mut Attributes) -> Result<
                 .words_since(start)
                 .eq(fresh.iter().map(|word| word.cast_unsigned())));
         }
-        Role::PackageAgain => return Ok(read8(reader)?.as_ref() == Some(package)),
+        Role::Package => {
+            let class = info.component.0.class.clone();
+            info.component = ComponentName::new(reader.required(read8)?, class);
+        }
+        Role::PackageAgain | Role::ApplicationPackage => {
+            return Ok(read8(reader)?.as_ref() == Some(package));
+        }
         Role::Theme => {
             let theme = reader.read()?;
             info.translucent = theme == THEME_TRANSLUCENT;
@@ -94,7 +169,9 @@ fn write_field(writer: &mut Writer, field: &Field, info: &Attributes) {
     }
     match field.role {
         Role::Kept(_, fresh) => fresh.iter().for_each(|word| writer.write(word)),
-        Role::PackageAgain => write8(&info.component.0.package, writer),
+        Role::Package | Role::PackageAgain | Role::ApplicationPackage => {
+            write8(&info.component.0.package, writer)
+        }
         Role::Theme if info.translucent => writer.write(&THEME_TRANSLUCENT),
         Role::Theme => writer.write(&NO_THEME),
         Role::SquashMarker => writer.write(&NOT_SQUASHED),

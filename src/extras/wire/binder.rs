@@ -7,9 +7,10 @@ const LOCAL: i32 = 0x7362_2a85;
 const HANDLE: i32 = 0x7368_2a85;
 
 fn usual_stability(layout: Layout) -> u32 {
-    match layout {
-        Layout::Api31 => 0x0c00_0001,
-        Layout::Api34 | Layout::Api35 => 0x0c,
+    if layout < Layout::Api33 {
+        0x0c00_0001
+    } else {
+        0x0c
     }
 }
 

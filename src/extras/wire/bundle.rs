@@ -6,7 +6,7 @@ use super::{NULL, Reader, Result, WORD, Wire, Writer, string};
 use crate::content::bundle::{BundleBody, Entry, Header, Unread, hash_code};
 use crate::content::shared::Shared;
 use crate::content::string::text_of;
-use crate::extras::{Bundle, DecodeError, DecodeErrorKind as Kind, JavaString, Value};
+use crate::extras::{Bundle, DecodeError, DecodeErrorKind as Kind, JavaString, Layout, Value};
 
 const JAVA_MAGIC: u32 = 0x4c44_4e42;
 const NATIVE_MAGIC: u32 = 0x4c44_4e44;
@@ -35,6 +35,9 @@ pub(super) fn read_with(
         _ if length == WORD => Header::JavaEmpty,
         _ => Header::Java,
     };
+    if reader.layout >= Layout::Api36 {
+        body.set_has_intent(reader.field("hasIntent", Wire::read)?);
+    }
     Ok(Some(Bundle(Shared::new(body))))
 }
 
@@ -130,5 +133,8 @@ impl Wire for Bundle {
                 }
             });
         });
+        if writer.layout >= Layout::Api36 {
+            writer.write(&self.0.has_intent.unwrap_or_else(|| self.0.holds_intent()));
+        }
     }
 }

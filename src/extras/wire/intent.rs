@@ -1,5 +1,6 @@
 //! `Intent.writeToParcel`
 
+use super::shape::Shape::{self, All, Array, Binder, String8, Words};
 use super::string::{read8, write8};
 use super::{NULL, Reader, Result, Wire, Writer};
 use crate::content::intent::IntentBody;
@@ -9,6 +10,8 @@ use crate::{ComponentName, Flags, Intent};
 
 /// `UserHandle.USER_CURRENT`
 const CURRENT_USER: i32 = -2;
+/// The token that names the intent's creator, and the kind, key and index of each nested intent.
+const CREATOR_TOKEN: Shape = All(&[Binder, Array(&All(&[Words(1), String8, Words(1)]))]);
 
 impl Wire for Intent {
     fn read(reader: &mut Reader) -> Result<Self> {
@@ -41,8 +44,12 @@ fn read_fields(reader: &mut Reader) -> Result<Intent> {
     let content_user = reader.field("contentUserHint", Wire::read)?;
     body.content_user = Some(content_user).filter(|&user| user != CURRENT_USER);
     body.extras = reader.field("extras", Wire::read)?;
-    if reader.layout >= Layout::Api34 {
+    if reader.layout >= Layout::Api33 {
         body.original = reader.field("originalIntent", |it| it.optional(Intent::read))?;
+    }
+    if reader.layout >= Layout::Api36 {
+        let read_token = |it: &mut Reader| it.keep(|it| CREATOR_TOKEN.skip(it)).map(Box::new);
+        body.creator_token = reader.field("creatorTokenInfo", |it| it.optional(read_token))?;
     }
     Ok(Intent {
         component,
@@ -72,9 +79,13 @@ fn write_fields(intent: &Intent, writer: &mut Writer) {
     writer.optional(&body.clip_data, ClipData::write);
     writer.write(&body.content_user.unwrap_or(CURRENT_USER));
     writer.write(&body.extras);
-    if writer.layout >= Layout::Api34 || body.original.is_some() {
-        writer.require(Layout::Api34, "an original intent");
+    if writer.layout >= Layout::Api33 || body.original.is_some() {
+        writer.require(Layout::Api33, "an original intent");
         writer.optional(&body.original, Intent::write);
+    }
+    if writer.layout >= Layout::Api36 || body.creator_token.is_some() {
+        writer.require(Layout::Api36, "an intent's creator token");
+        writer.optional(&body.creator_token, |token, writer| writer.kept(token));
     }
 }
 

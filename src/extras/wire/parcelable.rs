@@ -17,7 +17,7 @@ fn shape_of(class: &str) -> Option<Shape> {
         "android.accounts.Account" => All(&[String16, String16, String16]),
         "android.content.ComponentName" => All(&[String16, String16]),
         "android.content.pm.VersionedPackage" => All(&[String8, Words(2)]),
-        "android.graphics.Point" | "android.graphics.PointF" => Words(2),
+        "android.graphics.Point" | "android.graphics.PointF" | "android.util.SizeF" => Words(2),
         "android.graphics.Rect" | "android.graphics.RectF" | "android.os.ParcelUuid" => Words(4),
         "android.graphics.text.LineBreakConfig" => Words(3),
         "android.os.LocaleList" => String8,
@@ -31,7 +31,7 @@ fn shape_of(class: &str) -> Option<Shape> {
     })
 }
 
-/// Reads the Parcelable behind a value tag. From API 34 that has a length, so any class will do.
+/// Reads the Parcelable behind a value tag. From API 33 that has a length, so any class will do.
 pub(super) fn read_tagged(reader: &mut Reader) -> Result<Value> {
     let class = reader.read()?;
     read_body(reader, class, has_length(tag::PARCELABLE, reader.layout))

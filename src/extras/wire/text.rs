@@ -41,7 +41,7 @@ fn shape_of(span: i32, layout: Layout) -> Option<Shape> {
         // Alignment, URL.
         1 | 11 => String16,
         // Style.
-        7 => All(&[Words(1), Since(Layout::Api34, &Words(1))]),
+        7 => All(&[Words(1), Since(Layout::Api32, &Words(1))]),
         // Typeface.
         13 => All(&[String16, TYPEFACE]),
         17 => TEXT_APPEARANCE,
@@ -61,6 +61,8 @@ fn shape_of(span: i32, layout: Layout) -> Option<Shape> {
         29 => Shape::Text,
         // Line break configuration.
         30 if layout >= Layout::Api35 => Parcelable,
+        // No writing tools.
+        31 if layout >= Layout::Api36 => Words(0),
         _ => return None,
     })
 }

@@ -1,4 +1,6 @@
-//! `Uri.writeToParcel`: a kind, and the text or, before API 35, a built URI's parts.
+//! `Uri.writeToParcel`: a kind, and the text or a built URI's parts.
+//!
+//! Parts went out of use during API 34, whose builds differ. So before 35 either form is read.
 
 use super::{Reader, Result, Wire, Writer, string};
 use crate::Uri;
@@ -34,10 +36,11 @@ impl UriKind {
     }
 }
 
-/// A built URI that came as text has no parts to write, and goes as one that was parsed.
+/// A built URI from API 35 or later has no parts to write, and goes as one that was parsed: every
+/// build reads that.
 fn kind_in(uri: &Uri, layout: Layout) -> UriKind {
     match (uri.0.kind.parts(layout), &uri.0.parts) {
-        (Some(_), None) => UriKind::Parsed,
+        (Some(_), None) if !uri.0.is_always_text => UriKind::Parsed,
         _ => uri.0.kind,
     }
 }
@@ -52,6 +55,13 @@ pub(super) fn class_ahead(reader: &Reader) -> Option<&'static str> {
     UriKind::from_id(id).map(UriKind::class)
 }
 
+fn read_parts(reader: &mut Reader, count: usize) -> Result<UriParts> {
+    Ok(UriParts {
+        scheme: string::read8(reader)?,
+        rest: reader.items(count, UriPart::read)?,
+    })
+}
+
 impl Wire for Option<Uri> {
     fn read(reader: &mut Reader) -> Result<Self> {
         let kind = reader.number("kind of URI", |id| match id {
@@ -59,14 +69,14 @@ impl Wire for Option<Uri> {
             _ => UriKind::from_id(id).map(Some),
         })?;
         let Some(kind) = kind else { return Ok(None) };
-        Ok(Some(match kind.parts(reader.layout) {
-            None => Uri::of_kind(kind, reader.required(string::read8)?),
-            Some(count) => {
-                let scheme = string::read8(reader)?;
-                let rest = reader.items(count, UriPart::read)?;
-                Uri::from_parts(kind, UriParts { scheme, rest })
-            }
-        }))
+        let count = kind.parts(reader.layout);
+        let mut ahead = *reader;
+        if let Some(parts) = count.and_then(|count| read_parts(&mut ahead, count).ok()) {
+            *reader = ahead;
+            return Ok(Some(Uri::from_parts(kind, parts)));
+        }
+        let text = reader.required(string::read8)?;
+        Ok(Some(Uri::of_kind(kind, text, count.is_some())))
     }
 
     fn write(&self, writer: &mut Writer) {

@@ -45,7 +45,7 @@ use tag::*;
 
 fn first_layout_with(tag: i32) -> Layout {
     if tag >= CHAR {
-        Layout::Api34
+        Layout::Api33
     } else {
         Layout::Api31
     }
@@ -53,7 +53,7 @@ fn first_layout_with(tag: i32) -> Layout {
 
 /// `Parcel.isLengthPrefixed`
 pub(super) fn has_length(tag: i32, layout: Layout) -> bool {
-    layout >= Layout::Api34
+    layout >= Layout::Api33
         && matches!(
             tag,
             MAP | PARCELABLE | LIST | SPARSE_ARRAY | PARCELABLE_ARRAY | OBJECT_ARRAY | SERIALIZABLE
