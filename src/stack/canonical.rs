@@ -210,6 +210,7 @@ impl State {
                 delivery.dispatched,
                 delivery.immediate,
                 delivery.deferred,
+                delivery.redirected,
             )
                 .hash(hasher);
             match &delivery.payload {

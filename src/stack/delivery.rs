@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Stack;
 use super::record::{PendingResult, ReportedState};
 use super::state::State;
+use crate::content::shared::is_default;
 use crate::{ActivityId, ActivityResult, Command, Intent, ResultRequest};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +28,9 @@ pub(super) struct Delivery {
     /// that comes back beneath a translucent activity would otherwise receive it too early.
     #[serde(rename = "belated")]
     pub(super) deferred: bool,
+    /// Its receiver was re-created, which Android would not have resumed for it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) redirected: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -39,7 +43,12 @@ pub(super) enum Payload {
 impl State {
     pub(super) fn enqueue_delivery(&mut self, to: ActivityId, payload: Payload) {
         let receiver = self.record(to);
-        let reachable = receiver.token.is_some() && receiver.reported != ReportedState::ProcessDied;
+        // One that shows again beneath a translucent activity is started, and not yet paused.
+        let only_started = receiver.reported == ReportedState::Stopped
+            && self.last_visible.iter().skip(1).any(|&it| it == to);
+        let reachable = receiver.token.is_some()
+            && receiver.reported != ReportedState::ProcessDied
+            && !only_started;
         let immediate = reachable && payload.is_received_now_by(to, &self.last_visible);
         self.deliveries.push(Delivery {
             to,
@@ -47,6 +56,7 @@ impl State {
             dispatched: false,
             immediate,
             deferred: !reachable,
+            redirected: false,
         });
     }
 
@@ -72,13 +82,15 @@ impl State {
         {
             (delivery.to, delivery.dispatched, delivery.deferred) =
                 (to, false, !delivery.immediate);
+            delivery.redirected = from != to;
         }
     }
 
-    fn is_or_will_be_resumed(&self, id: ActivityId) -> bool {
-        let record = self.record(id);
+    fn receiver_resumes(&self, delivery: &Delivery) -> bool {
+        let (id, record) = (delivery.to, self.record(delivery.to));
         self.top() == Some(id)
             || (self.level.attach_resumes_covered_tops()
+                && !delivery.redirected
                 && record.reported == ReportedState::Resumed
                 && self.task(record.task).and_then(|it| it.top()) == Some(id))
     }
@@ -115,7 +127,7 @@ impl Stack {
     }
 
     pub(super) fn dispatch_deliveries(&mut self) {
-        self.dispatch(|state, it| !it.deferred || state.is_or_will_be_resumed(it.to));
+        self.dispatch(|state, it| !it.deferred || state.receiver_resumes(it));
     }
 
     fn dispatch(&mut self, is_due: impl Fn(&State, &Delivery) -> bool) {

@@ -56,6 +56,7 @@ impl From<Outcome> for Recycled {
 
 impl Stack {
     pub(super) fn place(&mut self, start: PreparedStart) -> Result<Placed, StartError> {
+        self.state.finish_other_single_instance(&start);
         let chosen = self.state.choose_task(&start);
         if let Some(placed) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
             return Ok(placed);
@@ -76,9 +77,8 @@ impl Stack {
             .ensure_process(&start.launch.activity.process)
             .ok_or(StartError::OutOfSlots)?;
         let state = &mut self.state;
-        match chosen {
-            None => state.create_task(&start),
-            Some(chosen) => state.finish_other_single_instance(&start.launch, chosen.task),
+        if chosen.is_none() {
+            state.create_task(&start);
         }
         let place = state.tasks.len() - 1;
         let (task, index) = (state.tasks[place].id, state.tasks[place].activities.len());
@@ -217,14 +217,13 @@ impl State {
             .find(|&id| self.is_instance(id, launch))
     }
 
-    /// A `singleInstance` activity that joins an existing task does not live on in another.
-    fn finish_other_single_instance(&mut self, launch: &Launch, task: TaskId) {
-        if launch.activity.mode() != LaunchMode::SingleInstance {
-            return;
-        }
-        if let Some(other) = self
-            .instance_of(launch)
-            .filter(|&it| self.record(it).task != task)
+    /// A `singleInstance` activity that joins its caller's task does not live on in another.
+    fn finish_other_single_instance(&mut self, start: &PreparedStart) {
+        if start.launch.activity.mode() == LaunchMode::SingleInstance
+            && start.stays_with_caller()
+            && let Some(task) = start.caller.and_then(|it| self.task_of(it))
+            && let Some(other) = self.instance_of(&start.launch)
+            && self.record(other).task != task.id
         {
             self.finish(other, ActivityResult::CANCELED);
         }
