@@ -181,6 +181,9 @@ switches! {
     DisplayChangeRaises 26..=31,
         "A task that a start moves to another display counts as brought to the front.",
         "ActivityStarter.setTargetRootTaskIfNeeded";
+    NamedTaskKeepsDisplay 26..=32,
+        "`AppTask.startActivity` leaves its task on its display, whichever display it names.",
+        "ActivityStarter.getLaunchRootTask";
     OnlyLastIntentNamesDisplay 26..=33,
         "`startActivities` gives the display that it names only to its last intent.",
         "ActivityStartController.startActivities";
@@ -199,9 +202,9 @@ switches! {
     ClearingUncovers 31..=33,
         "While a task is being cleared, what a paused instance uncovers is started for a moment.",
         "ActivityRecord.completeFinishing";
-    DeadInstanceLingers 31..=34,
-        "An instance that is lost with its process stays in its task while it fades out, and Recents trims nothing meanwhile.",
-        "ActivityRecord.onRemovedFromDisplay";
+    DeadTaskHoldsFocus 31..=34,
+        "A front task that the death of a process empties keeps the focus while it fades out, so Recents trims nothing meanwhile.",
+        "ActivityTaskManagerService.handleAppDied";
     FrontOfDisplayStays 34..=34,
         "Bringing forward a task that is in front on its own display does not give that display the focus.",
         "ActivityRecord.moveFocusableActivityToTop";

@@ -61,9 +61,13 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
-        let reparents = self.has(Switch::DisplayChangeRaises)
-            && self.state.tasks[self.task_at(id)].display != display;
-        self.move_to_display(self.task_at(id), display);
+        let is_elsewhere = self.state.tasks[self.task_at(id)].display != display;
+        let reparents = is_elsewhere && self.has(Switch::DisplayChangeRaises);
+        let stays = choice == Choice::Named && self.has(Switch::NamedTaskKeepsDisplay)
+            || reparents && launch.in_background;
+        if is_elsewhere && !stays {
+            self.move_to_display(self.task_at(id), display);
+        }
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
         let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
@@ -150,6 +154,7 @@ impl Step<'_> {
         self.state
             .move_task(task, self.state.tasks_on(display).start);
 
+        self.note_focused_task();
         self.update_visibility_silently();
         let top = self
             .focused_task(display)
@@ -223,11 +228,8 @@ impl Step<'_> {
         }
     }
 
-    /// Puts the task in front on `display`, unless it is on it.
+    /// Puts the task in front on `display`, which is not its own.
     fn move_to_display(&mut self, task: usize, display: DisplayId) {
-        if self.state.tasks[task].display == display {
-            return;
-        }
         self.trace.fire(Rule::OnDisplay);
 
         let others = self.state.tasks_on(display);

@@ -116,6 +116,11 @@ impl Step<'_> {
             self.lose_process(self.instance_at(id));
         }
 
+        let front = self.state.front_position();
+        if !self.is_running(front) && !self.has(Switch::DeadTaskHoldsFocus) {
+            let next = (0..front).rfind(|&task| self.is_running(task));
+            self.move_to_front(next.expect("home always runs"));
+        }
         if any_showed && !self.resume_tops() {
             self.update_visibility();
         }
@@ -132,7 +137,8 @@ impl Step<'_> {
             self.trace.decide(Rule::DeathKeepsSaved);
         } else {
             self.trace.decide(Rule::DeathRemovesUnsaved);
-            if instance.has(InstanceMarks::DRAWN) && self.device.has(Switch::DeadInstanceLingers) {
+            if instance.has(InstanceMarks::DRAWN) {
+                // It stays in its task while it fades out.
                 instance.marks.remove(InstanceMarks::VISIBLE);
                 self.mark_finishing(at);
                 self.answer_request(at, RESULT_CANCELED);

@@ -20,7 +20,24 @@ impl Step<'_> {
             }
             end = self.state.tasks_on(display).start;
         }
+        if !self.resume_deferred {
+            self.start_tops_beneath();
+        }
         any
+    }
+
+    /// Starts the top of each task behind the focused one that should show, and has not heard yet.
+    fn start_tops_beneath(&mut self) {
+        for task in (0..self.state.front_position()).rev() {
+            if let Some(top) = self.state.top_of(task)
+                && self.state.instances[top].phase == Phase::Stopped
+                && self.state.instances[top].has(InstanceMarks::VISIBLE)
+                && (task + 1..self.state.tasks_on(self.state.tasks[task].display).end)
+                    .any(|ahead| self.is_running(ahead))
+            {
+                self.enter(top, Phase::Started);
+            }
+        }
     }
 
     /// Whether the focused task of a display is one that may be resumed.

@@ -135,7 +135,9 @@ impl Step<'_> {
         if instance.phase == Phase::Destroying {
             return;
         }
-        if !instance.is_live() {
+        if instance.phase == Phase::Destroyed && !instance.is_live() {
+            self.remove(at);
+        } else if !instance.is_live() {
             self.destroy(id);
         } else if (instance.origin.marks - ignored).contains(Marks::NO_HISTORY) && !is_asleep {
             self.trace.fire(Rule::NoHistory);
