@@ -126,6 +126,8 @@ public final class Level {
       case "moveTaskToBack" -> API == 32 || API == 33;
       // A background app's moveTaskToFront is blocked, and has no intent to name.
       case "abortLaunch" -> API >= 36;
+      // A reset removes a top that was never launched, and the intent is then delivered to it.
+      case "logStartActivity" -> true;
       // The start has removed its caller at once.
       case "handleStartResult" ->
           API == 37 && String.valueOf(thrown.getMessage()).contains("mLaunchNextToBubble");

@@ -45,6 +45,7 @@ public final class Device {
   private final boolean hasContainer;
   private @Nullable ContainerCalls container;
   private boolean isBusy;
+  private @Nullable String swallowed;
 
   private Device(Request reset) {
     packages = new Packages(reset.activities());
@@ -171,6 +172,11 @@ public final class Device {
     return container;
   }
 
+  /** From API 35 Android logs its own crash in a start, and the app only hears that it failed. */
+  public void noteSwallowed(NullPointerException crash) {
+    swallowed = crash.getClass().getSimpleName();
+  }
+
   void record(Callback callback) {
     callbacks.add(callback);
   }
@@ -180,13 +186,14 @@ public final class Device {
     TaskReader reader = new TaskReader(system, instances, isBusy);
     Reply reply =
         new Reply(
-            error,
+            swallowed == null ? error : swallowed,
             reader.tasks(),
             reader.focusedDisplay(),
             reader.recents(),
             List.copyOf(callbacks),
             container == null ? null : new ContainerView(container.listTasks(), isBusy));
     callbacks.clear();
+    swallowed = null;
     return reply;
   }
 }

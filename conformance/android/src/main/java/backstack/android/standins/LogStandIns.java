@@ -3,6 +3,7 @@ package backstack.android.standins;
 import static backstack.android.sandbox.StandIns.replace;
 
 import backstack.android.Level;
+import backstack.android.device.Device;
 import backstack.android.sandbox.Call;
 import backstack.android.sandbox.Clock;
 import backstack.android.sandbox.Failures;
@@ -49,6 +50,8 @@ final class LogStandIns {
     for (Object argument : call.arguments()) {
       if (argument instanceof Throwable thrown && !Level.isThrownOnPhones(thrown)) {
         Failures.fail("Android logged an exception: " + Arrays.toString(call.arguments()), thrown);
+      } else if (argument instanceof NullPointerException crash) {
+        Device.current().noteSwallowed(crash);
       }
     }
     return print(call);
