@@ -33,6 +33,7 @@ impl Phase {
             (Self::AboutToStart, Callback::Start)
             | (Self::Started, Callback::NewIntent(_) | Callback::Result { .. })
             | (Self::Resumed, Callback::Pause) => Self::Started,
+            (Self::AboutToStart, Callback::NewIntent(_) | Callback::Result { .. }) => self,
             (Self::Started, Callback::Resume) => Self::Resumed,
             (Self::Started, Callback::Stop) | (Self::Stopped, Callback::Result { .. }) => {
                 Self::Stopped
@@ -105,8 +106,9 @@ fn replay(
                     .before
                     .instance(id)
                     .is_some_and(|it| !it.lifecycle().is_attached());
-            // A task that changes its display brings its resumed instance along.
-            let moves = step.trace.fired().contains(Rule::OnDisplay);
+            // An instance that changes its display stays resumed on the way.
+            let moves = step.trace.fired().contains(Rule::OnDisplay)
+                || objects.iter().any(|it| changes_display(step, it.id));
             if callback == Callback::Resume
                 && !(in_passing || uncovered || moves)
                 && objects.iter().any(in_the_way)
@@ -119,6 +121,11 @@ fn replay(
         _ => {}
     }
     Some(())
+}
+
+fn changes_display(step: &Transition<'_>, id: InstanceId) -> bool {
+    let before = step.before.task_of(id).map(|task| task.display());
+    before.is_some() && before != display(step, id)
 }
 
 fn display(step: &Transition<'_>, id: InstanceId) -> Option<DisplayId> {

@@ -1,7 +1,8 @@
 use std::collections::HashSet;
 
 use super::*;
-use crate::{Api, Flags, Options, State, Transition};
+use crate::state::InstanceMarks;
+use crate::{Api, Callback, Flags, Instance, Options, State, Switch, Transition};
 
 const ONE: NonZeroUsize = NonZeroUsize::MIN;
 
@@ -275,6 +276,22 @@ fn checked_step(
     }
     if trace.fired().contains(Rule::RecentsRestart) {
         android_breaks.insert(Property::SingleInstanceUnique);
+    }
+    // What Android creates or moves beneath a translucent task, it can leave resumed.
+    let resumes_tops =
+        device.has(Switch::CreatedTaskTopResumes) || device.has(Switch::AttachResumesTaskTops);
+    let is_created_beneath = |(id, callback)| {
+        callback == Callback::Create && after.top().is_some_and(|top| top.id() != id)
+    };
+    if trace.fired().contains(Rule::Translucent)
+        && (trace.fired().contains(Rule::OnDisplay)
+            || resumes_tops && trace.callbacks().any(is_created_beneath))
+    {
+        android_breaks.extend([Property::OneResumed, Property::LifecycleOrder]);
+    }
+    let is_ahead = |it: &Instance| it.has(InstanceMarks::RESUMED_IN_APP);
+    if after.instances().iter().any(is_ahead) {
+        android_breaks.extend([Property::OneResumed, Property::LifecycleOrder]);
     }
     let mut kept = Property::ALL
         .iter()
