@@ -11,6 +11,7 @@ mod choose_task;
 mod delivery;
 mod finish;
 mod fix_up;
+mod focus;
 mod given;
 mod identity;
 mod inside_task;

@@ -32,8 +32,8 @@ impl Step<'_> {
                 && self.waits_for_process(at)
             {
                 let task = self.state.holder(at);
-                let end = self.state.tasks_on(self.state.tasks[task].display).end;
-                let may_resume = !(task + 1..end).any(|ahead| self.is_running(ahead))
+
+                let may_resume = self.is_front_of_display(task)
                     || self.has(Switch::CreatedTaskTopResumes)
                     || self.has(Switch::AttachResumesTaskTops);
                 self.create(at, may_resume && self.state.top_of(task) == Some(at));

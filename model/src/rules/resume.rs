@@ -32,8 +32,7 @@ impl Step<'_> {
             if let Some(top) = self.state.top_of(task)
                 && self.state.instances[top].phase == Phase::Stopped
                 && self.state.instances[top].has(InstanceMarks::VISIBLE)
-                && (task + 1..self.state.tasks_on(self.state.tasks[task].display).end)
-                    .any(|ahead| self.is_running(ahead))
+                && !self.is_front_of_display(task)
             {
                 self.enter(top, Phase::Started);
             }

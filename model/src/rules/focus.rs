@@ -1,0 +1,102 @@
+//! Which task has the focus of each display, and which display has the keys.
+
+use super::Step;
+use crate::state::{InstanceMarks, TaskMarks};
+use crate::{DisplayId, Rule, Switch};
+
+impl Step<'_> {
+    /// The frontmost task of a display that has something to resume, or holds on to the focus.
+    pub(super) fn focused_task(&self, display: DisplayId) -> Option<usize> {
+        self.state.tasks_on(display).rfind(|&task| {
+            self.state.tasks[task].has(TaskMarks::HOLDS_FOCUS) || self.is_running(task)
+        })
+    }
+
+    pub(super) fn has_focus_on_display(&self, task: usize) -> bool {
+        self.focused_task(self.state.tasks[task].display) == Some(task)
+    }
+
+    /// Whether nothing in front of the task at `task` could take the keys.
+    pub(super) fn has_keys(&self, task: usize) -> bool {
+        !(task + 1..self.state.tasks.len()).any(|ahead| self.is_running(ahead))
+    }
+
+    /// Whether nothing in front of the task at `task` on its display could resume.
+    pub(super) fn is_front_of_display(&self, task: usize) -> bool {
+        let end = self.state.tasks_on(self.state.tasks[task].display).end;
+        !(task + 1..end).any(|ahead| self.is_running(ahead))
+    }
+
+    pub(super) fn is_running(&self, task: usize) -> bool {
+        self.state.tasks[task].is_home() || self.state.top_of(task).is_some()
+    }
+
+    /// The task at `task` has the focus of its display, and has just lost its last live instance.
+    pub(super) fn pass_focus_on(&mut self, task: usize) {
+        let display = self.state.tasks[task].display;
+        if self.has(Switch::UncoveredTaskStays) {
+            return self.state.tasks[task].marks.remove(TaskMarks::HOLDS_FOCUS);
+        }
+        let had_keys = self.has_keys(task);
+        let anywhere = || (0..self.state.tasks.len()).rfind(|&other| self.is_running(other));
+        let on_display = self
+            .state
+            .tasks_on(display)
+            .rfind(|&other| self.is_running(other));
+        let Some(next) = on_display.or_else(anywhere) else {
+            return;
+        };
+        if had_keys {
+            self.move_to_front(next);
+        } else {
+            self.raise_on_display(next);
+        }
+    }
+
+    pub(super) fn give_keys(&mut self, task: usize) {
+        if self.has(Switch::FrontOfDisplayStays) {
+            for other in self.state.tasks_on(self.state.tasks[task].display) {
+                self.state.tasks[other]
+                    .marks
+                    .set(TaskMarks::HAD_KEYS, other == task);
+            }
+        }
+    }
+
+    /// Moves a display in front of the others.
+    pub(super) fn focus(&mut self, display: DisplayId) {
+        if self.state.focused_display() != display {
+            let (tasks, front) = (self.state.tasks_on(display), self.state.front_position());
+            for _ in tasks.clone() {
+                self.state.move_task(tasks.start, front);
+            }
+        }
+    }
+
+    /// Puts the task in front on `display`, which is not its own.
+    pub(super) fn move_to_display(&mut self, task: usize, display: DisplayId) {
+        self.trace.fire(Rule::OnDisplay);
+        let others = self.state.tasks_on(display);
+        let place = match others.end {
+            end if task < end => end - 1,
+            end => end,
+        };
+        self.state.move_task(task, place);
+        self.state.tasks[place].display = display;
+        for instance in &mut self.state.instances[self.state.tasks[place].span()] {
+            instance.marks.insert(InstanceMarks::NEW_TO_DISPLAY);
+        }
+        if self.state.tasks[place].has(TaskMarks::HAD_KEYS) {
+            self.give_keys(place);
+        }
+        self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
+        self.note_focused_task();
+        if others.is_empty() {
+            self.trace.fire(Rule::DisplayWakes);
+            if self.may_resume(place) {
+                self.resume_task(place);
+            }
+            self.update_visibility_around(place);
+        }
+    }
+}
