@@ -10,6 +10,7 @@ mod app_refusals;
 mod app_support;
 mod audit;
 mod classic;
+mod corpus;
 mod deviations;
 mod diff_apps;
 mod exec;
