@@ -11,6 +11,7 @@ mod app_refusals;
 mod app_support;
 mod audit;
 mod classic;
+mod corpus;
 mod deviations;
 mod diff_apps;
 mod exec;
