@@ -1,8 +1,8 @@
 //! Which task has the focus of each display, and which display has the keys.
 
 use super::Step;
-use crate::state::{InstanceMarks, TaskMarks};
-use crate::{DisplayId, Rule, Switch};
+use crate::state::{InstanceMarks, Phase, TaskMarks};
+use crate::{DisplayId, Instance, Rule, Switch};
 
 impl Step<'_> {
     /// The frontmost task of a display that has something to resume, or holds on to the focus.
@@ -93,6 +93,12 @@ impl Step<'_> {
         self.note_focused_task();
         if others.is_empty() {
             self.trace.fire(Rule::DisplayWakes);
+            // Waking takes a pause for answered.
+            let is_pausing = |it: &&Instance| it.phase == Phase::Pausing;
+            let instances = &self.state.instances[self.state.tasks[place].span()];
+            if let Some(pausing) = instances.iter().find(is_pausing) {
+                self.complete_pause(pausing.id);
+            }
             if self.may_resume(place) {
                 self.resume_task(place);
             }

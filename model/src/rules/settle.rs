@@ -72,7 +72,7 @@ impl Step<'_> {
         }
     }
 
-    fn complete_pause(&mut self, id: InstanceId) {
+    pub(super) fn complete_pause(&mut self, id: InstanceId) {
         if let Some(at) = self.state.position(id)
             && self.state.instances[at].phase == Phase::Pausing
         {
