@@ -149,7 +149,7 @@ fn one_app_is_compared_at_two_levels() {
         .run(&["diff", "app", "--api=30", "--api=31", "--depth=2"])
         .exits(1)
         .prints("API 30 and 31");
-    folder.run(&["diff", "app", "--api=34,36"]).exits(0);
+    folder.run(&["diff", "app", "--api=34,35"]).exits(0);
     folder
         .run(&["diff", "app"])
         .exits(2)
