@@ -225,6 +225,7 @@ impl ContainerRun {
                 model::Event::ProcessDied(process, user) => Some((Some(process), user)),
                 _ => None,
             });
+        self.oracle.has_killed = true;
         if !self.is_settled() {
             self.drain()?;
         }

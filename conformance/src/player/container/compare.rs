@@ -243,6 +243,18 @@ impl ContainerRun {
         }
     }
 
+    /// After a process has died, Android can leave hidden what lies beneath translucent activities,
+    /// until something else makes it look again. It does so to guests and to stubs, at other moments.
+    fn may_stay_hidden(&self, id: InstanceId) -> bool {
+        let native = &self.oracle.native;
+        let above_home = native.tasks().skip(native.home_position());
+        let showing = Vec::from_iter(above_home.flat_map(TaskView::instances));
+        let mut covers = showing.iter().rev().take_while(|it| it.id() != id);
+        self.oracle.has_killed
+            && showing.iter().rev().skip(1).any(|it| it.id() == id)
+            && covers.all(|it| self.installed.attributes(it.activity()).translucent)
+    }
+
     /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
     fn check_lifecycles(&mut self, strict: bool) {
         let top = self.oracle.native.top().map(|it| it.id());
@@ -266,7 +278,8 @@ impl ContainerRun {
                 && native.lifecycle() != Lifecycle::Resumed
                 && self.host.log.resumed.contains(&stub.id())
                 && !(self.log.trace.callbacks()).any(|it| it == (native.id(), Callback::Resume));
-            let wrong = if shown(native.lifecycle()) != shown(stub.lifecycle()) {
+            let differs = shown(native.lifecycle()) != shown(stub.lifecycle());
+            let wrong = if differs && !self.may_stay_hidden(native.id()) {
                 let (own, right) = (stub.lifecycle().name(), native.lifecycle().name());
                 format!("is {own}, where on Android it is {right}")
             } else if resumed_in_passing {
