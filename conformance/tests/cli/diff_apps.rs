@@ -150,10 +150,7 @@ fn one_app_is_compared_at_two_levels() {
         .exits(1)
         .prints("API 30 and 31");
     folder.run(&["diff", "app", "--api=34,35"]).exits(0);
-<<<<<<< HEAD
     folder.run(&["diff", "app", "--api=35,36"]).exits(1);
-=======
->>>>>>> refs/heads/model
     folder
         .run(&["diff", "app"])
         .exits(2)
