@@ -1,5 +1,4 @@
 package backstack.android.device;
-import backstack.android.Level;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,12 +16,15 @@ import android.os.Bundle;
 import android.os.IBinder;
 import android.os.UserHandle;
 import android.util.AndroidRuntimeException;
+import backstack.android.Level;
 import backstack.android.protocol.Reply;
 import backstack.android.protocol.Request;
 import backstack.android.protocol.Request.GivenTask;
+import backstack.android.sandbox.Clock;
 import backstack.android.sandbox.Failures;
 import com.android.server.wm.GivenTasks;
 import com.android.server.wm.SystemServer;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -90,7 +92,9 @@ public final class Actions {
     device.settle();
     // Leaving the task can end it, and Recents then has no card to pick.
     if (system.hasTask(request.task())) {
-    call(home(), () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
+      call(
+          home(),
+          () -> system.service().startActivityFromRecents(request.task(), Level.recentsOptions()));
     }
   }
 
@@ -148,6 +152,8 @@ public final class Actions {
   }
 
   private void kill() {
+    // Android drops an instance that dies within a minute of its third launch, as a crash loop.
+    Clock.advance(Duration.ofMinutes(1).toMillis());
     ActivityInfo info =
         device.packages().activity(device.packages().component(request.activity()), user(0));
     device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);
@@ -178,12 +184,30 @@ public final class Actions {
         () -> {
           // What Activity's own methods call. This serves an instance that has no object, too.
           if (isStartAll()) {
-            process.thread.getInstrumentation().execStartActivitiesAsUser(
-                context, process.thread.getApplicationThread(), token, null, intents, options(), user);
+            process
+                .thread
+                .getInstrumentation()
+                .execStartActivitiesAsUser(
+                    context,
+                    process.thread.getApplicationThread(),
+                    token,
+                    null,
+                    intents,
+                    options(),
+                    user);
           } else {
-            process.thread.getInstrumentation().execStartActivity(
-                context, process.thread.getApplicationThread(), token, null, intents[0],
-                requireNonNullElse(request.requestCode(), -1), options(), UserHandle.of(user));
+            process
+                .thread
+                .getInstrumentation()
+                .execStartActivity(
+                    context,
+                    process.thread.getApplicationThread(),
+                    token,
+                    null,
+                    intents[0],
+                    requireNonNullElse(request.requestCode(), -1),
+                    options(),
+                    UserHandle.of(user));
           }
           if (request.finishCaller()) {
             finish(process, token, Activity.RESULT_CANCELED);
@@ -210,7 +234,8 @@ public final class Actions {
     IAppTask binder = system.appTask(task, owner.uid);
     call(
         process,
-        () -> new ActivityManager.AppTask(binder).startActivity(process.context, intent, options()));
+        () ->
+            new ActivityManager.AppTask(binder).startActivity(process.context, intent, options()));
   }
 
   /** Makes a call as an app, and notes the exception with which Android refuses it. */

@@ -91,8 +91,9 @@ public final class AppProcess {
     controller.setThread(null);
     manager.onProcessRemoved(name, app.uid);
     manager.onProcessUnMapped(identity.pid());
-    manager.handleAppDied(controller, false, () -> {});
+    // On a phone these two race. In the other order the dead record outlives the transition.
     List.copyOf(windows).forEach(AppWindow::remove);
+    manager.handleAppDied(controller, false, () -> {});
   }
 
   boolean isAliveAs(String processName, int uid) {
@@ -133,8 +134,7 @@ public final class AppProcess {
   /** Stands in for {@code handleLaunchActivity}, which would load the app's classes. */
   public Activity launchActivity(ActivityClientRecord record, PendingTransactionActions pending) {
     IBinder token = record.token;
-    ActivityInfo info =
-        (ActivityInfo) Reflection.get(record, "activityInfo");
+    ActivityInfo info = (ActivityInfo) Reflection.get(record, "activityInfo");
     RecordingActivity activity = new RecordingActivity(this, token, info);
     Configuration configuration = new Configuration(controller.getConfiguration());
     Reflection.call(

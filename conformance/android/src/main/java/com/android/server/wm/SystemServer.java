@@ -1,8 +1,5 @@
 package com.android.server.wm;
 
-import com.android.server.pm.UserManagerService;
-import backstack.android.sandbox.StandIns;
-import backstack.android.Reflection;
 import android.app.ActivityClient;
 import android.app.IAppTask;
 import android.app.usage.UsageStatsManagerInternal;
@@ -13,10 +10,13 @@ import android.os.IBinder;
 import android.os.UserHandle;
 import android.view.Display;
 import backstack.android.Level;
+import backstack.android.Reflection;
 import backstack.android.device.Packages;
 import backstack.android.sandbox.Failures;
+import backstack.android.sandbox.StandIns;
 import backstack.android.standins.LocalServiceStandIns;
 import com.android.server.LocalServices;
+import com.android.server.pm.UserManagerService;
 import org.jspecify.annotations.Nullable;
 
 /** Boots Android's activity task manager and window manager. In their package, to reach them. */
@@ -49,7 +49,10 @@ public final class SystemServer {
     service.mInternal.loadRecentTasksForUser(UserHandle.USER_SYSTEM);
     turnScreenOn();
     if (Level.HAS_SHELL_TRANSITIONS) {
-      Reflection.set(Reflection.call(service, "getTransitionController"), "mIsWaitingForDisplayEnabled", false);
+      Reflection.set(
+          Reflection.call(service, "getTransitionController"),
+          "mIsWaitingForDisplayEnabled",
+          false);
       TransitionPlayer.register(service.mWindowOrganizerController);
     }
     service.mInternal.startHomeOnAllDisplays(UserHandle.USER_SYSTEM, "boot");
@@ -85,6 +88,13 @@ public final class SystemServer {
         UserHandle.USER_SYSTEM, "homeKey", Display.DEFAULT_DISPLAY, true, true);
   }
 
+  /** On a busy phone, any process that changes state brings the ranks of tasks up to date. */
+  public void rankTasks() {
+    synchronized (service.mGlobalLock) {
+      windowManager.mRoot.rankTaskLayers();
+    }
+  }
+
   public void onDisplayAdded(int display) {
     windowManager.mRoot.onDisplayAdded(display);
   }
@@ -96,7 +106,8 @@ public final class SystemServer {
 
   /** The activity that has focus on a display. */
   public @Nullable IBinder focusedActivity(int display) {
-    ActivityRecord focused = windowManager.mRoot.getDisplayContent(display).mFocusedApp;
+    WindowState window = windowManager.mRoot.getDisplayContent(display).mCurrentFocus;
+    ActivityRecord focused = window == null ? null : window.mActivityRecord;
     return focused == null ? null : focused.token;
   }
 
@@ -140,6 +151,7 @@ public final class SystemServer {
   }
 
   private @Nullable Task findTask(int id) {
-    return windowManager.mRoot.anyTaskForId(id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
+    return windowManager.mRoot.anyTaskForId(
+        id, RootWindowContainer.MATCH_ATTACHED_TASK_OR_RECENT_TASKS);
   }
 }
