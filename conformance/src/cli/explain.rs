@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Format, Verdict, parse_api};
 use crate::jobs::explain::Explanation;
 use crate::jobs::run::highest_level;
-use crate::player::Choice;
+use crate::player::{Choice, Host};
 use crate::scenario::catalogue;
 use crate::scenario::{self, Script, Status};
 use crate::support::error::{Error, Result};
@@ -35,6 +35,9 @@ pub(super) struct Args {
     /// Play it on android, or also show what a container makes of each step: stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
+    /// What a container runs on
+    #[arg(long, value_enum, default_value_t)]
+    host: Host,
     /// The API level, 23 to 37, even one that the scenario does not list [default: its highest]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,
@@ -47,7 +50,7 @@ struct Explanations {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = args.scripts()?;
-    let target = args.subject.open()?;
+    let target = args.subject.open()?.on(args.host)?;
     let mut scenarios = Vec::new();
     for script in &scripts {
         let api = args.api.unwrap_or_else(|| highest_level(script, &target));

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{Format, Verdict, parse_api};
 use crate::jobs::run::run_all;
-use crate::player::Choice;
+use crate::player::{Choice, Host};
 use crate::scenario::{self, Status};
 use crate::support::error::Result;
 use crate::support::terminal::{self, BAD, GOOD, plain};
@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// What to run them on: model, android, stack, stack-pair, classic or exec:COMMAND
     #[arg(long, default_value = "model")]
     subject: Choice,
+    /// What a container runs on
+    #[arg(long, value_enum, default_value_t)]
+    host: Host,
     /// Only this API level, 23 to 37 [default: each scenario's own levels, or 36]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,
@@ -51,7 +54,7 @@ struct Entry {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = scenario::load(&args.paths)?;
-    let target = args.subject.open()?;
+    let target = args.subject.open()?.on(args.host)?;
     let mut counts = Counts::default();
     for (script, (status, reason)) in scripts.iter().zip(run_all(&scripts, args.api, &target)?) {
         *match status {

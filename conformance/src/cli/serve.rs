@@ -24,7 +24,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Verdict> {
-    let Target::Container(container) = args.subject.open()? else {
+    let Target::Container(container, _) = args.subject.open()? else {
         return Err(Error::new(format!(
             "`{}` is not a container, and cannot be served",
             args.subject

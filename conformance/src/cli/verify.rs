@@ -10,7 +10,7 @@ use backstack_model::Api;
 use super::{Format, Verdict, parse_api};
 use crate::app;
 use crate::jobs::verify::{DEFAULT_MEMORY_BUDGET, Profile, Share, Verify};
-use crate::player::Choice;
+use crate::player::{Choice, Host};
 
 use crate::support::error::Result;
 
@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// What to check: stack, stack-pair, classic, model or exec:COMMAND; android holds the model to Android's own code
     #[arg(long, default_value = "stack")]
     subject: Choice,
+    /// What a container runs on
+    #[arg(long, value_enum, default_value_t)]
+    host: Host,
     /// How far to search
     #[arg(long, value_enum, default_value_t = Profile::Quick)]
     profile: Profile,
@@ -68,7 +71,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let verify = Verify {
-        target: args.subject.open()?,
+        target: args.subject.open()?.on(args.host)?,
         choice: Some(args.subject),
         api: args.api.level(),
         profile: args.profile,

@@ -1,12 +1,13 @@
-//! From what the host does to its stubs, to the callbacks that the container gets.
+//! From what the platform does to the stubs, to the callbacks that the container gets.
 //!
-//! A stub is reported as created as soon as it is started, even if it never shows; such a one is
-//! then reported as stopped. There is no callback for a pause.
+//! A stub that never shows is never created, so the container never learns its token. There is no
+//! callback for a pause.
 
 use backstack::Slot;
-use backstack_model::{Action, Callback, Event, InstanceId, Lifecycle};
+use backstack_model::{Callback, InstanceId, Lifecycle};
 
-use super::{LiveStub, SimulatedHost};
+use super::platform::{Call, Pace, Placed};
+use super::{LiveStub, StubHost};
 use crate::domain::HostCallback;
 use crate::subject::{self, ActivityRef};
 
@@ -27,99 +28,106 @@ impl QueuedCallback {
     }
 }
 
-impl SimulatedHost {
-    /// Changes the tasks. What the host refuses changes nothing, and the caller hears nothing.
-    pub(crate) fn apply(&mut self, action: &Action) {
-        let _ = (self.stubs.device).apply(&mut self.state.tasks, action, &mut self.trace);
-        self.unsettled = true;
+impl StubHost {
+    /// Changes the tasks. What the platform refuses changes nothing, and the caller hears nothing.
+    pub(crate) fn apply(&mut self, call: Call) -> Option<Placed> {
+        self.has_changed = true;
+        let created = self.platform.call(call);
+        self.follow_the_order();
+        created
     }
 
     /// Runs the lifecycle, if anything has changed, and queues its callbacks.
     pub(crate) fn settle(&mut self) {
-        if !std::mem::take(&mut self.unsettled) {
-            return;
-        }
-
-        self.stubs
-            .device
-            .settle(&mut self.state.tasks, &mut self.trace);
-        for at in 0..self.trace.events().len() {
-            match self.trace.events()[at] {
-                Event::Finished(token) => self.edit(token, |stub| stub.finished = true),
-                Event::Callback(token, callback) => self.called(token, callback),
-                _ => {}
-            }
-        }
-        self.trace.clear();
-        self.report_the_unshown_and_the_finished();
-    }
-
-    fn called(&mut self, token: InstanceId, callback: Callback) {
-        match callback {
-            Callback::Create => {
-                self.announce(token);
-                self.edit(token, |stub| stub.fresh = false);
-            }
-            Callback::Resume => {
-                self.notify(token, HostCallback::Resumed);
-                self.log.resumed.push(token);
-                self.show_waiting(token);
-            }
-            Callback::Stop => self.notify(token, HostCallback::Stopped),
-            _ => {}
+        if self.has_changed {
+            self.run();
         }
     }
 
-    fn report_the_unshown_and_the_finished(&mut self) {
-        let mut any_finished = false;
-        for at in 0..self.state.stubs.len() {
-            let stub = &mut self.state.stubs[at];
-            let (token, finished) = (stub.token, stub.finished);
-            if std::mem::take(&mut stub.fresh) {
-                self.notify(token, HostCallback::Stopped);
-            }
-            if finished {
-                any_finished = true;
-                self.notify(token, HostCallback::Destroyed);
-                self.state.deliveries.retain(|it| it.seen || it.to != token);
-            }
+    /// Lets a transition go on. `false` if there is none.
+    pub(crate) fn proceed(&mut self) -> bool {
+        let is_busy = self.platform.is_busy();
+        if is_busy {
+            self.run();
         }
-        if any_finished {
-            let state = &mut self.state;
-            state.stubs.retain(|stub| !stub.finished);
-            state
-                .tags
-                .retain(|(task, _)| state.tasks.task(*task).is_some());
+        is_busy
+    }
+
+    fn run(&mut self) {
+        self.has_changed = false;
+        let pace = match self.faults.is_late {
+            true => Pace::ToRest,
+            false => Pace::Stepwise,
+        };
+        let mut callbacks = std::mem::take(&mut self.callbacks);
+        self.platform.proceed(pace, &mut callbacks);
+        self.follow_the_order();
+        for (token, callback) in callbacks.drain(..) {
+            self.called(token, callback);
+        }
+        self.callbacks = callbacks;
+        if !self.finishing.is_empty() && !self.platform.is_busy() {
+            for stub in std::mem::take(&mut self.finishing) {
+                (self.state.deliveries).retain(|it| it.seen || it.to != stub.token);
+            }
             self.free_dead_slots();
         }
     }
 
-    /// The stub comes to exist in its slot's process, which the host starts if it has to.
-    pub(super) fn announce(&mut self, token: InstanceId) {
-        let Some(stub) = self.state.stub_mut(token).filter(|stub| !stub.announced) else {
-            return;
-        };
-        stub.announced = true;
-        let slot = stub.slot;
-        let process = self.state.processes.iter_mut().find(|it| it.slot == slot);
-        process.into_iter().for_each(|it| it.running = true);
-        self.notify(token, HostCallback::Created);
+    /// Puts the stubs in the platform's order, and sets aside those that have left their tasks.
+    pub(super) fn follow_the_order(&mut self) {
+        self.placed.clear();
+        self.state.behind_home = self.platform.stubs(&mut self.placed);
+        let (stubs, mut sorted) = (&mut self.state.stubs, 0);
+        for placed in &self.placed {
+            let rest = &mut stubs[sorted..];
+            if let Some(at) = rest.iter().position(|it| it.token == placed.token) {
+                rest[..=at].rotate_right(1);
+                rest[0].task = placed.task;
+                sorted += 1;
+            }
+        }
+        self.finishing.extend(stubs.drain(sorted..));
     }
 
-    fn notify(&mut self, token: InstanceId, callback: HostCallback) {
-        if let Some(stub) = self.state.stub(token).filter(|stub| stub.announced) {
-            let who = stub.who();
-            self.state.queue.push(QueuedCallback { callback, who });
+    fn called(&mut self, token: InstanceId, callback: Callback) {
+        let is_finishing = self.finishing.iter().any(|it| it.token == token);
+        let (lifecycle, reported) = match callback {
+            Callback::Create => (Lifecycle::Stopped, Some(HostCallback::Created)),
+            Callback::Start | Callback::Pause => (Lifecycle::Paused, None),
+            Callback::Resume => (Lifecycle::Resumed, Some(HostCallback::Resumed)),
+            Callback::Stop => (Lifecycle::Stopped, Some(HostCallback::Stopped)),
+            Callback::Destroy => (
+                Lifecycle::Destroyed,
+                is_finishing.then_some(HostCallback::Destroyed),
+            ),
+            _ => return,
+        };
+        let mut stubs = self.state.stubs.iter_mut().chain(&mut self.finishing);
+        let Some(stub) = stubs.rfind(|it| it.token == token) else {
+            return;
+        };
+        // What was on its way to a process that has since died never arrives.
+        if !stub.lifecycle.is_attached() && callback != Callback::Create {
+            return;
+        }
+        stub.lifecycle = lifecycle;
+        let (who, slot) = (stub.who(), stub.slot);
+        (self.state.queue).extend(reported.map(|callback| QueuedCallback { callback, who }));
+        match callback {
+            // The platform starts the slot's process if it has to.
+            Callback::Create => self.set_running(slot, true),
+            Callback::Resume => {
+                self.log.resumed.push(token);
+                self.show_waiting(token);
+            }
+            _ => {}
         }
     }
 
     /// What waited for a guest to resume: results first, then intents.
     fn show_waiting(&mut self, token: InstanceId) {
-        let waiting = self
-            .state
-            .deliveries
-            .iter_mut()
-            .filter(|it| it.to == token && !it.seen);
+        let waiting = (self.state.deliveries.iter_mut()).filter(|it| it.to == token && !it.seen);
         let first = self.log.delivered.len();
         for delivery in waiting {
             delivery.seen = true;
@@ -130,37 +138,27 @@ impl SimulatedHost {
 
     /// A dead process reports nothing more, and what it had yet to pass on is lost.
     pub(crate) fn end_process(&mut self, slot: Slot) {
-        let Some(activity) = self.stubs.member(slot) else {
+        let Some(member) = self.stubs.member(slot) else {
             return;
         };
-        self.apply(&Action::Kill { activity, user: 0 });
-        let state = &mut self.state;
-        for stub in state.stubs.iter_mut().filter(|stub| stub.slot == slot) {
-            (stub.announced, stub.fresh) = (false, false);
-            state.deliveries.retain(|it| it.seen || it.to != stub.token);
+        self.apply(Call::Kill(member));
+        let stubs = self.state.stubs.iter_mut().chain(&mut self.finishing);
+        for stub in stubs.filter(|stub| stub.slot == slot && stub.lifecycle.is_attached()) {
+            stub.lifecycle = Lifecycle::Destroyed;
+            (self.state.deliveries).retain(|it| it.seen || it.to != stub.token);
         }
-        let process = state.processes.iter_mut().find(|it| it.slot == slot);
-        process.into_iter().for_each(|it| it.running = false);
+        self.set_running(slot, false);
         self.free_dead_slots();
     }
 
+    fn set_running(&mut self, slot: Slot, running: bool) {
+        let process = self.state.processes.iter_mut().find(|it| it.slot == slot);
+        process.into_iter().for_each(|it| it.running = running);
+    }
+
     fn free_dead_slots(&mut self) {
-        let state = &mut self.state;
-        let is_live = |stub: &LiveStub| state.tasks.instance(stub.token).is_some();
-        (state.processes).retain(|process| {
-            process.running
-                || state
-                    .stubs
-                    .iter()
-                    .any(|it| it.slot == process.slot && is_live(it))
-        });
-    }
-
-    pub(super) fn lifecycle(&self, token: InstanceId) -> Option<Lifecycle> {
-        Some(self.state.tasks.instance(token)?.lifecycle())
-    }
-
-    fn edit(&mut self, token: InstanceId, change: impl FnOnce(&mut LiveStub)) {
-        self.state.stub_mut(token).map(change);
+        let stubs = &self.state.stubs;
+        let is_used = |slot| stubs.iter().any(|it: &LiveStub| it.slot == slot);
+        (self.state.processes).retain(|process| process.running || is_used(process.slot));
     }
 }

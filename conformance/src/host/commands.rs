@@ -1,18 +1,16 @@
 //! What the host does with a container's commands.
 
-use backstack::{Deviation, HostTaskId, Intent, Place, ProxyExtras, RecentTask, Slot, Stub, Token};
-use backstack_model::{
-    Action, Callback, Caller, Filter, Flags, InstanceId, Lifecycle, Start, TaskId,
+use backstack::{
+    Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask, Slot, Stub, Token,
 };
+use backstack_model::{ActivityId, Callback, Filter, InstanceId, Lifecycle};
 
-use super::{
-    Delivery, Guest, GuestProcess, LiveStub, SimulatedHost, StubSet, host_task_id, task_of,
-    token_of,
-};
+use super::platform::{Call, Origin, Placed};
+use super::{Delivery, Guest, GuestProcess, LiveStub, StubHost, host_task_id, task_of, token_of};
 use crate::domain::{HostCallback, Property};
 use crate::subject::Host;
 
-impl Host for SimulatedHost {
+impl Host for StubHost {
     fn start_process(&mut self, slot: Slot, user: backstack::UserId, app: &str, name: &str) {
         let wanted = GuestProcess {
             slot,
@@ -48,62 +46,45 @@ impl Host for SimulatedHost {
         self.end_process(slot);
     }
 
-    fn start_stub(
-        &mut self,
-        stub: Stub,
-        flags: backstack::Flags,
-        extras: &ProxyExtras,
-        place: Place,
-    ) {
-        let Some((start, guest)) = self.admit(stub, flags, extras, place) else {
+    fn start_stub(&mut self, stub: Stub, flags: Flags, extras: &ProxyExtras, place: Place) {
+        let Some((class, guest)) = self.admit(stub, extras) else {
             return;
         };
-        let before = self.state.tasks.instances_created();
-        let unchanged = self.faults.drops_starts.then(|| self.state.tasks.clone());
-        self.command(&start.into());
-        let created = InstanceId::new(self.state.tasks.instances_created());
-        let Some(token) = created.filter(|token| token.get() > before) else {
+        let origin = match place {
+            Place::NewTask(tag) => Some(Origin::Context(tag)),
+            Place::InTask(task) => Some(Origin::AppTask(task_of(task))),
+            Place::From(token) => stub_of(token).map(Origin::Stub),
+        };
+        let may_reuse = flags.intersects(Flags::REORDER_TO_FRONT | Flags::SINGLE_TOP);
+        let Some(origin) = origin.filter(|_| may_reuse || !self.faults.drops_starts) else {
+            self.log.commands += 1;
             return;
         };
-        if let Some(state) = unchanged {
-            self.state.tasks = state;
-            self.trace.clear();
-            return;
-        }
-        let task = self
-            .state
-            .tasks
-            .task_of(token)
-            .map_or(TaskId(0), |task| task.id());
-        if let Place::NewTask(tag) = place
-            && self.state.tags.iter().all(|&(tagged, _)| tagged != task)
-        {
-            self.state.tags.push((task, tag));
-        }
-        self.state.stubs.push(LiveStub {
-            token,
-            task,
-            slot: stub.slot,
-            guest,
-            stands_for: None,
-            announced: false,
-            fresh: true,
-            finished: false,
+        let created = self.command(Call::Start {
+            stub: class,
+            flags,
+            origin,
         });
-        self.announce(token);
+        if let Some(Placed { token, task }) = created {
+            self.state.stubs.push(LiveStub {
+                token,
+                task,
+                slot: stub.slot,
+                guest,
+                stands_for: None,
+                lifecycle: Lifecycle::Initializing,
+            });
+            self.follow_the_order();
+        }
     }
 
     fn start_home(&mut self) {
-        self.command(&Action::Home);
+        self.command(Call::StartHome);
     }
 
     fn finish(&mut self, token: Token) {
         if let Some(instance) = stub_of(token) {
-            let result_code = 0;
-            self.command(&Action::Finish {
-                instance,
-                result_code,
-            });
+            self.command(Call::Finish(instance));
         }
     }
 
@@ -125,46 +106,30 @@ impl Host for SimulatedHost {
     }
 
     fn move_to_front(&mut self, task: HostTaskId) {
-        self.command(&Action::MoveToFront(task_of(task)));
+        self.command(Call::MoveToFront(task_of(task)));
     }
 
     fn move_to_back(&mut self, task: HostTaskId) {
-        self.command(&Action::MoveToBack(task_of(task)));
+        self.command(Call::MoveToBack(task_of(task)));
     }
 
     fn remove_task(&mut self, task: HostTaskId) {
-        self.command(&Action::Swipe(task_of(task)));
+        self.command(Call::RemoveTask(task_of(task)));
     }
 
     fn recent_tasks(&mut self) -> backstack::Recents<'_> {
-        let (state, list) = (&self.state, &mut self.task_list);
         let limit = self.faults.list_limit.unwrap_or(usize::MAX);
-        let (mut covered, stubs) = (false, &self.stubs);
-        let tasks = state.tasks.tasks();
-        let above_home = tasks.len() - state.tasks.home_position();
-        list.clear();
-        for (depth, task) in tasks.rev().enumerate().take(limit) {
-            let tag = state.tags.iter().find(|&&(tagged, _)| tagged == task.id());
-            let instances = task.instances();
-            let listed = RecentTask::new(
-                host_task_id(task.id()),
-                tag.map(|&(_, tag)| tag),
-                instances.len(),
-            );
-            let top = instances.last().map(|it| stubs.stub(it.activity()));
-            list.push(
-                listed
-                    .with_visible(depth < above_home && !covered)
-                    .with_top(top),
-            );
-            covered = covered
-                || !instances
-                    .iter()
-                    .all(|it| StubSet::is_translucent(it.activity()));
-        }
+        self.listed.clear();
+        self.platform.list(&mut self.listed);
+        self.task_list.clear();
+        (self.task_list).extend(self.listed.iter().take(limit).map(|it| {
+            RecentTask::new(host_task_id(it.task), it.tag, it.activities)
+                .with_visible(it.visible)
+                .with_top(it.top.map(|top| self.stubs.stub(top)))
+        }));
         backstack::Recents {
-            cut: list.len() == limit,
-            tasks: list,
+            cut: self.task_list.len() == limit,
+            tasks: &self.task_list,
         }
     }
 
@@ -173,19 +138,13 @@ impl Host for SimulatedHost {
     }
 }
 
-impl SimulatedHost {
-    fn command(&mut self, action: &Action) {
+impl StubHost {
+    fn command(&mut self, call: Call) -> Option<Placed> {
         self.log.commands += 1;
-        self.apply(action);
+        self.apply(call)
     }
 
-    fn admit(
-        &mut self,
-        stub: Stub,
-        flags: backstack::Flags,
-        extras: &ProxyExtras,
-        place: Place,
-    ) -> Option<(Start, Guest)> {
+    fn admit(&mut self, stub: Stub, extras: &ProxyExtras) -> Option<(ActivityId, Guest)> {
         let Some(target) = self.stubs.id(stub) else {
             self.log.failures.add(
                 Property::SlotsConsistent,
@@ -202,21 +161,7 @@ impl SimulatedHost {
             }
         };
         self.check_slot(stub.slot, guest);
-        let caller = match place {
-            Place::NewTask(_) => Caller::Context(target),
-            Place::InTask(task) => Caller::Task(task_of(task)),
-            Place::From(token) => Caller::Instance(stub_of(token)?),
-        };
-        let mut start = Start::new(caller, target, Flags::from_bits_retain(flags.bits()));
-        // The tag is the intent's data. With `MULTIPLE_TASK` nothing compares it, and telling
-        // tags apart would only keep a search from ending.
-        if let Place::NewTask(tag) = place {
-            start.intent.filter.data = match start.intent.flags.contains(Flags::MULTIPLE_TASK) {
-                true => 1,
-                false => 2 + (tag.0 % 60_000) as u16,
-            };
-        }
-        Some((start, guest))
+        Some((target, guest))
     }
 
     fn check_slot(&mut self, slot: Slot, guest: Guest) {
@@ -236,10 +181,7 @@ impl SimulatedHost {
     /// The guest's process calls the activity now, or else keeps `item` until it resumes.
     fn deliver(&mut self, token: Token, item: Callback, at_once: impl Fn(Lifecycle) -> bool) {
         let stub = stub_of(token).and_then(|token| self.state.stub(token));
-        let Some(&stub) = stub.filter(|stub| stub.announced) else {
-            return;
-        };
-        let Some(lifecycle) = self.lifecycle(stub.token) else {
+        let Some(&stub) = stub.filter(|stub| stub.lifecycle.is_attached()) else {
             return;
         };
         self.log.commands += 1;
@@ -259,7 +201,7 @@ impl SimulatedHost {
             stands_for: stub.stands_for,
             guest: stub.guest,
             item,
-            seen: at_once(lifecycle),
+            seen: at_once(stub.lifecycle),
         };
         self.state.deliveries.push(delivery);
         self.log.delivered.extend(delivery.seen.then_some(delivery));

@@ -1,41 +1,66 @@
-//! What activities run on: [`android`] itself, and the simulated host.
-//!
-//! The simulated host is the model again, with only the container's stubs installed, plus the guests'
-//! processes and a queue of callbacks that can be late.
+//! What a container runs on: its guests' processes and a queue of callbacks that can be late, over a
+//! platform that keeps the tasks of stubs. That is the model, or [`android`] itself.
 
 pub(crate) mod android;
 mod callbacks;
 mod commands;
 mod extras;
+mod platform;
+mod simulated;
 mod state;
 mod stubs;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use backstack::{Deviation, RecentTask};
-use backstack_model::{InstallError, InstanceId, Trace};
+use backstack_model::{Callback, InstanceId};
 
+use android::{Android, AndroidPlatform};
 pub(crate) use callbacks::QueuedCallback;
 use extras::{ExtrasDecoder, Guest};
+pub(crate) use platform::Call;
+use platform::{Listed, Placed, Platform};
+use simulated::{SavedPlatform, SimulatedPlatform};
 pub(crate) use state::{Delivery, HostState, LiveStub, host_task_id, task_of};
 use state::{GuestProcess, token_of};
 use stubs::StubSet;
 
-use crate::domain::{Failures, View};
-use crate::subject::{About, Guests};
+use crate::domain::{Failures, Halt};
+use crate::subject::{About, CanonicalIds, Fingerprint, Guests};
 
-pub(crate) struct SimulatedHost {
+/// The value of `--host`, once opened.
+#[derive(Clone)]
+pub(crate) enum HostKind {
+    Simulated,
+    Android(Arc<Android>),
+}
+
+pub(crate) struct StubHost {
     stubs: StubSet,
     guests: Arc<Guests>,
-    /// All that a search saves and restores.
+    platform: Box<dyn Platform>,
     pub(crate) state: HostState,
     pub(crate) faults: HostFaults,
     pub(crate) log: HostLog,
-    /// What has happened to the stubs since the lifecycle last ran.
-    trace: Trace,
-    unsettled: bool,
+    /// Stubs that have left their tasks, until the platform is at rest.
+    finishing: Vec<LiveStub>,
+    /// Since the lifecycle last ran.
+    has_changed: bool,
     decoder: ExtrasDecoder,
+
+    // Buffers, so that a search allocates nothing for them.
+    callbacks: Vec<(InstanceId, Callback)>,
+    placed: Vec<Placed>,
+    listed: Vec<Listed>,
     task_list: Vec<RecentTask>,
+}
+
+/// All that a search saves and restores.
+pub(crate) struct SavedHost {
+    state: HostState,
+    platform: SavedPlatform,
 }
 
 /// How the host misbehaves in this move.
@@ -45,6 +70,8 @@ pub(crate) struct HostFaults {
     pub(crate) drops_starts: bool,
     /// It lists at most this many recent tasks.
     pub(crate) list_limit: Option<usize>,
+    /// A transition has ended before the container hears of it.
+    pub(crate) is_late: bool,
 }
 
 /// What the host has seen in this move.
@@ -61,38 +88,84 @@ pub(crate) struct HostLog {
     pub(crate) commands: usize,
 }
 
-impl SimulatedHost {
-    pub(crate) fn new(about: &About, guests: Arc<Guests>) -> Result<Self, InstallError> {
+impl HostKind {
+    fn open(&self, stubs: StubSet, api: backstack_model::Api) -> Result<Box<dyn Platform>, Halt> {
+        Ok(match self {
+            Self::Simulated => Box::new(SimulatedPlatform::new(&stubs, api).map_err(ended)?),
+            Self::Android(android) => {
+                let lease = android.lease(api).map_err(ended)?;
+                Box::new(AndroidPlatform::new(lease, stubs))
+            }
+        })
+    }
+}
+
+impl StubHost {
+    pub(crate) fn new(kind: &HostKind, about: &About, guests: Arc<Guests>) -> Result<Self, Halt> {
         let api = guests.installed.device.api();
-        let stubs = StubSet::new(about, api)?;
+        let stubs = StubSet::new(about).map_err(ended)?;
         Ok(Self {
-            state: HostState::new(&stubs),
+            platform: kind.open(stubs, api)?,
+            state: HostState::default(),
             stubs,
             guests,
             faults: HostFaults::default(),
             log: HostLog::default(),
-            trace: Trace::new(),
-            unsettled: false,
+            finishing: Vec::new(),
+            has_changed: false,
             decoder: ExtrasDecoder::new(api),
+            callbacks: Vec::new(),
+            placed: Vec::new(),
+            listed: Vec::new(),
             task_list: Vec::new(),
         })
     }
 
     /// Back to home, with nothing running.
     pub(crate) fn reset(&mut self) {
-        self.state = HostState::new(&self.stubs);
+        self.platform.reset();
+        self.state = HostState::default();
     }
 
     pub(crate) fn begin_move(&mut self) {
-        (self.unsettled, self.faults) = Default::default();
-        self.trace.clear();
+        (self.has_changed, self.faults) = Default::default();
+        self.finishing.clear();
         self.log.failures.clear();
         self.log.deviations.clear();
         self.log.resumed.clear();
         self.log.delivered.clear();
     }
 
-    pub(crate) fn view(&self) -> View {
-        View::of(&self.stubs.device, &self.state.tasks)
+    /// An error if the platform has broken down.
+    pub(crate) fn check(&self) -> Result<(), Halt> {
+        self.platform.check()
     }
+
+    /// `native` names a native instance independently of its number.
+    pub(crate) fn fingerprint(
+        &self,
+        native: impl Fn(Option<InstanceId>) -> u64,
+        ids: &mut CanonicalIds,
+        hasher: &mut Fingerprint,
+    ) {
+        self.platform.fingerprint(hasher);
+        self.state.fingerprint(native, ids, hasher);
+    }
+
+    /// `None` if the platform cannot be copied.
+    pub(crate) fn save(&self) -> Option<SavedHost> {
+        Some(SavedHost {
+            platform: self.platform.save()?,
+            state: self.state.clone(),
+        })
+    }
+
+    pub(crate) fn restore(&mut self, saved: &SavedHost) {
+        self.platform.restore(&saved.platform);
+        self.state.clone_from(&saved.state);
+    }
+}
+
+fn ended(error: impl ToString) -> Halt {
+    Halt::Ended(error.to_string())
 }

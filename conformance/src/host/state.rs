@@ -3,18 +3,17 @@
 use std::hash::{Hash, Hasher};
 
 use backstack::{HostTaskId, Renaming, Slot, Token};
-use backstack_model::{Callback, InstanceId, ProcessId, State, TaskId, UserId};
+use backstack_model::{Callback, InstanceId, Lifecycle, ProcessId, TaskId, UserId};
 
-use super::{Guest, QueuedCallback, StubSet};
+use super::{Guest, QueuedCallback};
 use crate::subject::{ActivityRef, CanonicalIds, Fingerprint};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct HostState {
-    /// Tasks of stubs. A stub's token is its number.
-    pub(crate) tasks: State,
+    /// In the order of their tasks, back to front.
     pub(crate) stubs: Vec<LiveStub>,
-    /// The tag of each task that was started with one.
-    pub(super) tags: Vec<(TaskId, backstack::TaskId)>,
+    /// How many of their tasks lie behind home.
+    pub(crate) behind_home: usize,
     /// Sorted by slot.
     pub(crate) processes: Vec<GuestProcess>,
     /// Callbacks on their way to the container, oldest first.
@@ -31,12 +30,8 @@ pub(crate) struct LiveStub {
     pub(crate) guest: Guest,
     /// The native instance that it has been found to be.
     pub(crate) stands_for: Option<InstanceId>,
-    /// It exists in a process, which has reported or will report it as created.
-    pub(super) announced: bool,
-    /// Started since the host last settled.
-    pub(super) fresh: bool,
-    /// Finished since the host last settled.
-    pub(super) finished: bool,
+    /// As its process has it, from the callbacks so far.
+    pub(crate) lifecycle: Lifecycle,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,28 +58,21 @@ pub(crate) struct Delivery {
 // A search overwrites one state for every transition, which derived code would allocate anew.
 impl Clone for HostState {
     fn clone(&self) -> Self {
-        Self {
-            tasks: self.tasks.clone(),
-            stubs: self.stubs.clone(),
-            tags: self.tags.clone(),
-            processes: self.processes.clone(),
-            queue: self.queue.clone(),
-            deliveries: self.deliveries.clone(),
-        }
+        let mut copy = Self::default();
+        copy.clone_from(self);
+        copy
     }
 
     fn clone_from(&mut self, source: &Self) {
         let Self {
-            tasks,
             stubs,
-            tags,
+            behind_home,
             processes,
             queue,
             deliveries,
         } = self;
-        tasks.clone_from(&source.tasks);
         stubs.clone_from(&source.stubs);
-        tags.clone_from(&source.tags);
+        *behind_home = source.behind_home;
         processes.clone_from(&source.processes);
         queue.clone_from(&source.queue);
         deliveries.clone_from(&source.deliveries);
@@ -92,17 +80,6 @@ impl Clone for HostState {
 }
 
 impl HostState {
-    pub(super) fn new(stubs: &StubSet) -> Self {
-        Self {
-            tasks: stubs.device.home(),
-            stubs: Vec::new(),
-            tags: Vec::new(),
-            processes: Vec::new(),
-            queue: Vec::new(),
-            deliveries: Vec::new(),
-        }
-    }
-
     pub(crate) fn stub(&self, token: InstanceId) -> Option<&LiveStub> {
         self.stubs.iter().rfind(|stub| stub.token == token)
     }
@@ -111,30 +88,26 @@ impl HostState {
         self.stubs.iter_mut().rfind(|stub| stub.token == token)
     }
 
-    /// The stubs in the order of the tasks, back to front.
-    pub(crate) fn in_order(&self) -> impl Iterator<Item = &LiveStub> {
-        (self.tasks.instances().iter()).filter_map(|instance| self.stub(instance.id()))
+    /// The stubs of each task, back to front.
+    pub(crate) fn tasks(&self) -> impl Iterator<Item = &[LiveStub]> + Clone {
+        self.stubs.chunk_by(|a, b| a.task == b.task)
     }
 
-    /// `native` names a native instance independently of its number.
-    pub(crate) fn fingerprint(
+    pub(super) fn fingerprint(
         &self,
         native: impl Fn(Option<InstanceId>) -> u64,
         ids: &mut CanonicalIds,
         hasher: &mut Fingerprint,
     ) {
-        self.tasks.hash(hasher);
-        for task in self.tasks.tasks() {
-            ids.host_task(host_task_id(task.id()));
-        }
-        for stub in self.in_order() {
+        for stub in &self.stubs {
+            let task = ids.host_task(host_task_id(stub.task));
             ids.token(token_of(stub.token));
             let record = ids.activity(stub.guest.record);
-            hasher
-                .write_u64(record << 33 | native(stub.stands_for) << 1 | u64::from(stub.announced));
+            let place = task << 16 | native(stub.stands_for);
+            hasher.write_u64(record << 40 | place << 4 | stub.lifecycle as u64);
             hasher.write_u64(stub.guest.description());
         }
-        self.processes.hash(hasher);
+        (self.behind_home, &self.processes).hash(hasher);
         hasher.write_usize(self.queue.len() << 16 | self.deliveries.len());
         for QueuedCallback { callback, who } in &self.queue {
             let activity = (ids.token(who.token), ids.activity(who.record));

@@ -1,38 +1,51 @@
 //! The container's manifest, as the host has it installed.
 
 use backstack::{Slot, Stub};
-use backstack_model::{ActivityId, Api, Declaration, Device, InstallError, Options};
+use backstack_model::{ActivityId, Declaration, InstallError};
 
 use crate::subject::About;
 
+pub(super) const PACKAGE: &str = "org.backstack.host";
+
+/// The most that Android allows.
+const MAX_RECENTS: u16 = 24;
+
 /// Standard activities of one app and one affinity. Each slot is a process.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct StubSet {
-    pub(crate) device: Device,
     slots: u16,
     pairs: u16,
 }
 
 impl StubSet {
-    pub(crate) fn new(about: &About, api: Api) -> Result<Self, InstallError> {
-        let pairs = u16::from(about.extra_stubs) + 1;
-        let per_slot = 2 * usize::from(pairs);
-        let count = usize::from(about.slots) * per_slot;
-        if count >= ActivityId::UNKNOWN.index() {
-            return Err(InstallError::TooMany(count));
+    pub(crate) fn new(about: &About) -> Result<Self, InstallError> {
+        let (slots, pairs) = (about.slots, u16::from(about.extra_stubs) + 1);
+        match 2 * usize::from(slots) * usize::from(pairs) {
+            count if count < ActivityId::UNKNOWN.index() => Ok(Self { slots, pairs }),
+            count => Err(InstallError::TooMany(count)),
         }
-        let declarations = (0..count).map(|number| {
-            let mut stub = Declaration::new("host", number.to_string());
-            stub.process = Some(format!(":p{}", number / per_slot));
-            stub.translucent = number % 2 == 1;
-            stub
-        });
-        let mut options = Options::default();
-        options.processes = true;
-        Ok(Self {
-            device: Device::new(api, &declarations.collect::<Vec<_>>(), options)?,
-            slots: about.slots,
-            pairs,
-        })
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = ActivityId> {
+        (0..2 * self.slots * self.pairs).map(ActivityId)
+    }
+
+    pub(super) fn declaration(&self, id: ActivityId) -> Declaration {
+        let stub = self.stub(id);
+        let mut declared = Declaration::new(PACKAGE, id.0.to_string());
+        declared.process = Some(self.process(id));
+        (declared.translucent, declared.exported) = (stub.translucent, false);
+        declared.max_recents = Some(MAX_RECENTS);
+        declared
+    }
+
+    /// The stub whose declaration has this name.
+    pub(super) fn named(name: &str) -> Option<ActivityId> {
+        name.parse().ok().map(ActivityId)
+    }
+
+    pub(super) fn process(&self, id: ActivityId) -> String {
+        format!("{PACKAGE}:p{}", self.stub(id).slot.0)
     }
 
     /// `None` if the manifest has no such stub.
@@ -47,7 +60,7 @@ impl StubSet {
     pub(super) fn stub(&self, id: ActivityId) -> Stub {
         Stub {
             slot: Slot(id.0 / 2 / self.pairs),
-            translucent: Self::is_translucent(id),
+            translucent: id.0 % 2 == 1,
             variant: (id.0 / 2 % self.pairs) as u8,
         }
     }
@@ -59,9 +72,5 @@ impl StubSet {
             translucent: false,
             variant: 0,
         })
-    }
-
-    pub(super) fn is_translucent(stub: ActivityId) -> bool {
-        stub.0 % 2 == 1
     }
 }

@@ -10,4 +10,5 @@ pub(crate) use android::{AndroidPlayer, COMPARED, Difference, ModelBesideAndroid
 pub(crate) use container::{ContainerRun, Snapshot};
 pub(crate) use lockstep::{Lockstep, Position, StepLog};
 pub(crate) use model::{ModelPlayer, advance, advance_if_possible, can_be_dropped};
+pub use target::Host;
 pub(crate) use target::{Choice, Target};

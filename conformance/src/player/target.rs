@@ -8,10 +8,11 @@ use backstack_model::Api;
 
 use super::{AndroidPlayer, ContainerRun, Lockstep, ModelBesideAndroid, ModelPlayer};
 use crate::domain::{Halt, Installed, Player};
+use crate::host::HostKind;
 use crate::host::android::Android;
 use crate::subject::{About, Container, Features};
 use crate::subjects::{ClassicContainer, ExecContainer, StackContainer};
-use crate::support::error::{Result, closest};
+use crate::support::error::{Error, Result, closest};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Choice {
@@ -24,12 +25,23 @@ pub(crate) enum Choice {
     Classic,
 }
 
+/// What keeps a container's stubs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Host {
+    /// The model, which is fast enough for exhaustive searches
+    #[default]
+    Simulated,
+    /// Android's own window manager, which needs a JDK and Maven
+    Android,
+}
+
 /// What is under test.
 #[derive(Clone)]
 pub(crate) enum Target {
     Model,
     Android(Arc<Android>),
-    Container(Arc<dyn Container>),
+    Container(Arc<dyn Container>, HostKind),
 }
 
 impl Target {
@@ -38,7 +50,7 @@ impl Target {
         Ok(match self {
             Self::Model => Box::new(ModelPlayer::new(installed.device.clone())),
             Self::Android(android) => Box::new(AndroidPlayer::new(android, installed)?),
-            Self::Container(container) => Box::new(ContainerRun::new(container, installed)?),
+            Self::Container(container, host) => Box::new(ContainerRun::new(container, host, installed)?),
         })
     }
 
@@ -47,14 +59,14 @@ impl Target {
         match self {
             Self::Model => Err(Halt::Unsupported("the model has no second side".to_owned())),
             Self::Android(android) => Ok(Box::new(ModelBesideAndroid::new(android, installed)?)),
-            Self::Container(container) => Ok(Box::new(ContainerRun::new(container, installed)?)),
+            Self::Container(container, host) => Ok(Box::new(ContainerRun::new(container, host, installed)?)),
         }
     }
 
     pub(crate) fn about(&self) -> Option<&About> {
         match self {
             Self::Model | Self::Android(_) => None,
-            Self::Container(container) => Some(container.about()),
+            Self::Container(container, _) => Some(container.about()),
         }
     }
 
@@ -64,19 +76,52 @@ impl Target {
     }
 
     pub(crate) fn is_container(&self) -> bool {
-        matches!(self, Self::Container(_))
+        matches!(self, Self::Container(..))
     }
 
     pub(crate) fn is_android(&self) -> bool {
         matches!(self, Self::Android(_))
     }
 
+    /// Android's own code, if it is the subject or the host.
+    pub(crate) fn android(&self) -> Option<&Arc<Android>> {
+        match self {
+            Self::Android(android) | Self::Container(_, HostKind::Android(android)) => Some(android),
+            _ => None,
+        }
+    }
+
     /// Readies Android at this level, and gives the name of its build. The others need nothing.
     pub(crate) fn prepare(&self, api: Api) -> Result<Option<String>> {
-        match self {
-            Self::Android(android) => android.prepare(api).map(Some),
-            _ => Ok(None),
+        self.android().map(|it| it.prepare(api)).transpose()
+    }
+
+    /// The same container on this host.
+    pub(crate) fn on(self, host: Host) -> Result<Self> {
+        match (self, host) {
+            (target, Host::Simulated) => Ok(target),
+            (Self::Container(container, _), Host::Android) => {
+                let android = Arc::new(Android::new()?);
+                Ok(Self::Container(container, HostKind::Android(android)))
+            }
+            _ => Err(Error::new("only a container runs on a host")
+                .at("--host")
+                .help("name one with `--subject`, such as `--subject stack`")),
         }
+    }
+
+    /// Another container on the same host.
+    pub(crate) fn with(&self, container: Arc<dyn Container>) -> Self {
+        match self {
+            Self::Container(_, host) => Self::Container(container, host.clone()),
+            _ => container.into(),
+        }
+    }
+}
+
+impl From<Arc<dyn Container>> for Target {
+    fn from(container: Arc<dyn Container>) -> Self {
+        Self::Container(container, HostKind::Simulated)
     }
 }
 
@@ -90,10 +135,10 @@ impl Choice {
     ];
 
     pub(crate) fn open(&self) -> Result<Target> {
-        Ok(Target::Container(match self {
+        Ok(Target::from(match self {
             Self::Model => return Ok(Target::Model),
             Self::Android => return Ok(Target::Android(Arc::new(Android::new()?))),
-            Self::Stack => Arc::new(StackContainer::with_extra_stubs()),
+            Self::Stack => Arc::new(StackContainer::with_extra_stubs()) as Arc<dyn Container>,
             Self::StackPair => Arc::new(StackContainer::with_classic_pair()),
             Self::Exec(command) => Arc::new(ExecContainer::open(command)?),
             Self::Classic => Arc::new(ClassicContainer::new()),

@@ -11,6 +11,7 @@ use super::generator::Chunk;
 use super::shrink::Scope;
 use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
+use crate::host::HostKind;
 use crate::player::Target;
 use crate::report::SearchKind;
 use crate::subject::Features;
@@ -236,7 +237,7 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     let target = Target::Container(Arc::new(match setup {
         ..128 => StackContainer::with_extra_stubs(),
         _ => StackContainer::with_classic_pair(),
-    }));
+    }), HostKind::Simulated);
     let batch = Batch {
         setting: Setting::Container,
         api: Api::DEFAULT,

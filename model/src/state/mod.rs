@@ -171,6 +171,12 @@ impl State {
         self.recents.listings.iter().filter(|listing| listing.shown)
     }
 
+    /// The apps' tasks in the Recents list, whether it shows them or not, the most recent last.
+    pub fn recent_tasks(&self) -> impl DoubleEndedIterator<Item = TaskId> {
+        let tasks = self.recents.listings.iter().map(|listing| &listing.task);
+        tasks.filter(|task| !task.is_home()).map(|task| task.id)
+    }
+
     /// How many instances have been created. Those with a higher number are newer than this state.
     pub fn instances_created(&self) -> u32 {
         self.instances_created

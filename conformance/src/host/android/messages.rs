@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId};
+use backstack_model::{self as model, Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
@@ -49,6 +49,54 @@ pub(crate) enum Request<'a> {
         activity: &'a str,
         user: UserId,
     },
+    /// Boots a new device, on which this package runs and makes the calls below.
+    #[serde(rename = "reset")]
+    ResetContainer {
+        container: &'a str,
+        activities: [Activity<'a>; 1],
+        blocks_background_starts: bool,
+    },
+    /// Installs the stub, and starts it.
+    StartStub {
+        activities: [Activity<'a>; 1],
+        from: Caller<'a>,
+        intents: [Intent<'a>; 1],
+    },
+    StartHome,
+    FinishStub {
+        instance: u32,
+    },
+    MoveTaskToFront {
+        task: u32,
+    },
+    MoveTaskToBack {
+        task: u32,
+    },
+    RemoveTask {
+        task: u32,
+    },
+    KillProcess {
+        process: &'a str,
+    },
+    /// Only lets time pass.
+    Proceed,
+}
+
+/// How far Android runs before it replies, if not until nothing more happens.
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) enum Until {
+    Returned,
+    /// An app has had lifecycle callbacks.
+    Called,
+}
+
+#[derive(Serialize)]
+pub(super) struct Line<'a> {
+    #[serde(flatten)]
+    pub(super) request: &'a Request<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) until: Option<Until>,
 }
 
 #[derive(Serialize)]
@@ -145,7 +193,7 @@ pub(crate) enum Caller<'a> {
     Task(u32),
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(crate) struct Intent<'a> {
     pub(crate) activity: &'a str,
     pub(crate) flags: i32,
@@ -173,6 +221,23 @@ pub(crate) struct Reply {
     pub(crate) focused_display: DisplayId,
     pub(crate) recents: Vec<RecentTask>,
     pub(crate) callbacks: Vec<Callback>,
+    pub(super) container: Option<ContainerView>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct ContainerView {
+    pub(super) tasks: Vec<ListedTask>,
+    pub(super) busy: bool,
+}
+
+/// A task as its own app gets it.
+#[derive(Deserialize)]
+pub(super) struct ListedTask {
+    pub(super) id: u32,
+    pub(super) data: Option<String>,
+    pub(super) visible: bool,
+    pub(super) activities: usize,
+    pub(super) top: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -210,4 +275,21 @@ pub(crate) struct Callback {
     pub(crate) callback: String,
     pub(crate) request_code: Option<u16>,
     pub(crate) result_code: Option<i32>,
+}
+
+impl Callback {
+    /// The runner does not tell which intent an instance got.
+    pub(crate) fn read(&self) -> Result<model::Callback, String> {
+        use model::Callback::{Create, Destroy, NewIntent, Pause, Restart, Resume, Start, Stop};
+        let codes = self.request_code.zip(self.result_code);
+        let result = codes.map(|(request_code, result_code)| model::Callback::Result {
+            request_code,
+            result_code,
+        });
+        let new_intent = NewIntent(model::Filter::PLAIN);
+        let plain = [Create, Restart, Start, new_intent, Resume, Pause, Stop, Destroy];
+        (plain.into_iter().chain(result))
+            .find(|it| it.name() == self.callback)
+            .ok_or_else(|| format!("unknown callback `{}`", self.callback))
+    }
 }

@@ -4,6 +4,7 @@ mod cache;
 mod jdk;
 mod maven;
 pub(crate) mod messages;
+mod platform;
 mod runner;
 mod sources;
 
@@ -15,7 +16,8 @@ use backstack_model::Api;
 use crate::support::error::{Error, Result};
 use crate::support::process::Supervision;
 use cache::Build;
-use messages::{Reply, Request};
+use messages::{Line, Reply, Request, Until};
+pub(super) use platform::AndroidPlatform;
 use runner::Runner;
 pub(crate) use runner::RunnerError;
 
@@ -117,9 +119,18 @@ impl Lease {
         request: &Request,
         read: impl FnOnce(Reply) -> Result<T, String>,
     ) -> Result<T, RunnerError> {
+        self.ask_until(request, None, read)
+    }
+
+    fn ask_until<T>(
+        &mut self,
+        request: &Request,
+        until: Option<Until>,
+        read: impl FnOnce(Reply) -> Result<T, String>,
+    ) -> Result<T, RunnerError> {
         let ended = || RunnerError::Ended("has been ended".to_owned());
         let runner = self.runner.as_mut().ok_or_else(ended)?;
-        let answer = runner.ask(request);
+        let answer = runner.ask(&Line { request, until });
         if let Err(failure @ RunnerError::Failed(_)) = &answer {
             let failures = &mut self.android.shared().failures;
             failures.extend((failures.len() < FAILURES_KEPT).then(|| failure.clone()));

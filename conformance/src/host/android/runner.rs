@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use backstack_model::Api;
 
 use super::cache::Build;
-use super::messages::{Failure, Greeting, Reply, Request};
+use super::messages::{Failure, Greeting, Line, Reply};
 use crate::support::lines::{End, MAX_LINE_BYTES};
 use crate::support::process::{Process, Supervision, TIMEOUT_VARIABLE};
 use crate::support::{terminal, text};
@@ -62,7 +62,7 @@ impl Runner {
         Ok(runner)
     }
 
-    pub(super) fn ask(&mut self, request: &Request) -> Result<Reply, RunnerError> {
+    pub(super) fn ask(&mut self, request: &Line) -> Result<Reply, RunnerError> {
         let mut sent = serde_json::to_vec(request).expect("a request has only plain data");
         self.show("sent", &sent);
         sent.push(b'\n');

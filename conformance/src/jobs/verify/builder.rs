@@ -13,6 +13,7 @@ use super::plan::{Plan, Profile, Request};
 use super::watch::{self, Budget};
 use super::{Share, run_plan};
 use crate::app::{self, Apps};
+use crate::host::HostKind;
 use crate::player::{Choice, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
@@ -61,7 +62,7 @@ impl Verify {
     /// Checks `container` with the built-in rules and activities, and writes nothing.
     pub fn new(container: impl Container + 'static) -> Self {
         Self {
-            target: Target::Container(Arc::new(container)),
+            target: Target::Container(Arc::new(container), HostKind::Simulated),
             choice: None,
             api: Api::default().level(),
             profile: Profile::Quick,
@@ -163,7 +164,7 @@ impl Verify {
             fs::create_dir_all(out).map_err(|error| Error::new(error).in_file(out))?;
         }
         let cores = thread::available_parallelism().ok();
-        let threads = self.threads.or(match plan.target.is_android() {
+        let threads = self.threads.or(match plan.target.android().is_some() {
             true => cores.min(NonZeroUsize::new(MOST_RUNNERS_BY_DEFAULT)),
             false => cores,
         });

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use backstack_model::{Api, Search};
 
@@ -11,6 +12,7 @@ use crate::report::{self, Run, Units};
 use crate::scenario::catalogue::Rule;
 use crate::search::{Batch, Depth, Setting, Space, android_spaces, app_spaces, builtin_spaces};
 use crate::subject::{About, Features};
+use crate::subjects::StackContainer;
 use crate::support::error::{Error, Result};
 
 /// How far a run searches.
@@ -62,7 +64,7 @@ impl Plan {
         };
         let is_subject = matches!(target, Target::Model);
         match target {
-            Target::Container(container) => {
+            Target::Container(container, _) => {
                 plan.add_container(request, target, container.about())?
             }
             Target::Android(_) => plan.add_android(request)?,
@@ -105,7 +107,7 @@ impl Plan {
         }
         let depth = request.depth(about.forks);
         let pair = match request.choice {
-            Some(Choice::Stack) => Some(Choice::StackPair.open()?),
+            Some(Choice::Stack) => Some(container.with(Arc::new(StackContainer::with_classic_pair()))),
             _ => None,
         };
         let wanted = request.spaces(depth)?;
@@ -258,7 +260,7 @@ fn describe(request: &Request, target: &Target) -> Result<Run> {
         argument: request.choice.iter().map(Choice::to_string).collect(),
         unsupported: BTreeSet::new(),
     };
-    if let Target::Container(container) = target {
+    if let Target::Container(container, _) = target {
         let about = container.about();
         (subject.name, subject.version) = (about.name.clone(), about.version.clone());
         subject.unsupported = Features::all().difference(about.features).names().collect();

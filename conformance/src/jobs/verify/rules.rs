@@ -19,7 +19,7 @@ pub(super) fn check(rule: &Rule, api: Api, target: &Target) -> Result<RuleResult
     let scripts: Vec<&Script> = match target {
         Target::Model => Vec::new(),
         Target::Android(_) => rule.scripts_at(api).collect(),
-        Target::Container(_) => rule.scripts_for_container(api).collect(),
+        Target::Container(..) => rule.scripts_for_container(api).collect(),
     };
     if scripts.is_empty() || result.status != RuleStatus::Passed {
         return Ok(result);

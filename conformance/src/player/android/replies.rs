@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use backstack_model::{
-    ActivityId, Callback, Event, Filter, Flags, InstanceId, Lifecycle, Refusal, TaskId,
+    ActivityId, Event, Flags, InstanceId, Lifecycle, Refusal, TaskId,
 };
 
 use crate::domain::{Installed, InstanceView, Observation, RecentTask, TaskView, View};
@@ -13,18 +13,6 @@ use crate::host::android::messages::{self, Reply};
 const LAUNCH_FLAGS: Flags = Flags::NO_HISTORY
     .union(Flags::BROUGHT_TO_FRONT)
     .union(Flags::LAUNCHED_FROM_HISTORY);
-
-/// The runner does not tell which intent an instance got.
-const CALLBACKS: [Callback; 8] = [
-    Callback::Create,
-    Callback::Restart,
-    Callback::Start,
-    Callback::NewIntent(Filter::PLAIN),
-    Callback::Resume,
-    Callback::Pause,
-    Callback::Stop,
-    Callback::Destroy,
-];
 
 /// Reads the replies of one boot. An error says what is wrong with one.
 pub(super) struct Reader {
@@ -59,7 +47,7 @@ impl Reader {
         let (mut events, mut view) = (Vec::new(), View::default());
         for called in &reply.callbacks {
             let (id, _) = self.instance(called.instance, &called.activity, &mut events)?;
-            events.push(Event::Callback(id, callback(called)?));
+            events.push(Event::Callback(id, called.read()?));
         }
         for task in reply.tasks {
             view.tasks.push(self.task(task, &mut events)?);
@@ -134,17 +122,6 @@ impl Reader {
     fn activity(&self, name: &str) -> Read<ActivityId> {
         (self.activities.get(name).copied()).ok_or_else(|| unknown("activity", name))
     }
-}
-
-fn callback(called: &messages::Callback) -> Read<Callback> {
-    let codes = called.request_code.zip(called.result_code);
-    let result = codes.map(|(request_code, result_code)| Callback::Result {
-        request_code,
-        result_code,
-    });
-    let mut known = CALLBACKS.into_iter().chain(result);
-    (known.find(|it| it.name() == called.callback))
-        .ok_or_else(|| unknown("callback", &called.callback))
 }
 
 fn refusal(exception: &str) -> Read<Refusal> {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::ContainerRun;
 use crate::domain::{Conditions, Halt, Misdelivery, Move, Property};
-use crate::host::{QueuedCallback, task_of};
+use crate::host::{Call, QueuedCallback, task_of};
 use crate::player::StepLog;
 use crate::player::model::advance_if_possible;
 use crate::subject::{ActivityRef, Caller, Event, Features};
@@ -39,6 +39,8 @@ impl ContainerRun {
     }
 
     pub(super) fn make(&mut self, step: &Move) -> Result<(), Halt> {
+        let is_held = matches!(*step, Move::Act(_, conditions) if conditions.hold);
+        self.host.faults.is_late = is_held || !self.is_settled();
         let holds = match *step {
             Move::Act(ref action, conditions) => {
                 self.act(step, action, conditions)?;
@@ -91,7 +93,7 @@ impl ContainerRun {
             }
             (Action::Start(start), _) => self.call(start, &[], actor, conditions)?,
             (Action::StartAll { first, rest }, _) => self.call(first, rest, actor, conditions)?,
-            (Action::Home, _) => self.host.apply(&Action::Home),
+            (Action::Home, _) => drop(self.host.apply(Call::PressHome)),
             (&Action::Finish { result_code, .. }, Some(who)) => {
                 self.handle(Event::Finish { who, result_code })?;
             }
@@ -100,7 +102,7 @@ impl ContainerRun {
             (Action::MoveToBack(_), Some(who)) => drop(self.handle(Event::MoveToBack(who))?),
             (Action::Return(_), Some(who)) => {
                 self.go_home(conditions)?;
-                self.host.apply(&Action::MoveToFront(task_of(who.task)));
+                self.host.apply(Call::PickInRecents(task_of(who.task)));
             }
             (Action::Swipe(_), Some(who)) => self.swipe(who, conditions),
             (Action::Kill { .. }, _) => self.kill()?,
@@ -193,7 +195,7 @@ impl ContainerRun {
 
     /// The way to an icon, or to Recents.
     fn go_home(&mut self, conditions: Conditions) -> Result<(), Halt> {
-        self.host.apply(&Action::Home);
+        self.host.apply(Call::PressHome);
         self.host.settle();
         match conditions.hold || !self.is_settled() {
             true => self.tell(Event::Idle).map(drop),
@@ -204,9 +206,10 @@ impl ContainerRun {
     fn swipe(&mut self, member: ActivityRef, conditions: Conditions) {
         let queued = self.host.state.queue.len();
 
-        self.host.apply(&Action::Swipe(task_of(member.task)));
+        self.host.apply(Call::Swipe(task_of(member.task)));
         self.host.settle();
         if conditions.silent {
+            while self.host.proceed() {}
             let later: Vec<QueuedCallback> = self.host.state.queue.drain(queued..).collect();
             let others = later.into_iter().filter(|it| it.who.task != member.task);
             self.host.state.queue.extend(others);

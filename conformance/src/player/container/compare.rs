@@ -4,7 +4,7 @@
 //! shape, a new stub is the new native instance at its place, and has to stay that one.
 
 use backstack::DeviationKind;
-use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, State, TaskView};
+use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, TaskView};
 
 use super::{ContainerRun, Unsettled};
 use crate::domain::{Halt, Property};
@@ -59,7 +59,7 @@ impl ContainerRun {
 
     fn mismatch(&self) -> Option<Mismatch> {
         let size = |task: TaskView| task.instances().len();
-        if !(self.oracle.native.tasks().map(size)).eq(self.host.state.tasks.tasks().map(size)) {
+        if !(self.oracle.native.tasks().map(size)).eq(self.host.state.tasks().map(<[_]>::len)) {
             return Some(Mismatch::Shape);
         }
         let mut identity = None;
@@ -68,7 +68,7 @@ impl ContainerRun {
             .native
             .instances()
             .iter()
-            .zip(self.host.state.in_order())
+            .zip(&self.host.state.stubs)
         {
             if !is_like(stub, native) {
                 return Some(Mismatch::Shape);
@@ -80,7 +80,7 @@ impl ContainerRun {
                     .then_some(Mismatch::Replaced(*native)),
             });
         }
-        let home = self.oracle.native.home_position() != self.host.state.tasks.home_position();
+        let home = self.oracle.native.home_position() != self.host.state.behind_home;
         identity.or(home.then_some(Mismatch::Home))
     }
 
@@ -90,7 +90,7 @@ impl ContainerRun {
         }
         self.oracle.paired_up_to = self.oracle.native.instances_created();
         for at in 0..self.oracle.native.instances().len() {
-            let token = self.host.state.tasks.instances()[at].id();
+            let token = self.host.state.stubs[at].token;
             self.bind(token, self.oracle.native.instances()[at].id());
         }
     }
@@ -107,9 +107,9 @@ impl ContainerRun {
             let token = self
                 .host
                 .state
-                .in_order()
-                .filter(free)
-                .last()
+                .stubs
+.iter()
+.rfind(free)
                 .map(|stub| stub.token);
             if let Some(token) = token.filter(|_| native.id().get() > known) {
                 self.bind(token, native.id());
@@ -166,13 +166,8 @@ impl ContainerRun {
     #[cold]
     fn explain(&mut self, mismatch: &Mismatch) {
         self.check_single_instances();
-        for task in self.host.state.tasks.tasks() {
-            let mut stubs = task
-                .instances()
-                .iter()
-                .filter_map(|it| self.host.state.stub(it.id()));
-            let first = stubs.next().map(|stub| stub.guest.user);
-            if stubs.any(|stub| Some(stub.guest.user) != first) {
+        for task in self.host.state.tasks() {
+            if task.iter().any(|it| it.guest.user != task[0].guest.user) {
                 let detail = "one task holds activities of two users".to_owned();
                 self.log.failures.add(Property::UsersIsolated, detail);
             }
@@ -215,15 +210,14 @@ impl ContainerRun {
         for stub in self
             .host
             .state
-            .in_order()
+            .stubs.iter()
             .filter(|it| is_single(it.guest.activity))
         {
             let key = (stub.guest.user, device.target(stub.guest.activity));
-            let in_container = census(&self.host.state.tasks, |it| {
-                let guest = self.host.state.stub(it.id()).map(|stub| stub.guest);
-                guest.is_some_and(|it| (it.user, device.target(it.activity)) == key)
+            let in_container = census(self.host.state.tasks(), |it| {
+                (it.guest.user, device.target(it.guest.activity)) == key
             });
-            let natively = census(&self.oracle.native, |it| {
+            let natively = census(self.oracle.native.tasks().map(TaskView::instances), |it| {
                 (it.user(), device.target(it.activity())) == key
             });
             let name = installed.name(stub.guest.activity);
@@ -251,14 +245,14 @@ impl ContainerRun {
             .native
             .instances()
             .iter()
-            .zip(self.host.state.tasks.instances())
+            .zip(&self.host.state.stubs)
         {
             let resumed_in_passing = strict
                 && native.lifecycle() != Lifecycle::Resumed
-                && self.host.log.resumed.contains(&stub.id())
+                && self.host.log.resumed.contains(&stub.token)
                 && !(self.log.trace.callbacks()).any(|it| it == (native.id(), Callback::Resume));
-            let wrong = if shown(native.lifecycle()) != shown(stub.lifecycle()) {
-                let (own, right) = (stub.lifecycle().name(), native.lifecycle().name());
+            let wrong = if shown(native.lifecycle()) != shown(stub.lifecycle) {
+                let (own, right) = (stub.lifecycle.name(), native.lifecycle().name());
                 format!("is {own}, where on Android it is {right}")
             } else if resumed_in_passing {
                 "resumed in passing, which it does not on Android".to_owned()
@@ -280,12 +274,14 @@ fn is_like(stub: &LiveStub, native: &Instance) -> bool {
 }
 
 /// How many instances are meant, and whether any of them shares its task.
-fn census(state: &State, is_meant: impl Fn(&Instance) -> bool) -> (usize, bool) {
-    let shared = state.tasks().filter(|task| task.instances().len() > 1);
-    (
-        state.instances().iter().filter(|it| is_meant(it)).count(),
-        shared.flat_map(TaskView::instances).any(&is_meant),
-    )
+fn census<'a, T: 'a>(
+    tasks: impl Iterator<Item = &'a [T]>,
+    is_meant: impl Fn(&T) -> bool,
+) -> (usize, bool) {
+    tasks.fold((0, false), |(count, shares), task| {
+        let meant = task.iter().filter(|it| is_meant(it)).count();
+        (count + meant, shares || meant > 0 && task.len() > 1)
+    })
 }
 
 /// An id for a stub that stands for no native instance. Android's own never get this high.

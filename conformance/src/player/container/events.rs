@@ -41,11 +41,10 @@ impl ContainerRun {
             .iter()
             .find(|it| it.stands_for == Some(target));
         let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
-        let instance = quiet.and_then(|stub| self.host.state.tasks.instance(stub.token));
-        instance.is_some_and(|it| match callback {
-            HostCallback::Created => it.lifecycle().is_attached(),
-            HostCallback::Resumed => it.lifecycle() == Lifecycle::Resumed,
-            HostCallback::Stopped => it.lifecycle() == Lifecycle::Stopped,
+        quiet.is_some_and(|it| match callback {
+            HostCallback::Created => it.lifecycle.is_attached(),
+            HostCallback::Resumed => it.lifecycle == Lifecycle::Resumed,
+            HostCallback::Stopped => it.lifecycle == Lifecycle::Stopped,
             HostCallback::Destroyed => false,
         })
     }
@@ -112,7 +111,7 @@ impl ContainerRun {
             }
             let commands = self.host.log.commands;
             self.tell(Event::Idle)?;
-            if self.host.log.commands == commands {
+            if self.host.log.commands == commands && !self.host.proceed() {
                 return Ok(());
             }
         }

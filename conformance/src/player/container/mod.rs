@@ -1,4 +1,4 @@
-//! A guest in a container on the simulated host, beside the same guest on the model. Each move is
+//! A guest in a container on its host, beside the same guest on the model. Each move is
 //! made on both, and they are compared.
 
 mod act;
@@ -19,7 +19,7 @@ use smallvec::SmallVec;
 
 use super::{Lockstep, Position, StepLog};
 use crate::domain::{Halt, Installed, Move, Property};
-use crate::host::{HostState, SimulatedHost};
+use crate::host::{HostKind, SavedHost, StubHost};
 use crate::subject::{CanonicalIds, Container, Features, Fingerprint, Guests, Records, Subject};
 use deliveries::ExpectedDeliveries;
 
@@ -34,7 +34,7 @@ pub(crate) struct ContainerRun {
 
     /// `None` only during a reset: the old one goes first, so that its process can be used again.
     subject: Option<Box<dyn Subject>>,
-    host: SimulatedHost,
+    host: StubHost,
     oracle: Oracle,
 
     log: StepLog,
@@ -46,7 +46,7 @@ pub(crate) struct ContainerRun {
 /// A copy of everything that a move changes.
 pub(crate) struct Snapshot {
     subject: Box<dyn Subject>,
-    host: HostState,
+    host: SavedHost,
     oracle: Oracle,
 }
 
@@ -88,6 +88,7 @@ struct Answer {
 impl ContainerRun {
     pub(crate) fn new(
         container: &Arc<dyn Container>,
+        host: &HostKind,
         installed: &Arc<Installed>,
     ) -> Result<Self, Halt> {
         if !Self::supports(installed.device.api()) {
@@ -95,9 +96,8 @@ impl ContainerRun {
             return Err(Halt::Unsupported(why));
         }
         let guests = Arc::new(Guests::new(installed.clone()));
-        let host = SimulatedHost::new(container.about(), guests.clone());
         Ok(Self {
-            host: host.map_err(|error| Halt::Ended(error.to_string()))?,
+            host: StubHost::new(host, container.about(), guests.clone())?,
             subject: Some(container.boot(&guests)?),
             oracle: Oracle::new(installed),
             features: container.about().features,
@@ -165,7 +165,7 @@ impl Lockstep for ContainerRun {
             Ok(())
         });
         self.log.rule = self.oracle.rule;
-        made
+        self.host.check().and(made)
     }
 
     fn log(&self) -> &StepLog {
@@ -183,7 +183,7 @@ impl Lockstep for ContainerRun {
             id.map_or(0, |id| live(id).map_or(1, |at| at as u64 + 2))
         };
         native.hash(&mut hasher);
-        self.host.state.fingerprint(place, &mut ids, &mut hasher);
+        self.host.fingerprint(place, &mut ids, &mut hasher);
         self.oracle.deliveries.fingerprint(place, &mut hasher);
         hasher.write_u16(u16::from_le_bytes([
             self.oracle.faults,
@@ -210,7 +210,7 @@ impl Lockstep for ContainerRun {
     fn save(&self) -> Option<Snapshot> {
         Some(Snapshot {
             subject: self.subject.as_ref()?.fork()?,
-            host: self.host.state.clone(),
+            host: self.host.save()?,
             oracle: self.oracle.clone(),
         })
     }
@@ -220,7 +220,7 @@ impl Lockstep for ContainerRun {
         if !subject.copy_from(&*snapshot.subject) {
             *subject = snapshot.subject.fork()?;
         }
-        self.host.state.clone_from(&snapshot.host);
+        self.host.restore(&snapshot.host);
         self.oracle.copy_from(&snapshot.oracle);
         Some(())
     }

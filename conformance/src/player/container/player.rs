@@ -1,10 +1,11 @@
 //! A container as the player of a scenario.
 
-use backstack_model::{Event, GivenTask, InstanceId};
+use backstack_model::{Event, Flags, GivenTask, InstanceId};
 
 use super::compare::unmatched_id;
 use super::{ContainerRun, given};
-use crate::domain::{Halt, Move, Observation, Outcome, Player, View};
+use crate::domain::{Halt, InstanceView, Move, Observation, Outcome, Player, TaskView, View};
+use crate::host::LiveStub;
 use crate::player::Lockstep;
 
 impl Player for ContainerRun {
@@ -47,24 +48,30 @@ impl ContainerRun {
         }
     }
 
-    /// The host's tasks, with each stub's user, activity and id replaced by its guest's. The rest
-    /// is about the system, and stays the host's.
+    /// The host's tasks, with each stub as its guest. What only the system knows is left out.
     fn guest_view(&self) -> View {
-        let mut view = self.host.view();
-        for task in &mut view.tasks {
-            let mut user = None;
-            task.instances.retain_mut(|instance| {
-                let stub = self.host.state.stub(instance.id);
-                stub.inspect(|stub| {
-                    user.get_or_insert(stub.guest.user);
-                    instance.id = self.native_id(stub.token);
-                    instance.activity = stub.guest.activity;
-                })
-                .is_some()
-            });
-            task.user = user.unwrap_or(0);
+        let instance = |stub: &LiveStub| InstanceView {
+            id: self.native_id(stub.token),
+            activity: stub.guest.activity,
+            lifecycle: stub.lifecycle,
+            process: None,
+            launch_flags: Flags::empty(),
+            result_to: None,
+        };
+        let host = &self.host.state;
+        let tasks = host.tasks().enumerate().map(|(at, stubs)| TaskView {
+            id: stubs[0].task,
+            user: stubs[0].guest.user,
+            display: 0,
+            above_home: at >= host.behind_home,
+            root: stubs[0].guest.activity,
+            document: None,
+            instances: stubs.iter().map(instance).collect(),
+        });
+        View {
+            tasks: tasks.collect(),
+            ..View::default()
         }
-        view
     }
 
     fn native_id(&self, token: InstanceId) -> InstanceId {

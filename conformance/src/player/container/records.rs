@@ -89,12 +89,7 @@ impl RecordCheck<'_> {
         let Records {
             tasks, activities, ..
         } = self.records;
-        let hosted = || {
-            self.host
-                .tasks
-                .tasks()
-                .map(|task| Some(host_task_id(task.id())))
-        };
+        let hosted = || (self.host.tasks()).map(|task| Some(host_task_id(task[0].task)));
         for (place, task) in tasks.iter().enumerate() {
             if activities.iter().all(|it| it.task != Some(place)) {
                 return Some("a task record has no live activity");
@@ -114,7 +109,7 @@ impl RecordCheck<'_> {
     ) -> Option<(Property, &'static str)> {
         let who = stub.who();
         let task = record.task.and_then(|place| self.records.tasks.get(place));
-        let lifecycle = self.host.tasks.instance(stub.token)?.lifecycle();
+        let lifecycle = stub.lifecycle;
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
                 (Property::NoOrphanActivity, "is not recorded in its task")
@@ -129,7 +124,7 @@ impl RecordCheck<'_> {
             _ if !self.records.slots.contains(&record.slot) => {
                 (Property::NoOrphanActivity, "is in no recorded process")
             }
-            Some(RecordState::Launching) => {
+            Some(RecordState::Launching) if lifecycle != Lifecycle::Initializing => {
                 (Property::LifecycleOrder, "is recorded as not yet created")
             }
             Some(RecordState::Resumed) if lifecycle != Lifecycle::Resumed => (

@@ -7,6 +7,7 @@ use backstack_model::{Api, Declaration, LaunchMode};
 
 use super::{family, stack};
 use crate::domain::{Installed, Property};
+use crate::host::HostKind;
 use crate::player::Target;
 use crate::report::{SearchKind, Violation};
 use crate::scenario::{self, Activity, Script, Status};
@@ -40,7 +41,7 @@ impl Flawed {
                 ..StackContainer::with_extra_stubs().about().clone()
             },
             flaw,
-        )))
+        )), HostKind::Simulated)
     }
 }
 

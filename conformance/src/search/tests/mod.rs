@@ -9,6 +9,7 @@ use std::sync::Arc;
 use backstack_model::Api;
 
 use super::{Depth, Space, builtin_spaces};
+use crate::host::HostKind;
 use crate::player::Target;
 use crate::subjects::StackContainer;
 
@@ -20,5 +21,5 @@ fn family(name: &str, depth: Depth) -> Vec<Space> {
 }
 
 fn stack() -> Target {
-    Target::Container(Arc::new(StackContainer::with_extra_stubs()))
+    Target::Container(Arc::new(StackContainer::with_extra_stubs()), HostKind::Simulated)
 }

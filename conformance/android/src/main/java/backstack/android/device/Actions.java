@@ -74,7 +74,8 @@ public final class Actions {
       case "swipe" -> home().run(() -> system.service().removeTask(request.task()));
       case "moveToFront" -> moveToFront();
       case "moveToBack" -> moveToBack();
-      case "kill" -> kill();
+      case "kill" -> killProcessOf(request.activity());
+      case "killProcess" -> kill(request.process(), device.container().uid());
       default -> call(() -> device.container().make(request));
     }
   }
@@ -161,14 +162,17 @@ public final class Actions {
         () -> ActivityClient.getInstance().moveActivityTaskToBack(top, true));
   }
 
-  private void kill() {
+  private void killProcessOf(String activity) {
+    ActivityInfo info = device.packages().activity(device.packages().component(activity), user(0));
+    kill(info.processName, info.applicationInfo.uid);
+  }
+
+  private void kill(String process, int uid) {
     // Android drops an instance that dies within a minute of its third launch, as a crash loop.
     if (!device.isBusy()) {
       Clock.advance(Duration.ofMinutes(1).toMillis());
     }
-    ActivityInfo info =
-        device.packages().activity(device.packages().component(request.activity()), user(0));
-    device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);
+    device.processes().find(process, uid).ifPresent(AppProcess::die);
   }
 
   private void start() {

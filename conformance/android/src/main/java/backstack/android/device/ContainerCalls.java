@@ -27,6 +27,10 @@ final class ContainerCalls {
     this.process = process;
   }
 
+  int uid() {
+    return process.context.getApplicationInfo().uid;
+  }
+
   void make(Request request) {
     int task = request.task();
     process.run(

@@ -22,6 +22,7 @@ public record Request(
     int resultCode,
     int task,
     @Nullable String container,
+    @Nullable String process,
     @Nullable Until until) {
 
   /** How far Android runs before the reply. Without it, until nothing more happens. */

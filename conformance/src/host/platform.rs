@@ -1,0 +1,99 @@
+//! What a host needs of the system beneath it, whether that is the model or Android.
+
+use backstack::Flags;
+use backstack_model::{ActivityId, Callback, InstanceId, TaskId};
+
+use super::simulated::SavedPlatform;
+use crate::domain::Halt;
+use crate::subject::Fingerprint;
+
+/// A call of the container, or something that the user or the kernel does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Call {
+    Start {
+        stub: ActivityId,
+        flags: Flags,
+        origin: Origin,
+    },
+    StartHome,
+    Finish(InstanceId),
+    MoveToFront(TaskId),
+    MoveToBack(TaskId),
+    RemoveTask(TaskId),
+    /// The process of this stub dies.
+    Kill(ActivityId),
+    PressHome,
+    PickInRecents(TaskId),
+    Swipe(TaskId),
+}
+
+/// Where a stub is started from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The application context, with this tag as the intent's data.
+    Context(backstack::TaskId),
+    AppTask(TaskId),
+    Stub(InstanceId),
+}
+
+/// How far the system runs before the container has its next turn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// To the next callbacks, as for a container that answers at once.
+    Stepwise,
+    /// Until nothing more happens, as for one that is slow.
+    ToRest,
+}
+
+/// A stub that is not finishing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Placed {
+    pub(crate) token: InstanceId,
+    pub(crate) task: TaskId,
+}
+
+/// An entry of `ActivityManager.getAppTasks`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Listed {
+    pub(crate) task: TaskId,
+    pub(crate) tag: Option<backstack::TaskId>,
+    pub(crate) visible: bool,
+    pub(crate) activities: usize,
+    pub(crate) top: Option<ActivityId>,
+}
+
+pub(crate) trait Platform: Send {
+    /// Back to home, with nothing running.
+    fn reset(&mut self);
+
+    /// Changes the tasks, and gives the stub that this created. What the system refuses changes
+    /// nothing.
+    fn call(&mut self, call: Call) -> Option<Placed>;
+
+    /// Runs the lifecycle, and adds the callbacks that the stubs get.
+    fn proceed(&mut self, pace: Pace, callbacks: &mut Vec<(InstanceId, Callback)>);
+
+    /// Whether [`Self::proceed`] has more to do.
+    fn is_busy(&self) -> bool;
+
+    /// Adds the stubs from back to front, and gives the number of their tasks behind home.
+    fn stubs(&self, placed: &mut Vec<Placed>) -> usize;
+
+    /// Adds the container's live tasks, the most recently used first.
+    fn list(&self, listed: &mut Vec<Listed>);
+
+    /// Hashes what decides its future, beyond the order of the stubs. It is at rest.
+    fn fingerprint(&self, hasher: &mut Fingerprint);
+
+    /// An error if it has broken down since the last reset. Nothing that it said counts then.
+    fn check(&self) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    /// `None` if it cannot be copied. It is at rest.
+    fn save(&self) -> Option<SavedPlatform> {
+        None
+    }
+
+    fn restore(&mut self, _saved: &SavedPlatform) {}
+}

@@ -1,0 +1,221 @@
+//! The model as a platform, with only the container's stubs installed.
+//!
+//! The model runs a lifecycle in one go. A phone draws the new windows first, and a container that
+//! answers at once lists its tasks in the middle of that. So the end of a transition is held back.
+
+use std::hash::Hash;
+
+use backstack_model::{
+    Action, Api, Callback, Caller, Device, Event, Flags, InstallError, InstanceId, Options, Start,
+    State, TaskId, Trace,
+};
+use smallvec::SmallVec;
+
+use super::platform::{Call, Listed, Origin, Pace, Placed, Platform};
+use super::stubs::StubSet;
+use crate::subject::Fingerprint;
+
+type Tasks = SmallVec<[TaskId; 4]>;
+
+pub(super) struct SimulatedPlatform {
+    device: Device,
+    saved: SavedPlatform,
+    /// What has happened to the stubs since the lifecycle last ran.
+    trace: Trace,
+    has_changed: bool,
+    /// The tasks that the list calls visible.
+    shown: Tasks,
+    /// The callbacks that come when the transition ends.
+    held_back: Vec<(InstanceId, Callback)>,
+}
+
+/// All that is left of it at rest.
+#[derive(Debug, Clone)]
+pub(crate) struct SavedPlatform {
+    /// A stub's token is its number.
+    tasks: State,
+    /// The tag of each task that was started with one.
+    tags: Vec<(TaskId, backstack::TaskId)>,
+}
+
+impl SimulatedPlatform {
+    pub(super) fn new(stubs: &StubSet, api: Api) -> Result<Self, InstallError> {
+        let mut options = Options::default();
+        (options.processes, options.recents) = (true, true);
+        let declarations = Vec::from_iter(stubs.all().map(|id| stubs.declaration(id)));
+        let device = Device::new(api, &declarations, options)?;
+        Ok(Self {
+            saved: SavedPlatform {
+                tasks: device.home(),
+                tags: Vec::new(),
+            },
+            device,
+            trace: Trace::new(),
+            has_changed: false,
+            shown: Tasks::new(),
+            held_back: Vec::new(),
+        })
+    }
+
+    fn apply(&mut self, action: &Action) {
+        let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
+        self.has_changed = true;
+    }
+
+    fn start(&mut self, mut start: Start, origin: Origin) -> Option<Placed> {
+        match origin {
+            // With `MULTIPLE_TASK` nothing compares the tag, and telling tags apart would only
+            // keep a search from ending.
+            Origin::Context(_) if start.intent.flags.contains(Flags::MULTIPLE_TASK) => {
+                start.intent.filter.data = 1;
+            }
+            Origin::Context(tag) => start.intent.filter.data = 2 + (tag.0 % 60_000) as u16,
+            Origin::AppTask(task) => start.caller = Caller::Task(task),
+            Origin::Stub(token) => start.caller = Caller::Instance(token),
+        }
+        let before = self.saved.tasks.instances_created();
+        self.apply(&start.into());
+        let SavedPlatform { tasks, tags } = &mut self.saved;
+        let token = InstanceId::new(tasks.instances_created()).filter(|it| it.get() > before)?;
+        let task = tasks.task_of(token)?;
+        if let (Origin::Context(tag), [_]) = (origin, task.instances()) {
+            tags.retain(|&(tagged, _)| tagged != task.id());
+            tags.push((task.id(), tag));
+        }
+        Some(Placed {
+            token,
+            task: task.id(),
+        })
+    }
+
+    fn run_lifecycle(&mut self) {
+        self.device.settle(&mut self.saved.tasks, &mut self.trace);
+        for event in self.trace.events() {
+            if let Event::Callback(token, callback) = *event {
+                self.held_back.push((token, callback));
+            }
+        }
+        self.forget_finished_tasks();
+        self.trace.clear();
+    }
+
+    /// Recents keeps them, but they would make every state of a search a new one.
+    fn forget_finished_tasks(&mut self) {
+        let SavedPlatform { tasks, tags } = &mut self.saved;
+        let finished: Tasks = (tasks.recent_tasks().filter(|&id| tasks.task(id).is_none())).collect();
+        for task in finished {
+            let _ = (self.device).step(tasks, &Action::Swipe(task), &mut self.trace);
+        }
+        tags.retain(|&(task, _)| tasks.task(task).is_some());
+    }
+
+    fn visible_tasks(&self) -> Tasks {
+        let visible = self.saved.tasks.tasks().filter(|task| task.is_visible());
+        visible.map(|task| task.id()).collect()
+    }
+
+    fn come_to_rest(&mut self) {
+        self.trace.clear();
+        self.held_back.clear();
+        (self.has_changed, self.shown) = (false, self.visible_tasks());
+    }
+}
+
+impl Platform for SimulatedPlatform {
+    fn reset(&mut self) {
+        self.saved.tasks = self.device.home();
+        self.saved.tags.clear();
+        self.come_to_rest();
+    }
+
+    fn call(&mut self, call: Call) -> Option<Placed> {
+        self.apply(&match call {
+            Call::Start {
+                stub,
+                flags,
+                origin,
+            } => {
+                let flags = Flags::from_bits_retain(flags.bits());
+                return self.start(Start::new(Caller::Context(stub), stub, flags), origin);
+            }
+            Call::StartHome | Call::PressHome => Action::Home,
+            Call::Finish(instance) => Action::Finish {
+                instance,
+                result_code: 0,
+            },
+            Call::MoveToFront(task) => Action::MoveToFront(task),
+            Call::MoveToBack(task) => Action::MoveToBack(task),
+            Call::RemoveTask(task) | Call::Swipe(task) => Action::Swipe(task),
+            Call::Kill(activity) => Action::Kill { activity, user: 0 },
+            Call::PickInRecents(task) => Action::Return(task),
+        });
+        None
+    }
+
+    /// The list first has the tasks that showed before, then those and the new ones, and at last
+    /// only the new ones. A phone's container may catch any of the three.
+    fn proceed(&mut self, pace: Pace, callbacks: &mut Vec<(InstanceId, Callback)>) {
+        let has_changed = std::mem::take(&mut self.has_changed);
+        if has_changed {
+            self.run_lifecycle();
+        }
+        let visible = self.visible_tasks();
+        let opening: Tasks = (visible.iter().copied())
+            .filter(|it| !self.shown.contains(it))
+            .collect();
+        let is_changing = !opening.is_empty() || visible.len() != self.shown.len();
+        if pace == Pace::Stepwise && has_changed && is_changing {
+            let is_late = |it: &(_, Callback)| matches!(it.1, Callback::Stop | Callback::Destroy);
+            let early = self.held_back.iter().rposition(|it| !is_late(it));
+            callbacks.extend(self.held_back.drain(..early.map_or(0, |at| at + 1)));
+        } else if pace == Pace::Stepwise && !opening.is_empty() {
+            self.shown.extend(opening);
+        } else {
+            callbacks.append(&mut self.held_back);
+            self.shown = visible;
+        }
+    }
+
+    fn is_busy(&self) -> bool {
+        self.has_changed || !self.held_back.is_empty() || self.shown != self.visible_tasks()
+    }
+
+    fn stubs(&self, placed: &mut Vec<Placed>) -> usize {
+        for task in self.saved.tasks.tasks() {
+            placed.extend(task.instances().iter().map(|it| Placed {
+                token: it.id(),
+                task: task.id(),
+            }));
+        }
+        self.saved.tasks.home_position()
+    }
+
+    fn list(&self, listed: &mut Vec<Listed>) {
+        let SavedPlatform { tasks, tags } = &self.saved;
+        for task in tasks.recent_tasks().rev().filter_map(|id| tasks.task(id)) {
+            let tag = tags.iter().find(|&&(tagged, _)| tagged == task.id());
+            listed.push(Listed {
+                task: task.id(),
+                // A stub that clears the task gives it its own intent.
+                tag: tag.filter(|_| task.filter().data != 0).map(|&(_, tag)| tag),
+                visible: self.shown.contains(&task.id()),
+                activities: task.instances().len(),
+                top: task.instances().last().map(|it| it.activity()),
+            });
+        }
+    }
+
+    fn fingerprint(&self, hasher: &mut Fingerprint) {
+        self.saved.tasks.hash(hasher);
+    }
+
+    fn save(&self) -> Option<SavedPlatform> {
+        Some(self.saved.clone())
+    }
+
+    fn restore(&mut self, saved: &SavedPlatform) {
+        self.saved.tasks.clone_from(&saved.tasks);
+        self.saved.tags.clone_from(&saved.tags);
+        self.come_to_rest();
+    }
+}

@@ -1,0 +1,233 @@
+//! The simulated platform against Android's, on random calls that no container need ever make.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use backstack::Flags;
+use backstack_model::{ActivityId, Api, Callback, InstanceId, TaskId};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand::rngs::ChaCha20Rng;
+
+use super::android::Android;
+use super::platform::{Call, Origin, Pace, Placed, Platform};
+use super::{HostKind, StubSet};
+use crate::subject::About;
+
+const LENGTH: usize = 30;
+
+const FLAGS: [Flags; 9] = [
+    Flags::NEW_TASK,
+    Flags::MULTIPLE_TASK,
+    Flags::NEW_DOCUMENT,
+    Flags::CLEAR_TASK,
+    Flags::CLEAR_TOP,
+    Flags::SINGLE_TOP,
+    Flags::REORDER_TO_FRONT,
+    Flags::TASK_ON_HOME,
+    Flags::EXCLUDE_FROM_RECENTS,
+];
+
+/// A call whose token or task is the number of a stub from the top, so that it fits both sides.
+#[derive(Debug, Clone, Copy)]
+struct Step {
+    call: Call,
+    then_rests: bool,
+}
+
+struct Side {
+    platform: Box<dyn Platform>,
+    /// In the order of their starts, which is their name on both sides.
+    started: Vec<Placed>,
+}
+
+/// What a container or its guests could tell after a step.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    tasks: Vec<Vec<usize>>,
+    behind_home: usize,
+    /// Each task's root, tag, visibility, size and top.
+    list: Vec<(usize, Option<u64>, bool, usize, Option<u16>)>,
+    callbacks: BTreeMap<usize, Vec<&'static str>>,
+}
+
+impl Side {
+    fn placed(&self) -> (Vec<Placed>, usize) {
+        let mut placed = Vec::new();
+        let behind_home = self.platform.stubs(&mut placed);
+        (placed, behind_home)
+    }
+
+    fn name(&self, token: InstanceId) -> usize {
+        let at = self.started.iter().position(|it| it.token == token);
+        at.map_or(0, |at| at + 1)
+    }
+
+    fn aimed(&self, call: Call) -> Option<Call> {
+        let (placed, _) = self.placed();
+        let stub = |depth: u32| placed.iter().nth_back(depth as usize % placed.len().max(1));
+        let token = |depth: InstanceId| Some(stub(depth.get() - 1)?.token);
+        let task = |depth: TaskId| Some(stub(depth.0)?.task);
+        Some(match call {
+            Call::Start {
+                stub,
+                flags,
+                origin,
+            } => Call::Start {
+                stub,
+                flags,
+                origin: match origin {
+                    Origin::Context(_) => origin,
+                    Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
+                    Origin::Stub(depth) => Origin::Stub(token(depth)?),
+                },
+            },
+            Call::Finish(depth) => Call::Finish(token(depth)?),
+            Call::MoveToFront(depth) => Call::MoveToFront(task(depth)?),
+            Call::MoveToBack(depth) => Call::MoveToBack(task(depth)?),
+            Call::RemoveTask(depth) => Call::RemoveTask(task(depth)?),
+            Call::PickInRecents(depth) => Call::PickInRecents(task(depth)?),
+            Call::Swipe(depth) => Call::Swipe(task(depth)?),
+            other => other,
+        })
+    }
+
+    fn play(&mut self, step: Step) -> Seen {
+        let mut called = Vec::new();
+        if is_the_users(step.call) {
+            self.platform.proceed(Pace::ToRest, &mut called);
+        }
+        let created = self.aimed(step.call).and_then(|it| self.platform.call(it));
+        self.started.extend(created);
+        if step.then_rests || is_the_users(step.call) {
+            self.platform.proceed(Pace::ToRest, &mut called);
+        }
+        self.platform.check().unwrap();
+
+        let (placed, behind_home) = self.placed();
+        let root = |task| placed.iter().find(|it| it.task == task);
+        let mut listed = Vec::new();
+        self.platform.list(&mut listed);
+        let mut callbacks = BTreeMap::<_, Vec<_>>::new();
+        for (token, callback) in called {
+            use Callback::{Create, Destroy, Resume, Stop};
+            if matches!(callback, Create | Resume | Stop | Destroy) {
+                let own = callbacks.entry(self.name(token)).or_default();
+                own.push(callback.name());
+            }
+        }
+        Seen {
+            tasks: (placed.chunk_by(|a, b| a.task == b.task))
+                .map(|task| task.iter().map(|it| self.name(it.token)).collect())
+                .collect(),
+            behind_home,
+            list: Vec::from_iter(listed.iter().map(|it| {
+                let root = root(it.task).map_or(0, |it| self.name(it.token));
+                let (tag, top) = (it.tag.map(|it| it.0), it.top.map(|it| it.0));
+                (root, tag, it.visible, it.activities, top)
+            })),
+            callbacks,
+        }
+    }
+}
+
+/// These come one at a time, at rest.
+fn is_the_users(call: Call) -> bool {
+    matches!(
+        call,
+        Call::PressHome | Call::PickInRecents(_) | Call::Swipe(_) | Call::Kill(_)
+    )
+}
+
+fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
+    let depth = *[0, 0, 0, 1, 1, 2, 3, 5].choose(rng).unwrap();
+    let (token, task) = (InstanceId::new(depth + 1).unwrap(), TaskId(depth));
+    let stub = ActivityId(*[0, 0, 0, 1, 2, 2, 3, 4, 5].choose(rng).unwrap());
+    let mut flags = Flags::empty();
+    for _ in 0..*[0, 0, 1, 1, 2, 3].choose(rng).unwrap() {
+        flags |= *FLAGS.choose(rng).unwrap();
+    }
+    let start = |flags, origin| Call::Start {
+        stub,
+        flags,
+        origin,
+    };
+    let context = Origin::Context(backstack::TaskId(number));
+    let own_task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::NEW_DOCUMENT;
+    let call = match rng.random_range(0..24) {
+        0..3 => start(flags | own_task, context),
+        3 => start(flags | Flags::NEW_TASK, context),
+        4..8 => start(flags, Origin::AppTask(task)),
+        8..13 => start(flags, Origin::Stub(token)),
+        13..16 => Call::Finish(token),
+        16 => Call::MoveToFront(task),
+        17 => Call::MoveToBack(task),
+        18 => Call::RemoveTask(task),
+        19 => Call::StartHome,
+        20 => Call::Kill(stub),
+        21 => Call::PressHome,
+        22 => Call::PickInRecents(task),
+        _ => Call::Swipe(task),
+    };
+    Step {
+        call,
+        then_rests: rng.random_bool(0.7),
+    }
+}
+
+/// The number of steps up to the first after which the sides differ, and what each showed.
+fn first_difference(sides: &mut [Side; 2], steps: &[Step]) -> Option<(usize, [Seen; 2])> {
+    for side in &mut *sides {
+        side.platform.reset();
+        side.started.clear();
+    }
+    steps.iter().enumerate().find_map(|(at, &step)| {
+        let seen = sides.each_mut().map(|side| side.play(step));
+        (seen[0] != seen[1]).then_some((at + 1, seen))
+    })
+}
+
+fn shrunk_difference(sides: &mut [Side; 2], mut steps: Vec<Step>) -> Option<String> {
+    let (length, mut seen) = first_difference(sides, &steps)?;
+    steps.truncate(length);
+    for at in (0..length).rev() {
+        for rests in [false, true] {
+            let mut plainer = steps.clone();
+            match plainer.get_mut(at) {
+                Some(step) if rests && !step.then_rests => step.then_rests = true,
+                Some(_) if !rests => drop(plainer.remove(at)),
+                _ => continue,
+            }
+            if let Some((length, other)) = first_difference(sides, &plainer) {
+                plainer.truncate(length);
+                (steps, seen) = (plainer, other);
+            }
+        }
+    }
+    let steps = String::from_iter(steps.iter().map(|it| format!("{it:?}\n")));
+    Some(format!("{steps}simulated: {:?}\nAndroid:   {:?}\n", seen[0], seen[1]))
+}
+
+/// `BACKSTACK_HOSTS=API,FIRST,COUNT` chooses the level and the seeds.
+#[test]
+#[ignore = "needs a JDK and Maven"]
+fn the_simulated_host_does_what_android_does() {
+    let setting = std::env::var("BACKSTACK_HOSTS").unwrap_or("36,0,100".to_owned());
+    let numbers = Vec::from_iter(setting.split(',').map(|it| it.parse::<u32>().unwrap()));
+    let (api, seeds) = (Api::new(numbers[0]).unwrap(), numbers[1]..numbers[1] + numbers[2]);
+    let mut about = About::new("", "", 2);
+    about.extra_stubs = 1;
+    let android = HostKind::Android(Arc::new(Android::new().unwrap()));
+    let mut sides = [HostKind::Simulated, android].map(|kind| Side {
+        platform: kind.open(StubSet::new(&about).unwrap(), api).unwrap(),
+        started: Vec::new(),
+    });
+
+    let differences = seeds.filter_map(|seed| {
+        let rng = &mut ChaCha20Rng::seed_from_u64(seed.into());
+        let steps = Vec::from_iter((1..=LENGTH as u64).map(|it| random_step(rng, it)));
+        Some(format!("seed {seed}:\n{}", shrunk_difference(&mut sides, steps)?))
+    });
+    let differences = Vec::from_iter(differences.take(8));
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
