@@ -71,7 +71,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let verify = Verify {
-        target: args.subject.open()?.on(args.host)?,
+        target: args.subject.open()?,
+        host: args.host,
         choice: Some(args.subject),
         api: args.api.level(),
         profile: args.profile,

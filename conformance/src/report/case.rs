@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{CheckedOn, Counterexample, Finding, Report, RuleEntry, RuleStatus};
+use super::{Run, CheckedOn, Counterexample, Finding, Report, RuleEntry, RuleStatus};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -110,11 +110,14 @@ impl Case<'_> {
     }
 
     /// The shell command that replays it, if the report lies in `folder`.
-    pub(super) fn replay(&self, folder: &Path, api: u32) -> Option<String> {
+    pub(super) fn replay(&self, folder: &Path, run: &Run) -> Option<String> {
         let path = folder.join(self.path.filter(|_| !self.subject.is_empty())?);
         let path = path.to_string_lossy();
         let mut words = vec!["backstack", "run", &path, "--subject", self.subject];
-        let api = api.to_string();
+        if run.is_on_android() && self.subject != "model" {
+            words.extend(["--host", "android"]);
+        }
+        let api = run.api.to_string();
         // A scenario that names its levels is skipped at any other.
         if self.counterexample?.scenario.api.is_none() {
             words.extend(["--api", &api]);

@@ -88,7 +88,7 @@ impl<'a> Page<'a> {
     }
 
     fn replay(&self, case: &Case) -> Option<String> {
-        case.replay(Path::new(""), self.report.run.api)
+        case.replay(Path::new(""), &self.report.run)
     }
 
     /// The number in the anchor of a failed rule's counterexample.

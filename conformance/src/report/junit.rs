@@ -155,7 +155,7 @@ impl Junit<'_> {
         if let Some(counterexample) = case.counterexample {
             test.body += &picture::draw(&counterexample.frames, "");
         }
-        if let Some(command) = case.replay(Path::new(""), self.0.run.api) {
+        if let Some(command) = case.replay(Path::new(""), &self.0.run) {
             test.body += &format!("\n$ {}\n", plain(&command));
         }
         test

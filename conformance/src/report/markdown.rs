@@ -78,7 +78,7 @@ impl Markdown<'_> {
         }
         if let Some(counterexample) = case.counterexample {
             let mut block = picture::draw(&counterexample.frames, "");
-            if let Some(command) = case.replay(Path::new(""), self.0.run.api) {
+            if let Some(command) = case.replay(Path::new(""), &self.0.run) {
                 writeln!(block, "\n$ {}", plain(&command))?;
             }
             let longest_run = block.split(|c| c != '`').map(str::len).max();

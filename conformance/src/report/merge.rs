@@ -133,6 +133,7 @@ impl Report {
                 ours.harness_version == theirs.harness_version,
             ),
             ("subject", ours.subject == theirs.subject),
+            ("host", ours.host == theirs.host),
             ("API level", ours.api == theirs.api),
             ("profile", ours.profile == theirs.profile),
             ("seed", ours.seed == theirs.seed),

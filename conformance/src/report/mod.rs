@@ -37,7 +37,7 @@ pub(crate) use self::results::{
     Bounds, Cell, CheckedOn, Counterexample, Coverage, Results, RuleResult, RuleStatus, SearchKind,
     SearchResult, Violation,
 };
-pub(crate) use self::run::{Run, Shard, Stop, Subject, Timings, Units};
+pub(crate) use self::run::{Host, Run, Shard, Stop, Subject, Timings, Units};
 pub(crate) use self::summary::Summary;
 
 /// The version of `report.json`.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{CheckedOn, Report, RuleStatus, Verdict};
+use super::{Host, CheckedOn, Report, RuleStatus, Verdict};
 use crate::support::terminal::counted;
 
 /// One property over all searches.
@@ -88,6 +88,13 @@ impl Report {
             ("Profile", format!("{}, seed {}", run.profile, run.seed)),
             ("Harness", format!("backstack {}", run.harness_version)),
         ];
+        if let Some(host) = &run.host {
+            let host = match host {
+                Host::Simulated => "simulated".to_owned(),
+                Host::Android { build } => format!("Android's own code, {build}"),
+            };
+            facts.insert(1, ("Host", host));
+        }
         if let Some(shard) = &run.shard {
             facts.push(("Shard", format!("{} of {}", shard.index, shard.count)));
         }

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Run {
     pub(crate) subject: Subject,
+    /// `None` unless the subject is a container, and in reports from before there was a choice.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) host: Option<Host>,
     pub(crate) harness_version: String,
     pub(crate) api: u32,
     pub(crate) profile: String,
@@ -33,6 +36,20 @@ pub(crate) struct Subject {
     pub(crate) argument: String,
     /// The features that the subject says it lacks.
     pub(crate) unsupported: BTreeSet<String>,
+}
+
+/// What the container ran on.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "name", rename_all = "camelCase")]
+pub(crate) enum Host {
+    Simulated,
+    Android { build: String },
+}
+
+impl Run {
+    pub(super) fn is_on_android(&self) -> bool {
+        matches!(self.host, Some(Host::Android { .. }))
+    }
 }
 
 /// `--shard index/count`.
@@ -82,6 +99,9 @@ pub(crate) enum Stop {
     MemoryBudget,
     #[error("the subject ended: {message}")]
     SubjectEnded { message: String },
+    /// The container differs from the model, and so does Android.
+    #[error("Android does not confirm the model in {what}: {message}")]
+    Unconfirmed { what: String, message: String },
     /// Found by `merge`: a shard is missing, repeated or from another run.
     #[error("{message}")]
     Shards { message: String },

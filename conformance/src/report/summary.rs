@@ -123,7 +123,7 @@ impl Summary<'_> {
         }
         if let Some(command) = self
             .folder
-            .and_then(|folder| case.replay(folder, self.report.run.api))
+            .and_then(|folder| case.replay(folder, &self.report.run))
         {
             writeln!(f, "  {DIM}replay{DIM:#}   {}", plain(&command))?;
         }

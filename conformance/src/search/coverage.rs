@@ -181,7 +181,7 @@ impl SearchLog {
                 finding.shrink(target, scope, progress);
             }
             let (kind, violation) = (finding.kind(), finding.into_violation(target));
-            if target.is_android() {
+            if target.android().is_some() {
                 progress.keep_shrunk(kind, &violation);
             }
             result.violations.push(violation);

@@ -14,7 +14,7 @@ use super::watch::{self, Budget};
 use super::{Share, run_plan};
 use crate::app::{self, Apps};
 use crate::host::HostKind;
-use crate::player::{Choice, Target};
+use crate::player::{Host, Choice, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
 use crate::subject::Container;
@@ -42,6 +42,7 @@ pub struct Verify {
     pub(crate) target: Target,
     /// `None` for a caller's own container.
     pub(crate) choice: Option<Choice>,
+    pub(crate) host: Host,
     pub(crate) api: u32,
     pub(crate) profile: Profile,
     pub(crate) seed: u64,
@@ -64,6 +65,7 @@ impl Verify {
         Self {
             target: Target::Container(Arc::new(container), HostKind::Simulated),
             choice: None,
+            host: Host::Simulated,
             api: Api::default().level(),
             profile: Profile::Quick,
             seed: 0,
@@ -83,6 +85,11 @@ impl Verify {
     /// The API level.
     pub fn api(self, api: u32) -> Self {
         Self { api, ..self }
+    }
+
+    /// What the container runs on.
+    pub fn host(self, host: Host) -> Self {
+        Self { host, ..self }
     }
 
     /// How far to search.
@@ -150,7 +157,7 @@ impl Verify {
         let plan = Plan::new(&Request {
             apps: self.load_apps()?,
             rules: catalogue::load(&self.rules)?,
-            target: self.target,
+            target: self.target.on(self.host)?,
             choice: self.choice,
             api,
             profile: self.profile,

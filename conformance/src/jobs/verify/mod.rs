@@ -1,6 +1,7 @@
 //! The main job: plan the units of work, share them among threads, and make one report of them.
 
 mod builder;
+mod confirm;
 mod plan;
 mod rules;
 mod shard;
@@ -20,6 +21,7 @@ pub use builder::Verify;
 pub use plan::Profile;
 pub(crate) use shard::Share;
 
+use crate::host::HostKind;
 use crate::player::Target;
 use crate::report::{Baseline, Report, Results, Shard, Stop};
 use crate::search::{Progress, Searched, check_model};
@@ -87,7 +89,11 @@ fn run_plan(
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
     collected.results.timings.seconds = began.elapsed().as_secs_f64();
-    if let Target::Android(android) = &plan.target {
+    if let Target::Container(_, HostKind::Android(android)) = &plan.target {
+        let android = Target::Android(android.clone());
+        (collected.stopped).extend(confirm::withdraw_unconfirmed(&mut collected.results, &android, plan.api));
+    }
+    if let Some(android) = plan.target.android() {
         // As a violation alone, a baseline could accept it.
         let messages = android.failures().into_iter().map(|it| it.to_string());
         (collected.stopped).extend(messages.map(|message| Stop::SubjectEnded { message }));

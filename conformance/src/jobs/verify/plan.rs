@@ -38,6 +38,7 @@ pub(super) struct Request {
 
 pub(super) struct Plan {
     pub(super) run: Run,
+    pub(super) api: Api,
     pub(super) target: Target,
     pub(super) units: Vec<Unit>,
 }
@@ -59,6 +60,7 @@ impl Plan {
         let target = &request.target;
         let mut plan = Self {
             run: describe(request, target)?,
+            api: request.api,
             target: target.clone(),
             units: Vec::new(),
         };
@@ -106,11 +108,16 @@ impl Plan {
                 .help("`--subject model` checks an older level"));
         }
         let depth = request.depth(about.forks);
+        let is_on_android = container.android().is_some();
         let pair = match request.choice {
             Some(Choice::Stack) => Some(container.with(Arc::new(StackContainer::with_classic_pair()))),
             _ => None,
         };
-        let wanted = request.spaces(depth)?;
+        // Android cannot be copied, and is too slow to replay every state of a family.
+        let wanted = match is_on_android {
+            true => Vec::new(),
+            false => request.spaces(depth)?,
+        };
         let (count, features) = (wanted.len(), about.features);
         let spaces: Vec<Space> = wanted
             .into_iter()
@@ -135,6 +142,8 @@ impl Plan {
             }
         }
         let (batches, sequences) = match depth {
+            _ if is_on_android && request.profile == Profile::Quick => (16, 20),
+            _ if is_on_android => (40, 50),
             Depth::Shallow => (4, 10),
             Depth::Quick => (8, 100),
             Depth::Release => (40, 200),
@@ -272,12 +281,19 @@ fn describe(request: &Request, target: &Target) -> Result<Run> {
         (subject.name, subject.version) = (about.name.clone(), about.version.clone());
         subject.unsupported = Features::all().difference(about.features).names().collect();
     }
-    if let Some(build) = target.prepare(request.api)? {
-        (subject.name, subject.version) = ("android".to_owned(), build);
-    }
+    let host = match (target.prepare(request.api)?, target.is_container()) {
+        (Some(build), true) => Some(report::Host::Android { build }),
+        (None, true) => Some(report::Host::Simulated),
+        (Some(build), false) => {
+            (subject.name, subject.version) = ("android".to_owned(), build);
+            None
+        }
+        (None, false) => None,
+    };
     let apps = request.apps.as_ref();
     Ok(Run {
         subject,
+        host,
         harness_version: version.to_owned(),
         api: request.api.level(),
         profile: format!("{:?}", request.profile).to_lowercase(),
@@ -310,6 +326,7 @@ mod tests {
                 let target = Choice::Android.open().unwrap();
                 let (run, units, rules) = Default::default();
                 let mut plan = Plan {
+api: Api::default(),
                     run,
                     target: target.clone(),
                     units,
