@@ -39,10 +39,12 @@ bitflags::bitflags! {
         const PAUSED_FOR_GOOD = 1 << 7;
         /// It has called `finish()`, and has no `onStop` to come.
         const STOPPED_FOR_GOOD = 1 << 8;
-        /// Its app has resumed it, though the system takes it for paused.
-        const RESUMED_IN_APP = 1 << 10;
         /// It was the last of its process to resume. Kept only for apps that resume one at a time.
         const LAST_OF_PROCESS = 1 << 9;
+        /// Its app has resumed it, though the system takes it for paused.
+        const RESUMED_IN_APP = 1 << 10;
+        /// It has not shown on the display that it is on. A new instance counts as from display 0.
+        const NEW_TO_DISPLAY = 1 << 11;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +61,8 @@ bitflags::bitflags! {
         const HAS_SHOWN = 1 << 5;
         /// It leaves Recents when it finishes. Kept only with Recents.
         const AUTO_REMOVED = 1 << 6;
+        /// It holds the instance that last had the keys on its display. Kept only where it is read.
+        const HAD_KEYS = 1 << 7;
     }
 }
 
