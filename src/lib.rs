@@ -34,6 +34,6 @@ pub use host::{
 pub use ids::{ActivityId, HostTaskId, Slot, TaskId, Time, Token};
 pub use resolve::{IntentFilter, Package, Pattern, PatternError, Resolution};
 pub use stack::{
-    ActivityView, Attempt, Caller, Created, Lifecycle, Outcome, ProcessView, Renaming, Restored, Stack,
-    Started, TaskView,
+    ActivityView, Attempt, Caller, Created, Lifecycle, Outcome, ProcessView, Renaming, Restored,
+    Stack, Started, TaskView,
 };

@@ -210,8 +210,9 @@ impl Stack {
         let has_shown = record.reported == ReportedState::Resumed;
         (record.reported, record.lacks_saved_state) = (ReportedState::Stopped, false);
         record.times.pause(now);
-        let ends =
-            record.launch.is_no_history() && !std::mem::take(&mut record.under_finished_stub) && has_shown;
+        let ends = record.launch.is_no_history()
+            && !std::mem::take(&mut record.under_finished_stub)
+            && has_shown;
         // Something that no list has shown yet covers the screen.
         if self.state.last_visible.contains(&id) {
             self.state.last_visible.clear();

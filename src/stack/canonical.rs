@@ -83,7 +83,8 @@ impl Stack {
             hasher.write_u64(host);
             task.root_affinity.hash(hasher);
             hasher.write_u64(task.identity.digest);
-            let sharing = (task.activities.iter()).position(|&it| Some(it) == task.shares_intent_with);
+            let sharing =
+                (task.activities.iter()).position(|&it| Some(it) == task.shares_intent_with);
             sharing.hash(hasher);
         }
         // Between steps the stubs of a task lie in the order of its records.
@@ -112,7 +113,11 @@ impl State {
         let adoptable = record.activity().has(ActivityFlags::ALLOW_TASK_REPARENTING)
             || record.pending_result.is_some()
             || self.task(record.task).is_some_and(Task::relinquishes);
-        let flags = [Flags::NEW_TASK, Flags::TASK_ON_HOME, Flags::RESET_TASK_IF_NEEDED];
+        let flags = [
+            Flags::NEW_TASK,
+            Flags::TASK_ON_HOME,
+            Flags::RESET_TASK_IF_NEEDED,
+        ];
         bits(flags.map(|it| adoptable && record.launch.has(it)))
     }
 

@@ -118,7 +118,11 @@ impl State {
 
     /// Ends an activity that has died with its process. It passes on no flag.
     pub(super) fn finish_dead(&mut self, id: ActivityId) {
-        self.remove_from_task(id, ActivityResult::CANCELED, self.level.death_moves_next_task());
+        self.remove_from_task(
+            id,
+            ActivityResult::CANCELED,
+            self.level.death_moves_next_task(),
+        );
     }
 
     fn remove_from_task(&mut self, id: ActivityId, result: ActivityResult, moves_next_task: bool) {

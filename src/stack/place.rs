@@ -338,7 +338,8 @@ impl State {
             .rfind(|&&id| Some(id) != skipped)?;
         // What an earlier call left on top runs before the user can tap again.
         let runs = self.record(top).is_attached()
-            || (self.record(top).visibility == Visibility::NeverShown && self.last_top == Some(top));
+            || (self.record(top).visibility == Visibility::NeverShown
+                && self.last_top == Some(top));
         (launch.is_single_top() && self.is_instance(top, launch) && runs).then_some(top)
     }
 

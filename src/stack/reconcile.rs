@@ -344,7 +344,10 @@ impl State {
         let task = replacement.task;
         let new = self.add_record(replacement);
         if let Some(task) = self.task_mut(task) {
-            let ids = task.activities.iter_mut().chain(&mut task.shares_intent_with);
+            let ids = task
+                .activities
+                .iter_mut()
+                .chain(&mut task.shares_intent_with);
             ids.filter(|it| **it == old).for_each(|it| *it = new);
         }
         let pending_results = self

@@ -74,12 +74,14 @@ impl SimulatedPlatform {
             Origin::Stub(token) => start.caller = Caller::Instance(token),
         }
         let before = self.saved.tasks.instances_created();
+        let old_tasks: Tasks = self.saved.tasks.tasks().map(|it| it.id()).collect();
         self.apply(&start.into());
         let SavedPlatform { tasks, tags } = &mut self.saved;
         let token = InstanceId::new(tasks.instances_created()).filter(|it| it.get() > before)?;
         let task = tasks.task_of(token)?;
-        if let (Origin::Context(tag), [_]) = (origin, task.instances()) {
-            tags.retain(|&(tagged, _)| tagged != task.id());
+        if let Origin::Context(tag) = origin
+            && !old_tasks.contains(&task.id())
+        {
             tags.push((task.id(), tag));
         }
         Some(Placed {
@@ -102,7 +104,8 @@ impl SimulatedPlatform {
     /// Recents keeps them, but they would make every state of a search a new one.
     fn forget_finished_tasks(&mut self) {
         let SavedPlatform { tasks, tags } = &mut self.saved;
-        let finished: Tasks = (tasks.recent_tasks().filter(|&id| tasks.task(id).is_none())).collect();
+        let finished: Tasks =
+            (tasks.recent_tasks().filter(|&id| tasks.task(id).is_none())).collect();
         for task in finished {
             let _ = (self.device).step(tasks, &Action::Swipe(task), &mut self.trace);
         }
@@ -196,8 +199,7 @@ impl Platform for SimulatedPlatform {
             let tag = tags.iter().find(|&&(tagged, _)| tagged == task.id());
             listed.push(Listed {
                 task: task.id(),
-                // A stub that clears the task gives it its own intent.
-                tag: tag.filter(|_| task.filter().data != 0).map(|&(_, tag)| tag),
+                tag: tag.map(|&(_, tag)| tag),
                 visible: self.shown.contains(&task.id()),
                 activities: task.instances().len(),
                 top: task.instances().last().map(|it| it.activity()),

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use backstack::Flags;
 use backstack_model::{ActivityId, Api, Callback, InstanceId, TaskId};
+use rand::rngs::ChaCha20Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand::rngs::ChaCha20Rng;
 
 use super::android::Android;
 use super::platform::{Call, Origin, Pace, Placed, Platform};
@@ -39,6 +39,7 @@ struct Side {
     platform: Box<dyn Platform>,
     /// In the order of their starts, which is their name on both sides.
     started: Vec<Placed>,
+    last: BTreeMap<InstanceId, Callback>,
 }
 
 /// What a container or its guests could tell after a step.
@@ -111,7 +112,11 @@ impl Side {
         let mut callbacks = BTreeMap::<_, Vec<_>>::new();
         for (token, callback) in called {
             use Callback::{Create, Destroy, Resume, Stop};
-            if matches!(callback, Create | Resume | Stop | Destroy) {
+            // Between two calls a stub may show for a moment. Its second `onStop` is among the
+            // repeated callbacks that searches make.
+            if matches!(callback, Create | Resume | Stop | Destroy)
+                && (self.last.insert(token, callback), callback) != (Some(Stop), Stop)
+            {
                 let own = callbacks.entry(self.name(token)).or_default();
                 own.push(callback.name());
             }
@@ -180,6 +185,7 @@ fn first_difference(sides: &mut [Side; 2], steps: &[Step]) -> Option<(usize, [Se
     for side in &mut *sides {
         side.platform.reset();
         side.started.clear();
+        side.last.clear();
     }
     steps.iter().enumerate().find_map(|(at, &step)| {
         let seen = sides.each_mut().map(|side| side.play(step));
@@ -205,7 +211,10 @@ fn shrunk_difference(sides: &mut [Side; 2], mut steps: Vec<Step>) -> Option<Stri
         }
     }
     let steps = String::from_iter(steps.iter().map(|it| format!("{it:?}\n")));
-    Some(format!("{steps}simulated: {:?}\nAndroid:   {:?}\n", seen[0], seen[1]))
+    Some(format!(
+        "{steps}simulated: {:?}\nAndroid:   {:?}\n",
+        seen[0], seen[1]
+    ))
 }
 
 /// `BACKSTACK_HOSTS=API,FIRST,COUNT` chooses the level and the seeds.
@@ -214,19 +223,26 @@ fn shrunk_difference(sides: &mut [Side; 2], mut steps: Vec<Step>) -> Option<Stri
 fn the_simulated_host_does_what_android_does() {
     let setting = std::env::var("BACKSTACK_HOSTS").unwrap_or("36,0,100".to_owned());
     let numbers = Vec::from_iter(setting.split(',').map(|it| it.parse::<u32>().unwrap()));
-    let (api, seeds) = (Api::new(numbers[0]).unwrap(), numbers[1]..numbers[1] + numbers[2]);
+    let (api, seeds) = (
+        Api::new(numbers[0]).unwrap(),
+        numbers[1]..numbers[1] + numbers[2],
+    );
     let mut about = About::new("", "", 2);
     about.extra_stubs = 1;
     let android = HostKind::Android(Arc::new(Android::new().unwrap()));
     let mut sides = [HostKind::Simulated, android].map(|kind| Side {
         platform: kind.open(StubSet::new(&about).unwrap(), api).unwrap(),
         started: Vec::new(),
+        last: BTreeMap::new(),
     });
 
     let differences = seeds.filter_map(|seed| {
         let rng = &mut ChaCha20Rng::seed_from_u64(seed.into());
         let steps = Vec::from_iter((1..=LENGTH as u64).map(|it| random_step(rng, it)));
-        Some(format!("seed {seed}:\n{}", shrunk_difference(&mut sides, steps)?))
+        Some(format!(
+            "seed {seed}:\n{}",
+            shrunk_difference(&mut sides, steps)?
+        ))
     });
     let differences = Vec::from_iter(differences.take(8));
     assert!(differences.is_empty(), "{}", differences.join("\n"));

@@ -50,7 +50,9 @@ impl Target {
         Ok(match self {
             Self::Model => Box::new(ModelPlayer::new(installed.device.clone())),
             Self::Android(android) => Box::new(AndroidPlayer::new(android, installed)?),
-            Self::Container(container, host) => Box::new(ContainerRun::new(container, host, installed)?),
+            Self::Container(container, host) => {
+                Box::new(ContainerRun::new(container, host, installed)?)
+            }
         })
     }
 
@@ -59,7 +61,9 @@ impl Target {
         match self {
             Self::Model => Err(Halt::Unsupported("the model has no second side".to_owned())),
             Self::Android(android) => Ok(Box::new(ModelBesideAndroid::new(android, installed)?)),
-            Self::Container(container, host) => Ok(Box::new(ContainerRun::new(container, host, installed)?)),
+            Self::Container(container, host) => {
+                Ok(Box::new(ContainerRun::new(container, host, installed)?))
+            }
         }
     }
 
@@ -86,7 +90,9 @@ impl Target {
     /// Android's own code, if it is the subject or the host.
     pub(crate) fn android(&self) -> Option<&Arc<Android>> {
         match self {
-            Self::Android(android) | Self::Container(_, HostKind::Android(android)) => Some(android),
+            Self::Android(android) | Self::Container(_, HostKind::Android(android)) => {
+                Some(android)
+            }
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Run, CheckedOn, Counterexample, Finding, Report, RuleEntry, RuleStatus};
+use super::{CheckedOn, Counterexample, Finding, Report, RuleEntry, RuleStatus, Run};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {

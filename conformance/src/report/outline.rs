@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Host, CheckedOn, Report, RuleStatus, Verdict};
+use super::{CheckedOn, Host, Report, RuleStatus, Verdict};
 use crate::support::terminal::counted;
 
 /// One property over all searches.

@@ -9,8 +9,8 @@ use arbitrary::Unstructured;
 use backstack_model::DocumentLaunchMode::{Always, IntoExisting, Never};
 use backstack_model::LaunchMode::{SingleInstance, SingleInstancePerTask, SingleTask, SingleTop};
 use backstack_model::{
-    Action, ActivityId, Caller, Declaration, Filter, Flags, InstanceId, Intent, IntentPackage, Start, State,
-    UserId,
+    Action, ActivityId, Caller, Declaration, Filter, Flags, InstanceId, Intent, IntentPackage,
+    Start, State, UserId,
 };
 use strum::VariantArray;
 

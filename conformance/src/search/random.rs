@@ -144,9 +144,11 @@ impl Batch {
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
         for chunk in moves.iter().map(Some).chain([None]) {
             let step = match chunk {
-                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| match self.setting {
-                    Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
-                    _ => step,
+                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| {
+                    match self.setting {
+                        Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
+                        _ => step,
+                    }
                 }),
                 None => (!sides.position().is_settled()).then_some(Move::Settle),
             };
@@ -245,10 +247,13 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     };
     let (chunks, _) = rest.as_chunks();
     let (manifest, moves) = chunks.split_at(chunks.len().min(1 + usize::from(setup % 8)));
-    let target = Target::Container(Arc::new(match setup {
-        ..128 => StackContainer::with_extra_stubs(),
-        _ => StackContainer::with_classic_pair(),
-    }), HostKind::Simulated);
+    let target = Target::Container(
+        Arc::new(match setup {
+            ..128 => StackContainer::with_extra_stubs(),
+            _ => StackContainer::with_classic_pair(),
+        }),
+        HostKind::Simulated,
+    );
     let batch = Batch {
         setting: Setting::Container,
         api: Api::DEFAULT,

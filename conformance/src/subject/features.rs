@@ -125,7 +125,9 @@ impl Features {
 
     fn of_intent(intent: &Intent, installed: &Installed) -> Self {
         let by_flag = BY_FLAG.map(|(flag, feature)| feature.when(intent.flags.contains(flag)));
-        Self::from_iter(by_flag) | Self::INTENT_PACKAGE.when(installed.intent_package(intent).is_some()) | Self::of_activity(intent.target, installed)
+        Self::from_iter(by_flag)
+            | Self::INTENT_PACKAGE.when(installed.intent_package(intent).is_some())
+            | Self::of_activity(intent.target, installed)
     }
 
     pub(crate) fn of_activity(id: ActivityId, installed: &Installed) -> Self {

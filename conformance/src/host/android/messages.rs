@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{self as model, Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId};
+use backstack_model::{
+    self as model, Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId,
+};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
@@ -287,7 +289,9 @@ impl Callback {
             result_code,
         });
         let new_intent = NewIntent(model::Filter::PLAIN);
-        let plain = [Create, Restart, Start, new_intent, Resume, Pause, Stop, Destroy];
+        let plain = [
+            Create, Restart, Start, new_intent, Resume, Pause, Stop, Destroy,
+        ];
         (plain.into_iter().chain(result))
             .find(|it| it.name() == self.callback)
             .ok_or_else(|| format!("unknown callback `{}`", self.callback))

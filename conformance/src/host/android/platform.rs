@@ -64,7 +64,10 @@ impl AndroidPlatform {
 
     fn start(&mut self, stub: ActivityId, flags: backstack::Flags, origin: Origin) {
         let (from, data) = match origin {
-            Origin::Context(tag) => (Caller::Context(PACKAGE), Some(format!("{TAG_SCHEME}{}", tag.0))),
+            Origin::Context(tag) => (
+                Caller::Context(PACKAGE),
+                Some(format!("{TAG_SCHEME}{}", tag.0)),
+            ),
             Origin::AppTask(task) => (Caller::Task(task.0), None),
             Origin::Stub(token) if self.is_known(token) => (Caller::Instance(token.get()), None),
             Origin::Stub(_) => return,
@@ -157,7 +160,11 @@ impl Platform for AndroidPlatform {
 
     fn fingerprint(&self, hasher: &mut Fingerprint) {
         for listed in &self.last.listed {
-            let place = self.last.placed.iter().position(|it| it.task == listed.task);
+            let place = self
+                .last
+                .placed
+                .iter()
+                .position(|it| it.task == listed.task);
             (place, listed.top, listed.visible).hash(hasher);
         }
     }

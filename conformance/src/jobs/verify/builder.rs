@@ -14,7 +14,7 @@ use super::watch::{self, Budget};
 use super::{Share, run_plan};
 use crate::app::{self, Apps};
 use crate::host::HostKind;
-use crate::player::{Host, Choice, Target};
+use crate::player::{Choice, Host, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
 use crate::subject::Container;

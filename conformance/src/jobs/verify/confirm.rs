@@ -12,13 +12,22 @@ pub(super) fn withdraw_unconfirmed(results: &mut Results, android: &Target, api:
     let mut stops = Vec::new();
     let mut is_confirmed = |what: String, counterexample: &Counterexample| {
         let objection = objection(counterexample, android, api);
-        stops.extend(objection.clone().map(|message| Stop::Unconfirmed { what, message }));
+        stops.extend(
+            objection
+                .clone()
+                .map(|message| Stop::Unconfirmed { what, message }),
+        );
         objection.is_none()
     };
     for search in &mut results.searches {
-        (search.violations).retain(|it| it.container.is_none() || is_confirmed(it.id(), &it.counterexample));
+        (search.violations)
+            .retain(|it| it.container.is_none() || is_confirmed(it.id(), &it.counterexample));
     }
-    for rule in results.rules.iter_mut().filter(|it| it.checked_on == CheckedOn::Subject) {
+    for rule in results
+        .rules
+        .iter_mut()
+        .filter(|it| it.checked_on == CheckedOn::Subject)
+    {
         let name = format!("rule {}", rule.id);
         if (rule.counterexample.take_if(|it| !is_confirmed(name, it))).is_some() {
             rule.status = RuleStatus::NotExercised;

@@ -91,7 +91,11 @@ fn run_plan(
     collected.results.timings.seconds = began.elapsed().as_secs_f64();
     if let Target::Container(_, HostKind::Android(android)) = &plan.target {
         let android = Target::Android(android.clone());
-        (collected.stopped).extend(confirm::withdraw_unconfirmed(&mut collected.results, &android, plan.api));
+        (collected.stopped).extend(confirm::withdraw_unconfirmed(
+            &mut collected.results,
+            &android,
+            plan.api,
+        ));
     }
     if let Some(android) = plan.target.android() {
         // As a violation alone, a baseline could accept it.

@@ -110,7 +110,9 @@ impl Plan {
         let depth = request.depth(about.forks);
         let is_on_android = container.android().is_some();
         let pair = match request.choice {
-            Some(Choice::Stack) => Some(container.with(Arc::new(StackContainer::with_classic_pair()))),
+            Some(Choice::Stack) => {
+                Some(container.with(Arc::new(StackContainer::with_classic_pair())))
+            }
             _ => None,
         };
         // Android cannot be copied, and is too slow to replay every state of a family.
@@ -326,7 +328,7 @@ mod tests {
                 let target = Choice::Android.open().unwrap();
                 let (run, units, rules) = Default::default();
                 let mut plan = Plan {
-api: Api::default(),
+                    api: Api::default(),
                     run,
                     target: target.clone(),
                     units,

@@ -2,9 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use backstack_model::{
-    ActivityId, Event, Flags, InstanceId, Lifecycle, Refusal, TaskId,
-};
+use backstack_model::{ActivityId, Event, Flags, InstanceId, Lifecycle, Refusal, TaskId};
 
 use crate::domain::{Installed, InstanceView, Observation, RecentTask, TaskView, View};
 use crate::host::android::messages::{self, Reply};

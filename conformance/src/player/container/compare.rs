@@ -108,8 +108,8 @@ impl ContainerRun {
                 .host
                 .state
                 .stubs
-.iter()
-.rfind(free)
+                .iter()
+                .rfind(free)
                 .map(|stub| stub.token);
             if let Some(token) = token.filter(|_| native.id().get() > known) {
                 self.bind(token, native.id());
@@ -210,7 +210,8 @@ impl ContainerRun {
         for stub in self
             .host
             .state
-            .stubs.iter()
+            .stubs
+            .iter()
             .filter(|it| is_single(it.guest.activity))
         {
             let key = (stub.guest.user, device.target(stub.guest.activity));

@@ -35,13 +35,16 @@ pub(super) struct Flawed(About, Flaw);
 
 impl Flawed {
     pub(super) fn container(flaw: Flaw, forks: bool) -> Target {
-        Target::Container(Arc::new(Self(
-            About {
-                forks,
-                ..StackContainer::with_extra_stubs().about().clone()
-            },
-            flaw,
-        )), HostKind::Simulated)
+        Target::Container(
+            Arc::new(Self(
+                About {
+                    forks,
+                    ..StackContainer::with_extra_stubs().about().clone()
+                },
+                flaw,
+            )),
+            HostKind::Simulated,
+        )
     }
 }
 

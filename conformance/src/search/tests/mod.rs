@@ -21,5 +21,8 @@ fn family(name: &str, depth: Depth) -> Vec<Space> {
 }
 
 fn stack() -> Target {
-    Target::Container(Arc::new(StackContainer::with_extra_stubs()), HostKind::Simulated)
+    Target::Container(
+        Arc::new(StackContainer::with_extra_stubs()),
+        HostKind::Simulated,
+    )
 }

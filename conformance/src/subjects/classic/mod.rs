@@ -27,7 +27,10 @@ impl ClassicContainer {
             forks: true,
 
             // It saves nothing that it could restart from.
-            features: Features::all() - Features::RESTART - Features::LAUNCH_ADJACENT - Features::INTENT_PACKAGE,
+            features: Features::all()
+                - Features::RESTART
+                - Features::LAUNCH_ADJACENT
+                - Features::INTENT_PACKAGE,
             ..About::new("classic", env!("CARGO_PKG_VERSION"), SLOTS)
         })
     }
