@@ -7,6 +7,9 @@ use backstack_model::{ActivityId, Api, Declaration, Device, Intent, Options, Use
 use super::Filters;
 use crate::support::error::{Error, Result};
 
+/// Its activities are installed on a container's host, as a chooser or a camera is, and are no guests.
+pub(crate) const OUTSIDE_PACKAGE: &str = "backstack.outside";
+
 /// What a move's numbers stand for. An [`ActivityId`] is an index into `activities`.
 #[derive(Debug, Clone)]
 pub(crate) struct Installed {
@@ -47,6 +50,10 @@ impl Installed {
     pub(crate) fn app_of(&self, activity: ActivityId) -> &str {
         let known = self.activities.get(activity.index());
         known.map_or("not.installed", |activity| &activity.package)
+    }
+
+    pub(crate) fn is_outside(&self, activity: ActivityId) -> bool {
+        self.app_of(activity) == OUTSIDE_PACKAGE
     }
 
     /// What `Intent.setPackage` was given.

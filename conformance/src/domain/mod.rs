@@ -10,7 +10,7 @@ mod view;
 mod words;
 
 pub(crate) use filters::{FilterParts, Filters};
-pub(crate) use installed::Installed;
+pub(crate) use installed::{Installed, OUTSIDE_PACKAGE};
 pub(crate) use moves::{Conditions, HostCallback, Misdelivery, Move};
 pub(crate) use outcome::{Halt, Observation, Outcome, Player};
 pub(crate) use property::{Failure, Failures, Property};

@@ -7,7 +7,7 @@ use backstack::Slot;
 use backstack_model::{Callback, InstanceId, Lifecycle};
 
 use super::platform::{Call, Pace, Placed};
-use super::{LiveStub, StubHost};
+use super::{Delivery, LiveStub, StubHost};
 use crate::domain::HostCallback;
 use crate::subject::{self, ActivityRef};
 
@@ -101,6 +101,7 @@ impl StubHost {
                 Lifecycle::Destroyed,
                 is_finishing.then_some(HostCallback::Destroyed),
             ),
+            Callback::Result { .. } => return self.routed(token, callback),
             _ => return,
         };
         let mut stubs = self.state.stubs.iter_mut().chain(&mut self.finishing);
@@ -113,6 +114,7 @@ impl StubHost {
         }
         stub.lifecycle = lifecycle;
         let (who, slot) = (stub.who(), stub.slot);
+        let reported = reported.filter(|_| !stub.is_outside());
         (self.state.queue).extend(reported.map(|callback| QueuedCallback { callback, who }));
         match callback {
             // The platform starts the slot's process if it has to.
@@ -122,6 +124,22 @@ impl StubHost {
                 self.show_waiting(token);
             }
             _ => {}
+        }
+    }
+
+    /// The result of an activity from outside, which the platform gives the stub itself.
+    fn routed(&mut self, token: InstanceId, item: Callback) {
+        let mut stubs = self.state.stubs.iter().chain(&self.finishing);
+        if let Some(stub) = stubs.rfind(|it| it.token == token) {
+            let delivery = Delivery {
+                to: token,
+                stands_for: stub.stands_for,
+                guest: stub.guest,
+                item,
+                seen: true,
+            };
+            self.state.deliveries.push(delivery);
+            self.log.delivered.push(delivery);
         }
     }
 

@@ -3,9 +3,10 @@
 use backstack::{
     Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask, Slot, Stub, Token,
 };
-use backstack_model::{ActivityId, Callback, Filter, InstanceId, Lifecycle};
+use backstack_model::{ActivityId, Callback, Filter, InstanceId, Lifecycle, Start};
 
 use super::platform::{Call, Origin, Placed};
+use super::state::{NO_RECORD, NO_SLOT};
 use super::{Delivery, Guest, GuestProcess, LiveStub, StubHost, host_task_id, task_of, token_of};
 use crate::domain::{HostCallback, Property};
 use crate::subject::Host;
@@ -53,29 +54,20 @@ impl Host for StubHost {
         let origin = match place {
             Place::NewTask(tag) => Some(Origin::Context(tag)),
             Place::InTask(task) => Some(Origin::AppTask(task_of(task))),
-            Place::From(token) => stub_of(token).map(Origin::Stub),
+            Place::From(token) => stub_of(token).map(|it| Origin::Stub(it, None)),
         };
         let may_reuse = flags.intersects(Flags::REORDER_TO_FRONT | Flags::SINGLE_TOP);
         let Some(origin) = origin.filter(|_| may_reuse || !self.faults.drops_starts) else {
             self.log.commands += 1;
             return;
         };
-        let created = self.command(Call::Start {
+        self.log.commands += 1;
+        let call = Call::Start {
             stub: class,
             flags,
             origin,
-        });
-        if let Some(Placed { token, task }) = created {
-            self.state.stubs.push(LiveStub {
-                token,
-                task,
-                slot: stub.slot,
-                guest,
-                stands_for: None,
-                lifecycle: Lifecycle::Initializing,
-            });
-            self.follow_the_order();
-        }
+        };
+        self.start(call, stub.slot, guest);
     }
 
     fn start_home(&mut self) {
@@ -84,7 +76,7 @@ impl Host for StubHost {
 
     fn finish(&mut self, token: Token) {
         if let Some(instance) = stub_of(token) {
-            self.command(Call::Finish(instance));
+            self.command(Call::Finish(instance, 0));
         }
     }
 
@@ -125,7 +117,7 @@ impl Host for StubHost {
         (self.task_list).extend(self.listed.iter().take(limit).map(|it| {
             RecentTask::new(host_task_id(it.task), it.tag, it.activities)
                 .with_visible(it.visible)
-                .with_top(it.top.map(|top| self.stubs.stub(top)))
+                .with_top(it.top.and_then(|top| self.stubs.stub(top)))
         }));
         backstack::Recents {
             cut: self.task_list.len() == limit,
@@ -139,9 +131,44 @@ impl Host for StubHost {
 }
 
 impl StubHost {
-    fn command(&mut self, call: Call) -> Option<Placed> {
+    /// The guest of `caller` starts an activity from outside.
+    pub(crate) fn start_outside(&mut self, caller: Token, start: &Start) {
+        let Some(&caller) = stub_of(caller).and_then(|token| self.state.stub(token)) else {
+            return;
+        };
+        let (activity, filter) = (start.intent.target, start.intent.filter);
+        let translucent = self.guests.installed.attributes(activity).translucent;
+        let call = Call::Start {
+            stub: self.stubs.outside(translucent),
+            flags: Flags::empty(),
+            origin: Origin::Stub(caller.token, start.request_code),
+        };
+        let outsider = Guest {
+            record: NO_RECORD,
+            user: caller.guest.user,
+            activity,
+            filter,
+        };
+        self.start(call, NO_SLOT, outsider);
+    }
+
+    fn start(&mut self, call: Call, slot: Slot, guest: Guest) {
+        if let Some(Placed { token, task }) = self.apply(call) {
+            self.state.stubs.push(LiveStub {
+                token,
+                task,
+                slot,
+                guest,
+                stands_for: None,
+                lifecycle: Lifecycle::Initializing,
+            });
+            self.follow_the_order();
+        }
+    }
+
+    fn command(&mut self, call: Call) {
         self.log.commands += 1;
-        self.apply(call)
+        self.apply(call);
     }
 
     fn admit(&mut self, stub: Stub, extras: &ProxyExtras) -> Option<(ActivityId, Guest)> {
@@ -208,6 +235,6 @@ impl StubHost {
     }
 }
 
-fn stub_of(token: Token) -> Option<InstanceId> {
+pub(crate) fn stub_of(token: Token) -> Option<InstanceId> {
     InstanceId::new(token.0.try_into().ok()?)
 }

@@ -19,6 +19,7 @@ use backstack_model::{Callback, InstanceId};
 
 use android::{Android, AndroidPlatform};
 pub(crate) use callbacks::QueuedCallback;
+pub(crate) use commands::stub_of;
 use extras::{ExtrasDecoder, Guest};
 pub(crate) use platform::Call;
 use platform::{Listed, Placed, Platform};

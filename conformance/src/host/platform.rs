@@ -16,7 +16,8 @@ pub(crate) enum Call {
         origin: Origin,
     },
     StartHome,
-    Finish(InstanceId),
+    /// With a result code.
+    Finish(InstanceId, i32),
     MoveToFront(TaskId),
     MoveToBack(TaskId),
     RemoveTask(TaskId),
@@ -33,7 +34,8 @@ pub(crate) enum Origin {
     /// The application context, with this tag as the intent's data.
     Context(backstack::TaskId),
     AppTask(TaskId),
-    Stub(InstanceId),
+    /// With a request code, if for a result.
+    Stub(InstanceId, Option<u16>),
 }
 
 /// How far the system runs before the container has its next turn.

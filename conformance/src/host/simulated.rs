@@ -41,7 +41,7 @@ pub(crate) struct SavedPlatform {
 impl SimulatedPlatform {
     pub(super) fn new(stubs: &StubSet, api: Api) -> Result<Self, InstallError> {
         let mut options = Options::default();
-        (options.processes, options.recents) = (true, true);
+        (options.processes, options.recents, options.deliveries) = (true, true, true);
         let declarations = Vec::from_iter(stubs.all().map(|id| stubs.declaration(id)));
         let device = Device::new(api, &declarations, options)?;
         Ok(Self {
@@ -71,7 +71,9 @@ impl SimulatedPlatform {
             }
             Origin::Context(tag) => start.intent.filter.data = 2 + (tag.0 % 60_000) as u16,
             Origin::AppTask(task) => start.caller = Caller::Task(task),
-            Origin::Stub(token) => start.caller = Caller::Instance(token),
+            Origin::Stub(token, code) => {
+                (start.caller, start.request_code) = (Caller::Instance(token), code)
+            }
         }
         let before = self.saved.tasks.instances_created();
         let old_tasks: Tasks = self.saved.tasks.tasks().map(|it| it.id()).collect();
@@ -142,9 +144,9 @@ impl Platform for SimulatedPlatform {
                 return self.start(Start::new(Caller::Context(stub), stub, flags), origin);
             }
             Call::StartHome | Call::PressHome => Action::Home,
-            Call::Finish(instance) => Action::Finish {
+            Call::Finish(instance, result_code) => Action::Finish {
                 instance,
-                result_code: 0,
+                result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
             Call::MoveToBack(task) => Action::MoveToBack(task),

@@ -8,6 +8,10 @@ use backstack_model::{Callback, InstanceId, Lifecycle, ProcessId, TaskId, UserId
 use super::{Guest, QueuedCallback};
 use crate::subject::{ActivityRef, CanonicalIds, Fingerprint};
 
+/// What an activity from outside has in place of a record and a slot.
+pub(super) const NO_RECORD: backstack::ActivityId = backstack::ActivityId(u64::MAX);
+pub(super) const NO_SLOT: Slot = Slot(u16::MAX);
+
 #[derive(Debug, Default)]
 pub(crate) struct HostState {
     /// In the order of their tasks, back to front.
@@ -22,6 +26,7 @@ pub(crate) struct HostState {
     pub(crate) deliveries: Vec<Delivery>,
 }
 
+/// A stub, or an activity from outside that has joined a task of stubs.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LiveStub {
     pub(crate) token: InstanceId,
@@ -102,7 +107,11 @@ impl HostState {
         for stub in &self.stubs {
             let task = ids.host_task(host_task_id(stub.task));
             ids.token(token_of(stub.token));
-            let record = ids.activity(stub.guest.record);
+            let record = if stub.is_outside() {
+                0
+            } else {
+                ids.activity(stub.guest.record) + 1
+            };
             let place = task << 16 | native(stub.stands_for);
             hasher.write_u64(record << 40 | place << 4 | stub.lifecycle as u64);
             hasher.write_u64(stub.guest.description());
@@ -137,6 +146,10 @@ impl HostState {
 }
 
 impl LiveStub {
+    pub(crate) fn is_outside(&self) -> bool {
+        self.slot == NO_SLOT
+    }
+
     pub(crate) fn who(&self) -> ActivityRef {
         ActivityRef {
             user: backstack::UserId(self.guest.user.into()),

@@ -3,6 +3,7 @@
 use backstack::{Slot, Stub};
 use backstack_model::{ActivityId, Declaration, InstallError};
 
+use crate::domain::OUTSIDE_PACKAGE;
 use crate::subject::About;
 
 pub(super) const PACKAGE: &str = "org.backstack.host";
@@ -10,7 +11,8 @@ pub(super) const PACKAGE: &str = "org.backstack.host";
 /// The most that Android allows.
 const MAX_RECENTS: u16 = 24;
 
-/// Standard activities of one app and one affinity. Each slot is a process.
+/// Standard activities of one app and one affinity. Each slot is a process. After them come an
+/// opaque and a translucent activity from outside.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct StubSet {
     slots: u16,
@@ -21,21 +23,28 @@ impl StubSet {
     pub(crate) fn new(about: &About) -> Result<Self, InstallError> {
         let (slots, pairs) = (about.slots, u16::from(about.extra_stubs) + 1);
         match 2 * usize::from(slots) * usize::from(pairs) {
-            count if count < ActivityId::UNKNOWN.index() => Ok(Self { slots, pairs }),
+            count if count + 2 < ActivityId::UNKNOWN.index() => Ok(Self { slots, pairs }),
             count => Err(InstallError::TooMany(count)),
         }
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = ActivityId> {
-        (0..2 * self.slots * self.pairs).map(ActivityId)
+        (0..=self.outside(true).0).map(ActivityId)
+    }
+
+    pub(super) fn outside(&self, translucent: bool) -> ActivityId {
+        ActivityId(2 * self.slots * self.pairs + u16::from(translucent))
     }
 
     pub(super) fn declaration(&self, id: ActivityId) -> Declaration {
-        let stub = self.stub(id);
-        let mut declared = Declaration::new(PACKAGE, id.0.to_string());
-        declared.process = Some(self.process(id));
-        (declared.translucent, declared.exported) = (stub.translucent, false);
-        declared.max_recents = Some(MAX_RECENTS);
+        let is_stub = self.stub(id).is_some();
+        let package = if is_stub { PACKAGE } else { OUTSIDE_PACKAGE };
+        let mut declared = Declaration::new(package, id.0.to_string());
+        declared.translucent = id.0 % 2 == 1;
+        if is_stub {
+            (declared.process, declared.exported) = (Some(self.process(id)), false);
+            declared.max_recents = Some(MAX_RECENTS);
+        }
         declared
     }
 
@@ -45,7 +54,7 @@ impl StubSet {
     }
 
     pub(super) fn process(&self, id: ActivityId) -> String {
-        format!("{PACKAGE}:p{}", self.stub(id).slot.0)
+        format!("{PACKAGE}:p{}", id.0 / 2 / self.pairs)
     }
 
     /// `None` if the manifest has no such stub.
@@ -57,12 +66,12 @@ impl StubSet {
     }
 
     /// The inverse of [`Self::id`].
-    pub(super) fn stub(&self, id: ActivityId) -> Stub {
-        Stub {
+    pub(super) fn stub(&self, id: ActivityId) -> Option<Stub> {
+        (id < self.outside(false)).then_some(Stub {
             slot: Slot(id.0 / 2 / self.pairs),
             translucent: id.0 % 2 == 1,
             variant: (id.0 / 2 % self.pairs) as u8,
-        }
+        })
     }
 
     /// One of the stubs that run in a slot.

@@ -80,10 +80,10 @@ impl Side {
                 origin: match origin {
                     Origin::Context(_) => origin,
                     Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
-                    Origin::Stub(depth) => Origin::Stub(token(depth)?),
+                    Origin::Stub(depth, code) => Origin::Stub(token(depth)?, code),
                 },
             },
-            Call::Finish(depth) => Call::Finish(token(depth)?),
+            Call::Finish(depth, code) => Call::Finish(token(depth)?, code),
             Call::MoveToFront(depth) => Call::MoveToFront(task(depth)?),
             Call::MoveToBack(depth) => Call::MoveToBack(task(depth)?),
             Call::RemoveTask(depth) => Call::RemoveTask(task(depth)?),
@@ -114,8 +114,10 @@ impl Side {
             use Callback::{Create, Destroy, Resume, Stop};
             // Between two calls a stub may show for a moment. Its second `onStop` is among the
             // repeated callbacks that searches make.
-            if matches!(callback, Create | Resume | Stop | Destroy)
-                && (self.last.insert(token, callback), callback) != (Some(Stop), Stop)
+            if matches!(
+                callback,
+                Create | Resume | Stop | Destroy | Callback::Result { .. }
+            ) && (self.last.insert(token, callback), callback) != (Some(Stop), Stop)
             {
                 let own = callbacks.entry(self.name(token)).or_default();
                 own.push(callback.name());
@@ -134,6 +136,12 @@ impl Side {
             callbacks,
         }
     }
+}
+
+fn stubs() -> StubSet {
+    let mut about = About::new("", "", 2);
+    about.extra_stubs = 1;
+    StubSet::new(&about).unwrap()
 }
 
 /// These come one at a time, at rest.
@@ -163,8 +171,13 @@ fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
         0..3 => start(flags | own_task, context),
         3 => start(flags | Flags::NEW_TASK, context),
         4..8 => start(flags, Origin::AppTask(task)),
-        8..13 => start(flags, Origin::Stub(token)),
-        13..16 => Call::Finish(token),
+        8..12 => start(flags, Origin::Stub(token, None)),
+        12 => Call::Start {
+            stub: stubs().outside(rng.random()),
+            flags: Flags::empty(),
+            origin: Origin::Stub(token, rng.random::<bool>().then_some(1)),
+        },
+        13..16 => Call::Finish(token, -1),
         16 => Call::MoveToFront(task),
         17 => Call::MoveToBack(task),
         18 => Call::RemoveTask(task),
@@ -227,11 +240,9 @@ fn the_simulated_host_does_what_android_does() {
         Api::new(numbers[0]).unwrap(),
         numbers[1]..numbers[1] + numbers[2],
     );
-    let mut about = About::new("", "", 2);
-    about.extra_stubs = 1;
     let android = HostKind::Android(Arc::new(Android::new().unwrap()));
     let mut sides = [HostKind::Simulated, android].map(|kind| Side {
-        platform: kind.open(StubSet::new(&about).unwrap(), api).unwrap(),
+        platform: kind.open(stubs(), api).unwrap(),
         started: Vec::new(),
         last: BTreeMap::new(),
     });

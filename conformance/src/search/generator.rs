@@ -15,7 +15,9 @@ use backstack_model::{
 use strum::VariantArray;
 
 use super::moves::can_race;
-use crate::domain::{Conditions, Filters, HostCallback, Installed, Misdelivery, Move};
+use crate::domain::{
+    Conditions, Filters, HostCallback, Installed, Misdelivery, Move, OUTSIDE_PACKAGE,
+};
 use crate::player::{Position, can_be_dropped};
 use crate::scenario::file::DEFAULT_PACKAGE;
 use crate::subject::Features;
@@ -222,6 +224,25 @@ pub(super) fn with_adjacent_or_package(mut step: Move, chunk: &Chunk) -> Move {
         if one_in(u, 4) {
             start.intent.package = IntentPackage::Own;
         }
+    }
+    step
+}
+
+pub(super) fn outside_activities() -> [Declaration; 2] {
+    [("Picker", false), ("Chooser", true)].map(|(name, translucent)| {
+        let mut activity = Declaration::new(OUTSIDE_PACKAGE, format!("{OUTSIDE_PACKAGE}.{name}"));
+        activity.translucent = translucent;
+        activity
+    })
+}
+
+/// `step`, without flags if it starts an activity from outside.
+pub(super) fn interrupted(mut step: Move, installed: &Installed) -> Move {
+    if let Some(start) = step
+        .start_mut()
+        .filter(|it| installed.is_outside(it.intent.target))
+    {
+        start.intent.flags = Flags::empty();
     }
     step
 }

@@ -19,7 +19,7 @@ use crate::subjects::StackContainer;
 
 const LONGEST: usize = 200;
 const MOST_ACTIVITIES: usize = 40;
-const MOST_ADJACENT_ACTIVITIES: usize = 6;
+const MOST_ACTIVITIES_THAT_MEET: usize = 6;
 /// Android is slow, so its sequences are kept to where shrinking is quick and activities meet.
 /// Each has the same length, so that a profile's count holds for any seed.
 const LENGTH_ON_ANDROID: usize = 40;
@@ -32,6 +32,8 @@ pub(crate) enum Setting {
     Container,
     /// As for a container, with `LAUNCH_ADJACENT` and packages, on few enough activities to meet.
     AdjacentStarts,
+    /// As for a container, with activities from outside, on as few activities.
+    Interruptions,
     /// With all that only the system can be asked.
     Android {
         trims: bool,
@@ -57,7 +59,9 @@ impl Batch {
         let complete = self.play_all(target, progress, &mut log);
         let (most_activities, length) = match self.setting {
             Setting::Container => (MOST_ACTIVITIES, LONGEST),
-            Setting::AdjacentStarts => (MOST_ADJACENT_ACTIVITIES, LONGEST),
+            Setting::AdjacentStarts | Setting::Interruptions => {
+                (MOST_ACTIVITIES_THAT_MEET, LONGEST)
+            }
             Setting::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
         };
         let (scope, manifest) = match self.activities {
@@ -85,7 +89,9 @@ impl Batch {
     /// Its cost, in the units of `Space::estimate`. A container's step costs about three.
     pub(crate) fn estimate(&self) -> u64 {
         let each = match self.setting {
-            Setting::Container | Setting::AdjacentStarts => LONGEST / 2 * 3,
+            Setting::Container | Setting::AdjacentStarts | Setting::Interruptions => {
+                LONGEST / 2 * 3
+            }
             Setting::Android { .. } => LENGTH_ON_ANDROID,
         };
         u64::from(self.sequences) * each as u64
@@ -108,8 +114,8 @@ impl Batch {
                     let manifest = chunks(&mut rng, MOST_ACTIVITIES);
                     self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
                 }
-                Setting::AdjacentStarts => {
-                    let manifest = chunks(&mut rng, MOST_ADJACENT_ACTIVITIES);
+                Setting::AdjacentStarts | Setting::Interruptions => {
+                    let manifest = chunks(&mut rng, MOST_ACTIVITIES_THAT_MEET);
                     self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
                 }
                 Setting::Android { displays, .. } => {
@@ -129,10 +135,14 @@ impl Batch {
         target: &Target,
         log: &mut SearchLog,
     ) -> Result<(), Halt> {
-        let all = self.install(match &self.activities {
+        let mut activities = match &self.activities {
             Some(activities) => activities.to_vec(),
             None => generator::manifest(manifest),
-        })?;
+        };
+        if self.setting == Setting::Interruptions {
+            activities.extend(generator::outside_activities());
+        }
+        let all = self.install(activities)?;
         let features = target.features();
         let supported = (all.device.activities())
             .filter(|&id| features.contains(Features::of_activity(id, &all)))
@@ -147,6 +157,7 @@ impl Batch {
                 Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| {
                     match self.setting {
                         Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
+                        Setting::Interruptions => generator::interrupted(step, &installed),
                         _ => step,
                     }
                 }),

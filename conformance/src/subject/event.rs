@@ -13,6 +13,15 @@ pub enum Event<'a> {
         /// At least one, bottom first.
         intents: &'a [Intent],
     },
+    /// A guest starts an activity of the host, such as a chooser, with no flags. The host makes the
+    /// start from the guest's stub right after this event, routes its result, and later says
+    /// nothing when that activity finishes.
+    StartOutside {
+        /// The guest that calls.
+        who: ActivityRef,
+        /// Whether the activity's theme lets the guest show through.
+        translucent: bool,
+    },
     /// `Activity.finish`
     Finish {
         /// The activity that finishes.

@@ -65,6 +65,8 @@ bitflags::bitflags! {
         const LAUNCH_ADJACENT = 1 << 26;
         /// `Intent.setPackage` on an explicit intent.
         const INTENT_PACKAGE = 1 << 27;
+        /// A guest starts an activity that is installed on the host, which joins its task.
+        const OUTSIDE_ACTIVITIES = 1 << 28;
     }
 }
 
@@ -151,6 +153,7 @@ impl Features {
             | Self::RELINQUISH.when(it.relinquish_task_identity)
             | Self::ALIASES.when(declared.target_activity.is_some())
             | Self::TRANSLUCENCY.when(it.translucent)
+            | Self::OUTSIDE_ACTIVITIES.when(installed.is_outside(id))
     }
 
     pub(crate) fn when(self, condition: bool) -> Self {

@@ -107,6 +107,7 @@ impl Subject for Embedded {
             Event::Stopped(who) => stack.stopped(now, who.user, who.token),
             Event::Destroyed(who) => stack.destroyed(now, who.user, who.token),
             Event::ProcessDied(slot) => stack.process_died(now, slot),
+            Event::StartOutside { .. } => Ok(Vec::new()),
             Event::Idle => Ok(stack.sync(now, host.recent_tasks())),
             Event::Tick => Ok(stack.tick(now)),
             Event::Restart => {

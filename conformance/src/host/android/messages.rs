@@ -55,17 +55,19 @@ pub(crate) enum Request<'a> {
     #[serde(rename = "reset")]
     ResetContainer {
         container: &'a str,
-        activities: [Activity<'a>; 1],
+        activities: [Activity<'a>; 2],
         blocks_background_starts: bool,
     },
     /// Installs the stub, and starts it.
     StartStub {
         activities: [Activity<'a>; 1],
         from: Caller<'a>,
+        request_code: Option<u16>,
         intents: [Intent<'a>; 1],
     },
     StartHome,
     FinishStub {
+        result_code: i32,
         instance: u32,
     },
     MoveTaskToFront {

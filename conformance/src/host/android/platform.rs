@@ -69,13 +69,17 @@ impl AndroidPlatform {
                 Some(format!("{TAG_SCHEME}{}", tag.0)),
             ),
             Origin::AppTask(task) => (Caller::Task(task.0), None),
-            Origin::Stub(token) if self.is_known(token) => (Caller::Instance(token.get()), None),
-            Origin::Stub(_) => return,
+            Origin::Stub(token, _) if self.is_known(token) => (Caller::Instance(token.get()), None),
+            Origin::Stub(..) => return,
         };
         let declaration = self.stubs.declaration(stub);
         let request = Request::StartStub {
             activities: [(&declaration).into()],
             from,
+            request_code: match origin {
+                Origin::Stub(_, code) => code,
+                _ => None,
+            },
             intents: [messages::Intent {
                 activity: &declaration.name,
                 flags: flags.bits().cast_signed(),
@@ -95,10 +99,11 @@ impl AndroidPlatform {
 impl Platform for AndroidPlatform {
     fn reset(&mut self) {
         (self.broken, self.newest) = (None, None);
-        let first = self.stubs.declaration(ActivityId(0));
+        // One activity of each app. The others are installed when they are first started.
+        let first = [ActivityId(0), self.stubs.outside(false)].map(|it| self.stubs.declaration(it));
         let request = Request::ResetContainer {
             container: PACKAGE,
-            activities: [(&first).into()],
+            activities: first.each_ref().map(Into::into),
             blocks_background_starts: true,
         };
         self.ask(&request, None);
@@ -118,8 +123,9 @@ impl Platform for AndroidPlatform {
                 return new.copied().inspect(|it| self.newest = Some(it.token));
             }
             Call::StartHome => Request::StartHome,
-            Call::Finish(token) if !self.is_known(token) => return None,
-            Call::Finish(token) => Request::FinishStub {
+            Call::Finish(token, _) if !self.is_known(token) => return None,
+            Call::Finish(token, result_code) => Request::FinishStub {
+                result_code,
                 instance: token.get(),
             },
             Call::MoveToFront(TaskId(task)) => Request::MoveTaskToFront { task },

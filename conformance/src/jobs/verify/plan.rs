@@ -158,10 +158,19 @@ impl Plan {
                 None => self.add(name, Work::Random(batch, container.clone())),
             }
         }
-        if features.contains(Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE) {
-            for number in 1..=batches / 4 {
-                let batch = request.batch(Setting::AdjacentStarts, batches + number, sequences);
-                let name = format!("random with adjacent starts/{number}");
+        let adjacent = Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE;
+        let further = [
+            ("adjacent starts", Setting::AdjacentStarts, adjacent),
+            (
+                "interruptions",
+                Setting::Interruptions,
+                Features::OUTSIDE_ACTIVITIES,
+            ),
+        ];
+        for (topic, setting, needed) in further {
+            for number in (1..=batches / 4).filter(|_| features.contains(needed)) {
+                let batch = request.batch(setting, batches + number, sequences);
+                let name = format!("random with {topic}/{number}");
                 self.add(name, Work::Random(batch, container.clone()));
             }
         }

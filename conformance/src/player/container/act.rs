@@ -6,7 +6,7 @@ use backstack_model::{
 };
 use smallvec::SmallVec;
 
-use super::ContainerRun;
+use super::{ContainerRun, outside};
 use crate::domain::{Conditions, Halt, Misdelivery, Move, Property};
 use crate::host::{Call, QueuedCallback, task_of};
 use crate::player::StepLog;
@@ -15,6 +15,7 @@ use crate::subject::{ActivityRef, Caller, Event, Features};
 
 impl ContainerRun {
     pub(super) fn is_supported(&self, step: &Move) -> Result<(), Halt> {
+        outside::check(step, &self.oracle.native, &self.installed)?;
         if self.features == Features::all() {
             return Ok(());
         }
@@ -82,6 +83,7 @@ impl ContainerRun {
             self.tell(Event::Idle)?;
         }
         match (action, actor) {
+            _ if self.act_outside(action, actor)? => {}
             (&Action::Launch { activity, user }, _) => {
                 if self.log.refusal.is_none() {
                     self.go_home(conditions)?;

@@ -19,6 +19,11 @@ impl ContainerRun {
         fault: Misdelivery,
     ) -> Result<QueuedCallback, Halt> {
         let mut who = self.who(target)?;
+        if self.is_outside(who) {
+            return Err(Halt::Impossible(
+                "an activity from outside reports nothing".to_owned(),
+            ));
+        }
         match fault {
             Misdelivery::WrongUser => who.user.0 ^= 1,
             Misdelivery::UnknownToken => {

@@ -6,6 +6,7 @@ mod compare;
 mod deliveries;
 mod events;
 mod given;
+mod outside;
 mod panics;
 mod player;
 mod records;

@@ -38,7 +38,8 @@ impl RecordCheck<'_> {
             failures.add(Property::NoOrphanTask, wrong);
         }
         let records = self.records;
-        for stub in &self.host.stubs {
+        let stubs = || self.host.stubs.iter().filter(|it| !it.is_outside());
+        for stub in stubs() {
             let mut own = records
                 .activities
                 .iter()
@@ -62,9 +63,7 @@ impl RecordCheck<'_> {
                 .iter()
                 .any(|stub| stub.guest.record == it.id)
         };
-        if !records.activities.iter().all(has_stub)
-            || records.activities.len() < self.host.stubs.len()
-        {
+        if !records.activities.iter().all(has_stub) || records.activities.len() < stubs().count() {
             failures.add(
                 Property::NoOrphanActivity,
                 "the records and the stubs are not one to one",
@@ -91,7 +90,9 @@ impl RecordCheck<'_> {
         } = self.records;
         let hosted = || (self.host.tasks()).map(|task| Some(host_task_id(task[0].task)));
         for (place, task) in tasks.iter().enumerate() {
-            if activities.iter().all(|it| it.task != Some(place)) {
+            let has_outsider = (self.host.stubs.iter())
+                .any(|it| it.is_outside() && task.host == Some(host_task_id(it.task)));
+            if !has_outsider && activities.iter().all(|it| it.task != Some(place)) {
                 return Some("a task record has no live activity");
             }
             if !hosted().any(|id| id == task.host) {

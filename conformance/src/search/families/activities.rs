@@ -1,5 +1,6 @@
 //! The built-in sets of activities. Each activity is named after what sets it apart.
 
+use crate::domain::OUTSIDE_PACKAGE;
 use crate::scenario::Activity;
 use crate::scenario::file::DocumentLaunchMode::{Always, IntoExisting, Never};
 use crate::scenario::file::LaunchMode::{
@@ -220,4 +221,25 @@ pub(super) fn refusals() -> Sets {
         foreign(private),
         activity!("Disabled", enabled: false),
     ]]
+}
+
+pub(super) fn outside() -> Sets {
+    let picker = activity!("Picker", package: OUTSIDE_PACKAGE);
+    let chooser = activity!("Chooser", package: OUTSIDE_PACKAGE, translucent: true);
+    vec![
+        vec![main(), picker.clone()],
+        vec![main(), chooser.clone()],
+        vec![
+            activity!("SingleTask", launch_mode: SingleTask, launcher: true),
+            picker.clone(),
+        ],
+        vec![
+            activity!("ClearsOnLaunch", clear_task_on_launch: true, launcher: true),
+            picker,
+        ],
+        vec![
+            activity!("NoHistory", no_history: true, launcher: true),
+            chooser,
+        ],
+    ]
 }

@@ -48,7 +48,7 @@ const fn family(
 }
 
 #[rustfmt::skip]
-const BUILT_IN: [Family; 14] = [
+const BUILT_IN: [Family; 15] = [
     family("results",      activities::results,      results,      [(2, 1), (2, 2), (4, 2)]),
     family("launch modes", activities::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
     family("identity",     activities::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
@@ -63,6 +63,7 @@ const BUILT_IN: [Family; 14] = [
     family("refusals",     activities::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
     family("adjacent",     activities::adjacent,     adjacent,     [(1, 1), (2, 2), (3, 3)]),
     family("clear on reset", activities::clear_on_reset, clear_on_reset, [(2, 1), (3, 1), (4, 2)]),
+    family("outside",      activities::outside,      outside,      [(2, 1), (3, 1), (4, 2)]),
 ];
 
 /// Their activities come from the app.
@@ -206,6 +207,14 @@ fn adjacent(it: &mut MoveSet) {
     let adjacent = Flags::LAUNCH_ADJACENT;
     it.alphabet.flag_sets = sets([Flags::NEW_TASK, adjacent, adjacent | Flags::NEW_TASK]);
     it.packages = true;
+}
+
+fn outside(it: &mut MoveSet) {
+    let reuse = [Flags::CLEAR_TOP, Flags::SINGLE_TOP, Flags::REORDER_TO_FRONT];
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, CLEAR_TASK, reuse[0], reuse[1], reuse[2]]);
+    it.alphabet.for_result = true;
+    it.alphabet.from_any_instance = true;
+    it.alphabet.finish_any = true;
 }
 
 fn home(it: &mut MoveSet) {

@@ -29,6 +29,7 @@ impl ClassicContainer {
             // It saves nothing that it could restart from.
             features: Features::all()
                 - Features::RESTART
+                - Features::OUTSIDE_ACTIVITIES
                 - Features::LAUNCH_ADJACENT
                 - Features::INTENT_PACKAGE,
             ..About::new("classic", env!("CARGO_PKG_VERSION"), SLOTS)
@@ -83,7 +84,11 @@ impl Subject for Classic {
                 self.stack.destroyed(who);
             }
             Event::Tick => self.stack.launching.clear(),
-            Event::Stopped(_) | Event::ProcessDied(_) | Event::Idle | Event::Restart => {}
+            Event::StartOutside { .. }
+            | Event::Stopped(_)
+            | Event::ProcessDied(_)
+            | Event::Idle
+            | Event::Restart => {}
         }
         Ok(None)
     }

@@ -43,6 +43,10 @@ pub(super) enum Event {
         context: Option<String>,
         intents: Vec<Intent>,
     },
+    StartOutside {
+        activity: ActivityRef,
+        translucent: bool,
+    },
     Finish {
         activity: ActivityRef,
         result_code: i32,

@@ -177,6 +177,10 @@ fn message(event: &subject::Event) -> Event {
             activity: who.into(),
             result_code,
         },
+        Ours::StartOutside { who, translucent } => Event::StartOutside {
+            activity: who.into(),
+            translucent,
+        },
         Ours::Back(who) => Event::Back {
             activity: who.into(),
         },

@@ -90,6 +90,13 @@ impl Session<'_> {
                 who: activity.into(),
                 result_code,
             },
+            Event::StartOutside {
+                activity,
+                translucent,
+            } => Ours::StartOutside {
+                who: activity.into(),
+                translucent,
+            },
             Event::Back { activity } => Ours::Back(activity.into()),
             Event::MoveToFront { activity } => Ours::MoveToFront(activity.into()),
             Event::MoveToBack { activity } => Ours::MoveToBack(activity.into()),

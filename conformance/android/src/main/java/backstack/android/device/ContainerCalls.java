@@ -38,7 +38,7 @@ final class ContainerCalls {
           switch (request.command()) {
             case "startStub" -> startStub(request);
             case "startHome" -> startHome();
-            case "finishStub" -> finish(device.instances().tokenOf(request.instance()));
+            case "finishStub" -> finish(device.instances().tokenOf(request.instance()), request.resultCode());
             case "moveTaskToFront" -> moveToFront(task);
             case "moveTaskToBack" -> moveToBack(task);
             case "removeTask" -> withAppTask(task, AppTask::finishAndRemoveTask);
@@ -98,10 +98,10 @@ final class ContainerCalls {
     process.context.startActivity(home.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK));
   }
 
-  private static void finish(IBinder token) {
+  private static void finish(IBinder token, int resultCode) {
     ActivityClient.getInstance()
         .finishActivity(
-            token, Activity.RESULT_CANCELED, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
+            token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
   }
 
   private void moveToFront(int task) {
