@@ -111,6 +111,9 @@ impl RecordCheck<'_> {
         let who = stub.who();
         let task = record.task.and_then(|place| self.records.tasks.get(place));
         let lifecycle = stub.lifecycle;
+        // At API 35 and 36 a process that attaches may resume a covered activity as well.
+        let is_top = self.host.stubs.last().is_some_and(|it| it.token == stub.token)
+            && self.host.behind_home < self.host.tasks().count();
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
                 (Property::NoOrphanActivity, "is not recorded in its task")
@@ -132,7 +135,7 @@ impl RecordCheck<'_> {
                 Property::OneResumed,
                 "is recorded as resumed, and is not the top of the front task",
             ),
-            Some(RecordState::Covered) if lifecycle == Lifecycle::Resumed => {
+            Some(RecordState::Covered) if is_top && lifecycle == Lifecycle::Resumed => {
                 (Property::OneResumed, "is resumed, and is not recorded so")
             }
             _ => return None,
