@@ -6,7 +6,7 @@ use super::delivery::RESULT_CANCELED;
 use super::identity::set_launch_source;
 use super::inside_task::Outcome;
 use super::launch::{Launch, Sender, Source};
-use crate::state::{InstanceMarks, Marks};
+use crate::state::{InstanceMarks, Marks, Phase};
 use crate::{
     ActivityId, DisplayId, Flags, InstanceId, Intent, LaunchMode, Refusal, Request, Rule, Start,
     Switch, TaskId, UserId,
@@ -44,11 +44,14 @@ impl<'a> Step<'a> {
             // The app has called `finish()` by the time it hears of the start.
             self.note_finish_called(self.instance_at(caller));
         }
-        let mut reached = self.start_one(start.intent, sender, request, display)?;
-        for &intent in rest.unwrap_or_default() {
+        let rest = rest.unwrap_or_default();
+        let only_last = self.has(Switch::OnlyLastIntentNamesDisplay);
+        let display_of = |number: usize| display.filter(|_| !only_last || number == rest.len());
+        let mut reached = self.start_one(start.intent, sender, request, display_of(0))?;
+        for (&intent, number) in rest.iter().zip(1..) {
             self.trace.fire(Rule::StartAll);
             self.acted = true;
-            reached = self.start_next(intent, sender, reached, display)?;
+            reached = self.start_next(intent, sender, reached, display_of(number))?;
         }
         if let Some(caller) =
             caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok())
@@ -169,7 +172,14 @@ impl<'a> Step<'a> {
             self.state.instances[top]
                 .marks
                 .remove(InstanceMarks::NEW_TO_DISPLAY);
-            self.update_visibility();
+            self.update_visibility_silently();
+            if self.state.instances[top].phase.is_attached() || self.in_flight.pauses > 0 {
+                self.update_visibility();
+            }
+            let instance = &self.state.instances[top];
+            if instance.phase == Phase::Stopped && instance.has(InstanceMarks::VISIBLE) {
+                self.enter(top, Phase::Started);
+            }
         }
     }
 
