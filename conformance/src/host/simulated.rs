@@ -23,6 +23,8 @@ pub(super) struct SimulatedPlatform {
     /// What has happened to the stubs since the lifecycle last ran.
     trace: Trace,
     has_changed: bool,
+    /// Android sends a task to the back only once the transition before has begun to play.
+    queued_for_the_back: Tasks,
     /// The tasks that the list calls visible.
     shown: Tasks,
     /// The callbacks that come when the transition ends.
@@ -52,6 +54,7 @@ impl SimulatedPlatform {
             device,
             trace: Trace::new(),
             has_changed: false,
+            queued_for_the_back: Tasks::new(),
             shown: Tasks::new(),
             held_back: Vec::new(),
         })
@@ -94,6 +97,10 @@ impl SimulatedPlatform {
 
     fn run_lifecycle(&mut self) {
         self.device.settle(&mut self.saved.tasks, &mut self.trace);
+        for task in std::mem::take(&mut self.queued_for_the_back) {
+            let action = Action::MoveToBack(task);
+            let _ = (self.device).step(&mut self.saved.tasks, &action, &mut self.trace);
+        }
         for event in self.trace.events() {
             if let Event::Callback(token, callback) = *event {
                 self.held_back.push((token, callback));
@@ -122,6 +129,7 @@ impl SimulatedPlatform {
     fn come_to_rest(&mut self) {
         self.trace.clear();
         self.held_back.clear();
+        self.queued_for_the_back.clear();
         (self.has_changed, self.shown) = (false, self.visible_tasks());
     }
 }
@@ -149,6 +157,10 @@ impl Platform for SimulatedPlatform {
                 result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
+            Call::MoveToBack(task) if self.has_changed => {
+                self.queued_for_the_back.push(task);
+                return None;
+            }
             Call::MoveToBack(task) => Action::MoveToBack(task),
             Call::RemoveTask(task) | Call::Swipe(task) => Action::Swipe(task),
             Call::Kill(activity) => Action::Kill { activity, user: 0 },

@@ -39,6 +39,8 @@ struct Side {
     platform: Box<dyn Platform>,
     /// In the order of their starts, which is their name on both sides.
     started: Vec<Placed>,
+    /// They cannot start a stub, which is not exported.
+    outsiders: Vec<InstanceId>,
     last: BTreeMap<InstanceId, Callback>,
 }
 
@@ -80,7 +82,10 @@ impl Side {
                 origin: match origin {
                     Origin::Context(_) => origin,
                     Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
-                    Origin::Stub(depth, code) => Origin::Stub(token(depth)?, code),
+                    Origin::Stub(depth, code) => Origin::Stub(
+                        token(depth).filter(|it| !self.outsiders.contains(it))?,
+                        code,
+                    ),
                 },
             },
             Call::Finish(depth, code) => Call::Finish(token(depth)?, code),
@@ -100,6 +105,9 @@ impl Side {
         }
         let created = self.aimed(step.call).and_then(|it| self.platform.call(it));
         self.started.extend(created);
+        if matches!(step.call, Call::Start { stub, .. } if stubs().stub(stub).is_none()) {
+            self.outsiders.extend(created.map(|it| it.token));
+        }
         if step.then_rests || is_the_users(step.call) {
             self.platform.proceed(Pace::ToRest, &mut called);
         }
@@ -199,6 +207,7 @@ fn first_difference(sides: &mut [Side; 2], steps: &[Step]) -> Option<(usize, [Se
         side.platform.reset();
         side.started.clear();
         side.last.clear();
+        side.outsiders.clear();
     }
     steps.iter().enumerate().find_map(|(at, &step)| {
         let seen = sides.each_mut().map(|side| side.play(step));
@@ -244,6 +253,7 @@ fn the_simulated_host_does_what_android_does() {
     let mut sides = [HostKind::Simulated, android].map(|kind| Side {
         platform: kind.open(stubs(), api).unwrap(),
         started: Vec::new(),
+        outsiders: Vec::new(),
         last: BTreeMap::new(),
     });
 

@@ -41,16 +41,16 @@ impl Step<'_> {
             let top = (0..self.state.instances.len()).rfind(runs_in_it)?;
             Some(self.state.holder(top))
         };
-        let target_process = if self.has(Switch::DisplayFollowsOwnProcess) { Some(launch.target.process) } else { launch.target.app_process };
+        let target_process = if self.has(Switch::DisplayFollowsOwnProcess) {
+            Some(launch.target.process)
+        } else {
+            launch.target.app_process
+        };
         let beside = || {
             self.callers_task(launch)
                 .or_else(|| Some(self.task_at(task?)))
                 .or_else(|| beside_process(launch.sender?.process?))
-                .or_else(|| {
-                    launch
-                        .sender
-                        .and_then(|_| beside_process(target_process?))
-                })
+                .or_else(|| launch.sender.and_then(|_| beside_process(target_process?)))
         };
         let beside = || Some(self.state.tasks[beside()?].display);
         launch.display.or_else(beside).unwrap_or(0)

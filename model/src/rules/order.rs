@@ -61,7 +61,8 @@ impl Step<'_> {
         if choice == Choice::Found {
             self.mark_on_home(self.task_at(id), launch);
         }
-        let reparents = self.has(Switch::NoDisplayWaking) && self.state.tasks[self.task_at(id)].display != display;
+        let reparents = self.has(Switch::NoDisplayWaking)
+            && self.state.tasks[self.task_at(id)].display != display;
         self.move_to_display(self.task_at(id), display);
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);

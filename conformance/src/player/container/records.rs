@@ -112,7 +112,11 @@ impl RecordCheck<'_> {
         let task = record.task.and_then(|place| self.records.tasks.get(place));
         let lifecycle = stub.lifecycle;
         // At API 35 and 36 a process that attaches may resume a covered activity as well.
-        let is_top = self.host.stubs.last().is_some_and(|it| it.token == stub.token)
+        let is_top = self
+            .host
+            .stubs
+            .last()
+            .is_some_and(|it| it.token == stub.token)
             && self.host.behind_home < self.host.tasks().count();
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
