@@ -7,6 +7,7 @@ import static backstack.android.sandbox.StandIns.replace;
 import android.app.ActivityThread;
 import android.content.ComponentName;
 import android.content.Intent;
+import android.content.pm.ApplicationInfo;
 import android.content.pm.IPackageManager;
 import android.content.pm.PackageManager;
 import android.content.pm.ParceledListSlice;
@@ -75,6 +76,7 @@ final class PackageStandIns {
         .answers(
             "getApplicationInfo getApplicationInfoAsUser",
             call -> packages().application(name(call), UserHandle.USER_SYSTEM))
+        .answers("getApplicationLabel", call -> call.first(ApplicationInfo.class).packageName)
         .answers("getTargetSdkVersion", call -> packages().targetSdk(name(call)))
         .answers("getNameForUid", PackageStandIns::nameForUid)
         .answers(
