@@ -97,16 +97,30 @@ impl SimulatedPlatform {
 
     fn run_lifecycle(&mut self) {
         self.device.settle(&mut self.saved.tasks, &mut self.trace);
+        self.take_callbacks();
         for task in std::mem::take(&mut self.queued_for_the_back) {
-            let action = Action::MoveToBack(task);
+            let (action, earlier) = (Action::MoveToBack(task), self.held_back.len());
             let _ = (self.device).step(&mut self.saved.tasks, &action, &mut self.trace);
+            self.take_callbacks();
+            // The transition before had not got as far as stopping what this one uncovers.
+            for at in (0..earlier).rev() {
+                if let (token, Callback::Stop) = self.held_back[at]
+                    && self.held_back[at..].contains(&(token, Callback::Start))
+                {
+                    self.held_back.remove(at);
+                }
+            }
         }
+        self.forget_finished_tasks();
+        self.trace.clear();
+    }
+
+    fn take_callbacks(&mut self) {
         for event in self.trace.events() {
             if let Event::Callback(token, callback) = *event {
                 self.held_back.push((token, callback));
             }
         }
-        self.forget_finished_tasks();
         self.trace.clear();
     }
 

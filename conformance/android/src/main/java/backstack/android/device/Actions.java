@@ -124,20 +124,7 @@ public final class Actions {
   }
 
   private void finish(IBinder token) {
-    AppProcess process = processOf(system.infoOf(token));
-    process.run(() -> finish(process, token, request.resultCode()));
-  }
-
-  private static void finish(AppProcess process, IBinder token, int resultCode) {
-    Activity activity = process.thread.getActivity(token);
-    if (activity != null) {
-      activity.setResult(resultCode);
-      activity.finish();
-    } else {
-      // A scenario may name an instance that was never created, or whose process has died.
-      ActivityClient.getInstance()
-          .finishActivity(token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
-    }
+    processOf(system.infoOf(token)).finish(token, request.resultCode());
   }
 
   private void moveToFront() {
@@ -226,7 +213,7 @@ public final class Actions {
                     UserHandle.of(user));
           }
           if (request.finishCaller()) {
-            finish(process, token, Activity.RESULT_CANCELED);
+            process.finish(token, Activity.RESULT_CANCELED);
           }
         });
   }

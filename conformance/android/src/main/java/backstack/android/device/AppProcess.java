@@ -1,6 +1,7 @@
 package backstack.android.device;
 
 import android.app.Activity;
+import android.app.ActivityClient;
 import android.app.ActivityManager;
 import android.app.ActivityThread;
 import android.app.ActivityThread.ActivityClientRecord;
@@ -117,6 +118,25 @@ public final class AppProcess {
         CallingIdentity.restore(before);
       }
     }
+  }
+
+  boolean holds(IBinder token) {
+    return isAlive && thread.getActivity(token) != null;
+  }
+
+  void finish(IBinder token, int resultCode) {
+    run(
+        () -> {
+          Activity activity = thread.getActivity(token);
+          if (activity != null) {
+            activity.setResult(resultCode);
+            activity.finish();
+          } else {
+            // An instance that was never created, or whose process has died, has only its token.
+            ActivityClient.getInstance()
+                .finishActivity(token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
+          }
+        });
   }
 
   IWindowSession windowSession() {

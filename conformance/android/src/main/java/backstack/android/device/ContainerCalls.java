@@ -38,7 +38,8 @@ final class ContainerCalls {
           switch (request.command()) {
             case "startStub" -> startStub(request);
             case "startHome" -> startHome();
-            case "finishStub" -> finish(device.instances().tokenOf(request.instance()), request.resultCode());
+            case "finishStub" ->
+                finish(device.instances().tokenOf(request.instance()), request.resultCode());
             case "moveTaskToFront" -> moveToFront(task);
             case "moveTaskToBack" -> moveToBack(task);
             case "removeTask" -> withAppTask(task, AppTask::finishAndRemoveTask);
@@ -98,10 +99,9 @@ final class ContainerCalls {
     process.context.startActivity(home.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK));
   }
 
-  private static void finish(IBinder token, int resultCode) {
-    ActivityClient.getInstance()
-        .finishActivity(
-            token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
+  /** In the guest's process. Finished from elsewhere, an activity can be resumed on its way out. */
+  private void finish(IBinder token, int resultCode) {
+    device.processes().holding(token).orElse(process).finish(token, resultCode);
   }
 
   private void moveToFront(int task) {

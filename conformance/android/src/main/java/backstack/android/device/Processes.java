@@ -2,6 +2,7 @@ package backstack.android.device;
 
 import android.app.ActivityThread;
 import android.content.pm.ApplicationInfo;
+import android.os.IBinder;
 import android.os.Message;
 import backstack.android.sandbox.Clock;
 import java.util.ArrayList;
@@ -34,6 +35,10 @@ public final class Processes {
 
   Optional<AppProcess> find(String name, int uid) {
     return started.stream().filter(process -> process.isAliveAs(name, uid)).findFirst();
+  }
+
+  Optional<AppProcess> holding(IBinder token) {
+    return started.stream().filter(process -> process.holds(token)).findFirst();
   }
 
   public AppProcess of(ActivityThread thread) {
