@@ -23,7 +23,7 @@ pub(super) struct SimulatedPlatform {
     /// What has happened to the stubs since the lifecycle last ran.
     trace: Trace,
     has_changed: bool,
-    /// Android sends a task to the back only once the transition before has begun to play.
+    /// API 34 sends a task to the back only once the transition before has begun to play.
     queued_for_the_back: Tasks,
     /// The tasks that the list calls visible.
     shown: Tasks,
@@ -171,7 +171,7 @@ impl Platform for SimulatedPlatform {
                 result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
-            Call::MoveToBack(task) if self.has_changed => {
+            Call::MoveToBack(task) if self.has_changed && self.device.api().level() == 34 => {
                 self.queued_for_the_back.push(task);
                 return None;
             }

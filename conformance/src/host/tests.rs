@@ -131,6 +131,13 @@ impl Side {
                 own.push(callback.name());
             }
         }
+        // Whether a stub that finishes has time for a last `onResume` is a race on a phone.
+        for own in callbacks
+            .values_mut()
+            .filter(|it| it.contains(&"onDestroy"))
+        {
+            own.retain(|&it| it != "onResume");
+        }
         Seen {
             tasks: (placed.chunk_by(|a, b| a.task == b.task))
                 .map(|task| task.iter().map(|it| self.name(it.token)).collect())
