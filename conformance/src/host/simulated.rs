@@ -23,7 +23,9 @@ pub(super) struct SimulatedPlatform {
     /// What has happened to the stubs since the lifecycle last ran.
     trace: Trace,
     has_changed: bool,
-    /// API 34 sends a task to the back only once the transition before has begun to play.
+    /// The first call since the lifecycle last ran was a start.
+    is_opening: bool,
+    /// A move to the back waits for the transition before it. From API 35 it joins that of a start.
     queued_for_the_back: Tasks,
     /// The tasks that the list calls visible.
     shown: Tasks,
@@ -54,6 +56,7 @@ impl SimulatedPlatform {
             device,
             trace: Trace::new(),
             has_changed: false,
+            is_opening: false,
             queued_for_the_back: Tasks::new(),
             shown: Tasks::new(),
             held_back: Vec::new(),
@@ -62,7 +65,9 @@ impl SimulatedPlatform {
 
     fn apply(&mut self, action: &Action) {
         let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
-        self.has_changed = true;
+        if !std::mem::replace(&mut self.has_changed, true) {
+            self.is_opening = matches!(action, Action::Start(_));
+        }
     }
 
     fn start(&mut self, mut start: Start, origin: Origin) -> Option<Placed> {
@@ -171,7 +176,9 @@ impl Platform for SimulatedPlatform {
                 result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
-            Call::MoveToBack(task) if self.has_changed && self.device.api().level() == 34 => {
+            Call::MoveToBack(task)
+                if self.has_changed && !(self.is_opening && self.device.api().level() >= 35) =>
+            {
                 self.queued_for_the_back.push(task);
                 return None;
             }
