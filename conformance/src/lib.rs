@@ -32,7 +32,7 @@ mod cli;
 
 pub use cli::main;
 pub use jobs::verify::{Profile, Verify};
-pub use player::Host;
+pub use player::HostChoice;
 pub use report::{Report, Verdict};
 pub use support::error::Error;
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Format, Verdict, parse_api};
 use crate::jobs::explain::Explanation;
 use crate::jobs::run::highest_level;
-use crate::player::{Choice, Host};
+use crate::player::{Choice, HostChoice};
 use crate::scenario::catalogue;
 use crate::scenario::{self, Script, Status};
 use crate::support::error::{Error, Result};
@@ -37,7 +37,7 @@ pub(super) struct Args {
     subject: Choice,
     /// What a container runs on
     #[arg(long, value_enum, default_value_t)]
-    host: Host,
+    host: HostChoice,
     /// The API level, 23 to 37, even one that the scenario does not list [default: its highest]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,

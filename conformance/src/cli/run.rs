@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{Format, Verdict, parse_api};
 use crate::jobs::run::run_all;
-use crate::player::{Choice, Host};
+use crate::player::{Choice, HostChoice};
 use crate::scenario::{self, Status};
 use crate::support::error::Result;
 use crate::support::terminal::{self, BAD, GOOD, plain};
@@ -29,7 +29,7 @@ pub(super) struct Args {
     subject: Choice,
     /// What a container runs on
     #[arg(long, value_enum, default_value_t)]
-    host: Host,
+    host: HostChoice,
     /// Only this API level, 23 to 37 [default: each scenario's own levels, or 36]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,

@@ -10,7 +10,7 @@ use backstack_model::Api;
 use super::{Format, Verdict, parse_api};
 use crate::app;
 use crate::jobs::verify::{DEFAULT_MEMORY_BUDGET, Profile, Share, Verify};
-use crate::player::{Choice, Host};
+use crate::player::{Choice, HostChoice};
 
 use crate::support::error::Result;
 
@@ -34,7 +34,7 @@ pub(super) struct Args {
     subject: Choice,
     /// What a container runs on
     #[arg(long, value_enum, default_value_t)]
-    host: Host,
+    host: HostChoice,
     /// How far to search
     #[arg(long, value_enum, default_value_t = Profile::Quick)]
     profile: Profile,

@@ -10,5 +10,5 @@ pub(crate) use android::{AndroidPlayer, COMPARED, Difference, ModelBesideAndroid
 pub(crate) use container::{ContainerRun, Snapshot};
 pub(crate) use lockstep::{Lockstep, Position, StepLog};
 pub(crate) use model::{ModelPlayer, advance, advance_if_possible, can_be_dropped};
-pub use target::Host;
+pub use target::HostChoice;
 pub(crate) use target::{Choice, Target};

@@ -28,7 +28,7 @@ pub(crate) enum Choice {
 /// What keeps a container's stubs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
-pub enum Host {
+pub enum HostChoice {
     /// The model, which is fast enough for exhaustive searches
     #[default]
     Simulated,
@@ -103,10 +103,10 @@ impl Target {
     }
 
     /// The same container on this host.
-    pub(crate) fn on(self, host: Host) -> Result<Self> {
+    pub(crate) fn on(self, host: HostChoice) -> Result<Self> {
         match (self, host) {
-            (target, Host::Simulated) => Ok(target),
-            (Self::Container(container, _), Host::Android) => {
+            (target, HostChoice::Simulated) => Ok(target),
+            (Self::Container(container, _), HostChoice::Android) => {
                 let android = Arc::new(Android::new()?);
                 Ok(Self::Container(container, HostKind::Android(android)))
             }

@@ -14,7 +14,7 @@ use super::watch::{self, Budget};
 use super::{Share, run_plan};
 use crate::app::{self, Apps};
 use crate::host::HostKind;
-use crate::player::{Choice, Host, Target};
+use crate::player::{Choice, HostChoice, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
 use crate::subject::Container;
@@ -42,7 +42,7 @@ pub struct Verify {
     pub(crate) target: Target,
     /// `None` for a caller's own container.
     pub(crate) choice: Option<Choice>,
-    pub(crate) host: Host,
+    pub(crate) host: HostChoice,
     pub(crate) api: u32,
     pub(crate) profile: Profile,
     pub(crate) seed: u64,
@@ -65,7 +65,7 @@ impl Verify {
         Self {
             target: Target::Container(Arc::new(container), HostKind::Simulated),
             choice: None,
-            host: Host::Simulated,
+            host: HostChoice::Simulated,
             api: Api::default().level(),
             profile: Profile::Quick,
             seed: 0,
@@ -88,7 +88,7 @@ impl Verify {
     }
 
     /// What the container runs on.
-    pub fn host(self, host: Host) -> Self {
+    pub fn host(self, host: HostChoice) -> Self {
         Self { host, ..self }
     }
 
