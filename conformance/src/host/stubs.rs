@@ -1,38 +1,60 @@
 //! The container's manifest, as the host has it installed.
 
 use backstack::{Slot, Stub};
-use backstack_model::{ActivityId, Api, Declaration, Device, InstallError, Options};
+use backstack_model::{ActivityId, Declaration, InstallError};
 
+use crate::domain::OUTSIDE_PACKAGE;
 use crate::subject::About;
 
-/// Standard activities of one app and one affinity. Each slot is a process.
+pub(super) const PACKAGE: &str = "org.backstack.host";
+
+/// The most that Android allows.
+const MAX_RECENTS: u16 = 24;
+
+/// Standard activities of one app and one affinity. Each slot is a process. After them come an
+/// opaque and a translucent activity from outside.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct StubSet {
-    pub(crate) device: Device,
     slots: u16,
     pairs: u16,
 }
 
 impl StubSet {
-    pub(crate) fn new(about: &About, api: Api) -> Result<Self, InstallError> {
-        let pairs = u16::from(about.extra_stubs) + 1;
-        let per_slot = 2 * usize::from(pairs);
-        let count = usize::from(about.slots) * per_slot;
-        if count >= ActivityId::UNKNOWN.index() {
-            return Err(InstallError::TooMany(count));
+    pub(crate) fn new(about: &About) -> Result<Self, InstallError> {
+        let (slots, pairs) = (about.slots, u16::from(about.extra_stubs) + 1);
+        match 2 * usize::from(slots) * usize::from(pairs) {
+            count if count + 2 < ActivityId::UNKNOWN.index() => Ok(Self { slots, pairs }),
+            count => Err(InstallError::TooMany(count)),
         }
-        let declarations = (0..count).map(|number| {
-            let mut stub = Declaration::new("host", number.to_string());
-            stub.process = Some(format!(":p{}", number / per_slot));
-            stub.translucent = number % 2 == 1;
-            stub
-        });
-        let mut options = Options::default();
-        options.processes = true;
-        Ok(Self {
-            device: Device::new(api, &declarations.collect::<Vec<_>>(), options)?,
-            slots: about.slots,
-            pairs,
-        })
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = ActivityId> {
+        (0..=self.outside(true).0).map(ActivityId)
+    }
+
+    pub(super) fn outside(&self, translucent: bool) -> ActivityId {
+        ActivityId(2 * self.slots * self.pairs + u16::from(translucent))
+    }
+
+    pub(super) fn declaration(&self, id: ActivityId) -> Declaration {
+        let is_stub = self.stub(id).is_some();
+        let package = if is_stub { PACKAGE } else { OUTSIDE_PACKAGE };
+        let mut declared = Declaration::new(package, id.0.to_string());
+        declared.translucent = id.0 % 2 == 1;
+        if is_stub {
+            (declared.process, declared.exported) = (Some(self.process(id)), false);
+            declared.max_recents = Some(MAX_RECENTS);
+        }
+        declared
+    }
+
+    /// The stub whose declaration has this name.
+    pub(super) fn named(name: &str) -> Option<ActivityId> {
+        name.parse().ok().map(ActivityId)
+    }
+
+    pub(super) fn process(&self, id: ActivityId) -> String {
+        format!("{PACKAGE}:p{}", id.0 / 2 / self.pairs)
     }
 
     /// `None` if the manifest has no such stub.
@@ -44,12 +66,12 @@ impl StubSet {
     }
 
     /// The inverse of [`Self::id`].
-    pub(super) fn stub(&self, id: ActivityId) -> Stub {
-        Stub {
+    pub(super) fn stub(&self, id: ActivityId) -> Option<Stub> {
+        (id < self.outside(false)).then_some(Stub {
             slot: Slot(id.0 / 2 / self.pairs),
-            translucent: Self::is_translucent(id),
+            translucent: id.0 % 2 == 1,
             variant: (id.0 / 2 % self.pairs) as u8,
-        }
+        })
     }
 
     /// One of the stubs that run in a slot.
@@ -59,9 +81,5 @@ impl StubSet {
             translucent: false,
             variant: 0,
         })
-    }
-
-    pub(super) fn is_translucent(stub: ActivityId) -> bool {
-        stub.0 % 2 == 1
     }
 }

@@ -13,7 +13,8 @@ use super::plan::{Plan, Profile, Request};
 use super::watch::{self, Budget};
 use super::{Share, run_plan};
 use crate::app::{self, Apps};
-use crate::player::{Choice, Target};
+use crate::host::HostKind;
+use crate::player::{Choice, HostChoice, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
 use crate::subject::Container;
@@ -41,6 +42,7 @@ pub struct Verify {
     pub(crate) target: Target,
     /// `None` for a caller's own container.
     pub(crate) choice: Option<Choice>,
+    pub(crate) host: HostChoice,
     pub(crate) api: u32,
     pub(crate) profile: Profile,
     pub(crate) seed: u64,
@@ -61,8 +63,9 @@ impl Verify {
     /// Checks `container` with the built-in rules and activities, and writes nothing.
     pub fn new(container: impl Container + 'static) -> Self {
         Self {
-            target: Target::Container(Arc::new(container)),
+            target: Target::Container(Arc::new(container), HostKind::Simulated),
             choice: None,
+            host: HostChoice::Simulated,
             api: Api::default().level(),
             profile: Profile::Quick,
             seed: 0,
@@ -82,6 +85,11 @@ impl Verify {
     /// The API level.
     pub fn api(self, api: u32) -> Self {
         Self { api, ..self }
+    }
+
+    /// What the container runs on.
+    pub fn host(self, host: HostChoice) -> Self {
+        Self { host, ..self }
     }
 
     /// How far to search.
@@ -149,7 +157,7 @@ impl Verify {
         let plan = Plan::new(&Request {
             apps: self.load_apps()?,
             rules: catalogue::load(&self.rules)?,
-            target: self.target,
+            target: self.target.on(self.host)?,
             choice: self.choice,
             api,
             profile: self.profile,
@@ -163,7 +171,7 @@ impl Verify {
             fs::create_dir_all(out).map_err(|error| Error::new(error).in_file(out))?;
         }
         let cores = thread::available_parallelism().ok();
-        let threads = self.threads.or(match plan.target.is_android() {
+        let threads = self.threads.or(match plan.target.android().is_some() {
             true => cores.min(NonZeroUsize::new(MOST_RUNNERS_BY_DEFAULT)),
             false => cores,
         });

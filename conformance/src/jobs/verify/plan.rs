@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use backstack_model::{Api, Search};
 
@@ -11,6 +12,7 @@ use crate::report::{self, Run, Units};
 use crate::scenario::catalogue::Rule;
 use crate::search::{Batch, Depth, Setting, Space, android_spaces, app_spaces, builtin_spaces};
 use crate::subject::{About, Features};
+use crate::subjects::StackContainer;
 use crate::support::error::{Error, Result};
 
 /// How far a run searches.
@@ -36,6 +38,7 @@ pub(super) struct Request {
 
 pub(super) struct Plan {
     pub(super) run: Run,
+    pub(super) api: Api,
     pub(super) target: Target,
     pub(super) units: Vec<Unit>,
 }
@@ -57,12 +60,13 @@ impl Plan {
         let target = &request.target;
         let mut plan = Self {
             run: describe(request, target)?,
+            api: request.api,
             target: target.clone(),
             units: Vec::new(),
         };
         let is_subject = matches!(target, Target::Model);
         match target {
-            Target::Container(container) => {
+            Target::Container(container, _) => {
                 plan.add_container(request, target, container.about())?
             }
             Target::Android(_) => plan.add_android(request)?,
@@ -104,11 +108,18 @@ impl Plan {
                 .help("`--subject model` checks an older level"));
         }
         let depth = request.depth(about.forks);
+        let is_on_android = container.android().is_some();
         let pair = match request.choice {
-            Some(Choice::Stack) => Some(Choice::StackPair.open()?),
+            Some(Choice::Stack) => {
+                Some(container.with(Arc::new(StackContainer::with_classic_pair())))
+            }
             _ => None,
         };
-        let wanted = request.spaces(depth)?;
+        // Android cannot be copied, and is too slow to replay every state of a family.
+        let wanted = match is_on_android {
+            true => Vec::new(),
+            false => request.spaces(depth)?,
+        };
         let (count, features) = (wanted.len(), about.features);
         let spaces: Vec<Space> = wanted
             .into_iter()
@@ -133,6 +144,8 @@ impl Plan {
             }
         }
         let (batches, sequences) = match depth {
+            _ if is_on_android && request.profile == Profile::Quick => (16, 20),
+            _ if is_on_android => (40, 50),
             Depth::Shallow => (4, 10),
             Depth::Quick => (8, 100),
             Depth::Release => (40, 200),
@@ -145,10 +158,19 @@ impl Plan {
                 None => self.add(name, Work::Random(batch, container.clone())),
             }
         }
-        if features.contains(Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE) {
-            for number in 1..=batches / 4 {
-                let batch = request.batch(Setting::AdjacentStarts, batches + number, sequences);
-                let name = format!("random with adjacent starts/{number}");
+        let adjacent = Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE;
+        let further = [
+            ("adjacent starts", Setting::AdjacentStarts, adjacent),
+            (
+                "interruptions",
+                Setting::Interruptions,
+                Features::OUTSIDE_ACTIVITIES,
+            ),
+        ];
+        for (topic, setting, needed) in further {
+            for number in (1..=batches / 4).filter(|_| features.contains(needed)) {
+                let batch = request.batch(setting, batches + number, sequences);
+                let name = format!("random with {topic}/{number}");
                 self.add(name, Work::Random(batch, container.clone()));
             }
         }
@@ -265,17 +287,24 @@ fn describe(request: &Request, target: &Target) -> Result<Run> {
         argument: request.choice.iter().map(Choice::to_string).collect(),
         unsupported: BTreeSet::new(),
     };
-    if let Target::Container(container) = target {
+    if let Target::Container(container, _) = target {
         let about = container.about();
         (subject.name, subject.version) = (about.name.clone(), about.version.clone());
         subject.unsupported = Features::all().difference(about.features).names().collect();
     }
-    if let Some(build) = target.prepare(request.api)? {
-        (subject.name, subject.version) = ("android".to_owned(), build);
-    }
+    let host = match (target.prepare(request.api)?, target.is_container()) {
+        (Some(build), true) => Some(report::Host::Android { build }),
+        (None, true) => Some(report::Host::Simulated),
+        (Some(build), false) => {
+            (subject.name, subject.version) = ("android".to_owned(), build);
+            None
+        }
+        (None, false) => None,
+    };
     let apps = request.apps.as_ref();
     Ok(Run {
         subject,
+        host,
         harness_version: version.to_owned(),
         api: request.api.level(),
         profile: format!("{:?}", request.profile).to_lowercase(),
@@ -308,6 +337,7 @@ mod tests {
                 let target = Choice::Android.open().unwrap();
                 let (run, units, rules) = Default::default();
                 let mut plan = Plan {
+                    api: Api::default(),
                     run,
                     target: target.clone(),
                     units,

@@ -19,6 +19,11 @@ impl ContainerRun {
         fault: Misdelivery,
     ) -> Result<QueuedCallback, Halt> {
         let mut who = self.who(target)?;
+        if self.is_outside(who) {
+            return Err(Halt::Impossible(
+                "an activity from outside reports nothing".to_owned(),
+            ));
+        }
         match fault {
             Misdelivery::WrongUser => who.user.0 ^= 1,
             Misdelivery::UnknownToken => {
@@ -41,11 +46,10 @@ impl ContainerRun {
             .iter()
             .find(|it| it.stands_for == Some(target));
         let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
-        let instance = quiet.and_then(|stub| self.host.state.tasks.instance(stub.token));
-        instance.is_some_and(|it| match callback {
-            HostCallback::Created => it.lifecycle().is_attached(),
-            HostCallback::Resumed => it.lifecycle() == Lifecycle::Resumed,
-            HostCallback::Stopped => it.lifecycle() == Lifecycle::Stopped,
+        quiet.is_some_and(|it| match callback {
+            HostCallback::Created => it.lifecycle.is_attached(),
+            HostCallback::Resumed => it.lifecycle == Lifecycle::Resumed,
+            HostCallback::Stopped => it.lifecycle == Lifecycle::Stopped,
             HostCallback::Destroyed => false,
         })
     }
@@ -112,7 +116,7 @@ impl ContainerRun {
             }
             let commands = self.host.log.commands;
             self.tell(Event::Idle)?;
-            if self.host.log.commands == commands {
+            if self.host.log.commands == commands && !self.host.proceed() {
                 return Ok(());
             }
         }

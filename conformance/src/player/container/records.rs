@@ -38,7 +38,8 @@ impl RecordCheck<'_> {
             failures.add(Property::NoOrphanTask, wrong);
         }
         let records = self.records;
-        for stub in &self.host.stubs {
+        let stubs = || self.host.stubs.iter().filter(|it| !it.is_outside());
+        for stub in stubs() {
             let mut own = records
                 .activities
                 .iter()
@@ -62,9 +63,7 @@ impl RecordCheck<'_> {
                 .iter()
                 .any(|stub| stub.guest.record == it.id)
         };
-        if !records.activities.iter().all(has_stub)
-            || records.activities.len() < self.host.stubs.len()
-        {
+        if !records.activities.iter().all(has_stub) || records.activities.len() < stubs().count() {
             failures.add(
                 Property::NoOrphanActivity,
                 "the records and the stubs are not one to one",
@@ -89,14 +88,11 @@ impl RecordCheck<'_> {
         let Records {
             tasks, activities, ..
         } = self.records;
-        let hosted = || {
-            self.host
-                .tasks
-                .tasks()
-                .map(|task| Some(host_task_id(task.id())))
-        };
+        let hosted = || (self.host.tasks()).map(|task| Some(host_task_id(task[0].task)));
         for (place, task) in tasks.iter().enumerate() {
-            if activities.iter().all(|it| it.task != Some(place)) {
+            let has_outsider = (self.host.stubs.iter())
+                .any(|it| it.is_outside() && task.host == Some(host_task_id(it.task)));
+            if !has_outsider && activities.iter().all(|it| it.task != Some(place)) {
                 return Some("a task record has no live activity");
             }
             if !hosted().any(|id| id == task.host) {
@@ -114,13 +110,14 @@ impl RecordCheck<'_> {
     ) -> Option<(Property, &'static str)> {
         let who = stub.who();
         let task = record.task.and_then(|place| self.records.tasks.get(place));
-        let lifecycle = self.host.tasks.instance(stub.token)?.lifecycle();
+        let lifecycle = stub.lifecycle;
         // At API 35 and 36 a process that attaches may resume a covered activity as well.
         let is_top = self
             .host
-            .tasks
-            .top()
-            .is_some_and(|it| it.id() == stub.token);
+            .stubs
+            .last()
+            .is_some_and(|it| it.token == stub.token)
+            && self.host.behind_home < self.host.tasks().count();
         Some(match record.state {
             _ if task.is_none_or(|task| task.host != Some(who.task)) => {
                 (Property::NoOrphanActivity, "is not recorded in its task")
@@ -135,7 +132,7 @@ impl RecordCheck<'_> {
             _ if !self.records.slots.contains(&record.slot) => {
                 (Property::NoOrphanActivity, "is in no recorded process")
             }
-            Some(RecordState::Launching) => {
+            Some(RecordState::Launching) if lifecycle != Lifecycle::Initializing => {
                 (Property::LifecycleOrder, "is recorded as not yet created")
             }
             Some(RecordState::Resumed) if lifecycle != Lifecycle::Resumed => (

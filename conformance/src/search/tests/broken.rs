@@ -7,6 +7,7 @@ use backstack_model::{Api, Declaration, LaunchMode};
 
 use super::{family, stack};
 use crate::domain::{Installed, Property};
+use crate::host::HostKind;
 use crate::player::Target;
 use crate::report::{SearchKind, Violation};
 use crate::scenario::{self, Activity, Script, Status};
@@ -34,13 +35,16 @@ pub(super) struct Flawed(About, Flaw);
 
 impl Flawed {
     pub(super) fn container(flaw: Flaw, forks: bool) -> Target {
-        Target::Container(Arc::new(Self(
-            About {
-                forks,
-                ..StackContainer::with_extra_stubs().about().clone()
-            },
-            flaw,
-        )))
+        Target::Container(
+            Arc::new(Self(
+                About {
+                    forks,
+                    ..StackContainer::with_extra_stubs().about().clone()
+                },
+                flaw,
+            )),
+            HostKind::Simulated,
+        )
     }
 }
 

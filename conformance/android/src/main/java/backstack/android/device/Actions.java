@@ -74,7 +74,8 @@ public final class Actions {
       case "swipe" -> home().run(() -> system.service().removeTask(request.task()));
       case "moveToFront" -> moveToFront();
       case "moveToBack" -> moveToBack();
-      case "kill" -> kill();
+      case "kill" -> killProcessOf(request.activity());
+      case "killProcess" -> kill(request.process(), device.container().uid());
       default -> call(() -> device.container().make(request));
     }
   }
@@ -123,20 +124,7 @@ public final class Actions {
   }
 
   private void finish(IBinder token) {
-    AppProcess process = processOf(system.infoOf(token));
-    process.run(() -> finish(process, token, request.resultCode()));
-  }
-
-  private static void finish(AppProcess process, IBinder token, int resultCode) {
-    Activity activity = process.thread.getActivity(token);
-    if (activity != null) {
-      activity.setResult(resultCode);
-      activity.finish();
-    } else {
-      // A scenario may name an instance that was never created, or whose process has died.
-      ActivityClient.getInstance()
-          .finishActivity(token, resultCode, null, Activity.DONT_FINISH_TASK_WITH_ACTIVITY);
-    }
+    processOf(system.infoOf(token)).finish(token, request.resultCode());
   }
 
   private void moveToFront() {
@@ -161,14 +149,17 @@ public final class Actions {
         () -> ActivityClient.getInstance().moveActivityTaskToBack(top, true));
   }
 
-  private void kill() {
+  private void killProcessOf(String activity) {
+    ActivityInfo info = device.packages().activity(device.packages().component(activity), user(0));
+    kill(info.processName, info.applicationInfo.uid);
+  }
+
+  private void kill(String process, int uid) {
     // Android drops an instance that dies within a minute of its third launch, as a crash loop.
     if (!device.isBusy()) {
       Clock.advance(Duration.ofMinutes(1).toMillis());
     }
-    ActivityInfo info =
-        device.packages().activity(device.packages().component(request.activity()), user(0));
-    device.processes().find(info.processName, info.applicationInfo.uid).ifPresent(AppProcess::die);
+    device.processes().find(process, uid).ifPresent(AppProcess::die);
   }
 
   private void start() {
@@ -222,7 +213,7 @@ public final class Actions {
                     UserHandle.of(user));
           }
           if (request.finishCaller()) {
-            finish(process, token, Activity.RESULT_CANCELED);
+            process.finish(token, Activity.RESULT_CANCELED);
           }
         });
   }
