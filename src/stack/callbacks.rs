@@ -145,15 +145,19 @@ impl Stack {
         }
         record.position = Some(StubPosition {
             confirmed: true,
+            awaits_created: false,
             ..position
         });
-        record.token = Some(token);
+        let is_new = record.token.replace(token).is_none();
         record.lacks_saved_state &= record.reported != ReportedState::ProcessDied;
         record.reported = ReportedState::Created;
         record.times.created = Some(now);
         let slot = record.slot;
         state.tokens.insert(token, id);
-
+        // The host may have dropped the start that was to clear it.
+        if is_new && state.awaiting_destroy.remove(&id).is_some() {
+            state.awaiting_finish.push(id);
+        }
         state.stop_waiting_for(id);
         self.ensure_running(slot);
         Ok(())
@@ -211,13 +215,19 @@ impl Stack {
         (record.reported, record.lacks_saved_state) = (ReportedState::Stopped, false);
         record.times.pause(now);
         let ends = record.launch.is_no_history()
-            && !std::mem::take(&mut record.under_finished_stub)
-            && has_shown;
+            && !std::mem::take(&mut record.ignores_next_stop)
+            && has_shown
+            && !self.state.is_screen_off;
+        self.state.note_stop(id);
         // Something that no list has shown yet covers the screen.
         if self.state.last_visible.contains(&id) {
             self.state.last_visible.clear();
         }
         if ends {
+            // If its task ends with it, the one beneath must not be taken to show.
+            if self.state.top() == Some(id) {
+                self.state.leave_for_home();
+            }
             self.state.finish_covered_no_history();
             self.state.finish(id, ActivityResult::CANCELED);
         }
@@ -237,7 +247,11 @@ impl Stack {
         token: Token,
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
+        let was_live = self.state.live(id).is_some();
         self.state.handle_stub_gone(id);
+        if was_live {
+            self.state.note_transition(now, true);
+        }
         Ok(self.flush(now))
     }
 

@@ -68,6 +68,12 @@ impl Stack {
             waiting[1],
             waiting[2],
         ]));
+        hasher.write_u64(pack([
+            (state.last_used.and_then(|it| state.place_of(it))).map_or(0, |it| it + 1),
+            state.transition_began.is_some().into(),
+            state.is_screen_off.into(),
+            0,
+        ]));
         for task in &state.tasks {
             let (hosting, host) = match task.hosting {
                 Hosting::None => (0, 0),
@@ -138,6 +144,7 @@ impl State {
                     true,
                     it.confirmed,
                     it.reordered,
+                    it.awaits_created,
                     it.previous_z_order.is_some(),
                 ]),
             ]
@@ -147,7 +154,7 @@ impl State {
             record.launch.is_no_history(),
             record.is_retry,
             record.lacks_saved_state,
-            record.under_finished_stub,
+            record.ignores_next_stop,
             record.pending_result.is_some(),
             record.ended_task.is_some(),
             self.is_launching(id),
@@ -235,6 +242,7 @@ impl State {
 fn identity_facts(task: &Task) -> u8 {
     bits([
         task.on_home,
+        task.is_shown,
         task.identity.has(Flags::NEW_TASK),
         task.relinquishes() && task.root_was_reset(),
     ])

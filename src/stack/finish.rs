@@ -245,7 +245,11 @@ impl State {
         }
 
         for index in 0..self.last_visible.len() {
-            self.record_mut(self.last_visible[index]).visibility = Visibility::Shown;
+            let record = self.record_mut(self.last_visible[index]);
+            record.visibility = Visibility::Shown;
+            if let Some(position) = &mut record.position {
+                position.awaits_created = record.token.is_none();
+            }
         }
 
         self.finish_covered_no_history();

@@ -1,9 +1,10 @@
 //! The stack. A call goes through three layers, and only the last one thinks about stubs:
 //!
-//! 1. `start`, `finish`, `callbacks`, `sync` and `process` take the call and refuse what is wrong;
+//! 1. `start`, `finish`, `callbacks`, `sync`, `visibility` and `process` take the call and refuse
+//!    what is wrong;
 //! 2. `prepare`, `place`, `reset`, `identity` and `finish` apply Android's rules to the records in
 //!    `state`, and ask `level` where those differ;
-//! 3. `reconcile` and `delivery` turn the changed records into commands.
+//! 3. `reconcile`, `leftovers` and `delivery` turn the changed records into commands.
 
 mod callbacks;
 mod canonical;
@@ -12,6 +13,7 @@ mod dump;
 mod finish;
 mod identity;
 mod invariants;
+mod leftovers;
 mod level;
 mod place;
 mod prepare;
@@ -25,6 +27,7 @@ mod snapshot;
 mod start;
 mod state;
 mod sync;
+mod visibility;
 
 use std::fmt;
 use std::sync::Arc;

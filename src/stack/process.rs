@@ -107,6 +107,15 @@ impl Stack {
             self.commands.push(Command::KillProcess(slot));
             self.handle_process_died(slot);
         }
+        // Clearing a leftover raises its task, and the user may be in another app.
+        let state = &mut self.state;
+        let front = state.front().map(|it| it.id);
+        for id in state.awaiting_finish.clone() {
+            let record = state.record_mut(id);
+            if let Some(position) = record.position.as_mut().filter(|it| Some(it.task) != front) {
+                position.awaits_created = record.token.is_none();
+            }
+        }
         Some(())
     }
 
@@ -167,7 +176,9 @@ impl Stack {
             if record.visibility == Visibility::Shown {
                 record.visibility = Visibility::ProcessDied;
             }
-
+            if let Some(position) = &mut record.position {
+                position.awaits_created = false;
+            }
             state.redirect_deliveries(id, id);
             if must_finish {
                 state.finish_dead(id);

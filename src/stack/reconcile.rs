@@ -51,9 +51,15 @@ impl Stack {
         if self.state.steps.is_empty() {
             self.dispatch_deliveries();
             self.finish_stubs(now);
+            if !self.wants_sync {
+                self.clear_leftovers(now);
+            }
+        }
+        if self.wants_sync || !self.commands.is_empty() {
+            self.state.note_transition(now, true);
         }
         if !self.state.awaiting_finish.is_empty() && self.state.no_history_count > 0 {
-            self.state.mark_under_finished_stub();
+            self.state.mark_beneath_finished_stub();
         }
         if std::mem::take(&mut self.wants_sync) {
             self.state.asked_for_sync = true;
@@ -72,6 +78,8 @@ impl Stack {
             Step::Front(task) => {
                 self.reconcile_and_move(now, task, Some(Command::MoveTaskToFront))?
             }
+            // The host would queue this move, and let the later one overtake it.
+            Step::Back(task) if self.state.steps.contains(&Step::Front(task)) => {}
             Step::Back(task) => {
                 self.reconcile_and_move(now, task, Some(Command::MoveTaskToBack))?
             }
@@ -139,7 +147,7 @@ impl Stack {
             Some(position)
                 if position.task == task.id && self.state.is_topmost_of_its_class(id, position) =>
             {
-                self.reorder_stub(place, id, position, destination);
+                self.reorder_stub(place, id, position);
             }
             Some(position) => {
                 let kind = match (position.task == task.id, position.reordered) {
@@ -167,6 +175,7 @@ impl Stack {
             previous_z_order: None,
             confirmed: false,
             reordered: false,
+            awaits_created: false,
         };
         state.launching.push((id, now.after(config.launch_timeout)));
         let mut flags = Flags::empty();
@@ -183,49 +192,50 @@ impl Stack {
                 flags |= Flags::EXCLUDE_FROM_RECENTS;
             }
         }
-        self.request_stub(id, position, flags, destination);
+        self.expect_stub(id, position);
+        self.request_stub(id, flags, destination);
     }
 
-    fn reorder_stub(
-        &mut self,
-        place: usize,
-        id: ActivityId,
-        position: StubPosition,
-        in_task: Place,
-    ) {
-        let state = &mut self.state;
-        let z_order = state.next_number();
-        let task = &state.tasks[place];
-        let stubs = task.activities.iter().rev().map(|&id| state.record(id));
+    fn reorder_stub(&mut self, place: usize, id: ActivityId, position: StubPosition) {
+        let moved = StubPosition {
+            z_order: self.state.next_number(),
+            previous_z_order: position.previous_z_order.or(Some(position.z_order)),
+            reordered: false,
+            ..position
+        };
+        self.expect_stub(id, moved);
+        self.aim_at_stub(place, id, Flags::REORDER_TO_FRONT);
+    }
+
+    /// Starts the class of an existing stub in its task, with flags that reuse that stub.
+    pub(super) fn aim_at_stub(&mut self, place: usize, id: ActivityId, flags: Flags) {
+        let task = &self.state.tasks[place];
+        let stubs = (task.activities.iter().rev()).map(|&id| self.state.record(id));
         let caller = stubs
             .filter(|it| it.position_in(task.id).is_some())
             .find_map(|it| it.token);
-        // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
-        let (flags, destination) = match caller {
-            Some(token) => (Flags::REORDER_TO_FRONT, Place::From(token)),
-            None => (Flags::REORDER_TO_FRONT | Flags::NEW_TASK, in_task),
-        };
-        let previous_z_order = position.previous_z_order.or(Some(position.z_order));
-        self.request_stub(
-            id,
-            StubPosition {
-                z_order,
-                previous_z_order,
-                reordered: false,
-                ..position
-            },
-            flags,
-            destination,
-        );
+        match (caller, task.host()) {
+            (Some(token), _) => self.request_stub(id, flags, Place::From(token)),
+            // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
+            (None, Some(host)) => self.request_stub(id, flags | Flags::NEW_TASK, Place::InTask(host)),
+            (None, None) => {}
+        }
     }
 
-    fn request_stub(&mut self, id: ActivityId, position: StubPosition, flags: Flags, place: Place) {
+    /// Notes where a stub is about to be, for the next list to confirm.
+    fn expect_stub(&mut self, id: ActivityId, position: StubPosition) {
         self.wants_sync = true;
         if let Some(task) = self.state.task_mut(position.task) {
             task.confirmed = CachedFlag(false);
         }
-        let record = self.state.record_mut(id);
-        record.position = Some(position);
+        self.state.record_mut(id).position = Some(position);
+    }
+
+    fn request_stub(&mut self, id: ActivityId, flags: Flags, place: Place) {
+        let record = self.state.record(id);
+        let Some(position) = record.position else {
+            return;
+        };
         let (activity, intent) = (record.activity(), &record.launch.intent);
         self.commands.push(Command::StartStub {
             stub: record.stub(position.variant),
@@ -241,35 +251,33 @@ impl Stack {
     }
 
     fn finish_stubs(&mut self, now: Time) {
-        let state = &mut self.state;
-        if state.awaiting_finish.is_empty() {
+        if self.state.awaiting_finish.is_empty() {
             return;
         }
-        for id in state
-            .awaiting_finish
-            .drain(..)
-            .collect::<SmallVec<[_; 4]>>()
-        {
-            let record = state.record(id);
+        for id in (self.state.awaiting_finish.drain(..)).collect::<SmallVec<[_; 4]>>() {
+            let record = self.state.record(id);
             match (record.position, record.token) {
                 (Some(_), Some(token)) => {
                     self.commands.push(Command::Finish(token));
-                    // Without a process there is nobody to report `destroyed`.
-                    if record.reported == ReportedState::ProcessDied
-                        && record.visibility != Visibility::Shown
-                    {
-                        state.remove_record(id);
-                    } else {
-                        state
-                            .awaiting_destroy
-                            .insert(id, now.after(self.setup.config.launch_timeout));
-                    }
+                    self.await_destroy(now, id);
                 }
-                (Some(position), None) if state.task(position.task).is_some() => {
-                    state.awaiting_finish.push(id)
+                (Some(position), None) if self.state.task(position.task).is_some() => {
+                    self.state.awaiting_finish.push(id)
                 }
-                _ => state.remove_record(id),
+                _ => self.state.remove_record(id),
             }
+        }
+    }
+
+    /// The host has been told to finish this record's stub.
+    pub(super) fn await_destroy(&mut self, now: Time, id: ActivityId) {
+        let record = self.state.record(id);
+        // Without a process there is nobody to report `destroyed`.
+        if record.reported == ReportedState::ProcessDied && record.visibility != Visibility::Shown {
+            self.state.remove_record(id);
+        } else {
+            let deadline = now.after(self.setup.config.launch_timeout);
+            self.state.awaiting_destroy.insert(id, deadline);
         }
     }
 }
@@ -304,25 +312,33 @@ impl State {
     }
 
     /// The stub class for a new instance: the one that its activity already has in the task, or
-    /// else one that no other activity has there, while the pool lasts.
+    /// else one that no other activity has there, while the pool lasts. Only its class reaches a
+    /// stub that is never created, so that one shares it with none.
     fn pick_variant(&self, place: usize, id: ActivityId, pool: u8) -> u8 {
         let (task, record) = (&self.tasks[place], self.record(id));
-        let mut taken = 0u64;
-        for other in task.activities.iter().rev().map(|&it| self.record(it)) {
-            let Some(position) = other.position_in(task.id) else {
+        let (mut taken, mut reserved, mut own) = (0u64, 0u64, None);
+        for (_, other, position) in self.stubs_in(place) {
+            if other.stub(0) != record.stub(0) {
                 continue;
-            };
-            if other.activity().is(record.activity()) {
-                return position.variant;
             }
-            if other.stub(0) == record.stub(0) {
+            if other.is_uncreated() {
+                reserved |= 1 << position.variant;
+            } else if !other.finishing {
                 taken |= 1 << position.variant;
+                if other.activity().is(record.activity()) {
+                    own = Some(position.variant);
+                }
             }
         }
+        let will_show = task.top() == Some(id) && place + 1 == self.tasks.len();
         let usual = (record.activity().ordinal % usize::from(pool)) as u8;
-        (usual..pool)
-            .chain(0..usual)
-            .find(|it| taken & (1 << it) == 0)
+        let outside = |set: u64| move |it: &u8| set & (1 << it) == 0;
+        let mut variants = (usual..pool).chain(0..usual);
+        let own = own.filter(outside(reserved));
+        (own.filter(|_| will_show))
+            .or_else(|| variants.clone().find(outside(taken | reserved)))
+            .or(own)
+            .or_else(|| variants.find(outside(reserved)))
             .unwrap_or(usual)
     }
 
@@ -337,7 +353,7 @@ impl State {
             lacks_saved_state: record.lacks_saved_state
                 || record.reported == ReportedState::Resumed,
 
-            under_finished_stub: false,
+            ignores_next_stop: false,
             times: Times::default(),
             ..record.clone()
         };
@@ -364,10 +380,10 @@ impl State {
     }
 
     /// A finished stub that the host still has may cover what is visible in the records.
-    fn mark_under_finished_stub(&mut self) {
+    fn mark_beneath_finished_stub(&mut self) {
         for id in self.visible_activities().collect::<Vec<_>>() {
             let record = self.record_mut(id);
-            record.under_finished_stub |= record.launch.is_no_history();
+            record.ignores_next_stop |= record.launch.is_no_history();
         }
     }
 

@@ -126,9 +126,10 @@ pub(super) struct Record {
     pub(super) lacks_saved_state: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
-    /// It was visible while the host still had a finished stub, which may cause its next `stopped`.
+    /// It was visible when the screen went off, or while the host still had a finished stub. Either
+    /// may cause its next `stopped`, which then does not mean that it is covered.
     #[serde(rename = "overshadowed")]
-    pub(super) under_finished_stub: bool,
+    pub(super) ignores_next_stop: bool,
     pub(super) finishing: bool,
     /// The identity of the task that ended with it, for a start that it makes after `finish()`.
     #[serde(rename = "ended")]
@@ -154,7 +155,7 @@ impl Record {
             reported: ReportedState::Launching,
             lacks_saved_state: false,
             visibility: Visibility::NeverShown,
-            under_finished_stub: false,
+            ignores_next_stop: false,
             finishing: false,
             ended_task: None,
             replacement: None,
@@ -223,6 +224,9 @@ pub(super) struct StubPosition {
     pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
+    /// It has no token yet, and if it finishes, the stack waits for one. Mostly it has been visible.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) awaits_created: bool,
 }
 
 impl StubPosition {
@@ -301,6 +305,9 @@ pub(super) struct Task {
     /// How many stubs the last list lacked for no known reason: their `destroyed` is on its way.
     #[serde(rename = "shortfall")]
     pub(super) missing_stubs: usize,
+    /// Whether the host calls it visible, as far as lists and callbacks have told.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_shown: bool,
     /// Root first.
     pub(super) activities: Vec<ActivityId>,
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
@@ -350,6 +357,7 @@ impl Task {
             shares_intent_with: None,
             earlier_root_was_reset: false,
             missing_stubs: 0,
+            is_shown: false,
             activities: Vec::new(),
             confirmed: CachedFlag(false),
         }

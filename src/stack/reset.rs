@@ -131,5 +131,8 @@ impl State {
         }
         self.attach(id, 0, 0);
         self.steps.push_back(Step::Back(self.tasks[0].id));
+        // The host moves a task to the back only after the transition that its start began.
+        let front = self.front().map(|it| Step::Front(it.id));
+        self.steps.extend(front);
     }
 }

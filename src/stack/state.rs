@@ -11,6 +11,7 @@ use super::finish::Undestroyed;
 use super::level::Level;
 use super::reconcile::Step;
 use super::record::{Process, Record, Task};
+use crate::content::shared::is_default;
 use crate::{ActivityId, TaskId, Time, Token};
 
 /// The records, as Android would have them once every command has been run.
@@ -58,6 +59,14 @@ pub(super) struct State {
     pub(super) last_visible: Vec<ActivityId>,
     /// What was on top after the last call, so that its pause can be timed.
     pub(super) last_top: Option<ActivityId>,
+    /// When the move was made that the host's list has yet to show.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) transition_began: Option<Time>,
+    /// The first task of the last list, unless the stack has given commands since.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) last_used: Option<TaskId>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_screen_off: bool,
     /// The last number given to a record, a task or a z-order.
     pub(super) counter: u64,
 }
@@ -80,7 +89,7 @@ impl Clone for State {
         copy!(
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
-            last_visible last_top counter
+            last_visible last_top transition_began last_used is_screen_off counter
         );
     }
 }

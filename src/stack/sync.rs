@@ -1,5 +1,5 @@
 //! Learns from the host's list of tasks what no callback tells: new task ids, dropped starts,
-//! swiped tasks, stubs that died with their process, and the user's presses of Home and Recents.
+//! swiped tasks, and stubs that died with their process.
 
 use std::cmp::Reverse;
 
@@ -7,18 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Stack;
-use super::record::{CachedFlag, Hosting, ReportedState, Task};
+use super::record::{CachedFlag, Hosting, ReportedState};
 use super::state::State;
+use super::visibility::Listed;
 use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
-
-/// The entry of a known task in the host's list.
-#[derive(Clone, Copy)]
-struct Listed {
-    task: TaskId,
-    /// Its index in the list, and so its distance from the front.
-    depth: usize,
-    visible: bool,
-}
 
 type Listing = Option<Listed>;
 
@@ -35,13 +27,13 @@ impl Stack {
         let settled = !std::mem::take(&mut state.asked_for_sync);
         // While steps wait, the host lags behind the records, and differences mean nothing.
         let caught_up = state.steps.is_empty();
-        let (mut listings, unknown_tasks) = state.listings(recents.tasks);
+        let (listings, unknown_tasks) = state.listings(recents.tasks);
         let mut lost = Vec::new();
         for (place, listing) in listings.iter().enumerate() {
             let requested = state.tasks[place].hosting == Hosting::Requested;
             match listing {
                 Some(listing) => {
-                    let listed = &recents.tasks[listing.depth];
+                    let listed = &recents.tasks[listing.index];
                     let task = &mut state.tasks[place];
                     task.hosting = Hosting::Known(listed.id);
                     let most = task.activities.len() + state.awaiting_finish.len();
@@ -60,12 +52,17 @@ impl Stack {
             }
         }
         if caught_up {
-            state.adopt_host_order(&mut listings);
+            let mut listed: SmallVec<[_; 6]> = listings.into_iter().flatten().collect();
+            listed.sort_unstable_by_key(|it| it.index);
+            state.follow_user(now, &listed, settled);
             self.commands
                 .extend(unknown_tasks.iter().map(|it| Command::RemoveTask(it.id)));
         }
-        lost.into_iter().for_each(|id| state.handle_stub_gone(id));
-        if settled && caught_up {
+        if !lost.is_empty() {
+            lost.into_iter().for_each(|id| state.handle_stub_gone(id));
+            state.note_transition(now, true);
+        }
+        if settled && caught_up && !state.is_screen_off {
             state.handle_idle();
             // The host restarts the process of a saved stub that shows, before any callback says so.
             for index in 0..self.state.last_visible.len() {
@@ -111,7 +108,7 @@ impl State {
                     let listing: &mut Listing = &mut listings[place];
                     listing.get_or_insert(Listed {
                         task: tag,
-                        depth,
+                        index: depth,
                         visible: listed.visible,
                     });
                     expected = place;
@@ -141,7 +138,8 @@ impl State {
             if !position.confirmed {
                 unconfirmed.push(id);
             } else if record.reported == ReportedState::ProcessDied {
-                dead.push((Reverse((record.lacks_saved_state, position.z_order)), id));
+                let likelihood = (record.token.is_some(), record.lacks_saved_state);
+                dead.push((Reverse((likelihood, position.z_order)), id));
             }
         }
         let missing = expected.saturating_sub(listed.activities);
@@ -194,70 +192,5 @@ impl State {
 
     fn ids_of_stubs_in(&self, place: usize) -> Vec<ActivityId> {
         self.stubs_in(place).map(|(id, ..)| id).collect()
-    }
-
-    /// Adopts the host's order, and works out where home is from what shows.
-    fn adopt_host_order(&mut self, listings: &mut [Listing]) {
-        listings.reverse();
-        let in_order = listings.iter().flatten().is_sorted_by_key(|it| it.depth);
-        if !in_order {
-            listings.sort_unstable_by_key(|it| it.map(|it| it.depth));
-        }
-        let listed = listings.iter().flatten();
-        let Some(first) = listed.clone().next() else {
-            return;
-        };
-        let Some(place) = self.place_of(first.task) else {
-            return;
-        };
-        let overtook = self.tasks[place + 1..].iter().any(|it| it.host().is_some());
-        // Recents is reached through home, so a task that the user returned to lies right on it.
-        if overtook || (first.visible && place < self.behind_home) {
-            self.put_home_in_front();
-            self.put_in_front(place);
-            if let Some(top) = self.top().filter(|_| self.level.recents_is_launch_source()) {
-                self.record_mut(top).set_launch_source(true);
-            }
-        }
-        if !in_order {
-            self.sort_hosted(listed.clone().map(|it| (it.task, it.depth)).collect());
-        }
-        self.place_home(listed.map(|it| (it.task, it.visible)));
-    }
-
-    /// Sorts the tasks that the host has. Those that a truncated list lacks go behind the rest.
-    fn sort_hosted(&mut self, depths: FxHashMap<TaskId, usize>) {
-        let places: Vec<_> = (0..self.tasks.len())
-            .filter(|&it| self.tasks[it].host().is_some())
-            .collect();
-        let mut hosted: Vec<Task> = places.iter().map(|&it| self.tasks[it].clone()).collect();
-        hosted.sort_by_key(|task| Reverse(depths.get(&task.id).copied().unwrap_or(usize::MAX)));
-        for (place, task) in places.into_iter().zip(hosted) {
-            self.tasks[place] = task;
-        }
-    }
-
-    /// Walks the listed tasks from the front for as long as their stubs let the next one show.
-    fn place_home(&mut self, front_first: impl Iterator<Item = (TaskId, bool)>) {
-        let mut above = self.tasks.len();
-        for (task, visible) in front_first {
-            let Some(place) = self.place_of(task) else {
-                return;
-            };
-            if !visible {
-                if place >= self.behind_home {
-                    self.behind_home = above;
-                }
-                return;
-            }
-            self.behind_home = self.behind_home.min(place);
-            if !self
-                .stubs_in(place)
-                .all(|(_, record, _)| record.is_translucent())
-            {
-                return;
-            }
-            above = place;
-        }
     }
 }

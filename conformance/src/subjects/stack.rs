@@ -40,7 +40,7 @@ impl StackContainer {
             slots: config.slots,
             extra_stubs: config.extra_stubs,
             launch_timeout: config.launch_timeout,
-            features: Features::all(),
+            features: Features::all() - Features::OUTSIDE_ACTIVITIES,
             forks: true,
         };
         Self { about, config }
