@@ -69,6 +69,19 @@ impl Declared {
         }
     }
 
+    /// An activity that is installed on the host. No Java name is like its own.
+    pub(crate) fn outside(user: UserId, translucent: bool) -> Self {
+        let name = "(outside)".to_owned();
+        let class = if translucent {
+            "(translucent)"
+        } else {
+            "(opaque)"
+        };
+        let info =
+            ActivityInfo::new(ComponentName::new(&name, class)).with_translucent(translucent);
+        Self::new(info, &Shared::new(App { user, name }), 0)
+    }
+
     pub(crate) fn user(&self) -> UserId {
         self.app.user
     }

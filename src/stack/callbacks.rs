@@ -53,11 +53,7 @@ impl Stack {
             .record()
             .ok_or(RestoreError::Missing(ProxyKey::Record))?;
         let id = ActivityId::of(extras).ok_or(RestoreError::WrongRecord)?;
-        let record = self
-            .state
-            .records
-            .get(&id)
-            .ok_or(Error::UnknownActivity(id))?;
+        let record = self.state.guest(id).ok_or(Error::UnknownActivity(id))?;
         let activity = record.activity();
         extras.restore(activity.user(), id.binder(), activity.info.component())?;
         Ok(Restored {
@@ -115,7 +111,7 @@ impl Stack {
             token,
         } = created;
         let state = &mut self.state;
-        let record = state.records.get(&id).ok_or(Error::UnknownActivity(id))?;
+        let record = state.guest(id).ok_or(Error::UnknownActivity(id))?;
         let position = record.position.ok_or(Error::UnknownActivity(id))?;
         if record.activity().user() != user {
             return Err(Error::WrongUser(user));
@@ -182,6 +178,7 @@ impl Stack {
             return Ok(Vec::new());
         }
         record.reported = ReportedState::Resumed;
+        record.created_covered |= covered && record.visibility != Visibility::Shown;
         record.visibility = Visibility::Shown;
         record.times.resume(now);
         // Any other `resumed` may be older than the deliveries, since callbacks are late.

@@ -167,7 +167,7 @@ impl State {
             record.reported as u8,
             low,
             high,
-            record.visibility as u8,
+            (record.visibility as u8) << 1 | u8::from(record.created_covered),
             self.adoptable_flags(record),
         ]));
         if let Some(pending) = &record.pending_result {
@@ -243,6 +243,7 @@ fn identity_facts(task: &Task) -> u8 {
     bits([
         task.on_home,
         task.is_shown,
+        task.is_being_cleared,
         task.identity.has(Flags::NEW_TASK),
         task.relinquishes() && task.root_was_reset(),
     ])

@@ -29,10 +29,7 @@ impl Stack {
         activity: ActivityId,
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
-        let activity = self.state.current(activity);
-        self.state
-            .live(activity)
-            .ok_or(Error::UnknownActivity(activity))?;
+        let (activity, _) = self.state.live_guest(activity)?;
         self.state.finish(activity, result);
         Ok(self.flush(now))
     }
@@ -51,10 +48,7 @@ impl Stack {
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
         let state = &self.state;
-        let activity = state.current(activity);
-        let record = state
-            .live(activity)
-            .ok_or(Error::UnknownActivity(activity))?;
+        let (activity, record) = state.live_guest(activity)?;
         let kept = state.task(record.task).is_some_and(|task| {
             record.launch.from_launcher_icon
                 && task.activities[state.root_index(task)..] == [activity]
@@ -75,6 +69,7 @@ impl Stack {
     pub fn move_task_to_front(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
         self.state.task(task).ok_or(Error::UnknownTask(task))?;
         self.state.bring_to_front(task);
+        self.state.restart_dead_beneath_top();
         Ok(self.flush(now))
     }
 
@@ -210,7 +205,8 @@ impl State {
     pub(super) fn make_finishing(&mut self, id: ActivityId, result: ActivityResult) {
         let record = self.record_mut(id);
         record.finishing = true;
-        if let Some(pending) = record.pending_result.take() {
+        // The host routes the result of an activity from outside.
+        if let Some(pending) = (record.pending_result.take()).filter(|_| !record.is_outside()) {
             self.send_result(&pending, result);
         }
         self.deliveries
@@ -246,9 +242,12 @@ impl State {
 
         for index in 0..self.last_visible.len() {
             let record = self.record_mut(self.last_visible[index]);
+            let is_new = record.visibility != Visibility::Shown;
+            record.created_covered = index > 0 && (is_new || record.created_covered);
             record.visibility = Visibility::Shown;
+            let awaits_created = record.token.is_none() && !record.is_outside();
             if let Some(position) = &mut record.position {
-                position.awaits_created = record.token.is_none();
+                position.awaits_created = awaits_created;
             }
         }
 

@@ -15,6 +15,7 @@ mod identity;
 mod invariants;
 mod leftovers;
 mod level;
+mod outside;
 mod place;
 mod prepare;
 mod process;

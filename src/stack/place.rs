@@ -13,7 +13,7 @@ use super::request::is_single;
 use super::state::State;
 use super::{Outcome, Stack};
 use crate::resolve::Declared;
-use crate::{ActivityId, ActivityResult, Flags, LaunchMode, StartError, TaskId};
+use crate::{ActivityId, ActivityResult, Flags, LaunchMode, Slot, StartError, TaskId};
 
 /// The existing task that a start goes into.
 #[derive(Clone, Copy)]
@@ -80,18 +80,9 @@ impl Stack {
             None => state.create_task(&start),
             Some(chosen) => state.finish_other_single_instance(&start.launch, chosen.task),
         }
-        let place = state.tasks.len() - 1;
-        let (task, index) = (state.tasks[place].id, state.tasks[place].activities.len());
         let resets = chosen.is_none() && start.launch.has(Flags::RESET_TASK_IF_NEEDED);
         let resets = resets.then(|| start.launch.clone());
-        let id = state.add_record(Record {
-            pending_result: start.pending_result,
-            ..Record::new(start.launch, task, slot)
-        });
-        state.attach(id, place, index);
-        if let Some(chosen) = chosen {
-            state.move_to_front_again(chosen);
-        }
+        let id = state.add_to_front_task(start, slot, chosen);
         if let Some(launch) = resets {
             state.reset_front_task(&launch.activity);
         }
@@ -134,6 +125,36 @@ impl Launch {
 }
 
 impl State {
+    /// A start without flags of a standard activity that has no other instance.
+    pub(super) fn add_to_callers_task(
+        &mut self,
+        start: PreparedStart,
+        slot: Slot,
+    ) -> Option<ActivityId> {
+        let chosen = self.choose_task(&start)?;
+        let is_wanted = self.recycle_task(chosen, &start).is_none();
+        is_wanted.then(|| self.add_to_front_task(start, slot, Some(chosen)))
+    }
+
+    fn add_to_front_task(
+        &mut self,
+        start: PreparedStart,
+        slot: Slot,
+        chosen: Option<Chosen>,
+    ) -> ActivityId {
+        let place = self.tasks.len() - 1;
+        let (task, index) = (self.tasks[place].id, self.tasks[place].activities.len());
+        let id = self.add_record(Record {
+            pending_result: start.pending_result,
+            ..Record::new(start.launch, task, slot)
+        });
+        self.attach(id, place, index);
+        if let Some(chosen) = chosen {
+            self.move_to_front_again(chosen);
+        }
+        id
+    }
+
     fn choose_task(&self, start: &PreparedStart) -> Option<Chosen> {
         let launch = &*start.launch;
         if start.stays_with_caller() {

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::fmt;
 
+use smallvec::SmallVec;
+
 use super::Stack;
 use super::record::{Process, Record, ReportedState, Task};
 use crate::{
@@ -87,12 +89,12 @@ impl Stack {
 
     /// Every activity: those in tasks from back to front, and then the finishing ones.
     pub fn activities(&self) -> impl Iterator<Item = ActivityView<'_>> {
-        self.state.all_records().map(|id| self.view(id))
+        self.state.all_records().filter_map(|id| self.activity(id))
     }
 
     /// One activity, unless it has been destroyed.
     pub fn activity(&self, id: ActivityId) -> Option<ActivityView<'_>> {
-        self.state.records.get(&id).map(|record| ActivityView {
+        self.state.guest(id).map(|record| ActivityView {
             stack: self,
             id,
             record,
@@ -119,9 +121,10 @@ impl Stack {
         }
     }
 
-    /// The top of the front task, even if it is still launching. `None` while home is in front.
+    /// The top of the front task, even if it is still launching. `None` while home or an activity
+    /// from outside is in front.
     pub fn top_activity(&self) -> Option<ActivityView<'_>> {
-        self.state.top().map(|id| self.view(id))
+        self.activity(self.state.top()?)
     }
 
     /// The top activity, once it has reported that it is resumed.
@@ -293,14 +296,12 @@ impl<'a> TaskView<'a> {
         self.place < self.stack.state.behind_home
     }
 
-    /// Its live activities, root first. There is at least one.
+    /// Its live guests, root first. There is at least one, unless [`Stack::start_outside`] is used.
     pub fn activities(
         self,
     ) -> impl DoubleEndedIterator<Item = ActivityView<'a>> + ExactSizeIterator {
-        self.task
-            .activities
-            .iter()
-            .map(move |&id| self.stack.view(id))
+        let guests = (self.task.activities.iter()).filter_map(|&id| self.stack.activity(id));
+        guests.collect::<SmallVec<[_; 8]>>().into_iter()
     }
 }
 

@@ -40,6 +40,7 @@ impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
         self.state.destroy_finished();
+        self.state.restart_dead_beneath_receiver();
         self.dispatch_immediate_results();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
@@ -112,19 +113,27 @@ impl Stack {
 
     fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
-        let mut z_order_beneath = 0;
+        self.clear_outside_activities(now, place);
+        let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
-            match &mut self.state.record_mut(id).position {
+            let record = self.state.record_mut(id);
+            let is_outside = record.is_outside();
+            match &mut record.position {
                 Some(position) if position.task == task && position.z_order > z_order_beneath => {
                     position.reordered = false;
                     z_order_beneath = position.z_order;
                 }
+                // Nothing moves it, so here the records have to follow the host.
+                _ if is_outside => is_in_order = false,
                 _ => {
                     self.move_stub_to_top(now, place, id)?;
                     z_order_beneath = self.state.counter;
                 }
             }
+        }
+        if !is_in_order {
+            self.state.sort_by_z_order(place);
         }
         Ok(())
     }
@@ -168,15 +177,8 @@ impl Stack {
         self.ensure_running(self.state.record(id).slot);
         let config = &self.setup.config;
         let state = &mut self.state;
-        let position = StubPosition {
-            task: state.tasks[place].id,
-            variant: state.pick_variant(place, id, config.extra_stubs + 1),
-            z_order: state.next_number(),
-            previous_z_order: None,
-            confirmed: false,
-            reordered: false,
-            awaits_created: false,
-        };
+        let variant = state.pick_variant(place, id, config.extra_stubs + 1);
+        let position = StubPosition::new(state.tasks[place].id, variant, state.next_number());
         state.launching.push((id, now.after(config.launch_timeout)));
         let mut flags = Flags::empty();
         if let Place::NewTask(_) = destination {
@@ -191,6 +193,9 @@ impl Stack {
             {
                 flags |= Flags::EXCLUDE_FROM_RECENTS;
             }
+        } else if state.needs_clear_task(place, state.record(id).stub(variant)) {
+            state.tasks[place].is_being_cleared = true;
+            flags = Flags::NEW_TASK | Flags::CLEAR_TASK;
         }
         self.expect_stub(id, position);
         self.request_stub(id, flags, destination);
@@ -217,7 +222,9 @@ impl Stack {
         match (caller, task.host()) {
             (Some(token), _) => self.request_stub(id, flags, Place::From(token)),
             // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
-            (None, Some(host)) => self.request_stub(id, flags | Flags::NEW_TASK, Place::InTask(host)),
+            (None, Some(host)) => {
+                self.request_stub(id, flags | Flags::NEW_TASK, Place::InTask(host))
+            }
             (None, None) => {}
         }
     }
@@ -273,7 +280,9 @@ impl Stack {
     pub(super) fn await_destroy(&mut self, now: Time, id: ActivityId) {
         let record = self.state.record(id);
         // Without a process there is nobody to report `destroyed`.
-        if record.reported == ReportedState::ProcessDied && record.visibility != Visibility::Shown {
+        let is_dead =
+            record.reported == ReportedState::ProcessDied && record.visibility != Visibility::Shown;
+        if is_dead || record.is_outside() {
             self.state.remove_record(id);
         } else {
             let deadline = now.after(self.setup.config.launch_timeout);
@@ -344,15 +353,15 @@ impl State {
 
     /// Puts a new record in the place of a live one, and finishes that without a result.
     pub(super) fn recreate(&mut self, old: ActivityId) -> ActivityId {
+        let stays_visible = self.visible_activities().any(|it| it == old);
         let record = self.record_mut(old);
         let replacement = Record {
             pending_result: record.pending_result.take(),
             position: None,
             token: None,
             reported: ReportedState::Launching,
-            lacks_saved_state: record.lacks_saved_state
-                || record.reported == ReportedState::Resumed,
-
+            // Otherwise Android stops the instance, which saves its state.
+            lacks_saved_state: stays_visible && record.is_unsaved(),
             ignores_next_stop: false,
             times: Times::default(),
             ..record.clone()

@@ -104,7 +104,7 @@ fn filter_texts(intent: &Intent) -> [Option<&str>; 5] {
     ]
 }
 
-/// One instance of a guest's activity.
+/// One instance of a guest's activity, or of one from outside.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Record {
@@ -124,6 +124,10 @@ pub(super) struct Record {
     /// there and has not been stopped since.
     #[serde(rename = "unsaved")]
     pub(super) lacks_saved_state: bool,
+    /// It was created beneath a translucent activity and has not been on top since. Its `resumed`
+    /// came in passing, and cost it no saved state.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) created_covered: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
     /// It was visible when the screen went off, or while the host still had a finished stub. Either
@@ -154,6 +158,7 @@ impl Record {
             token: None,
             reported: ReportedState::Launching,
             lacks_saved_state: false,
+            created_covered: false,
             visibility: Visibility::NeverShown,
             ignores_next_stop: false,
             finishing: false,
@@ -171,6 +176,11 @@ impl Record {
     /// `ActivityRecord.attachedToProcess`
     pub(super) fn is_attached(&self) -> bool {
         self.visibility == Visibility::Shown
+    }
+
+    /// Whether it would have no saved state if its process died now.
+    pub(super) fn is_unsaved(&self) -> bool {
+        self.lacks_saved_state || (self.reported == ReportedState::Resumed && !self.created_covered)
     }
 
     pub(super) fn set_launch_source(&mut self, is_home: bool) {
@@ -230,6 +240,18 @@ pub(super) struct StubPosition {
 }
 
 impl StubPosition {
+    pub(super) fn new(task: TaskId, variant: u8, z_order: u64) -> Self {
+        Self {
+            task,
+            variant,
+            z_order,
+            previous_z_order: None,
+            confirmed: false,
+            reordered: false,
+            awaits_created: false,
+        }
+    }
+
     pub(super) fn is_fully_confirmed(self) -> bool {
         self.confirmed && self.previous_z_order.is_none()
     }
@@ -308,6 +330,9 @@ pub(super) struct Task {
     /// Whether the host calls it visible, as far as lists and callbacks have told.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) is_shown: bool,
+    /// A stub was started with `CLEAR_TASK`, and no list has told yet whether the host took that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_being_cleared: bool,
     /// Root first.
     pub(super) activities: Vec<ActivityId>,
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
@@ -358,6 +383,7 @@ impl Task {
             earlier_root_was_reset: false,
             missing_stubs: 0,
             is_shown: false,
+            is_being_cleared: false,
             activities: Vec::new(),
             confirmed: CachedFlag(false),
         }

@@ -12,7 +12,7 @@ use super::level::Level;
 use super::reconcile::Step;
 use super::record::{Process, Record, Task};
 use crate::content::shared::is_default;
-use crate::{ActivityId, TaskId, Time, Token};
+use crate::{ActivityId, Error, TaskId, Time, Token};
 
 /// The records, as Android would have them once every command has been run.
 ///
@@ -121,6 +121,18 @@ impl State {
     #[inline]
     pub(super) fn live(&self, id: ActivityId) -> Option<&Record> {
         self.records.get(&id).filter(|record| !record.finishing)
+    }
+
+    /// The record of an id that came from the container, which knows none from outside.
+    pub(super) fn guest(&self, id: ActivityId) -> Option<&Record> {
+        self.records.get(&id).filter(|record| !record.is_outside())
+    }
+
+    /// [`Self::current`], if that is a guest that has not finished.
+    pub(super) fn live_guest(&self, id: ActivityId) -> Result<(ActivityId, &Record), Error> {
+        let id = self.current(id);
+        let record = self.guest(id).filter(|record| !record.finishing);
+        Ok((id, record.ok_or(Error::UnknownActivity(id))?))
     }
 
     /// The record that stands for `id` now, which is another if it has been re-created.

@@ -36,6 +36,10 @@ impl Stack {
                     let listed = &recents.tasks[listing.index];
                     let task = &mut state.tasks[place];
                     task.hosting = Hosting::Known(listed.id);
+                    if caught_up && std::mem::take(&mut task.is_being_cleared) {
+                        state.confirm_clear_task(place, listed);
+                    }
+                    let task = &mut state.tasks[place];
                     let most = task.activities.len() + state.awaiting_finish.len();
                     if caught_up && task.confirmed.0 && listed.activities >= most {
                         task.missing_stubs = 0;
@@ -126,8 +130,9 @@ impl State {
     }
 
     /// Explains a host task that has fewer activities than it was given stubs: first by dropped
-    /// starts, then by a dead process, which takes the stubs without saved state. Anything
-    /// else is left to `destroyed`. If only some of several starts were dropped, `created` tells which.
+    /// starts, then by a dead process, which takes the stubs without saved state, then by
+    /// activities from outside. Anything else is left to `destroyed`. If only some of several
+    /// starts were dropped, `created` tells which.
     fn compare_stubs(&mut self, place: usize, listed: &RecentTask, lost: &mut Vec<ActivityId>) {
         let (mut expected, mut any_reordered) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
@@ -155,10 +160,15 @@ impl State {
             self.tasks[place].confirmed = CachedFlag(true);
         } else if let Some(beyond) = fresh.checked_sub(unconfirmed.len()) {
             dead.sort_unstable();
-            dead.truncate(beyond);
-            self.tasks[place].missing_stubs = missing - unconfirmed.len() - dead.len();
+            let unsaved = dead.partition_point(|(Reverse((it, _)), _)| *it == (true, true));
+            let mut gone: Vec<_> = dead.into_iter().map(|(_, id)| id).collect();
+            let mut outside = self.finished_outside_activities(place, listed);
+            outside.retain(|it| !unconfirmed.contains(it));
+            gone.splice(unsaved..unsaved, outside);
+            gone.truncate(beyond);
+            self.tasks[place].missing_stubs = missing - unconfirmed.len() - gone.len();
             lost.extend(unconfirmed);
-            lost.extend(dead.into_iter().map(|(_, id)| id));
+            lost.extend(gone);
         }
         if any_reordered {
             self.confirm_reorders(place, listed.top);
@@ -183,11 +193,14 @@ impl State {
             }
         }
         if dropped {
-            let z_order =
-                |id: &ActivityId| self.records[id].position.map(|position| position.z_order);
-            self.tasks[place].activities.sort_by_key(z_order);
-            self.update_identity(place);
+            self.sort_by_z_order(place);
         }
+    }
+
+    pub(super) fn sort_by_z_order(&mut self, place: usize) {
+        let z_order = |id: &ActivityId| self.records[id].position.map(|it| it.z_order);
+        self.tasks[place].activities.sort_by_key(z_order);
+        self.update_identity(place);
     }
 
     fn ids_of_stubs_in(&self, place: usize) -> Vec<ActivityId> {

@@ -19,6 +19,8 @@ pub enum Event<'a> {
     StartOutside {
         /// The guest that calls.
         who: ActivityRef,
+        /// Given if it asks for a result.
+        request_code: Option<u32>,
         /// Whether the activity's theme lets the guest show through.
         translucent: bool,
     },

@@ -5,7 +5,8 @@ use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Lifecycle, Stack, StartError, Time,
+    ActivityResult, ActivityView, Command, Config, Lifecycle, ResultRequest, Stack, StartError,
+    Time,
 };
 use backstack_model::Refusal;
 
@@ -40,7 +41,7 @@ impl StackContainer {
             slots: config.slots,
             extra_stubs: config.extra_stubs,
             launch_timeout: config.launch_timeout,
-            features: Features::all() - Features::OUTSIDE_ACTIVITIES,
+            features: Features::all(),
             forks: true,
         };
         Self { about, config }
@@ -107,7 +108,14 @@ impl Subject for Embedded {
             Event::Stopped(who) => stack.stopped(now, who.user, who.token),
             Event::Destroyed(who) => stack.destroyed(now, who.user, who.token),
             Event::ProcessDied(slot) => stack.process_died(now, slot),
-            Event::StartOutside { .. } => Ok(Vec::new()),
+            Event::StartOutside {
+                who,
+                request_code,
+                translucent,
+            } => {
+                let request = request_code.map(|code| ResultRequest { code, who: None });
+                stack.start_outside(now, who.record, request, translucent)
+            }
             Event::Idle => Ok(stack.sync(now, host.recent_tasks())),
             Event::Tick => Ok(stack.tick(now)),
             Event::Restart => {

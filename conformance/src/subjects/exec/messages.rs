@@ -45,6 +45,8 @@ pub(super) enum Event {
     },
     StartOutside {
         activity: ActivityRef,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        request_code: Option<u32>,
         translucent: bool,
     },
     Finish {

@@ -177,8 +177,13 @@ fn message(event: &subject::Event) -> Event {
             activity: who.into(),
             result_code,
         },
-        Ours::StartOutside { who, translucent } => Event::StartOutside {
+        Ours::StartOutside {
+            who,
+            request_code,
+            translucent,
+        } => Event::StartOutside {
             activity: who.into(),
+            request_code,
             translucent,
         },
         Ours::Back(who) => Event::Back {

@@ -92,9 +92,11 @@ impl Session<'_> {
             },
             Event::StartOutside {
                 activity,
+                request_code,
                 translucent,
             } => Ours::StartOutside {
                 who: activity.into(),
+                request_code,
                 translucent,
             },
             Event::Back { activity } => Ours::Back(activity.into()),

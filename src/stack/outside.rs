@@ -1,0 +1,120 @@
+//! Activities from outside the container, such as a chooser, that join a guest's task.
+//!
+//! One has a record, so that Android's rules count it. It has no slot, no token and no stub class:
+//! the stack cannot move it, and can finish it only along with everything above it.
+
+use std::sync::Arc;
+
+use super::Stack;
+use super::leftovers::CLEAR_ABOVE;
+use super::prepare::PreparedStart;
+use super::record::{CachedFlag, Launch, PendingResult, Record, StubPosition};
+use super::state::State;
+use crate::resolve::Declared;
+use crate::{ActivityId, Command, Error, Intent, RecentTask, ResultRequest, Slot, Time};
+
+/// Beyond the last slot of any configuration.
+const NO_SLOT: Slot = Slot(u16::MAX);
+
+impl Record {
+    pub(super) fn is_outside(&self) -> bool {
+        self.slot == NO_SLOT
+    }
+}
+
+impl Stack {
+    /// A guest is about to start an activity that is installed on the host, and that will join its
+    /// task. Run the commands, and then pass the guest's call on to the host before any other call.
+    ///
+    /// The host routes the result, and [`sync`](Self::sync) notices when the activity has finished,
+    /// for which it needs [`RecentTask::top`]. Until then the activity keeps its task alive, covers
+    /// the guests unless `translucent`, and is cleared with them. No query shows it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownActivity`] if the caller has finished.
+    pub fn start_outside(
+        &mut self,
+        now: Time,
+        caller: ActivityId,
+        request: Option<ResultRequest>,
+        translucent: bool,
+    ) -> Result<Vec<Command>, Error> {
+        let state = &mut self.state;
+        let (caller, record) = state.live_guest(caller)?;
+        let (task, calling) = (record.task, record.activity());
+        let activity = Declared::outside(calling.user(), translucent);
+        let launch = Launch {
+            intent: Intent::to(activity.info.component().clone()),
+            activity: Arc::new(activity),
+            from_launcher_icon: false,
+            sender: None,
+            digest: 0,
+        };
+        let pending_result = request.map(|request| PendingResult {
+            to: caller,
+            calling_activity: calling.info.component().clone(),
+            request,
+        });
+        let start = PreparedStart {
+            launch: Arc::new(launch.with_digest()),
+            caller: Some(caller),
+            from_home: false,
+            pending_result: pending_result.map(Arc::new),
+        };
+        if let Some(id) = state.add_to_callers_task(start, NO_SLOT) {
+            let position = StubPosition::new(task, 0, state.next_number());
+            state.record_mut(id).position = Some(position);
+            if let Some(task) = state.task_mut(task) {
+                task.confirmed = CachedFlag(false);
+            }
+        }
+        state.note_transition(now, true);
+        Ok(self.flush(now))
+    }
+
+    /// Clears the finished activities from outside, before a new stub puts them out of reach.
+    pub(super) fn clear_outside_activities(&mut self, now: Time, place: usize) {
+        let state = &self.state;
+        if !(state.awaiting_finish.iter()).any(|&id| state.record(id).is_outside()) {
+            return;
+        }
+        let stubs = state.stubs_bottom_first(place);
+        let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
+        let is_outside = |at: &usize| state.record(stubs[*at].id).is_outside();
+        let lowest = (kept.map_or(0, |it| it + 1)..stubs.len()).find(is_outside);
+        let beneath = lowest.and_then(|it| it.checked_sub(1));
+        let Some(beneath) = beneath.filter(|it| !is_outside(it)) else {
+            return;
+        };
+        let (target, above) = (stubs[beneath], &stubs[beneath + 1..]);
+        // These would take the `CLEAR_TOP` for themselves.
+        let alike = above.iter().filter(|it| it.stub == target.stub);
+        let tokens: Option<Vec<_>> = alike.map(|it| state.record(it.id).token).collect();
+        let Some(tokens) = tokens.filter(|_| target.position.confirmed) else {
+            return;
+        };
+        (self.commands).extend(tokens.into_iter().map(Command::Finish));
+        self.aim_at_stub(place, target.id, CLEAR_ABOVE);
+        above.iter().for_each(|it| self.note_cleared(now, it.id));
+    }
+}
+
+impl State {
+    /// The activities from outside that a task's entry may lack, the likeliest first. The list
+    /// names only the top, and of the others the highest is taken to have finished.
+    pub(super) fn finished_outside_activities(
+        &self,
+        place: usize,
+        listed: &RecentTask,
+    ) -> Vec<ActivityId> {
+        let stubs = self.stubs_bottom_first(place);
+        let is_outside = |id: &ActivityId| self.record(*id).is_outside();
+        let top_first = || stubs.iter().rev().map(|it| it.id);
+        let on_top = top_first().take_while(is_outside).count();
+        let one_stays = (listed.top.is_none() && on_top > 0).then(|| on_top - 1);
+        let candidates = top_first().filter(is_outside).enumerate();
+        let finished = candidates.filter(|&(at, _)| Some(at) != one_stays);
+        finished.map(|(_, id)| id).collect()
+    }
+}
