@@ -74,10 +74,10 @@ pub enum ConfigError {
 /// A task's stub classes are kept as the bits of one word.
 const MAX_EXTRA_STUBS: u8 = 63;
 
-/// A stub must never be relaunched by the host on the guest's behalf.
+/// All of API 34. Only the container knows which of them a guest wants to be re-created for.
 const CONFIG_CHANGES: &str = "mcc|mnc|locale|touchscreen|keyboard|keyboardHidden|navigation|\
     orientation|screenLayout|uiMode|screenSize|smallestScreenSize|density|layoutDirection|\
-    colorMode|fontScale";
+    colorMode|fontScale|fontWeightAdjustment|grammaticalGender";
 
 impl Config {
     /// 50 slots, 7 extra pairs of stubs in each, a launch timeout of 2 seconds, and API level 34.
@@ -124,6 +124,9 @@ impl Config {
 
     /// The `<activity>` elements that declare every stub in the container's manifest.
     ///
+    /// They claim every configuration change, so it is for the container to re-create a guest. It
+    /// also needs the permission `REORDER_TASKS`.
+    ///
     /// # Errors
     ///
     /// If a count is out of range or a name is not a Java name.
@@ -137,15 +140,16 @@ impl Config {
                 "NoTitleBar"
             };
             // Each guest task is a document of its root stub, and the host keeps only
-            // `maxRecents` of those. 50 is the most that it accepts.
+            // `maxRecents` of those. 24 is the most that it accepts.
             let _ = writeln!(
                 xml,
                 r#"<activity
     android:name="{class}"
     android:configChanges="{CONFIG_CHANGES}"
     android:exported="false"
-    android:maxRecents="50"
+    android:maxRecents="24"
     android:process=":p{slot}"
+    android:supportsPictureInPicture="true"
     android:taskAffinity="{package}.guest"
     android:theme="@android:style/Theme.{theme}" />"#,
                 class = self.component(stub).class(),

@@ -26,8 +26,8 @@ pub enum Command {
     KillProcess(Slot),
     /// Start a stub, never for a result.
     ///
-    /// With `REORDER_TO_FRONT` among the flags it moves an existing stub. Swallow the
-    /// `onNewIntent` that the host then gives it.
+    /// With `REORDER_TO_FRONT` among the flags it is meant for an existing stub, which it moves
+    /// or, with `CLEAR_TOP` as well, uncovers. Swallow the `onNewIntent` that the host gives that.
     ///
     /// If the extras are too large to encode, or the host throws, skip this command and go on: the
     /// stack handles it as a dropped start.
@@ -41,11 +41,13 @@ pub enum Command {
         /// Where to start it.
         place: Place,
     },
-    /// Bring home to the front.
+    /// Start the `HOME` intent.
     StartHome,
-    /// Finish this stub, without a result.
+    /// `Activity.finish` on this stub, without a result, and in the guest's process: finished from
+    /// another, it can be resumed on its way out.
     Finish(Token),
     /// Call the guest's `onNewIntent`: now if it is resumed or paused, or else before it resumes.
+    /// Pause a resumed guest before the call, and resume it afterwards.
     DeliverNewIntent {
         /// The receiver.
         token: Token,
@@ -53,6 +55,7 @@ pub enum Command {
         intent: Intent,
     },
     /// Call the guest's `onActivityResult`: now if it is resumed, or else before it resumes.
+    /// Pause a resumed guest before the call, and resume it afterwards.
     DeliverResult {
         /// The receiver.
         token: Token,
@@ -61,9 +64,10 @@ pub enum Command {
         /// The result.
         result: ActivityResult,
     },
-    /// `AppTask.moveToFront`
+    /// `ActivityManager.moveTaskToFront`, which needs the permission `REORDER_TASKS`. At API 34
+    /// and 35 `AppTask.moveToFront` would put home beneath the task.
     MoveTaskToFront(HostTaskId),
-    /// `Activity.moveTaskToBack` for this task.
+    /// `Activity.moveTaskToBack(true)` on any stub of this task.
     MoveTaskToBack(HostTaskId),
     /// `AppTask.finishAndRemoveTask`
     RemoveTask(HostTaskId),
@@ -203,11 +207,12 @@ pub struct RecentTask {
     pub id: HostTaskId,
     /// The tag of [`Place::NewTask`], or `None` for a task of the container's own screens.
     pub tag: Option<TaskId>,
-    /// Whether any of it is visible.
+    /// `TaskInfo.isVisible`, which may lag behind a move.
     pub visible: bool,
     /// How many activities it has that are not finishing.
     pub activities: usize,
-    /// `TaskInfo.topActivity`, if that is a stub. Without it a dropped reorder goes unnoticed.
+    /// `TaskInfo.topActivity`, if that is a stub. Without it a dropped reorder goes unnoticed,
+    /// and activities from outside cannot be followed.
     pub top: Option<Stub>,
 }
 
@@ -239,7 +244,8 @@ impl RecentTask {
 /// The container's tasks on the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Recents<'a> {
-    /// Front first, including those excluded from the Recents screen.
+    /// As from `ActivityManager.getAppTasks`: the most recently used first, including those
+    /// excluded from the Recents screen.
     pub tasks: &'a [RecentTask],
     /// Whether the list reached the length that was asked for, so that there may be more.
     pub cut: bool,

@@ -73,7 +73,7 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// `Activity.moveTaskToBack`
+    /// `Activity.moveTaskToBack`, if the task's root calls it or `nonRoot` is true.
     ///
     /// # Errors
     ///
@@ -84,7 +84,8 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// `finishAndRemoveTask`: finishes every activity of a task.
+    /// `finishAndRemoveTask`: finishes every activity of a task. If an activity other than the
+    /// root calls it, Android finishes only that one, so use [`finish`](Self::finish).
     ///
     /// # Errors
     ///

@@ -9,10 +9,10 @@ use smallvec::SmallVec;
 use super::Stack;
 use super::record::{Record, StubPosition};
 use super::state::State;
-use crate::{ActivityId, Command, Flags, RecentTask, Stub, Time};
+use crate::{ActivityId, Command, Flags, Place, RecentTask, Stub, Time};
 
 /// `CLEAR_TOP` prevails. The third flag tells the container to swallow the `onNewIntent`.
-pub(super) const CLEAR_ABOVE: Flags = Flags::CLEAR_TOP
+const CLEAR_ABOVE: Flags = Flags::CLEAR_TOP
     .union(Flags::SINGLE_TOP)
     .union(Flags::REORDER_TO_FRONT);
 
@@ -26,6 +26,13 @@ pub(super) struct Hosted {
     is_outside: bool,
 }
 
+impl Hosted {
+    /// For a stub that the host lacks, `CLEAR_TOP` would start one.
+    fn can_be_cleared_to(self) -> bool {
+        !self.is_outside && self.position.is_fully_confirmed()
+    }
+}
+
 impl Record {
     /// Whether the host has it, and its token is neither known nor on its way.
     pub(super) fn is_uncreated(&self) -> bool {
@@ -36,63 +43,104 @@ impl Record {
 impl Stack {
     /// A start brings its task to the front, so whatever lay above that is put back there.
     pub(super) fn clear_leftovers(&mut self, now: Time) {
-        let is_leftover = |&id: &ActivityId| self.state.record(id).is_uncreated();
-        if !self.state.awaiting_finish.iter().any(is_leftover) {
+        if !self.state.has_leftovers() {
             return;
         }
         let mut has_raised = false;
         for place in 0..self.state.tasks.len() {
             if self.clear_leftovers_in(now, place) {
                 has_raised = true;
+                self.raise_home_if_above(place);
             } else if has_raised {
-                let host = self.state.tasks[place].host();
-                self.commands.extend(host.map(Command::MoveTaskToFront));
-            }
-            if has_raised && place + 1 == self.state.behind_home {
-                self.commands.push(Command::StartHome);
+                self.raise(place);
             }
         }
     }
 
     /// Whether it has given any command. A leftover that is out of reach stays until it shows.
     fn clear_leftovers_in(&mut self, now: Time, place: usize) -> bool {
+        let before = self.commands.len();
         let mut stubs = self.state.stubs_bottom_first(place);
         let top = self.state.tasks[place].top();
-        let Some(mut at) = stubs.iter().position(|it| Some(it.id) == top) else {
+        let top = stubs.iter().position(|it| Some(it.id) == top);
+        let Some(mut top) = top.filter(|&it| stubs[it].can_be_cleared_to()) else {
             return false;
         };
-        let top = stubs[at];
-        let is_reachable = |stubs: &[Hosted], at: usize| {
-            !stubs[at].is_outside && stubs[at + 1..].iter().all(|it| it.stub != stubs[at].stub)
-        };
-        // For a stub that the host lacks, `CLEAR_TOP` would start one.
-        if !top.position.is_fully_confirmed() || !is_reachable(&stubs, at) {
-            return false;
-        }
-        let before = self.commands.len();
         loop {
-            for beneath in (0..at).rev() {
-                if stubs[beneath].is_leftover && is_reachable(&stubs, beneath) {
-                    self.aim_at_stub(place, stubs[beneath].id, Flags::REORDER_TO_FRONT);
-                    stubs[beneath..].rotate_left(1);
-                    at -= 1;
+            for at in (0..top).rev() {
+                let Hosted { id, stub, .. } = stubs[at];
+                let is_topmost = stubs[at + 1..].iter().all(|it| it.stub != stub);
+                if stubs[at].is_leftover && !stubs[at].is_outside && is_topmost {
+                    self.aim_at_stub(place, id, stub, Flags::REORDER_TO_FRONT);
+                    stubs[at..].rotate_left(1);
+                    top -= 1;
                 }
             }
-            if !stubs[at + 1..].iter().any(|it| it.is_leftover) {
+            if !stubs[top + 1..].iter().any(|it| it.is_leftover) {
                 return self.commands.len() > before;
             }
-            self.aim_at_stub(place, top.id, CLEAR_ABOVE);
-            (stubs.drain(at + 1..)).for_each(|it| self.note_cleared(now, it.id));
+            self.clear_above(now, place, &stubs[top..]);
+            stubs.truncate(top + 1);
         }
     }
 
-    pub(super) fn note_cleared(&mut self, now: Time, id: ActivityId) {
-        self.state.awaiting_finish.retain(|&it| it != id);
-        self.await_destroy(now, id);
+    /// Clears what new stubs would put out of reach: finished activities from outside, and
+    /// leftovers if the classes may run out. Otherwise it is better to wait for the new top, since
+    /// the stub that is uncovered here may resume for a moment.
+    pub(super) fn clear_before_starts(&mut self, now: Time, place: usize) {
+        let state = &self.state;
+        if !state.has_leftovers() {
+            return;
+        }
+        let (task, stubs) = (&state.tasks[place], state.stubs_bottom_first(place));
+        let is_new = |id: &&ActivityId| state.record(**id).position_in(task.id).is_none();
+        let new = task.activities.iter().filter(is_new).count();
+        let may_run_out = stubs.len() + new > usize::from(self.setup.config.extra_stubs) + 1;
+        let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
+        let lowest = (kept.map_or(0, |it| it + 1)..stubs.len())
+            .find(|&at| stubs[at].is_outside || (stubs[at].is_leftover && may_run_out));
+        let beneath = lowest.and_then(|it| it.checked_sub(1));
+        if let Some(beneath) = beneath.filter(|&it| stubs[it].can_be_cleared_to()) {
+            self.clear_above(now, place, &stubs[beneath..]);
+        }
+    }
+
+    /// Leaves only the first of `stubs`, which are the top of the task at `place`.
+    fn clear_above(&mut self, now: Time, place: usize, stubs: &[Hosted]) {
+        let (kept, above) = (stubs[0], &stubs[1..]);
+        let mut alike = SmallVec::<[_; 4]>::new();
+        for it in above {
+            match self.state.record(it.id).token {
+                Some(token) => self.commands.push(Command::Finish(token)),
+                None if it.stub == kept.stub => alike.push(it.id),
+                None => {}
+            }
+        }
+        // These would take the `CLEAR_TOP` for themselves. Each is cleared off a temporary stub.
+        if let Some((&first, host)) = alike.first().zip(self.state.tasks[place].host()) {
+            let temporary = Stub {
+                translucent: !kept.stub.translucent,
+                ..kept.stub
+            };
+            self.request_stub(first, temporary, Flags::SINGLE_TOP, Place::InTask(host));
+            for id in alike {
+                self.aim_at_stub(place, id, kept.stub, Flags::REORDER_TO_FRONT);
+                self.aim_at_stub(place, first, temporary, CLEAR_ABOVE);
+            }
+        }
+        self.aim_at_stub(place, kept.id, kept.stub, CLEAR_ABOVE);
+        for it in above {
+            self.state.awaiting_finish.retain(|&id| id != it.id);
+            self.await_destroy(now, it.id);
+        }
     }
 }
 
 impl State {
+    fn has_leftovers(&self) -> bool {
+        (self.awaiting_finish.iter()).any(|&id| self.record(id).is_uncreated())
+    }
+
     pub(super) fn stubs_bottom_first(&self, place: usize) -> SmallVec<[Hosted; 8]> {
         let hosted = self.stubs_in(place).map(|(id, record, position)| Hosted {
             id,
@@ -106,7 +154,7 @@ impl State {
         stubs
     }
 
-    /// Whether the task keeps no stub, and has a leftover that `first` would put out of reach.
+    /// Whether the task keeps no stub, and has a leftover that a new one may put out of reach.
     pub(super) fn needs_clear_task(&self, place: usize, first: Stub) -> bool {
         let is_blocked = |(_, record, position): (_, &Record, StubPosition)| {
             record.is_outside() || (record.is_uncreated() && record.stub(position.variant) == first)

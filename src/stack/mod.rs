@@ -8,6 +8,7 @@
 
 mod callbacks;
 mod canonical;
+mod classes;
 mod delivery;
 mod dump;
 mod finish;

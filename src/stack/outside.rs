@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use super::Stack;
-use super::leftovers::CLEAR_ABOVE;
 use super::prepare::PreparedStart;
 use super::record::{CachedFlag, Launch, PendingResult, Record, StubPosition};
 use super::state::State;
@@ -71,32 +70,6 @@ impl Stack {
         }
         state.note_transition(now, true);
         Ok(self.flush(now))
-    }
-
-    /// Clears the finished activities from outside, before a new stub puts them out of reach.
-    pub(super) fn clear_outside_activities(&mut self, now: Time, place: usize) {
-        let state = &self.state;
-        if !(state.awaiting_finish.iter()).any(|&id| state.record(id).is_outside()) {
-            return;
-        }
-        let stubs = state.stubs_bottom_first(place);
-        let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
-        let is_outside = |at: &usize| state.record(stubs[*at].id).is_outside();
-        let lowest = (kept.map_or(0, |it| it + 1)..stubs.len()).find(is_outside);
-        let beneath = lowest.and_then(|it| it.checked_sub(1));
-        let Some(beneath) = beneath.filter(|it| !is_outside(it)) else {
-            return;
-        };
-        let (target, above) = (stubs[beneath], &stubs[beneath + 1..]);
-        // These would take the `CLEAR_TOP` for themselves.
-        let alike = above.iter().filter(|it| it.stub == target.stub);
-        let tokens: Option<Vec<_>> = alike.map(|it| state.record(it.id).token).collect();
-        let Some(tokens) = tokens.filter(|_| target.position.confirmed) else {
-            return;
-        };
-        (self.commands).extend(tokens.into_iter().map(Command::Finish));
-        self.aim_at_stub(place, target.id, CLEAR_ABOVE);
-        above.iter().for_each(|it| self.note_cleared(now, it.id));
     }
 }
 

@@ -15,7 +15,7 @@ use super::record::{CachedFlag, Hosting, Record, ReportedState, StubPosition, Ti
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
-    HostTaskId, Place, ProxyExtras, TaskId, Time,
+    HostTaskId, Place, ProxyExtras, Stub, TaskId, Time,
 };
 
 /// One move for the host. Steps wait in the state only while a new task's id is being asked for.
@@ -75,45 +75,68 @@ impl Stack {
         match step {
             Step::Home => self.commands.push(Command::StartHome),
             Step::Remove(host) => self.commands.push(Command::RemoveTask(host)),
-            Step::Reconcile(task) => self.reconcile_and_move(now, task, None)?,
+            Step::Reconcile(task) => _ = self.reconcile_for_step(now, task, false)?,
             Step::Front(task) => {
-                self.reconcile_and_move(now, task, Some(Command::MoveTaskToFront))?
+                // Needed even after a start, which the host may drop.
+                let hosted = self.reconcile_for_step(now, task, true)?;
+                (self.commands).extend(hosted.map(|(_, host)| Command::MoveTaskToFront(host)));
             }
             // The host would queue this move, and let the later one overtake it.
             Step::Back(task) if self.state.steps.contains(&Step::Front(task)) => {}
             Step::Back(task) => {
-                self.reconcile_and_move(now, task, Some(Command::MoveTaskToBack))?
+                if let Some((place, host)) = self.reconcile_for_step(now, task, true)? {
+                    self.move_to_back(place, host);
+                }
             }
         }
         Ok(())
     }
 
-    /// Reconciles a task and then moves it with `command`.
-    fn reconcile_and_move(
+    /// Reconciles a task, and gives its place and its host task if it has them.
+    fn reconcile_for_step(
         &mut self,
         now: Time,
         task: TaskId,
-        command: Option<fn(HostTaskId) -> Command>,
-    ) -> Result<(), NeedsTaskId> {
+        needs_id: bool,
+    ) -> Result<Option<(usize, HostTaskId)>, NeedsTaskId> {
         let Some(place) = self.state.place_of(task) else {
-            return Ok(());
+            return Ok(None);
         };
         self.reconcile_task(now, place)?;
         match self.state.tasks[place].hosting {
             // A new task is looked for while it is in front, where even a truncated list has it.
-            Hosting::Requested if command.is_some() || self.state.steps.len() > 1 => {
-                return Err(NeedsTaskId);
-            }
-            // Needed even after a start, which the host may drop.
-            Hosting::Known(host) => self.commands.extend(command.map(|it| it(host))),
-            Hosting::Requested | Hosting::None => {}
+            Hosting::Requested if needs_id || self.state.steps.len() > 1 => Err(NeedsTaskId),
+            Hosting::Known(host) => Ok(Some((place, host))),
+            Hosting::Requested | Hosting::None => Ok(None),
         }
-        Ok(())
+    }
+
+    /// `moveTaskToBack` takes a stub's token. A task without one has the others raised instead.
+    fn move_to_back(&mut self, place: usize, host: HostTaskId) {
+        if (self.state.stubs_in(place)).any(|(_, it, _)| it.token.is_some() && !it.finishing) {
+            self.commands.push(Command::MoveTaskToBack(host));
+        } else {
+            self.raise_home_if_above(place);
+            (place + 1..self.state.tasks.len()).for_each(|above| self.raise(above));
+        }
+    }
+
+    /// Puts a task in front on the host alone, and home if that lies right on it.
+    pub(super) fn raise(&mut self, place: usize) {
+        let host = self.state.tasks[place].host();
+        self.commands.extend(host.map(Command::MoveTaskToFront));
+        self.raise_home_if_above(place);
+    }
+
+    pub(super) fn raise_home_if_above(&mut self, place: usize) {
+        if place + 1 == self.state.behind_home {
+            self.commands.push(Command::StartHome);
+        }
     }
 
     fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
-        self.clear_outside_activities(now, place);
+        self.clear_before_starts(now, place);
         let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
@@ -198,7 +221,8 @@ impl Stack {
             flags = Flags::NEW_TASK | Flags::CLEAR_TASK;
         }
         self.expect_stub(id, position);
-        self.request_stub(id, flags, destination);
+        let stub = self.state.record(id).stub(variant);
+        self.request_stub(id, stub, flags, destination);
     }
 
     fn reorder_stub(&mut self, place: usize, id: ActivityId, position: StubPosition) {
@@ -209,21 +233,22 @@ impl Stack {
             ..position
         };
         self.expect_stub(id, moved);
-        self.aim_at_stub(place, id, Flags::REORDER_TO_FRONT);
+        let stub = self.state.record(id).stub(position.variant);
+        self.aim_at_stub(place, id, stub, Flags::REORDER_TO_FRONT);
     }
 
     /// Starts the class of an existing stub in its task, with flags that reuse that stub.
-    pub(super) fn aim_at_stub(&mut self, place: usize, id: ActivityId, flags: Flags) {
+    pub(super) fn aim_at_stub(&mut self, place: usize, id: ActivityId, stub: Stub, flags: Flags) {
         let task = &self.state.tasks[place];
         let stubs = (task.activities.iter().rev()).map(|&id| self.state.record(id));
         let caller = stubs
             .filter(|it| it.position_in(task.id).is_some())
             .find_map(|it| it.token);
         match (caller, task.host()) {
-            (Some(token), _) => self.request_stub(id, flags, Place::From(token)),
+            (Some(token), _) => self.request_stub(id, stub, flags, Place::From(token)),
             // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
             (None, Some(host)) => {
-                self.request_stub(id, flags | Flags::NEW_TASK, Place::InTask(host))
+                self.request_stub(id, stub, flags | Flags::NEW_TASK, Place::InTask(host))
             }
             (None, None) => {}
         }
@@ -238,14 +263,11 @@ impl Stack {
         self.state.record_mut(id).position = Some(position);
     }
 
-    fn request_stub(&mut self, id: ActivityId, flags: Flags, place: Place) {
+    pub(super) fn request_stub(&mut self, id: ActivityId, stub: Stub, flags: Flags, place: Place) {
         let record = self.state.record(id);
-        let Some(position) = record.position else {
-            return;
-        };
         let (activity, intent) = (record.activity(), &record.launch.intent);
         self.commands.push(Command::StartStub {
-            stub: record.stub(position.variant),
+            stub,
             flags: flags | (intent.flags() & (Flags::NO_ANIMATION | Flags::NO_USER_ACTION)),
             extras: ProxyExtras::new(
                 activity.user(),
@@ -305,50 +327,6 @@ impl State {
                 let record = self.record(id);
                 Some((id, record, record.position_in(task.id)?))
             })
-    }
-
-    /// Whether the host's `REORDER_TO_FRONT`, which knows only classes, would move this stub.
-    fn is_topmost_of_its_class(&self, id: ActivityId, position: StubPosition) -> bool {
-        let stub = self.record(id).stub(position.variant);
-        // The task's own list would miss a stub whose record has just moved to another task.
-        !self.records.iter().any(|(other, record)| {
-            let above = record
-                .position_in(position.task)
-                .filter(|it| it.z_order > position.z_order);
-            above.is_some_and(|it| record.stub(it.variant) == stub)
-                && !self.awaiting_destroy.contains_key(other)
-        })
-    }
-
-    /// The stub class for a new instance: the one that its activity already has in the task, or
-    /// else one that no other activity has there, while the pool lasts. Only its class reaches a
-    /// stub that is never created, so that one shares it with none.
-    fn pick_variant(&self, place: usize, id: ActivityId, pool: u8) -> u8 {
-        let (task, record) = (&self.tasks[place], self.record(id));
-        let (mut taken, mut reserved, mut own) = (0u64, 0u64, None);
-        for (_, other, position) in self.stubs_in(place) {
-            if other.stub(0) != record.stub(0) {
-                continue;
-            }
-            if other.is_uncreated() {
-                reserved |= 1 << position.variant;
-            } else if !other.finishing {
-                taken |= 1 << position.variant;
-                if other.activity().is(record.activity()) {
-                    own = Some(position.variant);
-                }
-            }
-        }
-        let will_show = task.top() == Some(id) && place + 1 == self.tasks.len();
-        let usual = (record.activity().ordinal % usize::from(pool)) as u8;
-        let outside = |set: u64| move |it: &u8| set & (1 << it) == 0;
-        let mut variants = (usual..pool).chain(0..usual);
-        let own = own.filter(outside(reserved));
-        (own.filter(|_| will_show))
-            .or_else(|| variants.clone().find(outside(taken | reserved)))
-            .or(own)
-            .or_else(|| variants.find(outside(reserved)))
-            .unwrap_or(usual)
     }
 
     /// Puts a new record in the place of a live one, and finishes that without a result.

@@ -1,11 +1,15 @@
-//! A host that knows only stubs, and reports callbacks into a queue.
+//! A host that knows only stubs, and reports callbacks into a queue. As on Android, it creates a
+//! stub only when that shows, and lists the tasks by last use.
 
 use std::collections::VecDeque;
 
 use backstack::{
-    ActivityId, Created, Flags, HostTaskId, Place, ProxyExtras, RecentTask, Slot, Stub, TaskId,
-    Token, UserId,
+    ActivityId, ActivityInfo, ComponentName, Created, Flags, HostTaskId, Intent, Place,
+    ProxyExtras, RecentTask, Slot, Stub, TaskId, Token, UserId,
 };
+
+/// Stands for every process that is not the container's.
+const OUTSIDE: Slot = Slot(9999);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Callback {
@@ -48,6 +52,7 @@ pub struct HostTask {
     pub tag: TaskId,
     pub stubs: Vec<Instance>,
     pub behind_home: bool,
+    last_used: i32,
 }
 
 #[derive(Clone, Default)]
@@ -55,7 +60,11 @@ pub struct Host {
     /// Back to front.
     pub tasks: Vec<HostTask>,
     pub callbacks: VecDeque<Callback>,
+    pub is_screen_off: bool,
+    /// The tasks that the list calls visible until a transition has played.
+    pub shown_before: Option<Vec<HostTaskId>>,
     counter: i32,
+    uses: i32,
 }
 
 impl Host {
@@ -71,16 +80,23 @@ impl Host {
                     tag,
                     stubs: Vec::new(),
                     behind_home: false,
+                    last_used: 0,
                 });
                 id
             }
         };
         let token = Token(0x100 + self.counter as u64);
         let stubs = &mut self.front(id).stubs;
-        if flags.contains(Flags::REORDER_TO_FRONT) {
-            let topmost = stubs.iter().rposition(|it| it.stub == stub).unwrap();
-            stubs[topmost..].rotate_left(1);
+        let topmost = stubs.iter().rposition(|it| it.stub == stub);
+        let mut cleared = Vec::new();
+        if flags.contains(Flags::CLEAR_TOP) {
+            cleared.extend(stubs[topmost.unwrap() + 1..].iter().map(|it| it.token));
+        } else if flags.contains(Flags::REORDER_TO_FRONT) {
+            stubs[topmost.unwrap()..].rotate_left(1);
         } else {
+            if flags.contains(Flags::CLEAR_TASK) {
+                cleared.extend(stubs.iter().map(|it| it.token));
+            }
             stubs.push(Instance {
                 token,
                 stub,
@@ -88,6 +104,23 @@ impl Host {
                 state: StubState::Launching,
             });
         }
+        cleared.into_iter().for_each(|token| self.finish(token));
+    }
+
+    /// Puts an activity from outside on the caller's task.
+    pub fn start_outside(&mut self, caller: Token, translucent: bool) -> Token {
+        let (task, index) = self.find(caller).unwrap();
+        let info = ActivityInfo::new(ComponentName::new("android", "Outside"));
+        let caller_stub = &self.tasks[task].stubs[index];
+        let intent = Intent::to(info.component().clone());
+        let extras = ProxyExtras::new(caller_stub.user(), caller_stub.id().binder(), intent, info);
+        let stub = Stub {
+            slot: OUTSIDE,
+            translucent,
+            variant: 0,
+        };
+        self.start(stub, Flags::empty(), extras, Place::From(caller));
+        self.tasks.last().unwrap().stubs.last().unwrap().token
     }
 
     fn find(&self, token: Token) -> Option<(usize, usize)> {
@@ -101,8 +134,10 @@ impl Host {
     }
 
     pub fn front(&mut self, id: HostTaskId) -> &mut HostTask {
+        self.uses += 1;
         let task = HostTask {
             behind_home: false,
+            last_used: self.uses,
             ..self.take(id)
         };
         self.tasks.push(task);
@@ -157,25 +192,34 @@ impl Host {
     }
 
     pub fn list(&self) -> Vec<RecentTask> {
-        let mut covered = false;
+        let mut covered = self.is_screen_off;
         let listed = self.tasks.iter().rev().map(|task| {
-            let visible = !covered && !task.behind_home;
+            let before = (self.shown_before.as_ref()).map(|it| it.contains(&task.id));
+            let visible = before.unwrap_or(!covered && !task.behind_home);
             covered |= task.stubs.iter().any(|it| !it.stub.translucent);
-            RecentTask::new(task.id, Some(task.tag), task.stubs.len())
+            let top = task.stubs.last().map(|it| it.stub);
+            let listed = RecentTask::new(task.id, Some(task.tag), task.stubs.len())
                 .with_visible(visible)
-                .with_top(task.stubs.last().map(|it| it.stub))
+                .with_top(top.filter(|it| it.slot != OUTSIDE));
+            (-task.last_used, listed)
         });
-        listed.collect()
+        let mut listed: Vec<_> = listed.collect();
+        listed.sort_by_key(|it| it.0);
+        listed.into_iter().map(|it| it.1).collect()
     }
 
     /// Runs the lifecycle.
     pub fn settle(&mut self) {
-        let (mut top, mut covered) = (true, false);
+        if let Some(front) = self.tasks.last().filter(|it| !it.behind_home) {
+            self.front(front.id);
+        }
+        let (mut top, mut covered) = (true, self.is_screen_off);
         for task in self.tasks.iter_mut().rev() {
             covered |= task.behind_home;
             for it in task.stubs.iter_mut().rev() {
                 let (user, token) = (it.user(), it.token);
-                if it.state == StubState::Launching || (it.state == StubState::Saved && !covered) {
+                let is_due = matches!(it.state, StubState::Launching | StubState::Saved);
+                if is_due && !covered && it.stub.slot != OUTSIDE {
                     let created = Created {
                         user,
                         activity: it.id(),

@@ -6,7 +6,9 @@
 mod faults;
 mod flags;
 mod host;
+mod leftovers;
 mod levels;
+mod outside;
 mod packages;
 mod phone;
 mod queries;
@@ -16,3 +18,4 @@ mod results;
 mod rules;
 mod snapshots;
 mod stubs;
+mod visibility;

@@ -157,6 +157,13 @@ impl Phone {
         self.start_by(caller, intent(name, flags))
     }
 
+    /// `startActivities` from the top.
+    pub fn start_all(&mut self, names: &[&str]) {
+        let intents = Vec::from_iter(names.iter().map(|it| intent(it, Flags::empty())));
+        let caller = Caller::Activity(self.top());
+        self.call(|stack, now| Ok(stack.start_all(now, caller, &intents).unwrap().commands));
+    }
+
     /// Makes a guest's call.
     pub fn call(&mut self, call: impl FnOnce(&mut Stack, Time) -> Result<Vec<Command>, Error>) {
         self.sync();

@@ -1,0 +1,51 @@
+//! Which class a stub gets. The host's flags know only classes, so that decides what they can reach.
+
+use super::record::StubPosition;
+use super::state::State;
+use crate::ActivityId;
+
+impl State {
+    /// Whether the host's `REORDER_TO_FRONT`, which knows only classes, would move this stub.
+    pub(super) fn is_topmost_of_its_class(&self, id: ActivityId, position: StubPosition) -> bool {
+        let stub = self.record(id).stub(position.variant);
+        // The task's own list would miss a stub whose record has just moved to another task.
+        !self.records.iter().any(|(other, record)| {
+            let above = record
+                .position_in(position.task)
+                .filter(|it| it.z_order > position.z_order);
+            above.is_some_and(|it| record.stub(it.variant) == stub)
+                && !self.awaiting_destroy.contains_key(other)
+        })
+    }
+
+    /// The stub class for a new instance: the one that its activity already has in the task, or
+    /// else one that no other activity has there, while the pool lasts. Only its class reaches a
+    /// stub that is never created, so that one shares it with none.
+    pub(super) fn pick_variant(&self, place: usize, id: ActivityId, pool: u8) -> u8 {
+        let (task, record) = (&self.tasks[place], self.record(id));
+        let (mut taken, mut reserved, mut own) = (0u64, 0u64, None);
+        for (_, other, position) in self.stubs_in(place) {
+            if other.stub(0) != record.stub(0) {
+                continue;
+            }
+            if other.is_uncreated() {
+                reserved |= 1 << position.variant;
+            } else if !other.finishing {
+                taken |= 1 << position.variant;
+                if other.activity().is(record.activity()) {
+                    own = Some(position.variant);
+                }
+            }
+        }
+        let will_show = task.top() == Some(id) && place + 1 == self.tasks.len();
+        let usual = (record.activity().ordinal % usize::from(pool)) as u8;
+        let outside = |set: u64| move |it: &u8| set & (1 << it) == 0;
+        let mut variants = (usual..pool).chain(0..usual);
+        let own = own.filter(outside(reserved));
+        (own.filter(|_| will_show))
+            .or_else(|| variants.clone().find(outside(taken | reserved)))
+            .or(own)
+            .or_else(|| variants.find(outside(reserved)))
+            .unwrap_or(usual)
+    }
+}
