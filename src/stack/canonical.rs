@@ -217,6 +217,7 @@ impl State {
                 delivery.dispatched,
                 delivery.immediate,
                 delivery.deferred,
+                delivery.redirected,
             )
                 .hash(hasher);
             match &delivery.payload {

@@ -32,8 +32,8 @@ impl Step<'_> {
                 && self.waits_for_process(at)
             {
                 let task = self.state.holder(at);
-                let end = self.state.tasks_on(self.state.tasks[task].display).end;
-                let may_resume = !(task + 1..end).any(|ahead| self.is_running(ahead))
+
+                let may_resume = self.is_front_of_display(task)
                     || self.has(Switch::CreatedTaskTopResumes)
                     || self.has(Switch::AttachResumesTaskTops);
                 self.create(at, may_resume && self.state.top_of(task) == Some(at));
@@ -116,6 +116,11 @@ impl Step<'_> {
             self.lose_process(self.instance_at(id));
         }
 
+        let front = self.state.front_position();
+        if !self.is_running(front) && !self.has(Switch::DeadTaskHoldsFocus) {
+            let next = (0..front).rfind(|&task| self.is_running(task));
+            self.move_to_front(next.expect("home always runs"));
+        }
         if any_showed && !self.resume_tops() {
             self.update_visibility();
         }
@@ -132,7 +137,8 @@ impl Step<'_> {
             self.trace.decide(Rule::DeathKeepsSaved);
         } else {
             self.trace.decide(Rule::DeathRemovesUnsaved);
-            if instance.has(InstanceMarks::DRAWN) && self.device.has(Switch::DeadInstanceLingers) {
+            if instance.has(InstanceMarks::DRAWN) {
+                // It stays in its task while it fades out.
                 instance.marks.remove(InstanceMarks::VISIBLE);
                 self.mark_finishing(at);
                 self.answer_request(at, RESULT_CANCELED);
