@@ -18,6 +18,35 @@ impl State {
         })
     }
 
+    /// Without extra stubs: the instances that will be re-created in a task, if it has a stub without
+    /// a token. That has to go before a new one hides it.
+    pub(super) fn hidden_by_one_pair(&self, place: usize) -> Vec<ActivityId> {
+        let task = &self.tasks[place];
+        let (mut z_order_beneath, mut lifted, mut hidden) = (0, Vec::new(), Vec::new());
+        if !(self.stubs_in(place)).any(|(_, it, _)| it.is_uncreated()) {
+            return hidden;
+        }
+        for &id in &task.activities {
+            let record = self.record(id);
+            match record.position_in(task.id) {
+                Some(it) if lifted.is_empty() && it.z_order > z_order_beneath => {
+                    z_order_beneath = it.z_order;
+                    continue;
+                }
+                Some(it)
+                    if !record.is_outside()
+                        && (lifted.contains(&record.stub(0))
+                            || !self.is_topmost_of_its_class(id, it)) =>
+                {
+                    hidden.push(id);
+                }
+                _ => {}
+            }
+            lifted.push(record.stub(0));
+        }
+        hidden
+    }
+
     /// The stub class for a new instance: the one that its activity already has in the task, or
     /// else one that no other activity has there, while the pool lasts. Only its class reaches a
     /// stub that is never created, so that one shares it with none.

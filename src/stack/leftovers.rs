@@ -61,11 +61,24 @@ impl Stack {
     fn clear_leftovers_in(&mut self, now: Time, place: usize) -> bool {
         let before = self.commands.len();
         let mut stubs = self.state.stubs_bottom_first(place);
-        let top = self.state.tasks[place].top();
-        let top = stubs.iter().position(|it| Some(it.id) == top);
+        if !stubs.iter().any(|it| it.is_leftover) {
+            return false;
+        }
+        let top = stubs
+            .iter()
+            .rposition(|it| !self.state.record(it.id).finishing);
         let Some(mut top) = top.filter(|&it| stubs[it].can_be_cleared_to()) else {
             return false;
         };
+        // A finished stub would take a flag that is meant for a leftover of its class.
+        for at in (0..top).rev() {
+            let record = self.state.record(stubs[at].id);
+            if let Some(token) = record.token.filter(|_| record.finishing) {
+                self.commands.push(Command::Finish(token));
+                self.note_cleared(now, stubs.remove(at).id);
+                top -= 1;
+            }
+        }
         loop {
             for at in (0..top).rev() {
                 let Hosted { id, stub, .. } = stubs[at];
@@ -76,7 +89,13 @@ impl Stack {
                     top -= 1;
                 }
             }
-            if !stubs[top + 1..].iter().any(|it| it.is_leftover) {
+            let hides = |it: &Hosted| {
+                (stubs[..top].iter()).any(|low| low.is_leftover && low.stub == it.stub)
+            };
+            if !stubs[top + 1..]
+                .iter()
+                .any(|it| it.is_leftover || hides(it))
+            {
                 return self.commands.len() > before;
             }
             self.clear_above(now, place, &stubs[top..]);
@@ -97,11 +116,13 @@ impl Stack {
         let new = task.activities.iter().filter(is_new).count();
         let may_run_out = stubs.len() + new > usize::from(self.setup.config.extra_stubs) + 1;
         let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
-        let lowest = (kept.map_or(0, |it| it + 1)..stubs.len())
-            .find(|&at| stubs[at].is_outside || (stubs[at].is_leftover && may_run_out));
-        let beneath = lowest.and_then(|it| it.checked_sub(1));
+        let outside = (kept.map_or(0, |it| it + 1)..stubs.len()).find(|&at| stubs[at].is_outside);
+        let beneath = outside.and_then(|it| it.checked_sub(1));
         if let Some(beneath) = beneath.filter(|&it| stubs[it].can_be_cleared_to()) {
             self.clear_above(now, place, &stubs[beneath..]);
+        }
+        if may_run_out && new > 0 {
+            self.clear_leftovers_in(now, place);
         }
     }
 
@@ -129,10 +150,12 @@ impl Stack {
             }
         }
         self.aim_at_stub(place, kept.id, kept.stub, CLEAR_ABOVE);
-        for it in above {
-            self.state.awaiting_finish.retain(|&id| id != it.id);
-            self.await_destroy(now, it.id);
-        }
+        above.iter().for_each(|it| self.note_cleared(now, it.id));
+    }
+
+    fn note_cleared(&mut self, now: Time, id: ActivityId) {
+        self.state.awaiting_finish.retain(|&it| it != id);
+        self.await_destroy(now, id);
     }
 }
 

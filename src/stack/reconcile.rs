@@ -136,6 +136,11 @@ impl Stack {
 
     fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
+        if self.setup.config.extra_stubs == 0 {
+            for id in self.state.hidden_by_one_pair(place) {
+                self.deviate(task, id);
+            }
+        }
         self.clear_before_starts(now, place);
         let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
@@ -181,19 +186,24 @@ impl Stack {
             {
                 self.reorder_stub(place, id, position);
             }
-            Some(position) => {
-                let kind = match (position.task == task.id, position.reordered) {
-                    (false, _) => DeviationKind::ReparentRecreates,
-                    (true, true) => DeviationKind::ReorderRecreates,
-                    (true, false) => DeviationKind::InsertRecreates,
-                };
-                let new = self.state.recreate(id);
-                self.commands
-                    .push(Command::Deviated(Deviation { kind, old: id, new }));
+            Some(_) => {
+                let new = self.deviate(task.id, id);
                 self.start_stub(now, place, new, destination);
             }
         }
         Ok(())
+    }
+
+    /// Re-creates an instance whose stub cannot get to its place in `task`, and says so.
+    fn deviate(&mut self, task: TaskId, old: ActivityId) -> ActivityId {
+        let kind = match self.state.record(old).position_in(task) {
+            None => DeviationKind::ReparentRecreates,
+            Some(position) if position.reordered => DeviationKind::ReorderRecreates,
+            Some(_) => DeviationKind::InsertRecreates,
+        };
+        let new = self.state.recreate(old);
+        (self.commands).push(Command::Deviated(Deviation { kind, old, new }));
+        new
     }
 
     fn start_stub(&mut self, now: Time, place: usize, id: ActivityId, destination: Place) {

@@ -46,7 +46,7 @@ pub(crate) struct StubHost {
     pub(crate) faults: HostFaults,
     pub(crate) log: HostLog,
     /// Stubs that have left their tasks, until the platform is at rest.
-    finishing: Vec<LiveStub>,
+    pub(crate) finishing: Vec<LiveStub>,
     /// Since the lifecycle last ran.
     has_changed: bool,
     decoder: ExtrasDecoder,

@@ -29,6 +29,7 @@ impl ContainerRun {
                 let (mut native, device) = (self.oracle.native.clone(), &self.installed.device);
                 actor(&native, action).is_ok()
                     && natively(device, &mut native, step, self.features, &mut self.log).is_ok()
+                    && self.check_reach(action, &native, &self.log.trace).is_ok()
             }
             Move::Misdeliver {
                 callback,
@@ -123,6 +124,7 @@ impl ContainerRun {
             self.features,
             &mut self.log,
         )?;
+        self.check_reach(action, &self.oracle.native, &self.log.trace)?;
         self.oracle.rule = self.log.trace.deciding_rule();
         let events = self.log.trace.events();
         for (at, event) in events.iter().enumerate() {

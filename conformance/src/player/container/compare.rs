@@ -138,7 +138,8 @@ impl ContainerRun {
     pub(super) fn take_deviations(&mut self) {
         for deviation in std::mem::take(&mut self.host.log.deviations) {
             let stubs = &mut self.host.state.stubs;
-            let old = stubs.iter_mut().find(|it| it.guest.record == deviation.old);
+            let mut all = stubs.iter_mut().chain(&mut self.host.finishing);
+            let old = all.find(|it| it.guest.record == deviation.old);
             let native = old.and_then(|old| old.stands_for.replace(unmatched_id(old.token)));
             let Unsettled {
                 reordered,

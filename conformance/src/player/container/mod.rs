@@ -9,6 +9,7 @@ mod given;
 mod outside;
 mod panics;
 mod player;
+mod reach;
 mod records;
 
 use std::hash::{Hash, Hasher};
