@@ -29,10 +29,7 @@ impl Stack {
         activity: ActivityId,
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
-        let activity = self.state.current(activity);
-        self.state
-            .live(activity)
-            .ok_or(Error::UnknownActivity(activity))?;
+        let (activity, _) = self.state.live_guest(activity)?;
         self.state.finish(activity, result);
         Ok(self.flush(now))
     }
@@ -51,10 +48,7 @@ impl Stack {
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
         let state = &self.state;
-        let activity = state.current(activity);
-        let record = state
-            .live(activity)
-            .ok_or(Error::UnknownActivity(activity))?;
+        let (activity, record) = state.live_guest(activity)?;
         let kept = state.task(record.task).is_some_and(|task| {
             record.launch.from_launcher_icon
                 && task.activities[state.root_index(task)..] == [activity]
@@ -79,7 +73,7 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// `Activity.moveTaskToBack`
+    /// `Activity.moveTaskToBack`, if the task's root calls it or `nonRoot` is true.
     ///
     /// # Errors
     ///
@@ -90,7 +84,8 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// `finishAndRemoveTask`: finishes every activity of a task.
+    /// `finishAndRemoveTask`: finishes every activity of a task. If an activity other than the
+    /// root calls it, Android finishes only that one, so use [`finish`](Self::finish).
     ///
     /// # Errors
     ///
@@ -211,7 +206,8 @@ impl State {
     pub(super) fn make_finishing(&mut self, id: ActivityId, result: ActivityResult) {
         let record = self.record_mut(id);
         record.finishing = true;
-        if let Some(pending) = record.pending_result.take() {
+        // The host routes the result of an activity from outside.
+        if let Some(pending) = (record.pending_result.take()).filter(|_| !record.is_outside()) {
             self.send_result(&pending, result);
         }
         self.deliveries
@@ -250,6 +246,10 @@ impl State {
             let is_new = record.visibility != Visibility::Shown;
             record.created_covered = index > 0 && (is_new || record.created_covered);
             record.visibility = Visibility::Shown;
+            let awaits_created = record.token.is_none() && !record.is_outside();
+            if let Some(position) = &mut record.position {
+                position.awaits_created = awaits_created;
+            }
         }
 
         self.finish_covered_no_history();

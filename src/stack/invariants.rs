@@ -160,6 +160,14 @@ impl State {
         let mut counts = vec![0; self.processes.len()];
         for id in self.all_records() {
             let record = self.record(id);
+            if record.is_outside() {
+                let is_placed = record.token.is_none() && record.position.is_some();
+                ensure!(
+                    is_placed,
+                    "{id} is from outside, and has a token or no place"
+                );
+                continue;
+            }
             let index = usize::from(record.slot.0);
             let owner = self
                 .processes

@@ -64,11 +64,7 @@ impl Stack {
             return Err(StartError::ForwardsAndRequests);
         }
         let id = self.state.current(id);
-        let record = self
-            .state
-            .records
-            .get(&id)
-            .ok_or(StartError::UnknownCaller(id))?;
+        let record = self.state.guest(id).ok_or(StartError::UnknownCaller(id))?;
         let activity = record.activity();
         let sender = Sender {
             app: activity.app.clone(),

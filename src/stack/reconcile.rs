@@ -15,7 +15,7 @@ use super::record::{CachedFlag, Hosting, Record, ReportedState, StubPosition, Ti
 use super::state::State;
 use crate::{
     ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
-    HostTaskId, Place, ProxyExtras, TaskId, Time,
+    HostTaskId, Place, ProxyExtras, Stub, TaskId, Time,
 };
 
 /// One move for the host. Steps wait in the state only while a new task's id is being asked for.
@@ -52,9 +52,15 @@ impl Stack {
         if self.state.steps.is_empty() {
             self.dispatch_deliveries();
             self.finish_stubs(now);
+            if !self.wants_sync {
+                self.clear_leftovers(now);
+            }
+        }
+        if self.wants_sync || !self.commands.is_empty() {
+            self.state.note_transition(now, true);
         }
         if !self.state.awaiting_finish.is_empty() && self.state.no_history_count > 0 {
-            self.state.mark_under_finished_stub();
+            self.state.mark_beneath_finished_stub();
         }
         if std::mem::take(&mut self.wants_sync) {
             self.state.asked_for_sync = true;
@@ -69,55 +75,93 @@ impl Stack {
         match step {
             Step::Home => self.commands.push(Command::StartHome),
             Step::Remove(host) => self.commands.push(Command::RemoveTask(host)),
-            Step::Reconcile(task) => self.reconcile_and_move(now, task, None)?,
+            Step::Reconcile(task) => _ = self.reconcile_for_step(now, task, false)?,
             Step::Front(task) => {
-                self.reconcile_and_move(now, task, Some(Command::MoveTaskToFront))?
+                // Needed even after a start, which the host may drop.
+                let hosted = self.reconcile_for_step(now, task, true)?;
+                (self.commands).extend(hosted.map(|(_, host)| Command::MoveTaskToFront(host)));
             }
+            // The host would queue this move, and let the later one overtake it.
+            Step::Back(task) if self.state.steps.contains(&Step::Front(task)) => {}
             Step::Back(task) => {
-                self.reconcile_and_move(now, task, Some(Command::MoveTaskToBack))?
+                if let Some((place, host)) = self.reconcile_for_step(now, task, true)? {
+                    self.move_to_back(place, host);
+                }
             }
         }
         Ok(())
     }
 
-    /// Reconciles a task and then moves it with `command`.
-    fn reconcile_and_move(
+    /// Reconciles a task, and gives its place and its host task if it has them.
+    fn reconcile_for_step(
         &mut self,
         now: Time,
         task: TaskId,
-        command: Option<fn(HostTaskId) -> Command>,
-    ) -> Result<(), NeedsTaskId> {
+        needs_id: bool,
+    ) -> Result<Option<(usize, HostTaskId)>, NeedsTaskId> {
         let Some(place) = self.state.place_of(task) else {
-            return Ok(());
+            return Ok(None);
         };
         self.reconcile_task(now, place)?;
         match self.state.tasks[place].hosting {
             // A new task is looked for while it is in front, where even a truncated list has it.
-            Hosting::Requested if command.is_some() || self.state.steps.len() > 1 => {
-                return Err(NeedsTaskId);
-            }
-            // Needed even after a start, which the host may drop.
-            Hosting::Known(host) => self.commands.extend(command.map(|it| it(host))),
-            Hosting::Requested | Hosting::None => {}
+            Hosting::Requested if needs_id || self.state.steps.len() > 1 => Err(NeedsTaskId),
+            Hosting::Known(host) => Ok(Some((place, host))),
+            Hosting::Requested | Hosting::None => Ok(None),
         }
-        Ok(())
+    }
+
+    /// `moveTaskToBack` takes a stub's token. A task without one has the others raised instead.
+    fn move_to_back(&mut self, place: usize, host: HostTaskId) {
+        if (self.state.stubs_in(place)).any(|(_, it, _)| it.token.is_some() && !it.finishing) {
+            self.commands.push(Command::MoveTaskToBack(host));
+        } else {
+            self.raise_home_if_above(place);
+            (place + 1..self.state.tasks.len()).for_each(|above| self.raise(above));
+        }
+    }
+
+    /// Puts a task in front on the host alone, and home if that lies right on it.
+    pub(super) fn raise(&mut self, place: usize) {
+        let host = self.state.tasks[place].host();
+        self.commands.extend(host.map(Command::MoveTaskToFront));
+        self.raise_home_if_above(place);
+    }
+
+    pub(super) fn raise_home_if_above(&mut self, place: usize) {
+        if place + 1 == self.state.behind_home {
+            self.commands.push(Command::StartHome);
+        }
     }
 
     fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
-        let mut z_order_beneath = 0;
+        if self.setup.config.extra_stubs == 0 {
+            for id in self.state.hidden_by_one_pair(place) {
+                self.deviate(task, id);
+            }
+        }
+        self.clear_before_starts(now, place);
+        let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
-            match &mut self.state.record_mut(id).position {
+            let record = self.state.record_mut(id);
+            let is_outside = record.is_outside();
+            match &mut record.position {
                 Some(position) if position.task == task && position.z_order > z_order_beneath => {
                     position.reordered = false;
                     z_order_beneath = position.z_order;
                 }
+                // Nothing moves it, so here the records have to follow the host.
+                _ if is_outside => is_in_order = false,
                 _ => {
                     self.move_stub_to_top(now, place, id)?;
                     z_order_beneath = self.state.counter;
                 }
             }
+        }
+        if !is_in_order {
+            self.state.sort_by_z_order(place);
         }
         Ok(())
     }
@@ -140,35 +184,34 @@ impl Stack {
             Some(position)
                 if position.task == task.id && self.state.is_topmost_of_its_class(id, position) =>
             {
-                self.reorder_stub(place, id, position, destination);
+                self.reorder_stub(place, id, position);
             }
-            Some(position) => {
-                let kind = match (position.task == task.id, position.reordered) {
-                    (false, _) => DeviationKind::ReparentRecreates,
-                    (true, true) => DeviationKind::ReorderRecreates,
-                    (true, false) => DeviationKind::InsertRecreates,
-                };
-                let new = self.state.recreate(id);
-                self.commands
-                    .push(Command::Deviated(Deviation { kind, old: id, new }));
+            Some(_) => {
+                let new = self.deviate(task.id, id);
                 self.start_stub(now, place, new, destination);
             }
         }
         Ok(())
     }
 
+    /// Re-creates an instance whose stub cannot get to its place in `task`, and says so.
+    fn deviate(&mut self, task: TaskId, old: ActivityId) -> ActivityId {
+        let kind = match self.state.record(old).position_in(task) {
+            None => DeviationKind::ReparentRecreates,
+            Some(position) if position.reordered => DeviationKind::ReorderRecreates,
+            Some(_) => DeviationKind::InsertRecreates,
+        };
+        let new = self.state.recreate(old);
+        (self.commands).push(Command::Deviated(Deviation { kind, old, new }));
+        new
+    }
+
     fn start_stub(&mut self, now: Time, place: usize, id: ActivityId, destination: Place) {
         self.ensure_running(self.state.record(id).slot);
         let config = &self.setup.config;
         let state = &mut self.state;
-        let position = StubPosition {
-            task: state.tasks[place].id,
-            variant: state.pick_variant(place, id, config.extra_stubs + 1),
-            z_order: state.next_number(),
-            previous_z_order: None,
-            confirmed: false,
-            reordered: false,
-        };
+        let variant = state.pick_variant(place, id, config.extra_stubs + 1);
+        let position = StubPosition::new(state.tasks[place].id, variant, state.next_number());
         state.launching.push((id, now.after(config.launch_timeout)));
         let mut flags = Flags::empty();
         if let Place::NewTask(_) = destination {
@@ -183,53 +226,58 @@ impl Stack {
             {
                 flags |= Flags::EXCLUDE_FROM_RECENTS;
             }
+        } else if state.needs_clear_task(place, state.record(id).stub(variant)) {
+            state.tasks[place].is_being_cleared = true;
+            flags = Flags::NEW_TASK | Flags::CLEAR_TASK;
         }
-        self.request_stub(id, position, flags, destination);
+        self.expect_stub(id, position);
+        let stub = self.state.record(id).stub(variant);
+        self.request_stub(id, stub, flags, destination);
     }
 
-    fn reorder_stub(
-        &mut self,
-        place: usize,
-        id: ActivityId,
-        position: StubPosition,
-        in_task: Place,
-    ) {
-        let state = &mut self.state;
-        let z_order = state.next_number();
-        let task = &state.tasks[place];
-        let stubs = task.activities.iter().rev().map(|&id| state.record(id));
+    fn reorder_stub(&mut self, place: usize, id: ActivityId, position: StubPosition) {
+        let moved = StubPosition {
+            z_order: self.state.next_number(),
+            previous_z_order: position.previous_z_order.or(Some(position.z_order)),
+            reordered: false,
+            ..position
+        };
+        self.expect_stub(id, moved);
+        let stub = self.state.record(id).stub(position.variant);
+        self.aim_at_stub(place, id, stub, Flags::REORDER_TO_FRONT);
+    }
+
+    /// Starts the class of an existing stub in its task, with flags that reuse that stub.
+    pub(super) fn aim_at_stub(&mut self, place: usize, id: ActivityId, stub: Stub, flags: Flags) {
+        let task = &self.state.tasks[place];
+        let stubs = (task.activities.iter().rev()).map(|&id| self.state.record(id));
         let caller = stubs
             .filter(|it| it.position_in(task.id).is_some())
             .find_map(|it| it.token);
-        // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
-        let (flags, destination) = match caller {
-            Some(token) => (Flags::REORDER_TO_FRONT, Place::From(token)),
-            None => (Flags::REORDER_TO_FRONT | Flags::NEW_TASK, in_task),
-        };
-        let previous_z_order = position.previous_z_order.or(Some(position.z_order));
-        self.request_stub(
-            id,
-            StubPosition {
-                z_order,
-                previous_z_order,
-                reordered: false,
-                ..position
-            },
-            flags,
-            destination,
-        );
+        match (caller, task.host()) {
+            (Some(token), _) => self.request_stub(id, stub, flags, Place::From(token)),
+            // Without `NEW_TASK`, `AppTask.startActivity` always adds an instance.
+            (None, Some(host)) => {
+                self.request_stub(id, stub, flags | Flags::NEW_TASK, Place::InTask(host))
+            }
+            (None, None) => {}
+        }
     }
 
-    fn request_stub(&mut self, id: ActivityId, position: StubPosition, flags: Flags, place: Place) {
+    /// Notes where a stub is about to be, for the next list to confirm.
+    fn expect_stub(&mut self, id: ActivityId, position: StubPosition) {
         self.wants_sync = true;
         if let Some(task) = self.state.task_mut(position.task) {
             task.confirmed = CachedFlag(false);
         }
-        let record = self.state.record_mut(id);
-        record.position = Some(position);
+        self.state.record_mut(id).position = Some(position);
+    }
+
+    pub(super) fn request_stub(&mut self, id: ActivityId, stub: Stub, flags: Flags, place: Place) {
+        let record = self.state.record(id);
         let (activity, intent) = (record.activity(), &record.launch.intent);
         self.commands.push(Command::StartStub {
-            stub: record.stub(position.variant),
+            stub,
             flags: flags | (intent.flags() & (Flags::NO_ANIMATION | Flags::NO_USER_ACTION)),
             extras: ProxyExtras::new(
                 activity.user(),
@@ -242,35 +290,35 @@ impl Stack {
     }
 
     fn finish_stubs(&mut self, now: Time) {
-        let state = &mut self.state;
-        if state.awaiting_finish.is_empty() {
+        if self.state.awaiting_finish.is_empty() {
             return;
         }
-        for id in state
-            .awaiting_finish
-            .drain(..)
-            .collect::<SmallVec<[_; 4]>>()
-        {
-            let record = state.record(id);
+        for id in (self.state.awaiting_finish.drain(..)).collect::<SmallVec<[_; 4]>>() {
+            let record = self.state.record(id);
             match (record.position, record.token) {
                 (Some(_), Some(token)) => {
                     self.commands.push(Command::Finish(token));
-                    // Without a process there is nobody to report `destroyed`.
-                    if record.reported == ReportedState::ProcessDied
-                        && record.visibility != Visibility::Shown
-                    {
-                        state.remove_record(id);
-                    } else {
-                        state
-                            .awaiting_destroy
-                            .insert(id, now.after(self.setup.config.launch_timeout));
-                    }
+                    self.await_destroy(now, id);
                 }
-                (Some(position), None) if state.task(position.task).is_some() => {
-                    state.awaiting_finish.push(id)
+                (Some(position), None) if self.state.task(position.task).is_some() => {
+                    self.state.awaiting_finish.push(id)
                 }
-                _ => state.remove_record(id),
+                _ => self.state.remove_record(id),
             }
+        }
+    }
+
+    /// The host has been told to finish this record's stub.
+    pub(super) fn await_destroy(&mut self, now: Time, id: ActivityId) {
+        let record = self.state.record(id);
+        // Without a process there is nobody to report `destroyed`.
+        let is_dead =
+            record.reported == ReportedState::ProcessDied && record.visibility != Visibility::Shown;
+        if is_dead || record.is_outside() {
+            self.state.remove_record(id);
+        } else {
+            let deadline = now.after(self.setup.config.launch_timeout);
+            self.state.awaiting_destroy.insert(id, deadline);
         }
     }
 }
@@ -291,52 +339,18 @@ impl State {
             })
     }
 
-    /// Whether the host's `REORDER_TO_FRONT`, which knows only classes, would move this stub.
-    fn is_topmost_of_its_class(&self, id: ActivityId, position: StubPosition) -> bool {
-        let stub = self.record(id).stub(position.variant);
-        // The task's own list would miss a stub whose record has just moved to another task.
-        !self.records.iter().any(|(other, record)| {
-            let above = record
-                .position_in(position.task)
-                .filter(|it| it.z_order > position.z_order);
-            above.is_some_and(|it| record.stub(it.variant) == stub)
-                && !self.awaiting_destroy.contains_key(other)
-        })
-    }
-
-    /// The stub class for a new instance: the one that its activity already has in the task, or
-    /// else one that no other activity has there, while the pool lasts.
-    fn pick_variant(&self, place: usize, id: ActivityId, pool: u8) -> u8 {
-        let (task, record) = (&self.tasks[place], self.record(id));
-        let mut taken = 0u64;
-        for other in task.activities.iter().rev().map(|&it| self.record(it)) {
-            let Some(position) = other.position_in(task.id) else {
-                continue;
-            };
-            if other.activity().is(record.activity()) {
-                return position.variant;
-            }
-            if other.stub(0) == record.stub(0) {
-                taken |= 1 << position.variant;
-            }
-        }
-        let usual = (record.activity().ordinal % usize::from(pool)) as u8;
-        (usual..pool)
-            .chain(0..usual)
-            .find(|it| taken & (1 << it) == 0)
-            .unwrap_or(usual)
-    }
-
     /// Puts a new record in the place of a live one, and finishes that without a result.
     pub(super) fn recreate(&mut self, old: ActivityId) -> ActivityId {
+        let stays_visible = self.visible_activities().any(|it| it == old);
         let record = self.record_mut(old);
         let replacement = Record {
             pending_result: record.pending_result.take(),
             position: None,
             token: None,
             reported: ReportedState::Launching,
-            lacks_saved_state: record.is_unsaved(),
-            under_finished_stub: false,
+            // Otherwise Android stops the instance, which saves its state.
+            lacks_saved_state: stays_visible && record.is_unsaved(),
+            ignores_next_stop: false,
             times: Times::default(),
             ..record.clone()
         };
@@ -363,10 +377,10 @@ impl State {
     }
 
     /// A finished stub that the host still has may cover what is visible in the records.
-    fn mark_under_finished_stub(&mut self) {
+    fn mark_beneath_finished_stub(&mut self) {
         for id in self.visible_activities().collect::<Vec<_>>() {
             let record = self.record_mut(id);
-            record.under_finished_stub |= record.launch.is_no_history();
+            record.ignores_next_stop |= record.launch.is_no_history();
         }
     }
 

@@ -104,7 +104,7 @@ fn filter_texts(intent: &Intent) -> [Option<&str>; 5] {
     ]
 }
 
-/// One instance of a guest's activity.
+/// One instance of a guest's activity, or of one from outside.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Record {
@@ -130,9 +130,10 @@ pub(super) struct Record {
     pub(super) created_covered: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
-    /// It was visible while the host still had a finished stub, which may cause its next `stopped`.
+    /// It was visible when the screen went off, or while the host still had a finished stub. Either
+    /// may cause its next `stopped`, which then does not mean that it is covered.
     #[serde(rename = "overshadowed")]
-    pub(super) under_finished_stub: bool,
+    pub(super) ignores_next_stop: bool,
     pub(super) finishing: bool,
     /// The identity of the task that ended with it, for a start that it makes after `finish()`.
     #[serde(rename = "ended")]
@@ -159,7 +160,7 @@ impl Record {
             lacks_saved_state: false,
             created_covered: false,
             visibility: Visibility::NeverShown,
-            under_finished_stub: false,
+            ignores_next_stop: false,
             finishing: false,
             ended_task: None,
             replacement: None,
@@ -233,9 +234,24 @@ pub(super) struct StubPosition {
     pub(super) confirmed: bool,
     /// `REORDER_TO_FRONT` has moved the record, and the stub has yet to follow.
     pub(super) reordered: bool,
+    /// It has no token yet, and if it finishes, the stack waits for one. Mostly it has been visible.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) awaits_created: bool,
 }
 
 impl StubPosition {
+    pub(super) fn new(task: TaskId, variant: u8, z_order: u64) -> Self {
+        Self {
+            task,
+            variant,
+            z_order,
+            previous_z_order: None,
+            confirmed: false,
+            reordered: false,
+            awaits_created: false,
+        }
+    }
+
     pub(super) fn is_fully_confirmed(self) -> bool {
         self.confirmed && self.previous_z_order.is_none()
     }
@@ -311,6 +327,12 @@ pub(super) struct Task {
     /// How many stubs the last list lacked for no known reason: their `destroyed` is on its way.
     #[serde(rename = "shortfall")]
     pub(super) missing_stubs: usize,
+    /// Whether the host calls it visible, as far as lists and callbacks have told.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_shown: bool,
+    /// A stub was started with `CLEAR_TASK`, and no list has told yet whether the host took that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_being_cleared: bool,
     /// Root first.
     pub(super) activities: Vec<ActivityId>,
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
@@ -360,6 +382,8 @@ impl Task {
             shares_intent_with: None,
             earlier_root_was_reset: false,
             missing_stubs: 0,
+            is_shown: false,
+            is_being_cleared: false,
             activities: Vec::new(),
             confirmed: CachedFlag(false),
         }

@@ -89,6 +89,7 @@ impl State {
                     continue;
                 }
                 let index = insert_at.get_or_insert(self.tasks[front].activities.len());
+                chain.retain(|&it| !self.record(it).is_outside());
                 for member in chain.drain(..) {
                     self.detach(member);
                     self.attach(member, front, *index);
@@ -131,5 +132,8 @@ impl State {
         }
         self.attach(id, 0, 0);
         self.steps.push_back(Step::Back(self.tasks[0].id));
+        // The host moves a task to the back only after the transition that its start began.
+        let front = self.front().map(|it| Step::Front(it.id));
+        self.steps.extend(front);
     }
 }

@@ -75,7 +75,7 @@ impl Stack {
         for id in state.all_records().collect::<Vec<_>>() {
             let record = state.record_mut(id);
             // A finishing activity may be the last trace of an uninstalled package.
-            if record.finishing {
+            if record.finishing || record.is_outside() {
                 record.launch = Arc::new(Launch::clone(&record.launch).with_digest());
             } else {
                 self.relink(&mut record.launch)?;

@@ -79,7 +79,11 @@ impl ContainerRun {
         match *action {
             Action::Start(ref start) if self.installed.is_outside(start.intent.target) => {
                 let translucent = self.installed.attributes(start.intent.target).translucent;
-                self.handle(Event::StartOutside { who, translucent })?;
+                self.handle(Event::StartOutside {
+                    who,
+                    request_code: start.request_code.map(u32::from),
+                    translucent,
+                })?;
                 self.host.start_outside(who.token, start);
                 if start.finish_caller {
                     self.handle(Event::Finish {

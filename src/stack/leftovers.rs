@@ -1,0 +1,203 @@
+//! Removes the stubs of activities that finished before the host created them.
+//!
+//! The host creates a stub only when it shows, so such a *leftover* has no token to be finished by.
+//! `REORDER_TO_FRONT` on its class lifts it above the task's top, and `CLEAR_TOP` on the class of
+//! that top then finishes it. A stub that may never show gets a class of its own for this.
+
+use smallvec::SmallVec;
+
+use super::Stack;
+use super::record::{Record, StubPosition};
+use super::state::State;
+use crate::{ActivityId, Command, Flags, Place, RecentTask, Stub, Time};
+
+/// `CLEAR_TOP` prevails. The third flag tells the container to swallow the `onNewIntent`.
+const CLEAR_ABOVE: Flags = Flags::CLEAR_TOP
+    .union(Flags::SINGLE_TOP)
+    .union(Flags::REORDER_TO_FRONT);
+
+/// What the host has in a task: a stub, or an activity from outside.
+#[derive(Clone, Copy)]
+pub(super) struct Hosted {
+    pub(super) id: ActivityId,
+    pub(super) stub: Stub,
+    pub(super) position: StubPosition,
+    is_leftover: bool,
+    is_outside: bool,
+}
+
+impl Hosted {
+    /// For a stub that the host lacks, `CLEAR_TOP` would start one.
+    fn can_be_cleared_to(self) -> bool {
+        !self.is_outside && self.position.is_fully_confirmed()
+    }
+}
+
+impl Record {
+    /// Whether the host has it, and its token is neither known nor on its way.
+    pub(super) fn is_uncreated(&self) -> bool {
+        self.token.is_none() && self.position.is_some_and(|it| !it.awaits_created)
+    }
+}
+
+impl Stack {
+    /// A start brings its task to the front, so whatever lay above that is put back there.
+    pub(super) fn clear_leftovers(&mut self, now: Time) {
+        if !self.state.has_leftovers() {
+            return;
+        }
+        let mut has_raised = false;
+        for place in 0..self.state.tasks.len() {
+            if self.clear_leftovers_in(now, place) {
+                has_raised = true;
+                self.raise_home_if_above(place);
+            } else if has_raised {
+                self.raise(place);
+            }
+        }
+    }
+
+    /// Whether it has given any command. A leftover that is out of reach stays until it shows.
+    fn clear_leftovers_in(&mut self, now: Time, place: usize) -> bool {
+        let before = self.commands.len();
+        let mut stubs = self.state.stubs_bottom_first(place);
+        if !stubs.iter().any(|it| it.is_leftover) {
+            return false;
+        }
+        let top = stubs
+            .iter()
+            .rposition(|it| !self.state.record(it.id).finishing);
+        let Some(mut top) = top.filter(|&it| stubs[it].can_be_cleared_to()) else {
+            return false;
+        };
+        // A finished stub would take a flag that is meant for a leftover of its class.
+        for at in (0..top).rev() {
+            let record = self.state.record(stubs[at].id);
+            if let Some(token) = record.token.filter(|_| record.finishing) {
+                self.commands.push(Command::Finish(token));
+                self.note_cleared(now, stubs.remove(at).id);
+                top -= 1;
+            }
+        }
+        loop {
+            for at in (0..top).rev() {
+                let Hosted { id, stub, .. } = stubs[at];
+                let is_topmost = stubs[at + 1..].iter().all(|it| it.stub != stub);
+                if stubs[at].is_leftover && !stubs[at].is_outside && is_topmost {
+                    self.aim_at_stub(place, id, stub, Flags::REORDER_TO_FRONT);
+                    stubs[at..].rotate_left(1);
+                    top -= 1;
+                }
+            }
+            let hides = |it: &Hosted| {
+                (stubs[..top].iter()).any(|low| low.is_leftover && low.stub == it.stub)
+            };
+            if !stubs[top + 1..]
+                .iter()
+                .any(|it| it.is_leftover || hides(it))
+            {
+                return self.commands.len() > before;
+            }
+            self.clear_above(now, place, &stubs[top..]);
+            stubs.truncate(top + 1);
+        }
+    }
+
+    /// Clears what new stubs would put out of reach: finished activities from outside, and
+    /// leftovers if the classes may run out. Otherwise it is better to wait for the new top, since
+    /// the stub that is uncovered here may resume for a moment.
+    pub(super) fn clear_before_starts(&mut self, now: Time, place: usize) {
+        let state = &self.state;
+        if !state.has_leftovers() {
+            return;
+        }
+        let (task, stubs) = (&state.tasks[place], state.stubs_bottom_first(place));
+        let is_new = |id: &&ActivityId| state.record(**id).position_in(task.id).is_none();
+        let new = task.activities.iter().filter(is_new).count();
+        let may_run_out = stubs.len() + new > usize::from(self.setup.config.extra_stubs) + 1;
+        let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
+        let outside = (kept.map_or(0, |it| it + 1)..stubs.len()).find(|&at| stubs[at].is_outside);
+        let beneath = outside.and_then(|it| it.checked_sub(1));
+        if let Some(beneath) = beneath.filter(|&it| stubs[it].can_be_cleared_to()) {
+            self.clear_above(now, place, &stubs[beneath..]);
+        }
+        if may_run_out && new > 0 {
+            self.clear_leftovers_in(now, place);
+        }
+    }
+
+    /// Leaves only the first of `stubs`, which are the top of the task at `place`.
+    fn clear_above(&mut self, now: Time, place: usize, stubs: &[Hosted]) {
+        let (kept, above) = (stubs[0], &stubs[1..]);
+        let mut alike = SmallVec::<[_; 4]>::new();
+        for it in above {
+            match self.state.record(it.id).token {
+                Some(token) => self.commands.push(Command::Finish(token)),
+                None if it.stub == kept.stub => alike.push(it.id),
+                None => {}
+            }
+        }
+        // These would take the `CLEAR_TOP` for themselves. Each is cleared off a temporary stub.
+        if let Some((&first, host)) = alike.first().zip(self.state.tasks[place].host()) {
+            let temporary = Stub {
+                translucent: !kept.stub.translucent,
+                ..kept.stub
+            };
+            self.request_stub(first, temporary, Flags::SINGLE_TOP, Place::InTask(host));
+            for id in alike {
+                self.aim_at_stub(place, id, kept.stub, Flags::REORDER_TO_FRONT);
+                self.aim_at_stub(place, first, temporary, CLEAR_ABOVE);
+            }
+        }
+        self.aim_at_stub(place, kept.id, kept.stub, CLEAR_ABOVE);
+        above.iter().for_each(|it| self.note_cleared(now, it.id));
+    }
+
+    fn note_cleared(&mut self, now: Time, id: ActivityId) {
+        self.state.awaiting_finish.retain(|&it| it != id);
+        self.await_destroy(now, id);
+    }
+}
+
+impl State {
+    fn has_leftovers(&self) -> bool {
+        (self.awaiting_finish.iter()).any(|&id| self.record(id).is_uncreated())
+    }
+
+    pub(super) fn stubs_bottom_first(&self, place: usize) -> SmallVec<[Hosted; 8]> {
+        let hosted = self.stubs_in(place).map(|(id, record, position)| Hosted {
+            id,
+            stub: record.stub(position.variant),
+            position,
+            is_leftover: record.finishing && record.is_uncreated(),
+            is_outside: record.is_outside(),
+        });
+        let mut stubs: SmallVec<[_; 8]> = hosted.collect();
+        stubs.sort_unstable_by_key(|it| it.position.z_order);
+        stubs
+    }
+
+    /// Whether the task keeps no stub, and has a leftover that a new one may put out of reach.
+    pub(super) fn needs_clear_task(&self, place: usize, first: Stub) -> bool {
+        let is_blocked = |(_, record, position): (_, &Record, StubPosition)| {
+            record.is_outside() || (record.is_uncreated() && record.stub(position.variant) == first)
+        };
+        self.stubs_in(place).all(|(_, it, _)| it.finishing) && self.stubs_in(place).any(is_blocked)
+    }
+
+    /// Drops the leftovers of a task if its entry shows that the host has cleared it.
+    pub(super) fn confirm_clear_task(&mut self, place: usize, listed: &RecentTask) {
+        let stubs = self.stubs_bottom_first(place);
+        let has_new_top = match listed.top {
+            Some(top) => stubs.last().is_some_and(|it| it.stub == top),
+            None => !stubs.iter().any(|it| it.is_outside),
+        };
+        if has_new_top && listed.activities == self.tasks[place].activities.len() {
+            for it in &stubs {
+                if self.record(it.id).finishing {
+                    self.remove_record(it.id);
+                }
+            }
+        }
+    }
+}
