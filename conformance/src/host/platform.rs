@@ -24,6 +24,9 @@ pub(crate) enum Call {
     /// The process of this stub dies.
     Kill(ActivityId),
     PressHome,
+    Screen {
+        is_on: bool,
+    },
     PickInRecents(TaskId),
     Swipe(TaskId),
 }

@@ -185,6 +185,8 @@ impl Platform for SimulatedPlatform {
             Call::MoveToBack(task) => Action::MoveToBack(task),
             Call::RemoveTask(task) | Call::Swipe(task) => Action::Swipe(task),
             Call::Kill(activity) => Action::Kill { activity, user: 0 },
+            Call::Screen { is_on: true } => Action::ScreenOn,
+            Call::Screen { is_on: false } => Action::ScreenOff,
             Call::PickInRecents(task) => Action::Return(task),
         });
         None

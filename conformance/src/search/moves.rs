@@ -30,6 +30,7 @@ impl Space {
         let needed = Features::from_iter(activities.map(|id| Features::of_activity(id, installed)))
             | Features::RACES.when(it.in_flight > 0)
             | Features::HOST_FAULTS.when(it.faults > 0)
+            | Features::SCREEN.when(it.alphabet.screen)
             | Features::LAUNCH_ADJACENT.when(it.packages)
             | Features::INTENT_PACKAGE.when(it.packages)
             | Features::USERS.when(it.alphabet.users.len() > 1);
@@ -207,6 +208,7 @@ pub(super) fn alphabet_in_words(alphabet: &Alphabet) -> String {
         (alphabet.recents, "Recents"),
         (alphabet.move_tasks, "moving tasks"),
         (alphabet.kill, "process death"),
+        (alphabet.screen, "the screen off and on"),
     ];
     let listed = |list: &[(bool, &str)]| -> String {
         let present = list.iter().filter(|(present, _)| *present);

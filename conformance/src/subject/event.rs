@@ -47,6 +47,11 @@ pub enum Event<'a> {
     Destroyed(ActivityRef),
     /// The guest's process in this slot has died.
     ProcessDied(Slot),
+    /// The screen goes off or comes on, before the callbacks that this causes.
+    Screen {
+        /// Whether it is on now.
+        is_on: bool,
+    },
     /// The host is idle: the moment to sync with its list of tasks. One comes after each batch of
     /// callbacks, and before a guest's call if anything has changed since.
     Idle,

@@ -67,6 +67,8 @@ bitflags::bitflags! {
         const INTENT_PACKAGE = 1 << 27;
         /// A guest starts an activity that is installed on the host, which joins its task.
         const OUTSIDE_ACTIVITIES = 1 << 28;
+        /// The screen goes off, and comes on again.
+        const SCREEN = 1 << 29;
     }
 }
 
@@ -114,6 +116,7 @@ impl Features {
                 .fold(Self::START_ALL, Self::union),
             Action::Return(_) | Action::Swipe(_) => Self::RECENTS,
             Action::MoveToFront(_) | Action::MoveToBack(_) => Self::MOVE_TASKS,
+            Action::ScreenOff | Action::ScreenOn => Self::SCREEN,
             Action::Kill { .. } => Self::PROCESS_DEATH,
             _ => Self::empty(),
         };

@@ -116,6 +116,10 @@ impl Subject for Embedded {
                 let request = request_code.map(|code| ResultRequest { code, who: None });
                 stack.start_outside(now, who.record, request, translucent)
             }
+            Event::Screen { is_on } => {
+                stack.set_screen_on(now, is_on);
+                Ok(Vec::new())
+            }
             Event::Idle => Ok(stack.sync(now, host.recent_tasks())),
             Event::Tick => Ok(stack.tick(now)),
             Event::Restart => {

@@ -135,6 +135,8 @@ impl Platform for AndroidPlatform {
                 name = self.stubs.process(stub);
                 Request::KillProcess { process: &name }
             }
+            Call::Screen { is_on: true } => Request::ScreenOn,
+            Call::Screen { is_on: false } => Request::ScreenOff,
             Call::PressHome => Request::Home,
             Call::PickInRecents(TaskId(task)) => Request::Recents { task },
             Call::Swipe(TaskId(task)) => Request::Swipe { task },

@@ -144,7 +144,7 @@ impl Plan {
             }
         }
         let (batches, sequences) = match depth {
-            _ if is_on_android && request.profile == Profile::Quick => (16, 20),
+            _ if is_on_android && request.profile == Profile::Quick => (8, 22),
             _ if is_on_android => (40, 50),
             Depth::Shallow => (4, 10),
             Depth::Quick => (8, 100),

@@ -108,6 +108,11 @@ impl ContainerRun {
                 self.host.apply(Call::PickInRecents(task_of(who.task)));
             }
             (Action::Swipe(_), Some(who)) => self.swipe(who, conditions),
+            (Action::ScreenOff | Action::ScreenOn, _) => {
+                let is_on = *action == Action::ScreenOn;
+                self.handle(Event::Screen { is_on })?;
+                self.host.apply(Call::Screen { is_on });
+            }
             (Action::Kill { .. }, _) => self.kill()?,
             _ => {}
         }
@@ -284,9 +289,6 @@ fn actor(native: &State, action: &Action) -> Result<Option<InstanceId>, Halt> {
             model::Caller::Context(_) => None,
             _ => return Err(model_only("`AppTask.startActivity`")),
         },
-        Action::ScreenOff | Action::ScreenOn => {
-            return Err(model_only("turning the screen off or on"));
-        }
         Action::Back => native.top().map(|top| top.id()),
         Action::Finish { instance, .. } => Some(instance),
         Action::Return(task)

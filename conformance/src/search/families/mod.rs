@@ -48,7 +48,7 @@ const fn family(
 }
 
 #[rustfmt::skip]
-const BUILT_IN: [Family; 15] = [
+const BUILT_IN: [Family; 16] = [
     family("results",      activities::results,      results,      [(2, 1), (2, 2), (4, 2)]),
     family("launch modes", activities::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
     family("identity",     activities::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
@@ -63,6 +63,7 @@ const BUILT_IN: [Family; 15] = [
     family("refusals",     activities::refusals,     several_apps, [(1, 1), (2, 2), (4, 3)]),
     family("adjacent",     activities::adjacent,     adjacent,     [(1, 1), (2, 2), (3, 3)]),
     family("clear on reset", activities::clear_on_reset, clear_on_reset, [(2, 1), (3, 1), (4, 2)]),
+    family("screen",       activities::home,         screen,       [(1, 1), (2, 2), (3, 2)]),
     family("outside",      activities::outside,      outside,      [(2, 1), (3, 1), (4, 2)]),
 ];
 
@@ -215,6 +216,11 @@ fn outside(it: &mut MoveSet) {
     it.alphabet.for_result = true;
     it.alphabet.from_any_instance = true;
     it.alphabet.finish_any = true;
+}
+
+fn screen(it: &mut MoveSet) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::NO_HISTORY]);
+    it.alphabet.screen = true;
 }
 
 fn home(it: &mut MoveSet) {

@@ -29,6 +29,7 @@ impl ClassicContainer {
             // It saves nothing that it could restart from.
             features: Features::all()
                 - Features::RESTART
+                - Features::SCREEN
                 - Features::OUTSIDE_ACTIVITIES
                 - Features::LAUNCH_ADJACENT
                 - Features::INTENT_PACKAGE,
@@ -87,6 +88,7 @@ impl Subject for Classic {
             Event::StartOutside { .. }
             | Event::Stopped(_)
             | Event::ProcessDied(_)
+            | Event::Screen { .. }
             | Event::Idle
             | Event::Restart => {}
         }

@@ -77,6 +77,9 @@ pub(super) enum Event {
     ProcessDied {
         slot: Slot,
     },
+    Screen {
+        is_on: bool,
+    },
     Idle,
     Tick,
     Restart,

@@ -208,6 +208,7 @@ fn message(event: &subject::Event) -> Event {
             activity: who.into(),
         },
         Ours::ProcessDied(slot) => Event::ProcessDied { slot },
+        Ours::Screen { is_on } => Event::Screen { is_on },
         Ours::Idle => Event::Idle,
         Ours::Tick => Event::Tick,
         Ours::Restart => Event::Restart,

@@ -107,6 +107,7 @@ impl Session<'_> {
             Event::Stopped { activity } => Ours::Stopped(activity.into()),
             Event::Destroyed { activity } => Ours::Destroyed(activity.into()),
             Event::ProcessDied { slot } => Ours::ProcessDied(slot),
+            Event::Screen { is_on } => Ours::Screen { is_on },
             Event::Idle => Ours::Idle,
             Event::Tick => Ours::Tick,
             Event::Restart => Ours::Restart,
