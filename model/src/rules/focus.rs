@@ -82,9 +82,15 @@ impl Step<'_> {
             end => end,
         };
         self.state.move_task(task, place);
-        self.state.tasks[place].display = display;
+        let left = std::mem::replace(&mut self.state.tasks[place].display, display);
         for instance in &mut self.state.instances[self.state.tasks[place].span()] {
-            instance.marks.insert(InstanceMarks::NEW_TO_DISPLAY);
+            if !instance.has(InstanceMarks::NEW_TO_DISPLAY) {
+                instance.last_display = left;
+            }
+            instance.marks.set(
+                InstanceMarks::NEW_TO_DISPLAY,
+                instance.last_display != display,
+            );
         }
         if self.state.tasks[place].has(TaskMarks::HAD_KEYS) {
             self.give_keys(place);

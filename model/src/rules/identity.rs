@@ -38,6 +38,7 @@ impl Step<'_> {
             user: launch.user,
             phase: Phase::Initializing,
             marks: InstanceMarks::empty(),
+            last_display: 0,
         };
         instance.marks.set(InstanceMarks::SAVED, options.processes);
         instance.marks.set(

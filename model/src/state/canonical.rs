@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
-use super::{Instance, Origin, State, Task, TaskId};
+use super::{Instance, InstanceMarks, Origin, State, Task, TaskId};
 use crate::{ActivityId, Callback, IntentPackage};
 
 /// In the second word of a task: a third follows.
@@ -68,6 +68,9 @@ impl State {
         );
         if rest != 0 {
             write(rest);
+        }
+        if instance.has(InstanceMarks::NEW_TO_DISPLAY) {
+            write(instance.last_display.into());
         }
     }
 

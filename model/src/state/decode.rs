@@ -79,15 +79,16 @@ impl State {
         };
         let code = (rest >> 24) as u16;
         let marks = u16::from(rest as u8) << 4 | word as u16 >> 12;
+        let own_marks =
+            InstanceMarks::from_bits_retain(word as u16 >> 4 & 0xff | (rest >> 9) as u16 & 0x7f00);
         self.instances.push(Instance {
             id: id_at(at as u64),
             origin: origin(word, (rest >> 8) as u16 & 0x1ff, marks),
             request: to.map(|to| Request { to, code }),
             user: self.tasks[task].user,
             phase: Phase::ALL[(word >> 1 & 7) as usize],
-            marks: InstanceMarks::from_bits_retain(
-                word as u16 >> 4 & 0xff | (rest >> 9) as u16 & 0x7f00,
-            ),
+            marks: own_marks,
+            last_display: words.next_if(own_marks.contains(InstanceMarks::NEW_TO_DISPLAY)) as u8,
         });
     }
 

@@ -160,6 +160,8 @@ pub struct Instance {
     pub(crate) user: UserId,
     pub(crate) phase: Phase,
     pub(crate) marks: InstanceMarks,
+    /// The display that it last showed on. It counts only with `NEW_TO_DISPLAY`.
+    pub(crate) last_display: DisplayId,
 }
 
 impl Instance {
