@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::android::Android;
-use super::platform::{Call, Origin, Pace, Placed, Platform};
+use super::platform::{Call, Listed, Origin, Pace, Placed, Platform};
 use super::{HostKind, StubSet};
 use crate::subject::About;
 
@@ -49,8 +49,8 @@ struct Side {
 struct Seen {
     tasks: Vec<Vec<usize>>,
     behind_home: usize,
-    /// Each task's root, tag, visibility, size and top.
-    list: Vec<(usize, Option<u64>, bool, usize, Option<u16>)>,
+    /// Each task's root, and its entry with the id left out.
+    list: Vec<(usize, Listed)>,
     callbacks: BTreeMap<usize, Vec<&'static str>>,
 }
 
@@ -145,8 +145,13 @@ impl Side {
             behind_home,
             list: Vec::from_iter(listed.iter().map(|it| {
                 let root = root(it.task).map_or(0, |it| self.name(it.token));
-                let (tag, top) = (it.tag.map(|it| it.0), it.top.map(|it| it.0));
-                (root, tag, it.visible, it.activities, top)
+                (
+                    root,
+                    Listed {
+                        task: TaskId(0),
+                        ..*it
+                    },
+                )
             })),
             callbacks,
         }

@@ -49,7 +49,7 @@ pub(super) struct Unit {
 }
 
 pub(super) enum Work {
-    Rule(Rule, Api, Target),
+    Rule(Box<Rule>, Api, Target),
     Search(Space, Target),
     Random(Batch, Target),
     Model { search: Search, is_subject: bool },
@@ -85,7 +85,7 @@ impl Plan {
         // Rules are cheap and say most, so they go before a budget can run out.
         let rules = request.rules.iter().map(|rule| Unit {
             name: rule.id().to_owned(),
-            work: Work::Rule(rule.clone(), request.api, target.clone()),
+            work: Work::Rule(Box::new(rule.clone()), request.api, target.clone()),
         });
         plan.units.splice(..0, rules);
         plan.run.digest = plan.digest(request);
