@@ -63,6 +63,8 @@ struct Oracle {
     unsettled: Unsettled,
     /// Faults injected so far.
     faults: u8,
+    /// A guest's process has died.
+    has_killed: bool,
     /// The rule that decided the latest action.
     rule: Option<Rule>,
 }
@@ -189,7 +191,7 @@ impl Lockstep for ContainerRun {
         self.oracle.deliveries.fingerprint(place, &mut hasher);
         hasher.write_u16(u16::from_le_bytes([
             self.oracle.faults,
-            unsettled.in_flight,
+            unsettled.in_flight << 1 | u8::from(self.oracle.has_killed),
         ]));
         if !self.is_settled() {
             for instance in native.instances() {
@@ -237,6 +239,7 @@ impl Oracle {
             paired_up_to: 0,
             unsettled: Unsettled::default(),
             faults: 0,
+            has_killed: false,
             rule: None,
         }
     }
@@ -250,6 +253,7 @@ impl Oracle {
             paired_up_to,
             unsettled,
             faults,
+            has_killed,
             rule,
         } = self;
         native.clone_from(&saved.native);
@@ -259,6 +263,6 @@ impl Oracle {
             _ => saved.unsettled.clone(),
         };
         (*now, *paired_up_to) = (saved.now, saved.paired_up_to);
-        (*faults, *rule) = (saved.faults, saved.rule);
+        (*faults, *has_killed, *rule) = (saved.faults, saved.has_killed, saved.rule);
     }
 }

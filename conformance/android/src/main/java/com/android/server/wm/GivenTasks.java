@@ -66,10 +66,8 @@ public final class GivenTasks {
   private ActivityRecord newRecord(Intent intent, @Nullable WindowProcessController caller) {
     ActivityInfo info = device.packages().activity(intent.getComponent(), UserHandle.USER_SYSTEM);
     // The flag by which Android later knows a document's task.
-    if (info.launchMode != ActivityInfo.LAUNCH_SINGLE_TASK
-        && info.launchMode != ActivityInfo.LAUNCH_SINGLE_INSTANCE
-        && (info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_INTO_EXISTING
-            || info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_ALWAYS)) {
+    if (info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_INTO_EXISTING
+        || info.documentLaunchMode == ActivityInfo.DOCUMENT_LAUNCH_ALWAYS) {
       intent.addFlags(Intent.FLAG_ACTIVITY_NEW_DOCUMENT);
     }
     return new ActivityRecord.Builder(service)
