@@ -172,6 +172,7 @@ impl Stack {
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
         let covered = self.state.top() != Some(id);
+        let is_behind_home = self.state.is_behind_home(id);
         let record = self.state.record_mut(id);
         let before = record.reported;
         if before == ReportedState::ProcessDied || (before == ReportedState::Resumed && covered) {
@@ -179,7 +180,10 @@ impl Stack {
         }
         record.reported = ReportedState::Resumed;
         record.created_covered |= covered && record.visibility != Visibility::Shown;
-        record.visibility = Visibility::Shown;
+        // Until a list shows the user's return, a `noHistory` one would count as covered.
+        if !(is_behind_home && record.launch.is_no_history()) {
+            record.visibility = Visibility::Shown;
+        }
         record.times.resume(now);
         // Any other `resumed` may be older than the deliveries, since callbacks are late.
         if before == ReportedState::Stopped {

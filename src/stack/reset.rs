@@ -95,8 +95,9 @@ impl State {
                     self.attach(member, front, *index);
                 }
                 if let Some(duplicate) = self.duplicate_beneath(front, *index) {
+                    // Android's index counts a finished activity only until it is destroyed.
+                    *index -= usize::from(self.record(duplicate).is_attached());
                     self.finish(duplicate, ActivityResult::CANCELED);
-                    *index -= 1;
                 }
             }
         }

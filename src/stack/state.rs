@@ -157,6 +157,10 @@ impl State {
         self.place_of(id).map(|place| &mut self.tasks[place])
     }
 
+    pub(super) fn is_behind_home(&self, id: ActivityId) -> bool {
+        (self.place_of(self.record(id).task)).is_some_and(|place| place < self.behind_home)
+    }
+
     /// The task in front, unless home is.
     #[inline]
     pub(super) fn front(&self) -> Option<&Task> {

@@ -26,6 +26,7 @@ use platform::{Listed, Placed, Platform};
 use simulated::{SavedPlatform, SimulatedPlatform};
 pub(crate) use state::{Delivery, HostState, LiveStub, host_task_id, task_of};
 use state::{GuestProcess, token_of};
+pub(crate) use stubs::MAX_RECENTS;
 use stubs::StubSet;
 
 use crate::domain::{Failures, Halt};

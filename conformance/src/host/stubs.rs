@@ -9,7 +9,7 @@ use crate::subject::About;
 pub(super) const PACKAGE: &str = "org.backstack.host";
 
 /// The most that Android allows.
-const MAX_RECENTS: u16 = 24;
+pub(crate) const MAX_RECENTS: u16 = 24;
 
 /// Standard activities of one app and one affinity. Each slot is a process. After them come an
 /// opaque and a translucent activity from outside.

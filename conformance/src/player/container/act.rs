@@ -76,6 +76,7 @@ impl ContainerRun {
             Some(id) => Some(self.who(id)?),
             None => None,
         };
+        self.answer.uncreated_replacements = self.uncreated_replacements();
         self.act_natively(step, action)?;
         self.answer.user = actor.and_then(|who| who.user.0.try_into().ok());
         self.host.faults.list_limit = conditions.cut_recents;

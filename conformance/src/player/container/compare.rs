@@ -5,6 +5,7 @@
 
 use backstack::DeviationKind;
 use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, TaskView};
+use smallvec::SmallVec;
 
 use super::{ContainerRun, Unsettled};
 use crate::domain::{Halt, Property};
@@ -164,6 +165,18 @@ impl ContainerRun {
         }
     }
 
+    pub(super) fn uncreated_replacements(&self) -> SmallVec<[InstanceId; 2]> {
+        let was_created = |stub: &&LiveStub| {
+            let native = stub
+                .stands_for
+                .and_then(|id| self.oracle.native.instance(id));
+            native.is_some_and(|it| it.lifecycle() != Lifecycle::Initializing)
+        };
+        let stubs = self.host.state.stubs.iter();
+        let uncreated = stubs.filter(|it| it.lifecycle == Lifecycle::Initializing);
+        uncreated.filter(was_created).map(|it| it.token).collect()
+    }
+
     #[cold]
     fn explain(&mut self, mismatch: &Mismatch) {
         self.check_single_instances();
@@ -268,7 +281,8 @@ impl ContainerRun {
                     .then_some(top == Some(native.id()) && state == Lifecycle::Resumed)
             };
             // Android resumes every activity that it creates, if only in passing.
-            let recreated = (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()));
+            let recreated = (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()))
+                || self.answer.uncreated_replacements.contains(&stub.token);
             let resumed_in_passing = strict
                 && !recreated
                 && native.lifecycle() != Lifecycle::Resumed

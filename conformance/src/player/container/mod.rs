@@ -87,6 +87,8 @@ struct Answer {
     user: Option<UserId>,
     refusal: Option<Refusal>,
     threw: Option<String>,
+    /// The stubs that a deviation has put in an instance's place, and that had yet to show.
+    uncreated_replacements: SmallVec<[InstanceId; 2]>,
 }
 
 impl ContainerRun {

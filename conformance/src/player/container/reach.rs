@@ -4,11 +4,11 @@
 //! flags that finish one take everything above it along. An activity from outside has no class that
 //! a command can name, and the list of tasks tells of nothing but a task's top and size.
 
-use backstack_model::{Action, Event, InstanceId, Lifecycle, State, Trace};
+use backstack_model::{Action, Caller, Event, InstanceId, Lifecycle, State, Trace};
 
 use super::ContainerRun;
 use crate::domain::Halt;
-use crate::host::LiveStub;
+use crate::host::{LiveStub, MAX_RECENTS};
 
 impl ContainerRun {
     /// Refuses an action that has led to `native` on Android, and is yet to be made on the host.
@@ -18,10 +18,13 @@ impl ContainerRun {
         native: &State,
         trace: &Trace,
     ) -> Result<(), Halt> {
-        let has_one_pair = self.container.about().extra_stubs == 0;
-        let is_hard_to_reach = |it: &LiveStub| {
-            it.is_outside() || (has_one_pair && it.lifecycle == Lifecycle::Initializing)
-        };
+        if native.tasks().count() > MAX_RECENTS.into() {
+            return Err(Halt::Unsupported(format!(
+                "no app can keep more than {MAX_RECENTS} tasks of one stub in Recents"
+            )));
+        }
+        let is_hard_to_reach =
+            |it: &LiveStub| it.is_outside() || it.lifecycle == Lifecycle::Initializing;
         let moved = Moved {
             action,
             native,
@@ -35,15 +38,7 @@ impl ContainerRun {
                 let (beneath, above) = (&task[..at], &task[at + 1..]);
                 let why = match stub.is_outside() {
                     true => moved.past_outside_activity(id, beneath, above),
-                    false => {
-                        let class = |it: &LiveStub| {
-                            let attributes = self.installed.attributes(it.guest.activity);
-                            (it.slot, attributes.translucent)
-                        };
-                        let hides = |it: &LiveStub| class(it) == class(stub) && moved.stays(it);
-                        (!moved.stays(stub) && above.iter().any(hides))
-                            .then_some("reach a stub without a token beneath another of its class")
-                    }
+                    false => self.past_uncreated_stub(&moved, stub, above),
                 };
                 if let Some(why) = why {
                     return Err(Halt::Unsupported(format!("no app can {why}")));
@@ -51,6 +46,28 @@ impl ContainerRun {
             }
         }
         Ok(())
+    }
+
+    fn past_uncreated_stub(
+        &self,
+        moved: &Moved,
+        stub: &LiveStub,
+        above: &[LiveStub],
+    ) -> Option<&'static str> {
+        if moved.stays(stub) {
+            return None;
+        }
+        let class = |it: &LiveStub| {
+            let attributes = self.installed.attributes(it.guest.activity);
+            (it.slot, attributes.translucent)
+        };
+        let mut staying = above.iter().filter(|it| moved.stays(it));
+        let has_one_pair = self.container.about().extra_stubs == 0;
+        if has_one_pair && staying.clone().any(|it| class(it) == class(stub)) {
+            return Some("reach a stub without a token beneath another of its class");
+        }
+        (staying.next_back().is_some_and(LiveStub::is_outside) && !moved.is_reordered(stub))
+            .then_some("finish a stub without a token beneath an activity from outside")
     }
 }
 
@@ -62,14 +79,23 @@ struct Moved<'a> {
 }
 
 impl Moved<'_> {
-    /// Whether the stub's instance lives, and was neither reordered nor reparented.
+    fn is_reordered(&self, stub: &LiveStub) -> bool {
+        let reorders =
+            |it: &Event| matches!(*it, Event::Reordered(id) if stub.stands_for == Some(id));
+        self.trace.events().iter().any(reorders)
+    }
+
+    /// Whether the stub's instance outlives the call, and was neither reordered nor reparented.
     fn stays(&self, stub: &LiveStub) -> bool {
         stub.stands_for.is_some_and(|id| {
             let moves = |event: &Event| match *event {
                 Event::Reordered(it) | Event::Reparented(it, _) => it == id,
                 _ => false,
             };
-            self.native.instance(id).is_some() && !self.trace.events().iter().any(moves)
+            let finishes_afterwards = matches!(self.action, Action::Start(start)
+                if start.finish_caller && start.caller == Caller::Instance(id));
+            (finishes_afterwards || self.native.instance(id).is_some())
+                && !self.trace.events().iter().any(moves)
         })
     }
 
