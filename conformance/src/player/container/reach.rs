@@ -54,7 +54,8 @@ impl ContainerRun {
         stub: &LiveStub,
         above: &[LiveStub],
     ) -> Option<&'static str> {
-        if moved.stays(stub) {
+        let lives = (stub.stands_for).is_some_and(|id| moved.native.instance(id).is_some());
+        if lives && moved.stays(stub) {
             return None;
         }
         let class = |it: &LiveStub| {
