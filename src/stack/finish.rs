@@ -242,13 +242,14 @@ impl State {
         }
 
         for index in 0..self.last_visible.len() {
+            let is_hidden = self.is_beneath_finished_stub(self.last_visible[index]);
             let record = self.record_mut(self.last_visible[index]);
             let is_new = record.visibility != Visibility::Shown;
             record.created_covered = index > 0 && (is_new || record.created_covered);
             record.visibility = Visibility::Shown;
             let awaits_created = record.token.is_none() && !record.is_outside();
             if let Some(position) = &mut record.position {
-                position.awaits_created = awaits_created;
+                position.awaits_created |= awaits_created && !is_hidden;
             }
         }
 

@@ -164,6 +164,16 @@ impl State {
         (self.awaiting_finish.iter()).any(|&id| self.record(id).is_uncreated())
     }
 
+    /// Whether an opaque stub that has yet to be finished covers this one on the host.
+    pub(super) fn is_beneath_finished_stub(&self, id: ActivityId) -> bool {
+        let height = |id| {
+            let position = self.record(id).position?;
+            Some((self.place_of(position.task)?, position.z_order))
+        };
+        (self.awaiting_finish.iter())
+            .any(|&it| !self.record(it).is_translucent() && height(it) > height(id))
+    }
+
     pub(super) fn stubs_bottom_first(&self, place: usize) -> SmallVec<[Hosted; 8]> {
         let hosted = self.stubs_in(place).map(|(id, record, position)| Hosted {
             id,

@@ -72,19 +72,16 @@ impl State {
         }
     }
 
-    /// A stop of a task's top ends its transition, whether or not a list has shown that.
+    /// A top that has resumed and stopped since its move did show, whether or not a list saw that.
+    /// Any other stop may be a late one, from before the move.
     pub(super) fn note_stop(&mut self, id: ActivityId) {
-        let Some(began) = self.transition_began.filter(|_| !self.is_screen_off) else {
-            return;
-        };
-        let record = self.record(id);
-        let is_its_task = |&place: &usize| self.tasks[place].top() == Some(id);
-        if let Some(place) = self.place_of(record.task).filter(is_its_task) {
-            let is_visible = place >= self.first_visible_place();
-            // Otherwise the stop may be a late one, from before the task came back.
-            if !is_visible || record.times.resumed >= Some(began) {
-                self.tasks[place].is_shown = is_visible;
-            }
+        let resumed = self.record(id).times.resumed;
+        if self.transition_began.is_some_and(|it| resumed >= Some(it))
+            && !self.is_screen_off
+            && self.top() == Some(id)
+            && let Some(front) = self.tasks.last_mut()
+        {
+            front.is_shown = true;
         }
     }
 

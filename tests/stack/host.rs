@@ -41,6 +41,10 @@ impl Instance {
         ActivityId::of(&self.extras).unwrap()
     }
 
+    pub fn was_created(&self) -> bool {
+        self.state != StubState::Launching
+    }
+
     fn user(&self) -> UserId {
         self.extras.user().unwrap()
     }

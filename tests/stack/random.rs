@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
+use crate::host::Instance;
 use crate::phone::*;
 
 const NAMES: [&str; 5] = ["A", "B", "C", "org.b/D", "org.b/E"];
@@ -155,7 +156,7 @@ fn arbitrary_call(stack: &mut Stack, now: Time, event: &RandomEvent) -> bool {
         .with_visible(bits & 4 != 0)
         .with_top(config(3, 1).stubs().nth(bits % 13))
     };
-    match event.kind.index(22) {
+    match event.kind.index(25) {
         0 | 1 => stack.start(now, Caller::Launcher(user), intent).is_ok(),
         2..=4 => stack.start(now, Caller::Activity(activity), intent).is_ok(),
         5 => stack
@@ -184,6 +185,8 @@ fn arbitrary_call(stack: &mut Stack, now: Time, event: &RandomEvent) -> bool {
         17 if number == 0 => stack.finish_task(now, tag).is_ok(),
         17 => stack.move_task_to_back(now, tag).is_ok(),
         18 => (stack.tick(now), true).1,
+        19 | 20 => stack.start_outside(now, activity, None, number < 3).is_ok(),
+        21 => (stack.set_screen_on(now, number > 1), true).1,
         _ => {
             let mut tasks: Vec<_> = tags.iter().enumerate().map(listed).collect();
             tasks.rotate_left(event.first.index(tags.len()));
@@ -202,12 +205,27 @@ fn arbitrary_call(stack: &mut Stack, now: Time, event: &RandomEvent) -> bool {
     }
 }
 
+/// The host's tasks, without the finished stubs that have no token and lie beneath one of their class.
+fn within_reach<T>(phone: &Phone, describe: impl Fn(&Instance) -> T) -> Vec<Vec<T>> {
+    let tasks = phone.host.tasks.iter().map(|task| {
+        let stubs = task.stubs.iter().enumerate().filter(|&(at, it)| {
+            let is_live = (phone.stack.activity(it.id())).is_some_and(|it| it.task().is_some());
+            let is_topmost = task.stubs[at + 1..]
+                .iter()
+                .all(|above| above.stub != it.stub);
+            is_live || it.was_created() || is_topmost
+        });
+        stubs.map(|(_, it)| describe(it)).collect()
+    });
+    tasks.collect()
+}
+
 fn assert_stubs_match_records(phone: &Phone) {
     let records = phone
         .stack
         .tasks()
         .map(|task| Vec::from_iter(task.activities().map(|it| it.id())));
-    assert_eq!(phone.ids(), Vec::from_iter(records));
+    assert_eq!(within_reach(phone, Instance::id), Vec::from_iter(records));
     assert_eq!(
         phone.above_home(),
         phone
@@ -216,7 +234,14 @@ fn assert_stubs_match_records(phone: &Phone) {
             .filter(|it| !it.is_behind_home())
             .count()
     );
-    assert_eq!(phone.stack.pending_launches().len(), 0);
+    // Only a stub that has never shown waits for the timeout.
+    let top = phone.stack.top_activity().map(|it| it.id());
+    assert!(
+        phone
+            .stack
+            .pending_launches()
+            .all(|it| Some(it.id()) != top)
+    );
 }
 
 proptest! {
@@ -241,7 +266,9 @@ proptest! {
         }
         late.deliver_callbacks();
         assert_stubs_match_records(&late);
-        assert_eq!((late.tasks(), late.above_home()), (prompt.tasks(), prompt.above_home()));
+        let name = |it: &Instance| it.extras.activity().unwrap().component().clone();
+        assert_eq!(within_reach(&late, name), within_reach(&prompt, name));
+        assert_eq!(late.above_home(), prompt.above_home());
     }
 
     #[test]
@@ -265,6 +292,7 @@ proptest! {
         }
         phone.time_out();
         assert_stubs_match_records(&phone);
+        assert_eq!(phone.stack.pending_launches().len(), 0);
     }
 
     #[test]
