@@ -14,7 +14,9 @@ impl Container for MyContainer {
     }
 
     fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
-        let mut stack = Stack::new(Config::new("com.example.host")).map_err(Ended::new)?;
+        let mut config = Config::new("com.example.host");
+        config.api_level = guests.api_level();
+        let mut stack = Stack::new(config).map_err(Ended::new)?;
         for user in guests.users() {
             for package in guests.packages() {
                 stack.install(Time(0), user, package).map_err(Ended::new)?;
