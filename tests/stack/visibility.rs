@@ -10,7 +10,9 @@ fn splash() -> ActivityInfo {
 
 fn three_apps() -> Phone {
     let mut phone = Phone::with(["a/A", "b/B", "c/C"].map(activity));
-    ["a/A", "b/B", "c/C"].map(|name| phone.launch(name));
+    for name in ["a/A", "b/B", "c/C"] {
+        phone.launch(name);
+    }
     phone
 }
 
