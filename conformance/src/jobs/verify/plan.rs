@@ -49,7 +49,7 @@ pub(super) struct Unit {
 }
 
 pub(super) enum Work {
-    Rule(Rule, Api, Target),
+    Rule(Box<Rule>, Api, Target),
     Search(Space, Target),
     Random(Batch, Target),
     Model { search: Search, is_subject: bool },
@@ -85,7 +85,7 @@ impl Plan {
         // Rules are cheap and say most, so they go before a budget can run out.
         let rules = request.rules.iter().map(|rule| Unit {
             name: rule.id().to_owned(),
-            work: Work::Rule(rule.clone(), request.api, target.clone()),
+            work: Work::Rule(Box::new(rule.clone()), request.api, target.clone()),
         });
         plan.units.splice(..0, rules);
         plan.run.digest = plan.digest(request);
@@ -144,7 +144,7 @@ impl Plan {
             }
         }
         let (batches, sequences) = match depth {
-            _ if is_on_android && request.profile == Profile::Quick => (16, 20),
+            _ if is_on_android && request.profile == Profile::Quick => (8, 22),
             _ if is_on_android => (40, 50),
             Depth::Shallow => (4, 10),
             Depth::Quick => (8, 100),
