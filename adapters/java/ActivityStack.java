@@ -38,8 +38,8 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
 
     record ProcessKey(int userId, String app, String name) {}
 
-    /** Front first, as of the last synchronisation. */
-    private Map<Integer, TaskRecord> tasks = new LinkedHashMap<>();
+    /** Front first. The host lists tasks in order of last use, which is not this order. */
+    private final List<TaskRecord> tasks = new ArrayList<>();
     private boolean homeIsInFront = true;
     private final List<ActivityRecord> launching = new ArrayList<>();
     private final Map<ProcessKey, Integer> slots = new LinkedHashMap<>();
@@ -138,13 +138,23 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
         record.token = token;
         if (record.task == null) {
             record.task = new TaskRecord(taskId, record, new ArrayList<>(List.of(record)));
-            tasks.put(taskId, record.task);
+            tasks.add(0, record.task);
         }
     }
 
-    /** The records have the order already, and a late callback must not change it. */
+    /** Whatever brought its task to the front. */
     @Override
-    public void onActivityResumed(int userId, Token token) {}
+    public void onActivityResumed(int userId, Token token) {
+        ActivityRecord record = findByToken(userId, token);
+        if (record != null && tasks.remove(record.task)) tasks.add(0, record.task);
+    }
+
+    @Override
+    public void moveTaskToBack(int userId, int taskId) {
+        TaskRecord task = findTask(it -> it.id() == taskId);
+        if (tasks.remove(task)) tasks.add(task);
+        host.moveTaskToBack(taskId);
+    }
 
     @Override
     public void onActivityDestroyed(int userId, Token token) {
@@ -164,7 +174,7 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
         ActivityRecord record = findByToken(userId, token);
         TaskRecord task = record.task;
         if (record.byIcon && task.activities().size() == 1 && task.root().info.equals(record.info)) {
-            host.moveTaskToBack(task.id());
+            moveTaskToBack(userId, task.id());
         } else {
             onFinishActivity(userId, token, 0);
         }
@@ -173,12 +183,8 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
     @Override
     public void synchronizeTasks() {
         List<RecentTask> recent = host.getRecentTasks().tasks();
-        Map<Integer, TaskRecord> live = new LinkedHashMap<>();
-        for (RecentTask listed : recent) {
-            if (tasks.containsKey(listed.id())) live.put(listed.id(), tasks.get(listed.id()));
-        }
-        tasks = live;
-        homeIsInFront = recent.isEmpty() || !recent.get(0).visible();
+        tasks.removeIf(task -> recent.stream().noneMatch(listed -> listed.id() == task.id()));
+        homeIsInFront = recent.stream().noneMatch(RecentTask::visible);
     }
 
     @Override
@@ -187,7 +193,7 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
     @Override
     public Records<ActivityRecord> records() {
         List<TaskEntry<ActivityRecord>> entries = new ArrayList<>();
-        for (TaskRecord task : tasks.values()) {
+        for (TaskRecord task : tasks) {
             var activities = task.activities().stream().map(it -> new ActivityEntry<>(it, it.slot, null));
             entries.add(new TaskEntry<>(task.id(), task.root().userId, activities.toList()));
         }
@@ -195,11 +201,11 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
     }
 
     private TaskRecord findTask(Predicate<TaskRecord> wanted) {
-        return tasks.values().stream().filter(wanted).findFirst().orElse(null);
+        return tasks.stream().filter(wanted).findFirst().orElse(null);
     }
 
     private ActivityRecord findByToken(int userId, Token token) {
-        return tasks.values().stream().flatMap(task -> task.activities().stream())
+        return tasks.stream().flatMap(task -> task.activities().stream())
                 .filter(it -> it.userId == userId && token != null && token.equals(it.token))
                 .findFirst().orElse(null);
     }
