@@ -23,14 +23,20 @@ pub(super) struct SimulatedPlatform {
     /// What has happened to the stubs since the lifecycle last ran.
     trace: Trace,
     has_changed: bool,
-    /// The first call since the lifecycle last ran was a start.
-    is_opening: bool,
+    /// What the calls since the lifecycle last ran have begun.
+    transition: Option<Transition>,
     /// A move to the back waits for the transition before it. From API 35 it joins that of a start.
     queued_for_the_back: Tasks,
     /// The tasks that the list calls visible.
     shown: Tasks,
     /// The callbacks that come when the transition ends.
     held_back: Vec<(InstanceId, Callback)>,
+}
+
+#[derive(Clone, Copy)]
+enum Transition {
+    Open,
+    Other,
 }
 
 /// All that is left of it at rest.
@@ -56,7 +62,7 @@ impl SimulatedPlatform {
             device,
             trace: Trace::new(),
             has_changed: false,
-            is_opening: false,
+            transition: None,
             queued_for_the_back: Tasks::new(),
             shown: Tasks::new(),
             held_back: Vec::new(),
@@ -65,8 +71,18 @@ impl SimulatedPlatform {
 
     fn apply(&mut self, action: &Action) {
         let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
-        if !std::mem::replace(&mut self.has_changed, true) {
-            self.is_opening = matches!(action, Action::Start(_));
+        self.has_changed = true;
+        self.transition = self.transition.or(match action {
+            Action::Start(_) => Some(Transition::Open),
+            Action::Swipe(task) if !self.shown.contains(task) => None,
+            _ => Some(Transition::Other),
+        });
+    }
+
+    fn queues_a_move_to_the_back(&self) -> bool {
+        match self.transition {
+            Some(Transition::Open) => self.device.api().level() <= 34,
+            other => other.is_some(),
         }
     }
 
@@ -101,6 +117,7 @@ impl SimulatedPlatform {
     }
 
     fn run_lifecycle(&mut self) {
+        self.transition = None;
         self.device.settle(&mut self.saved.tasks, &mut self.trace);
         self.take_callbacks();
         for task in std::mem::take(&mut self.queued_for_the_back) {
@@ -146,6 +163,7 @@ impl SimulatedPlatform {
     }
 
     fn come_to_rest(&mut self) {
+        self.transition = None;
         self.trace.clear();
         self.held_back.clear();
         self.queued_for_the_back.clear();
@@ -176,9 +194,7 @@ impl Platform for SimulatedPlatform {
                 result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
-            Call::MoveToBack(task)
-                if self.has_changed && !(self.is_opening && self.device.api().level() >= 35) =>
-            {
+            Call::MoveToBack(task) if self.queues_a_move_to_the_back() => {
                 self.queued_for_the_back.push(task);
                 return None;
             }
