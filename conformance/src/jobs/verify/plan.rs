@@ -50,9 +50,12 @@ pub(super) struct Unit {
 
 pub(super) enum Work {
     Rule(Box<Rule>, Api, Target),
-    Search(Space, Target),
+    Search(Box<Space>, Target),
     Random(Batch, Target),
-    Model { search: Search, is_subject: bool },
+    Model {
+        search: Box<Search>,
+        is_subject: bool,
+    },
 }
 
 impl Plan {
@@ -73,13 +76,25 @@ impl Plan {
             Target::Model if request.apps.is_some() => {
                 for space in request.spaces(request.depth(true))? {
                     let search = space.on_the_model();
-                    plan.add(space.name.clone(), Work::Model { search, is_subject });
+                    plan.add(
+                        space.name.clone(),
+                        Work::Model {
+                            search: Box::new(search),
+                            is_subject,
+                        },
+                    );
                 }
             }
             Target::Model => {}
         }
         for (topic, search) in Search::suite(request.api) {
-            plan.add(format!("model/{topic}"), Work::Model { search, is_subject });
+            plan.add(
+                format!("model/{topic}"),
+                Work::Model {
+                    search: Box::new(search),
+                    is_subject,
+                },
+            );
         }
         plan.make_names_unique();
         // Rules are cheap and say most, so they go before a budget can run out.
@@ -135,12 +150,15 @@ impl Plan {
         for space in &spaces {
             self.add(
                 space.name.clone(),
-                Work::Search(space.clone(), container.clone()),
+                Work::Search(Box::new(space.clone()), container.clone()),
             );
         }
         for space in spaces.into_iter().filter(|space| space.tests_stubs) {
             if let Some(pair) = &pair {
-                self.add(on_the_pair(&space.name), Work::Search(space, pair.clone()));
+                self.add(
+                    on_the_pair(&space.name),
+                    Work::Search(Box::new(space), pair.clone()),
+                );
             }
         }
         let (batches, sequences) = match depth {
@@ -206,7 +224,7 @@ impl Plan {
         for space in android_spaces(app, request.api, depth)? {
             self.add(
                 space.name.clone(),
-                Work::Search(space, request.target.clone()),
+                Work::Search(Box::new(space), request.target.clone()),
             );
         }
         Ok(())
