@@ -33,6 +33,7 @@ final class GraphicsStandIns {
 
   private static void surfaces() {
     replace("android.view.SurfaceControl")
+        .answers("isSameSurface", call -> call.receiver() == call.arguments()[0])
         .answers(
             "getGlobalTransaction", call -> StandIns.instance(SurfaceControl.Transaction.class))
         .returns(0, "rotationToBufferTransform")
