@@ -41,7 +41,8 @@ struct Shared {
 /// The use of one runner, until this is dropped.
 pub(crate) struct Lease {
     android: Arc<Android>,
-    /// `None` once it has been ended.
+    api: Api,
+    /// `None` once it has failed. The next request, a reset, goes to a new one.
     runner: Option<Runner>,
 }
 
@@ -87,6 +88,14 @@ impl Android {
     }
 
     pub(crate) fn lease(self: &Arc<Self>, api: Api) -> Result<Lease, RunnerError> {
+        Ok(Lease {
+            android: self.clone(),
+            api,
+            runner: Some(self.runner(api)?),
+        })
+    }
+
+    fn runner(&self, api: Api) -> Result<Runner, RunnerError> {
         (self.prepare(api))
             .map_err(|error| RunnerError::Ended(format!("is not there: {error}")))?;
         let (idle, build) = {
@@ -95,11 +104,7 @@ impl Android {
             shared.idle.retain(|runner| runner.api == api);
             (shared.idle.pop(), shared.prepared[&api].0.clone())
         };
-        let runner = idle.map_or_else(|| Runner::start(&build, api, self.supervision), Ok)?;
-        Ok(Lease {
-            android: self.clone(),
-            runner: Some(runner),
-        })
+        idle.map_or_else(|| Runner::start(&build, api, self.supervision), Ok)
     }
 
     /// The failures that runners have reported so far.
@@ -128,18 +133,20 @@ impl Lease {
         until: Option<Until>,
         read: impl FnOnce(Reply) -> Result<T, String>,
     ) -> Result<T, RunnerError> {
-        let ended = || RunnerError::Ended("has been ended".to_owned());
-        let runner = self.runner.as_mut().ok_or_else(ended)?;
-        let answer = runner.ask(&Line { request, until });
-        if let Err(failure @ RunnerError::Failed(_)) = &answer {
-            let failures = &mut self.android.shared().failures;
-            failures.extend((failures.len() < FAILURES_KEPT).then(|| failure.clone()));
+        let runner = match &mut self.runner {
+            Some(runner) => runner,
+            failed => failed.insert(self.android.runner(self.api)?),
+        };
+        match runner.ask(&Line { request, until }) {
+            Err(failure @ RunnerError::Failed(_)) => {
+                // Its JVM may have come to harm.
+                self.runner = None;
+                let failures = &mut self.android.shared().failures;
+                failures.extend((failures.len() < FAILURES_KEPT).then(|| failure.clone()));
+                Err(failure)
+            }
+            answer => read(answer?).map_err(|why| runner.reject(&why)),
         }
-        read(answer?).map_err(|why| runner.reject(&why))
-    }
-
-    pub(crate) fn end(&mut self) {
-        self.runner = None;
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(180);
 /// Why a request has no reply.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 pub(crate) enum RunnerError {
-    /// It says so itself. That device is lost, and only a reset is answered.
+    /// It says so itself. That device is lost.
     #[error("the Android runner failed: {0}")]
     Failed(String),
     /// It died, hung or broke the protocol, and its process has been ended.

@@ -80,9 +80,8 @@ impl AndroidPlayer {
         Ok(observed)
     }
 
-    fn outcome(&mut self, answer: Result<Observation, RunnerError>) -> Result<Outcome, Halt> {
-        // The next scenario gets a new JVM, in case this one has come to harm.
-        let native = answer.inspect_err(|_| self.lease.end())?;
+    fn outcome(&self, answer: Result<Observation, RunnerError>) -> Result<Outcome, Halt> {
+        let native = answer?;
         Ok(Outcome {
             failures: broken_properties(&self.installed, &native.view),
             native,

@@ -19,12 +19,10 @@ import android.util.AndroidRuntimeException;
 import backstack.android.Level;
 import backstack.android.protocol.Reply;
 import backstack.android.protocol.Request;
-import backstack.android.protocol.Request.GivenTask;
 import backstack.android.sandbox.Clock;
 import com.android.server.wm.GivenTasks;
 import com.android.server.wm.SystemServer;
 import java.time.Duration;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out requests with the calls that an app, the launcher or a key would make. */
@@ -85,8 +83,8 @@ public final class Actions {
       ApplicationInfo app = device.packages().application(request.container(), 0);
       device.setContainer(new ContainerCalls(device, running(app.processName, app)));
     }
-    for (GivenTask task : requireNonNullElse(request.given(), List.<GivenTask>of())) {
-      new GivenTasks(device, home().controller).add(task);
+    if (request.given() != null) {
+      new GivenTasks(device, home().controller).addAll(request.given());
     }
   }
 

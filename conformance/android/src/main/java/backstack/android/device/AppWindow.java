@@ -14,8 +14,6 @@ import backstack.android.sandbox.StandIns;
 
 /** The main window of an activity. It lays out and reports frames when a view root would. */
 public final class AppWindow {
-  private static final long FRAME_MILLIS = 16;
-
   private final AppProcess process;
   private final IBinder token;
   private final LayoutParams attributes;
@@ -85,7 +83,7 @@ public final class AppWindow {
   private void scheduleFrame() {
     if (!isFrameScheduled) {
       isFrameScheduled = true;
-      process.thread.getHandler().postDelayed(this::drawFrame, FRAME_MILLIS);
+      process.thread.getHandler().postDelayed(this::drawFrame, Displays.FRAME_MILLIS);
     }
   }
 

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The phone's screen, and further ones just like it, so that no move changes a configuration. */
 public final class Displays {
+  public static final long FRAME_MILLIS = 16;
+
   public static final int WIDTH = 1080;
   public static final int HEIGHT = 2400;
   public static final int DENSITY = 420;

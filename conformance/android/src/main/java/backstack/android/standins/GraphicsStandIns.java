@@ -1,5 +1,6 @@
 package backstack.android.standins;
 
+import static backstack.android.device.Displays.FRAME_MILLIS;
 import static backstack.android.sandbox.StandIns.instanceOf;
 import static backstack.android.sandbox.StandIns.patch;
 import static backstack.android.sandbox.StandIns.replace;
@@ -20,7 +21,6 @@ import java.util.concurrent.Executor;
 
 /** The compositor and the displays. Nothing is shown, but frames and animations take their time. */
 final class GraphicsStandIns {
-  private static final long FRAME_MILLIS = 16;
 
   private GraphicsStandIns() {}
 

@@ -9,7 +9,6 @@ import backstack.android.sandbox.Clock;
 import backstack.android.sandbox.Failures;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 
 /** Android's log. An exception or a timeout that Android only logs is a failure of the runner. */
 final class LogStandIns {
@@ -26,10 +25,7 @@ final class LogStandIns {
           "Background activity launch blocked",
           "startActivities: different apps");
 
-  /** A sync group also times out on a phone, when a blocked start never makes it ready. */
-  private static final Pattern TIMEOUT =
-      Pattern.compile(
-          "^(?!Sync group|.*readiness).*([Tt]ime(d )?out|TIMEOUT)|^Unfinished container");
+  private static final List<String> TIMEOUTS = List.of("imeout", "imed out", "TIMEOUT");
 
   private LogStandIns() {}
 
@@ -59,10 +55,17 @@ final class LogStandIns {
 
   /** Apps and windows here always answer, so a timeout means that something was not played. */
   private static int logWarning(Call call) {
-    if (call.arguments()[1] instanceof String message && TIMEOUT.matcher(message).find()) {
+    if (call.arguments()[1] instanceof String message && isTimeout(message)) {
       Failures.fail("Android timed out: " + message);
     }
     return log(call);
+  }
+
+  /** A sync group also times out on a phone, when a blocked start never makes it ready. */
+  private static boolean isTimeout(String message) {
+    boolean isRoutine = message.startsWith("Sync group") || message.contains("readiness");
+    return message.startsWith("Unfinished container")
+        || !isRoutine && TIMEOUTS.stream().anyMatch(message::contains);
   }
 
   private static int logTerribleFailure(Call call) {

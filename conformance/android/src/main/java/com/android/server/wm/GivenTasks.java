@@ -7,6 +7,8 @@ import android.os.UserHandle;
 import backstack.android.device.Device;
 import backstack.android.device.Intents;
 import backstack.android.protocol.Request.GivenTask;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the tasks of a scenario's {@code given} directly, since no starts may lead to them. */
@@ -14,6 +16,7 @@ public final class GivenTasks {
   private final Device device;
   private final ActivityTaskManagerService service;
   private final WindowProcessController home;
+  private final List<ActivityInfo> withoutHistory = new ArrayList<>();
 
   public GivenTasks(Device device, WindowProcessController home) {
     this.device = device;
@@ -21,8 +24,14 @@ public final class GivenTasks {
     this.home = home;
   }
 
+  /** Back to front. An activity with {@code noHistory} stays, though the next one covers it. */
+  public void addAll(List<GivenTask> tasks) {
+    tasks.forEach(this::add);
+    withoutHistory.forEach(info -> info.flags |= ActivityInfo.FLAG_NO_HISTORY);
+  }
+
   /** Puts the task in front, and brings each of its activities to life in turn. */
-  public void add(GivenTask given) {
+  private void add(GivenTask given) {
     if (given.activities().isEmpty()) {
       return;
     }
@@ -49,6 +58,10 @@ public final class GivenTasks {
   }
 
   private void push(Task task, ActivityRecord record) {
+    if ((record.info.flags & ActivityInfo.FLAG_NO_HISTORY) != 0) {
+      record.info.flags &= ~ActivityInfo.FLAG_NO_HISTORY;
+      withoutHistory.add(record.info);
+    }
     synchronized (service.mGlobalLock) {
       task.addChild(record, WindowContainer.POSITION_TOP);
       task.moveToFront("given");
