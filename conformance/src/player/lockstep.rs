@@ -25,6 +25,16 @@ pub(crate) trait Lockstep: Send {
     /// Equal for positions that differ only in ids and in the time.
     fn fingerprint(&self) -> u64;
 
+    /// The fingerprint that a move would lead to, if that can be told without making it.
+    fn fingerprint_after(&self, _step: &Move) -> Option<u64> {
+        None
+    }
+
+    /// How many moves it is worth making to be spared a reset.
+    fn moves_per_reset(&self) -> usize {
+        0
+    }
+
     /// `None` if a side cannot be copied. A search then resets and replays.
     fn save(&self) -> Option<Snapshot> {
         None

@@ -25,7 +25,7 @@ const NO_FLAG: usize = 32;
 pub(super) struct SearchLog {
     pub(super) states: u64,
     pub(super) transitions: u64,
-    /// How often a search on Android began from a reset.
+    /// How often a walk began from a reset.
     pub(super) walks: u32,
     fired: [u64; Rule::ALL.len()],
     reached: [u64; Property::ALL.len()],

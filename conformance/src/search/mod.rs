@@ -9,7 +9,6 @@ mod generator;
 mod model_alone;
 mod moves;
 mod random;
-mod replay;
 mod shrink;
 #[cfg(test)]
 mod tests;
@@ -95,7 +94,7 @@ pub(crate) struct Searched {
 }
 
 impl Space {
-    /// Makes every move in every state, on copies of the subject or else by replaying.
+    /// Makes every move in every state, on copies of the subject or else by walks.
     pub(crate) fn search(&self, target: &Target, progress: &Arc<Progress>) -> Searched {
         let (mut log, mut kind) = (SearchLog::default(), SearchKind::Exhaustive);
         let complete = target
@@ -104,13 +103,10 @@ impl Space {
                 Some(first) => exhaustive::search(self, sides, first, progress, &mut log),
                 None => {
                     kind = SearchKind::Replayed;
-                    match target.is_android() {
-                        true => walks::search(self, &mut *sides, progress, &mut log),
-                        false => replay::search(self, &mut *sides, progress, &mut log),
-                    }
+                    walks::search(self, &mut *sides, progress, &mut log)
                 }
             });
-        let walks = Some(log.walks).filter(|&it| it > 0);
+        let walks = Some(log.walks).filter(|&it| it > 0 && target.is_android());
         let mut searched = log.conclude(complete, target, Scope::Moves, progress);
         searched.result.kind = kind;
         searched.result.bounds = report::Bounds {

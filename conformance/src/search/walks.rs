@@ -1,22 +1,20 @@
-//! Covering every transition of the model on Android, which can only be reset and played on.
+//! Covering every transition when a side cannot be copied, only reset and played on.
 //!
-//! A reset costs as much as several moves. So a walk makes a new move wherever it stands, and where
-//! there is none it goes by moves that were already compared to the nearest state that has one.
-//! Those are compared again, but not counted again.
+//! A walk makes a new move wherever it stands. Where there is none, it goes by moves that were made
+//! before to a state that has one: from where it is if that is near, or else from a reset. Those
+//! moves are compared again, but not counted again. States are told apart by the fingerprint, to
+//! which the other side's own state is out of sight.
 
 use std::collections::{BTreeMap, VecDeque};
 
-use backstack_model::{State, Trace};
 use foldhash::{HashMap, HashSet};
 
-use super::{Progress, SearchLog, Space};
+use super::{Progress, SearchLog, Space, was_made};
 use crate::domain::{Halt, Move};
-use crate::player::{Lockstep, Position, advance};
+use crate::player::Lockstep;
 
-/// Keeps the path to a difference short enough to shrink.
-const LONGEST_WALK: usize = 60;
-/// A longer way to the next new move costs more than a reset.
-const LONGEST_DETOUR: usize = 6;
+/// Keeps the path to a violation short enough to shrink.
+const LONGEST_WALK: usize = 64;
 
 /// A state within the bounds. Its moves go by their indexes among those on offer.
 struct Node {
@@ -24,6 +22,10 @@ struct Node {
     moves_made: usize,
     /// For each state that it leads to, a move on which the sides agreed.
     edges: BTreeMap<usize, usize>,
+    /// The shortest known way from a reset.
+    shortcut: Vec<Edge>,
+    /// How it was found, in case what the other side hides makes the shortcut end elsewhere.
+    history: Vec<Move>,
 }
 
 /// The state that a move should lead to, and the move.
@@ -35,12 +37,12 @@ struct Walker<'a> {
     log: &'a mut SearchLog,
     /// Home is the first.
     nodes: Vec<Node>,
-    by_state: HashMap<State, usize>,
+    by_fingerprint: HashMap<u64, usize>,
     /// The moves since the last reset.
     history: Vec<Move>,
 }
 
-/// Tells whether every move was made in every state, but for those beyond a difference.
+/// Tells whether every move was made in every state.
 pub(super) fn search(
     space: &Space,
     sides: &mut dyn Lockstep,
@@ -52,19 +54,24 @@ pub(super) fn search(
         sides,
         log,
         nodes: Vec::new(),
-        by_state: HashMap::default(),
+        by_fingerprint: HashMap::default(),
         history: Vec::new(),
     };
-    walker.arrive();
-    while let Some(route) = walker.route(0, usize::MAX) {
-        if progress.is_stopped() {
+    let mut goal = walker.arrive(Vec::new());
+    while let Some(node) = walker.nodes.get(goal) {
+        if node.is_done() {
+            walker.log.states += 1;
+            goal += 1;
+        } else if progress.is_stopped() {
             return Ok(false);
+        } else {
+            let before = walker.log.transitions;
+            walker.return_to(goal)?;
+            walker.walk_from(goal)?;
+            progress.count(walker.log.transitions - before);
         }
-        let before = walker.log.transitions;
-        walker.walk(route)?;
-        progress.count(walker.log.transitions - before);
     }
-    Ok(walker.nodes.iter().all(Node::is_done) || !walker.log.findings.is_empty())
+    Ok(true)
 }
 
 impl Node {
@@ -74,15 +81,34 @@ impl Node {
 }
 
 impl Walker<'_> {
-    /// From a reset, by `route` at first.
-    fn walk(&mut self, route: Vec<Edge>) -> Result<(), Halt> {
-        self.sides.reset()?;
-        self.history.clear();
+    fn return_to(&mut self, goal: usize) -> Result<(), Halt> {
+        self.reset()?;
+        if self.follow(0, self.nodes[goal].shortcut.clone())?.is_some() {
+            return Ok(());
+        }
+        self.reset()?;
+        for step in self.nodes[goal].history.clone() {
+            if !self.make_uncounted(step)? {
+                break;
+            }
+        }
+        let changed =
+            || Halt::Ended("after a reset it answered the same events differently".into());
+        (self.here() == Some(goal))
+            .then_some(())
+            .ok_or_else(changed)
+    }
+
+    fn reset(&mut self) -> Result<(), Halt> {
         self.log.walks += 1;
-        let mut at = self.follow(0, route)?;
-        let end = self.history.len() + LONGEST_WALK;
+        self.history.clear();
+        self.sides.reset()
+    }
+
+    fn walk_from(&mut self, start: usize) -> Result<(), Halt> {
+        let (mut at, end) = (Some(start), self.history.len() + LONGEST_WALK);
         while let Some(here) = at.filter(|_| self.history.len() < end) {
-            at = match self.route(here, LONGEST_DETOUR) {
+            at = match self.detour(here) {
                 Some(route) if route.is_empty() => self.make_new_move(here)?,
                 Some(route) => self.follow(here, route)?,
                 None => None,
@@ -95,26 +121,25 @@ impl Walker<'_> {
     fn make_new_move(&mut self, from: usize) -> Result<Option<usize>, Halt> {
         let index = self.nodes[from].moves_made;
         self.nodes[from].moves_made += 1;
-        self.log.states += u64::from(self.nodes[from].is_done());
-        let step = self.move_at(index);
-        self.sides.step(&step)?;
-        self.history.push(step);
-        if !(self.log).note(&self.space.installed, self.sides, &self.history) {
+        let Some(step) = self.move_at(index).filter(|it| self.sides.can_make(it)) else {
+            return Ok(Some(from));
+        };
+        if !self.make(step)? || !(self.log).note(&self.space.installed, self.sides, &self.history) {
             return Ok(None);
         }
-        if !self.space.contains(self.sides.position()) {
+        if !self.space.goes_on_from(self.sides.position()) {
             return self.return_within_bounds();
         }
-        let to = self.arrive();
+        let to = self.here().unwrap_or(self.nodes.len());
         self.nodes[from].edges.entry(to).or_insert(index);
-        Ok(Some(to))
+        let shortcut = [&self.nodes[from].shortcut[..], &[(to, index)]].concat();
+        Ok(Some(self.arrive(shortcut)))
     }
 
     fn follow(&mut self, mut at: usize, route: Vec<Edge>) -> Result<Option<usize>, Halt> {
         for (to, index) in route {
-            let step = self.move_at(index);
-            // Android may remember what the model forgets, and differ only this time.
-            if !self.make_uncounted(step)? || self.known(self.sides.position().model) != Some(to) {
+            let agreed = self.move_at(index).map(|step| self.make_uncounted(step));
+            if agreed.transpose()? != Some(true) || self.here() != Some(to) {
                 self.nodes[at].edges.remove(&to);
                 return Ok(None);
             }
@@ -123,15 +148,15 @@ impl Walker<'_> {
         Ok(Some(at))
     }
 
-    /// By one move that starts nothing, if the model has one that leads near a new move.
+    /// By one move that starts nothing, if one is known to lead near a new move.
     fn return_within_bounds(&mut self) -> Result<Option<usize>, Halt> {
-        let (device, model) = (&self.space.installed.device, self.sides.position().model);
-        let moves = self.space.moves(Position::of_model(model)).into_iter();
+        if self.sides.moves_per_reset() == 0 {
+            return Ok(None);
+        }
+        let moves = self.space.moves(self.sides.position()).into_iter();
         let ways = moves.filter(|it| it.start().is_none()).filter_map(|step| {
-            let mut after = model.clone();
-            advance(device, &mut after, &step, &mut Trace::rules_only()).ok()?;
-            let to = self.known(&after)?;
-            Some((self.route(to, LONGEST_DETOUR)?.len(), step, to))
+            let to = *(self.by_fingerprint).get(&self.sides.fingerprint_after(&step)?)?;
+            Some((self.detour(to)?.len(), step, to))
         });
         match ways.min_by_key(|way| way.0) {
             Some((_, step, to)) => Ok(self.make_uncounted(step)?.then_some(to)),
@@ -139,37 +164,46 @@ impl Walker<'_> {
         }
     }
 
-    /// Tells whether the sides agree.
+    /// Tells whether it was made, and the sides agree.
     fn make_uncounted(&mut self, step: Move) -> Result<bool, Halt> {
-        self.sides.step(&step)?;
+        Ok(self.make(step)?
+            && (self.log).keep_findings(&self.space.installed, self.sides, &self.history))
+    }
+
+    fn make(&mut self, step: Move) -> Result<bool, Halt> {
+        let made = was_made(self.sides.step(&step));
         self.history.push(step);
-        Ok((self.log).keep_findings(&self.space.installed, self.sides, &self.history))
+        made
     }
 
-    fn move_at(&self, index: usize) -> Move {
-        self.space.moves(self.sides.position()).swap_remove(index)
+    fn move_at(&self, index: usize) -> Option<Move> {
+        let moves = self.space.moves(self.sides.position());
+        moves.into_iter().nth(index)
     }
 
-    fn known(&self, state: &State) -> Option<usize> {
-        self.by_state.get(state).copied()
+    fn here(&self) -> Option<usize> {
+        self.by_fingerprint.get(&self.sides.fingerprint()).copied()
     }
 
-    fn arrive(&mut self) -> usize {
-        let position = self.sides.position();
-        self.known(position.model).unwrap_or_else(|| {
-            self.by_state
-                .insert(position.model.clone(), self.nodes.len());
-            self.nodes.push(Node {
-                moves: self.space.moves(position).len(),
+    fn arrive(&mut self, shortcut: Vec<Edge>) -> usize {
+        let known = self.by_fingerprint.entry(self.sides.fingerprint());
+        let at = *known.or_insert(self.nodes.len());
+        match self.nodes.get_mut(at) {
+            Some(node) if shortcut.len() < node.shortcut.len() => node.shortcut = shortcut,
+            Some(_) => {}
+            None => self.nodes.push(Node {
+                moves: self.space.moves(self.sides.position()).len(),
                 moves_made: 0,
                 edges: BTreeMap::new(),
-            });
-            self.nodes.len() - 1
-        })
+                shortcut,
+                history: self.history.clone(),
+            }),
+        }
+        at
     }
 
-    /// The shortest to a state with a move left to make, if it has at most `longest` moves.
-    fn route(&self, from: usize, longest: usize) -> Option<Vec<Edge>> {
+    /// The shortest way to a state with a move left to make, unless a reset costs less.
+    fn detour(&self, from: usize) -> Option<Vec<Edge>> {
         let mut seen = HashSet::from_iter([from]);
         let mut queue = VecDeque::from([(from, Vec::new())]);
         while let Some((at, route)) = queue.pop_front() {
@@ -177,7 +211,7 @@ impl Walker<'_> {
                 return Some(route);
             }
             for (&to, &index) in &self.nodes[at].edges {
-                if route.len() < longest && seen.insert(to) {
+                if route.len() < self.sides.moves_per_reset() && seen.insert(to) {
                     queue.push_back((to, [&route[..], &[(to, index)]].concat()));
                 }
             }

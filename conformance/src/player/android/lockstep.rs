@@ -90,8 +90,7 @@ impl Lockstep for ModelBesideAndroid {
     }
 
     fn can_make(&mut self, step: &Move) -> bool {
-        let (device, mut state) = (&self.installed.device, self.model.clone());
-        advance_if_possible(device, &mut state, step, &mut Default::default()).is_ok()
+        self.fingerprint_after(step).is_some()
     }
 
     fn step(&mut self, step: &Move) -> Result<(), Halt> {
@@ -103,10 +102,24 @@ impl Lockstep for ModelBesideAndroid {
     }
 
     fn fingerprint(&self) -> u64 {
-        let mut hasher = Fingerprint::new();
-        self.model.hash(&mut hasher);
-        hasher.finish()
+        fingerprint(&self.model)
     }
+
+    fn fingerprint_after(&self, step: &Move) -> Option<u64> {
+        let (device, mut state) = (&self.installed.device, self.model.clone());
+        advance_if_possible(device, &mut state, step, &mut Default::default()).ok()?;
+        Some(fingerprint(&state))
+    }
+
+    fn moves_per_reset(&self) -> usize {
+        6
+    }
+}
+
+fn fingerprint(model: &State) -> u64 {
+    let mut hasher = Fingerprint::new();
+    model.hash(&mut hasher);
+    hasher.finish()
 }
 
 /// For the pictures of a counterexample.

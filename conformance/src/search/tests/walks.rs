@@ -1,6 +1,7 @@
 //! The walks and the families for Android, with a stand-in that only counts what it is asked.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -63,8 +64,22 @@ impl Lockstep for Counting {
     }
 
     fn fingerprint(&self) -> u64 {
-        unreachable!("walks go by the model's state")
+        fingerprint(&self.model)
     }
+
+    fn fingerprint_after(&self, step: &Move) -> Option<u64> {
+        let (device, mut after) = (&self.installed.device, self.model.clone());
+        advance(device, &mut after, step, &mut Default::default()).ok()?;
+        Some(fingerprint(&after))
+    }
+
+    fn moves_per_reset(&self) -> usize {
+        6
+    }
+}
+
+fn fingerprint(state: &State) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(state)
 }
 
 fn walk(space: &Space, differs: fn(&[Move]) -> bool) -> (Counting, SearchLog) {
