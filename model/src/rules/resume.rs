@@ -68,12 +68,8 @@ impl Step<'_> {
     }
 
     fn yields_in_process(&self, at: usize) -> bool {
-        let display = |at| self.state.tasks[self.state.holder(at)].display;
-        self.last_of_process(at).is_some_and(|last| {
-            last > at
-                && display(last) != display(at)
-                && self.state.instances[last].has(InstanceMarks::VISIBLE)
-        })
+        self.last_of_process(at)
+            .is_some_and(|last| last > at && self.state.instances[last].has(InstanceMarks::VISIBLE))
     }
 
     fn take_turn_in_process(&mut self, at: usize) {

@@ -135,7 +135,10 @@ impl Step<'_> {
         if instance.phase == Phase::Destroying {
             return;
         }
-        if instance.phase == Phase::Destroyed && !instance.is_live() {
+        if instance.phase == Phase::Resumed {
+            // It was covered by a task that was resumed already, so nothing has paused it yet.
+            self.pause(at);
+        } else if instance.phase == Phase::Destroyed && !instance.is_live() {
             self.remove(at);
         } else if !instance.is_live() {
             self.destroy(id);
