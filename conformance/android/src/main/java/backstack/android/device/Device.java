@@ -16,6 +16,7 @@ import backstack.android.protocol.Request;
 import backstack.android.sandbox.AndroidJar;
 import backstack.android.sandbox.Failures;
 import com.android.internal.policy.AttributeCache;
+import com.android.server.LockGuard;
 import com.android.server.wm.SystemServer;
 import com.android.server.wm.TaskReader;
 import java.util.ArrayList;
@@ -45,6 +46,7 @@ public final class Device {
   private final boolean hasContainer;
   private @Nullable ContainerCalls container;
   private boolean isBusy;
+  private boolean hasSkippedLaunch;
   private @Nullable String swallowed;
 
   private Device(Request reset) {
@@ -78,6 +80,8 @@ public final class Device {
   static Device boot(Request reset) {
     CallingIdentity.SYSTEM.assume();
     MainThread.clear();
+    // Its list of locks would keep every earlier window manager alive.
+    ((Map<?, ?>) Reflection.get(LockGuard.class, "sKnown")).clear();
     Device device = new Device(reset);
     current = device;
     device.system.boot(systemContext(), reset.recentsTrimming());
@@ -158,6 +162,7 @@ public final class Device {
     isBusy = !MainThread.settle(processes::dispatch, stops);
     if (!isBusy) {
       system.refreshRanksAndFocus();
+      hasSkippedLaunch = false;
     }
   }
 
@@ -175,6 +180,15 @@ public final class Device {
   /** From API 35 Android logs its own crash in a start, and the app only hears that it failed. */
   public void noteSwallowed(NullPointerException crash) {
     swallowed = crash.getClass().getSimpleName();
+  }
+
+  public void noteSkippedLaunch() {
+    hasSkippedLaunch = true;
+  }
+
+  /** Whether an app has skipped the launch of an activity since Android was last at rest. */
+  public boolean hasSkippedLaunch() {
+    return hasSkippedLaunch;
   }
 
   void record(Callback callback) {

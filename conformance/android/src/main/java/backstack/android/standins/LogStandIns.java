@@ -55,17 +55,29 @@ final class LogStandIns {
 
   /** Apps and windows here always answer, so a timeout means that something was not played. */
   private static int logWarning(Call call) {
-    if (call.arguments()[1] instanceof String message && isTimeout(message)) {
-      Failures.fail("Android timed out: " + message);
+    if (call.arguments()[1] instanceof String message) {
+      if (message.contains("Skip pre-destroyed transaction")) {
+        Device.current().noteSkippedLaunch();
+      } else if (isTimeout(message) && !isRoutineTimeout(message)) {
+        Failures.fail("Android timed out: " + message);
+      }
     }
     return log(call);
   }
 
-  /** A sync group also times out on a phone, when a blocked start never makes it ready. */
   private static boolean isTimeout(String message) {
-    boolean isRoutine = message.startsWith("Sync group") || message.contains("readiness");
     return message.startsWith("Unfinished container")
-        || !isRoutine && TIMEOUTS.stream().anyMatch(message::contains);
+        || TIMEOUTS.stream().anyMatch(message::contains);
+  }
+
+  /**
+   * On a phone too, a blocked start never makes its sync group ready, and an app does not report
+   * the end of an activity that was destroyed before it could launch it.
+   */
+  private static boolean isRoutineTimeout(String message) {
+    return message.startsWith("Sync group")
+        || message.contains("readiness") && !message.startsWith("Unfinished container")
+        || message.startsWith("Activity destroy timeout") && Device.current().hasSkippedLaunch();
   }
 
   private static int logTerribleFailure(Call call) {
