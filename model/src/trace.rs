@@ -201,6 +201,16 @@ impl Trace {
         }
     }
 
+    /// Takes back the callbacks that `instance` was to get, from its last `onCreate` on.
+    pub(crate) fn withdraw_callbacks(&mut self, instance: InstanceId) {
+        let created = Event::Callback(instance, Callback::Create);
+        if let Some(from) = self.events.iter().rposition(|event| *event == created) {
+            let is_own =
+                |event: &mut Event| matches!(*event, Event::Callback(to, _) if to == instance);
+            self.events.extract_if(from.., is_own).for_each(drop);
+        }
+    }
+
     #[inline]
     pub(crate) fn call(&mut self, instance: InstanceId, callback: Callback) {
         self.note(Event::Callback(instance, callback));

@@ -178,6 +178,21 @@ switches! {
     VisibleDeadStaysDead 24..=33,
         "An instance whose process dies while it shows beneath a translucent one of its task is not created again yet.",
         "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    VisibleNewStaysUncreated 24..=32,
+        "An instance that was to show before it could be created is not created beneath a translucent one of its task either.",
+        "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    DisplayChangeNeedsNoTransition 26..=35,
+        "A start that only moves a task to another display has no transition.",
+        "ActivityStarter.handleStartResult";
+    ResumedTopLeavesVisibility 29..=32,
+        "A task that comes to the front with its top resumed already hides nothing.",
+        "Task.resumeTopActivityInnerLocked";
+    ResumedIsNewToDisplay 26..=32,
+        "A start that moves a resumed task to another display starts what that uncovers, even if it may not resume.",
+        "ActivityStarter.handleStartResult";
+    LeftDisplaySleepsFirst 26..=33,
+        "A task that leaves one display empty and wakes another is paused again after that has resumed it.",
+        "Task.checkReadyForSleep";
     DisplayChangeRaises 26..=31,
         "A task that a start moves to another display counts as brought to the front.",
         "ActivityStarter.setTargetRootTaskIfNeeded";
@@ -208,6 +223,15 @@ switches! {
     FrontOfDisplayStays 34..=34,
         "Bringing forward a task that is in front on its own display does not give that display the focus.",
         "ActivityRecord.moveFocusableActivityToTop";
+    ShellTransitions 34..=37,
+        "A resumed instance that is covered is paused when the transition ends. One that is covered by a start without a transition still counts as showing.",
+        "Transition.finishTransition";
+    RestartNeedsNewTask 35..=35,
+        "Recents cannot start a finished task again if its intent lacks `NEW_TASK`, unless its app targets SDK 34 or below.",
+        "BackgroundActivityStartController.checkActivityAllowedToStart";
+    AttachCreatesLastAskedFirst 35..=35,
+        "A process that attaches begins with the instance that it was last asked for, so a translucent top that is created along with the one beneath can be left paused.",
+        "RootWindowContainer.attachApplication";
     AttachResumesTaskTops 35..=36,
         "A process that attaches resumes the top of each task that it was started for, even beneath a translucent task.",
         "RootWindowContainer.attachApplication";
@@ -223,6 +247,9 @@ switches! {
     TenDisplacedTasksSurvive 35..=37,
         "The ten tasks that Recents displaced last are not destroyed.",
         "RecentTasks.removeUnreachableHiddenTasks";
+    HomeAnswersFirst 35..=37,
+        "What one call asks of several processes is sent to them together, and the model takes home's answer first.",
+        "ClientLifecycleManager.dispatchPendingTransactions";
     RaisingRelists 35..=37,
         "Any move to the front makes a listed task the most recent, and lists no other before it resumes.",
         "Task.updateTaskMovement";
@@ -247,6 +274,12 @@ switches! {
     NothingCreatedBeneath 36..=37,
         "Creating a translucent instance does not create the one beneath it. That waits for the next pause.",
         "EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded";
+    CreationLeavesVisibility 36..=37,
+        "Creating an instance as the resumed one does not start the stopped instances that should show.",
+        "ActivityRecord.completeResumeLocked";
+    IdleWaitsForNewTopsOnly 36..=37,
+        "Recents trims even while the top of another display is not resumed.",
+        "RootWindowContainer.allResumedActivitiesIdle";
     OnlyReuseRewritesLaunchSource 37..=37,
         "Only a start that creates no instance overwrites where the top instance was started from.",
         "ActivityStarter.recycleTask";
@@ -262,7 +295,13 @@ switches! {
     ExcludedTaskListedOnAnyDisplayAgain 37..=37,
         "Recents shows an excluded task that shows on another display.",
         "RecentTasks.isInVisibleRange";
-    DisplayFollowsOwnProcess 37..=37,
-        "A start with no display to go by looks at the target's own process, not at the default one of its app.",
-        "TaskLaunchParamsModifier.getFallbackDisplayAreaForActivity";
+    DisplayFollowsFocus 37..=37,
+        "A start with nothing else to go by opens on the focused display, not on display 0.",
+        "LaunchParamsUtil.getFallbackDisplayAreaForActivity";
+    HidingPauses 37..=37,
+        "A resumed instance is paused as soon as it is hidden, as it is for a moment when its task leaves one display empty and wakes another.",
+        "ActivityRecord.makeInvisible";
+    HiddenTaskKeepsForeground 37..=37,
+        "A process whose instances were all covered already may still start from the background once a resuming instance has hidden their task, until one of them changes.",
+        "Task.onChildVisibleRequestedChanged";
 }

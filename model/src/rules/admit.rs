@@ -3,8 +3,7 @@
 use super::Step;
 use super::launch::{Launch, Sender, Source};
 use crate::installed::Activity;
-use crate::state::InstanceMarks;
-use crate::{ActivityId, Caller, Flags, Refusal, Rule, Start, Switch, UserId};
+use crate::{ActivityId, Caller, Flags, Refusal, Rule, Start, Switch};
 
 impl<'a> Step<'a> {
     /// The checks on the call as a whole. `several`: it is `startActivities`.
@@ -65,23 +64,6 @@ impl<'a> Step<'a> {
             return self.refuse(Rule::SingleIntoNamedTask, refusal);
         }
         Ok(())
-    }
-
-    /// An app is in the background unless one of its running instances is in a task that shows.
-    pub(super) fn is_in_background(&self, app: &Activity, user: UserId) -> bool {
-        let shows = |at: usize| {
-            let marks = self.state.instances[at].marks;
-            marks.intersects(InstanceMarks::VISIBLE | InstanceMarks::DRAWN)
-        };
-        let is_own = |at: usize| {
-            let instance = &self.state.instances[at];
-            instance.phase.is_attached()
-                && (self.activity_at(at).uid, instance.user) == (app.uid, user)
-        };
-        self.device.options().blocks_background_starts
-            && !self.has(Switch::NoBackgroundRestriction)
-            && !(self.state.tasks.iter())
-                .any(|task| task.span().any(shows) && task.span().any(is_own))
     }
 
     fn sender(&mut self, start: &Start) -> Result<Sender<'a>, Refusal> {

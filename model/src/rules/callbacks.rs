@@ -11,9 +11,11 @@ impl Step<'_> {
         let from = self.take_phase_in_app(at);
         self.call_between(at, from, phase);
         let instance = &mut self.state.instances[at];
-        self.in_flight.pauses -= u32::from(instance.phase == Phase::Pausing);
+        self.in_flight.pauses -= u32::from(instance.is_awaited());
+        instance.marks.remove(InstanceMarks::PAUSE_FORGOTTEN);
         self.in_flight.pauses += u32::from(phase == Phase::Pausing);
         instance.phase = phase;
+        self.rank_process_of(at);
     }
 
     /// The phase from which its app will go on. After that the app and the system agree again.
@@ -76,7 +78,7 @@ fn path(from: Phase, to: Phase) -> &'static [Callback] {
     match (from, to) {
         (Initializing | Destroyed, Started) => &[Create, Start],
         (Stopped, Started) => &[Restart, Start],
-        (Started | Paused, Resumed) => &[Resume],
+        (Started | Pausing | Paused, Resumed) => &[Resume],
         (Started, Paused) => &[Resume, Pause],
         (Resumed, Pausing | Paused) => &[Pause],
         (Resumed, Stopped) => &[Pause, Stop],

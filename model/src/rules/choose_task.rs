@@ -41,19 +41,22 @@ impl Step<'_> {
             let top = (0..self.state.instances.len()).rfind(runs_in_it)?;
             Some(self.state.holder(top))
         };
-        let target_process = if self.has(Switch::DisplayFollowsOwnProcess) {
-            Some(launch.target.process)
-        } else {
-            launch.target.app_process
-        };
         let beside = || {
             self.callers_task(launch)
                 .or_else(|| Some(self.task_at(task?)))
                 .or_else(|| beside_process(launch.sender?.process?))
-                .or_else(|| launch.sender.and_then(|_| beside_process(target_process?)))
+                .or_else(|| {
+                    launch
+                        .sender
+                        .and_then(|_| beside_process(launch.target.app_process?))
+                })
         };
         let beside = || Some(self.state.tasks[beside()?].display);
-        launch.display.or_else(beside).unwrap_or(0)
+        let focused = || {
+            self.has(Switch::DisplayFollowsFocus)
+                .then(|| self.state.focused_display())
+        };
+        launch.display.or_else(beside).or_else(focused).unwrap_or(0)
     }
 
     pub(super) fn callers_task(&self, launch: &Launch<'_>) -> Option<usize> {

@@ -104,7 +104,13 @@ impl Step<'_> {
             let Ok(at) = self.live_instance(id) else {
                 continue;
             };
-            let is_leaving = |it: &Instance| !it.is_live() && it.has(InstanceMarks::DRAWN);
+            // A transition that uncovers nothing is over at once.
+            let is_leaving = |it: &Instance| {
+                !it.is_live()
+                    && it.has(InstanceMarks::DRAWN)
+                    && (it.phase == Phase::Pausing
+                        || !self.device.activity(it.activity()).translucent)
+            };
             let is_closing =
                 self.has(Switch::TaskEmptiedFromTop) && self.state.instances.iter().any(is_leaving);
             let instance = &self.state.instances[at];
@@ -125,7 +131,14 @@ impl Step<'_> {
         self.in_flight.stopping.retain(|other| *other != id);
         if self.state.instances[at].phase.is_attached() {
             self.enter(at, Phase::Destroying);
-            self.in_flight.messages.push(Message::Destroyed(id));
+            if self.launching.contains(&id) {
+                // Its app skips all that it was asked for, and so never answers.
+                self.trace.withdraw_callbacks(id);
+                (self.in_flight.messages).retain(|it| *it != Message::Paused(id));
+                self.in_flight.timeouts.push(Message::Destroyed(id));
+            } else {
+                self.in_flight.messages.push(Message::Destroyed(id));
+            }
         } else {
             self.remove(at);
             self.resume_tops();
@@ -156,7 +169,6 @@ impl Step<'_> {
         task.marks
             .remove(TaskMarks::HOLDS_FOCUS | TaskMarks::HAD_KEYS | TaskMarks::TOP_TAKEN_FOR_ROOT);
         self.list_as_finished(task);
-        self.note_focused_task();
     }
 
     pub(super) fn ids(&self, positions: impl Iterator<Item = usize>) -> Ids {

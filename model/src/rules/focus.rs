@@ -1,15 +1,19 @@
 //! Which task has the focus of each display, and which display has the keys.
 
 use super::Step;
-use crate::state::{InstanceMarks, Phase, TaskMarks};
+use crate::state::{InstanceMarks, Phase, Task, TaskMarks};
 use crate::{DisplayId, Instance, Rule, Switch};
 
 impl Step<'_> {
     /// The frontmost task of a display that has something to resume, or holds on to the focus.
     pub(super) fn focused_task(&self, display: DisplayId) -> Option<usize> {
-        self.state.tasks_on(display).rfind(|&task| {
-            self.state.tasks[task].has(TaskMarks::HOLDS_FOCUS) || self.is_running(task)
-        })
+        self.state
+            .tasks_on(display)
+            .rfind(|&task| self.may_have_focus(task))
+    }
+
+    pub(super) fn may_have_focus(&self, task: usize) -> bool {
+        self.state.tasks[task].has(TaskMarks::HOLDS_FOCUS) || self.is_running(task)
     }
 
     pub(super) fn has_focus_on_display(&self, task: usize) -> bool {
@@ -65,6 +69,7 @@ impl Step<'_> {
 
     /// Moves a display in front of the others.
     pub(super) fn focus(&mut self, display: DisplayId) {
+        self.state.raise_in_display_order(display);
         if self.state.focused_display() != display {
             let (tasks, front) = (self.state.tasks_on(display), self.state.front_position());
             for _ in tasks.clone() {
@@ -76,39 +81,69 @@ impl Step<'_> {
     /// Puts the task in front on `display`, which is not its own.
     pub(super) fn move_to_display(&mut self, task: usize, display: DisplayId) {
         self.trace.fire(Rule::OnDisplay);
+        self.state.add_to_display_order(display);
         let others = self.state.tasks_on(display);
-        let place = match others.end {
-            end if task < end => end - 1,
-            end => end,
-        };
+        let is_behind = |it: &Task| !self.state.is_display_behind(display, it.display);
+        let end = self
+            .state
+            .tasks
+            .iter()
+            .take_while(|it| is_behind(it))
+            .count();
+        let place = end - usize::from(task < end);
         self.state.move_task(task, place);
         let left = std::mem::replace(&mut self.state.tasks[place].display, display);
-        for instance in &mut self.state.instances[self.state.tasks[place].span()] {
-            if !instance.has(InstanceMarks::NEW_TO_DISPLAY) {
-                instance.last_display = left;
-            }
-            instance.marks.set(
-                InstanceMarks::NEW_TO_DISPLAY,
-                instance.last_display != display,
-            );
-        }
         if self.state.tasks[place].has(TaskMarks::HAD_KEYS) {
             self.give_keys(place);
         }
         self.state.tasks[place].marks.remove(TaskMarks::HOLDS_FOCUS);
         self.note_focused_task();
+        let id = self.state.tasks[place].id;
         if others.is_empty() {
-            self.trace.fire(Rule::DisplayWakes);
-            // Waking takes a pause for answered.
-            let is_pausing = |it: &&Instance| it.phase == Phase::Pausing;
-            let instances = &self.state.instances[self.state.tasks[place].span()];
-            if let Some(pausing) = instances.iter().find(is_pausing) {
-                self.complete_pause(pausing.id);
+            self.changing_display = Some((id, left));
+            self.wake_display_of(place, left);
+            self.changing_display = None;
+        }
+        let span = self.state.tasks[self.task_at(id)].span();
+        for instance in &mut self.state.instances[span] {
+            if !instance.has(InstanceMarks::NEW_TO_DISPLAY) {
+                instance.last_display = left;
             }
-            if self.may_resume(place) {
-                self.resume_task(place);
-            }
-            self.update_visibility_around(place);
+            let is_new = instance.last_display != display;
+            instance.marks.set(InstanceMarks::NEW_TO_DISPLAY, is_new);
+        }
+    }
+
+    fn wake_display_of(&mut self, task: usize, left: DisplayId) {
+        self.trace.fire(Rule::DisplayWakes);
+        let left_sleeps = self.state.tasks_on(left).is_empty();
+        if left_sleeps && self.has(Switch::HidingPauses) {
+            return self.state.tasks[task]
+                .span()
+                .rev()
+                .for_each(|at| self.hide(at));
+        }
+        let resumed_top = |step: &Self| {
+            let top = step.state.top_of(task);
+            top.filter(|&top| step.state.instances[top].phase == Phase::Resumed)
+        };
+        let was_resumed = resumed_top(self).is_some();
+        // Waking takes a pause for answered.
+        let is_pausing = |it: &&Instance| it.phase == Phase::Pausing;
+        let instances = &self.state.instances[self.state.tasks[task].span()];
+        if let Some(pausing) = instances.iter().find(is_pausing) {
+            self.complete_pause(pausing.id);
+        }
+        if self.may_resume(task) {
+            self.resume_task(task);
+        }
+        self.update_visibility_around(task);
+        if left_sleeps
+            && !was_resumed
+            && self.has(Switch::LeftDisplaySleepsFirst)
+            && let Some(top) = resumed_top(self)
+        {
+            self.pause(top);
         }
     }
 }

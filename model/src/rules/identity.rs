@@ -46,6 +46,7 @@ impl Step<'_> {
             self.state.tasks[task].display != 0,
         );
         set_launch_source(&mut instance, launch.source);
+        self.state.tasks[task].marks.remove(TaskMarks::HAD_KEYS);
         self.trace
             .note(Event::Created(instance.id, instance.activity()));
         self.insert(task, self.state.tasks[task].span().len(), instance);
@@ -59,6 +60,10 @@ impl Step<'_> {
         instance.marks.remove(InstanceMarks::SHARES_INTENT);
         if instance.phase == Phase::Resumed {
             self.state.tasks[old_task].marks.remove(TaskMarks::HAD_KEYS);
+        }
+        if instance.is_awaited() {
+            instance.marks.insert(InstanceMarks::PAUSE_FORGOTTEN);
+            self.in_flight.pauses -= 1;
         }
         self.after_change(old_task);
         self.insert(task, height, instance);

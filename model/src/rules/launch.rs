@@ -51,6 +51,9 @@ pub(super) struct Launch<'a> {
     pub(super) in_background: bool,
     /// The instance that was given the intent. No second one is.
     pub(super) receiver: Option<InstanceId>,
+    /// It has made an instance, or brought a task or an instance to the top.
+    pub(super) changes_top: bool,
+    pub(super) changes_display: bool,
 }
 
 impl<'a> Launch<'a> {
@@ -70,6 +73,8 @@ impl<'a> Launch<'a> {
             sender: None,
             in_background: false,
             receiver: None,
+            changes_top: false,
+            changes_display: false,
         }
     }
 

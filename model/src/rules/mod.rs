@@ -6,6 +6,7 @@
 //! A position is good only until the next change. Across one, rules hold an id.
 
 mod admit;
+mod background;
 mod callbacks;
 mod choose_task;
 mod delivery;
@@ -24,12 +25,15 @@ mod reset;
 mod resume;
 mod settle;
 mod start;
+mod transition;
 mod trim;
 mod visibility;
 
 use crate::installed::Activity;
 use crate::state::InFlight;
-use crate::{Action, Device, InstanceId, Refusal, Rule, State, Switch, TaskId, Trace};
+use finish::Ids;
+
+use crate::{Action, Device, DisplayId, InstanceId, Refusal, Rule, State, Switch, TaskId, Trace};
 
 /// One action being carried out.
 pub(crate) struct Step<'a> {
@@ -39,9 +43,19 @@ pub(crate) struct Step<'a> {
     in_flight: InFlight,
     /// The task that a start is clearing or resetting. It stays, and keeps the focus, when empty.
     reused: Option<TaskId>,
+    /// The task that Recents is destroying. Until that is done it counts as listed.
+    trimmed: Option<TaskId>,
     /// Nothing is resumed while several instances are being removed.
     resume_deferred: bool,
     updating_visibility: bool,
+    /// A task that is waking its new display, and the display that it still counts as being on.
+    changing_display: Option<(TaskId, DisplayId)>,
+    /// The instances that their apps have been asked to create, and have yet to.
+    launching: Ids,
+    /// An earlier intent of this call has begun a transition, which the later ones join.
+    in_transition: bool,
+    /// The call has returned, and the system is taking the apps' answers.
+    settling: bool,
     /// Something has changed that a later refusal does not undo.
     acted: bool,
 }
@@ -54,8 +68,13 @@ impl<'a> Step<'a> {
             state,
             trace,
             reused: None,
+            trimmed: None,
             resume_deferred: false,
             updating_visibility: false,
+            changing_display: None,
+            launching: Ids::new(),
+            in_transition: false,
+            settling: false,
             acted: false,
         }
     }

@@ -25,6 +25,7 @@ impl Step<'_> {
             || reparents && launch.in_background;
         if is_elsewhere && !stays {
             self.move_to_display(self.task_at(id), display);
+            launch.changes_display = true;
         }
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);
@@ -136,6 +137,7 @@ impl Step<'_> {
     /// Moves a task in front of all others, and the rest of its display right behind it.
     pub(super) fn raise(&mut self, mut task: usize) {
         let display = self.state.tasks[task].display;
+        self.state.raise_in_display_order(display);
         if display != self.state.focused_display() {
             // The display comes forward first, and the task that had its focus counts as used.
             let ahead = self.state.tasks_on(display).end - task;
@@ -161,7 +163,12 @@ impl Step<'_> {
         self.state.tasks[front]
             .marks
             .set(TaskMarks::HOLDS_FOCUS, holds_focus);
-        if self.has(Switch::RaisingRelists) && self.listing(self.state.tasks[front].id).is_some() {
+        // Home's task is inside a stack of its own, which is all that moves when it is in front.
+        let stays = task == front && self.state.tasks[front].is_home();
+        if self.has(Switch::RaisingRelists)
+            && !stays
+            && self.listing(self.state.tasks[front].id).is_some()
+        {
             self.list(front);
         }
     }

@@ -1,8 +1,10 @@
 //! Processes and their death.
 
+use std::cmp::Reverse;
+
 use super::Step;
 use super::delivery::RESULT_CANCELED;
-use crate::state::{InstanceMarks, Phase};
+use crate::state::{InstanceMarks, Phase, TaskMarks};
 use crate::{ActivityId, Event, ProcessId, Refusal, Rule, Switch, UserId};
 
 impl Step<'_> {
@@ -14,7 +16,10 @@ impl Step<'_> {
         let process = (self.activity_at(at).process, self.state.instances[at].user);
         let runs = self.state.processes.contains(&process);
         if !runs {
-            self.in_flight.awaited.push(self.state.instances[at].id);
+            let id = self.state.instances[at].id;
+            if !self.in_flight.awaited.contains(&id) {
+                self.in_flight.awaited.push(id);
+            }
             if !self.in_flight.starting.contains(&process) {
                 self.in_flight.starting.push(process);
             }
@@ -26,7 +31,13 @@ impl Step<'_> {
         let (process, user) = self.in_flight.starting.remove(0);
         self.attach(process, user);
         let mut any = false;
-        for at in (0..self.state.instances.len()).rev() {
+        let mut ids = self.ids((0..self.state.instances.len()).rev());
+        if self.has(Switch::AttachCreatesLastAskedFirst) {
+            let awaited = &self.in_flight.awaited;
+            ids.sort_by_key(|id| Reverse(awaited.iter().position(|it| it == id)));
+        }
+        for id in ids {
+            let at = self.instance_at(id);
             let instance = &self.state.instances[at];
             if (self.activity_at(at).process, instance.user) == (process, user)
                 && self.waits_for_process(at)
@@ -117,7 +128,8 @@ impl Step<'_> {
         }
 
         let front = self.state.front_position();
-        if !self.is_running(front) && !self.has(Switch::DeadTaskHoldsFocus) {
+        let holds_focus = self.state.tasks[front].has(TaskMarks::HOLDS_FOCUS);
+        if holds_focus && !self.is_running(front) && !self.has(Switch::DeadTaskHoldsFocus) {
             let next = (0..front).rfind(|&task| self.is_running(task));
             self.move_to_front(next.expect("home always runs"));
         }
@@ -130,7 +142,9 @@ impl Step<'_> {
     fn lose_process(&mut self, at: usize) {
         self.cancel_stop(at);
         let instance = &mut self.state.instances[at];
-        instance.marks.remove(InstanceMarks::LAST_OF_PROCESS);
+        instance
+            .marks
+            .remove(InstanceMarks::LAST_OF_PROCESS | InstanceMarks::LEFT_DRAWN);
         if !instance.is_live() {
             self.remove(at);
         } else if instance.has(InstanceMarks::SAVED) {

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::{Launch, Source};
-use crate::state::{Phase, Task, TaskMarks};
+use crate::state::{Marks, Phase, Task, TaskMarks};
 use crate::{ActivityType, Flags, Intent, Listing, Refusal, Rule, Switch, TaskId};
 
 impl Step<'_> {
@@ -39,6 +39,13 @@ impl Step<'_> {
         let at = self.state.tasks.len();
         self.state.insert_task(at, task);
         self.offer_intent(at, &launch);
+        if self.has(Switch::RestartNeedsNewTask)
+            && !identity.has(Marks::NEW_TASK)
+            && !launch.target.targets_sdk_up_to(34)
+        {
+            self.state.tasks.remove(at);
+            return self.trace.decide(Rule::BackgroundStartDropped);
+        }
         self.place(task.id, &launch);
         self.trace.decide(Rule::RecentsRestart);
     }
@@ -76,14 +83,19 @@ impl Step<'_> {
         if !self.device.options().recents && !self.has(Switch::FrontOfDisplayStays) {
             return;
         }
-        let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.is_running(task)) else {
+        let Some(task) = (0..self.state.tasks.len()).rfind(|&task| self.may_have_focus(task))
+        else {
             return;
         };
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
         let resumed = self.state.tasks[task].span().any(is_resumed)
             || self.state.tasks[task].is_home() && self.in_flight.home_resumed;
         if resumed {
+            let top_waits = self.state.top_of(task).is_some_and(|top| !is_resumed(top));
             self.note_used_task(task);
+            if top_waits {
+                self.state.tasks[task].marks.remove(TaskMarks::HAD_KEYS);
+            }
         }
     }
 
@@ -151,7 +163,9 @@ impl Step<'_> {
     pub(super) fn list_anew(&mut self, task: usize) {
         if self.has(Switch::NewIdentityKeepsListing) {
             self.update_listing(task);
-        } else if self.unlist(self.state.tasks[task].id) {
+        } else if let id = self.state.tasks[task].id
+            && (self.unlist(id) || self.trimmed == Some(id))
+        {
             self.list(task);
         }
     }

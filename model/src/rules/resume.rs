@@ -4,35 +4,51 @@ use std::mem;
 
 use super::Step;
 use crate::state::{InstanceMarks, Message, Phase};
-use crate::{Rule, Switch};
+use crate::{DisplayId, Rule, Switch};
 
 impl Step<'_> {
     /// Returns whether anything was set in motion.
     pub(super) fn resume_tops(&mut self) -> bool {
+        self.resume_displays(false)
+    }
+
+    /// After a start or a pause, the front task is resumed before any other is looked at.
+    pub(super) fn resume_front_first(&mut self) {
+        self.resume_displays(true);
+    }
+
+    fn resume_displays(&mut self, front_first: bool) -> bool {
         let (mut end, mut any) = (self.state.tasks.len(), false);
         while end > 0 && !self.resume_deferred {
             let display = self.state.tasks[end - 1].display;
-            if let Some(task) = self
-                .focused_task(display)
-                .filter(|&task| self.may_resume(task))
-            {
+            let focused = self.focused_task(display);
+            if let Some(task) = focused.filter(|&task| self.may_resume(task)) {
+                let top = self.state.top_of(task);
+                let is_created_last = !(front_first && end == self.state.tasks.len())
+                    && top.is_some_and(|top| !self.state.instances[top].phase.is_attached());
+                if is_created_last {
+                    self.start_shown_tops(display);
+                }
                 any |= self.resume_task(task);
+                if !is_created_last {
+                    self.start_shown_tops(display);
+                }
+            } else {
+                self.start_shown_tops(display);
             }
             end = self.state.tasks_on(display).start;
-        }
-        if !self.resume_deferred {
-            self.start_tops_beneath();
         }
         any
     }
 
-    /// Starts the top of each task behind the focused one that should show, and has not heard yet.
-    fn start_tops_beneath(&mut self) {
-        for task in (0..self.state.front_position()).rev() {
+    /// Starts the top of each task that should show but not resume, and has not heard yet.
+    fn start_shown_tops(&mut self, display: DisplayId) {
+        for task in self.state.tasks_on(display).rev() {
             if let Some(top) = self.state.top_of(task)
                 && self.state.instances[top].phase == Phase::Stopped
                 && self.state.instances[top].has(InstanceMarks::VISIBLE)
-                && !self.is_front_of_display(task)
+                && !self.is_behind_opaque_shown_task(task)
+                && !(self.is_front_of_display(task) && self.may_resume(task))
             {
                 self.enter(top, Phase::Started);
             }
@@ -43,7 +59,7 @@ impl Step<'_> {
     pub(super) fn may_resume(&self, task: usize) -> bool {
         if self.is_asleep(task) {
             false
-        } else if task == self.state.front_position() {
+        } else if task == self.state.front_position() && self.changing_display.is_none() {
             true
         } else if self.has(Switch::OnlyFocusedDisplayResumes) {
             self.has_keys(task)
@@ -68,8 +84,16 @@ impl Step<'_> {
     }
 
     fn yields_in_process(&self, at: usize) -> bool {
-        self.last_of_process(at)
-            .is_some_and(|last| last > at && self.state.instances[last].has(InstanceMarks::VISIBLE))
+        self.last_of_process(at).is_some_and(|last| {
+            let is_ahead = match self.changing_display {
+                Some((task, left)) if self.state.tasks[self.state.holder(at)].id == task => {
+                    let display = self.state.tasks[self.state.holder(last)].display;
+                    !self.state.is_display_behind(display, left)
+                }
+                _ => last > at,
+            };
+            is_ahead && self.state.instances[last].has(InstanceMarks::VISIBLE)
+        })
     }
 
     fn take_turn_in_process(&mut self, at: usize) {
@@ -112,7 +136,9 @@ impl Step<'_> {
             if self.has(Switch::OnlyFocusedDisplayResumes) {
                 self.pause_all_but(task, top);
             }
-            self.update_visibility_around(task);
+            if !self.has(Switch::ResumedTopLeavesVisibility) {
+                self.update_visibility_around(task);
+            }
             return false;
         }
         if let Some(top) = top {
@@ -138,9 +164,7 @@ impl Step<'_> {
         };
         for other in tasks.rev() {
             if other != task && self.state.tasks[other].is_home() && self.in_flight.home_resumed {
-                self.in_flight.home_resumed = false;
-                self.in_flight.pauses += 1;
-                self.in_flight.messages.push(Message::HomePaused);
+                self.pause_home();
             }
             for at in self.state.tasks[other].span() {
                 if self.state.instances[at].phase == Phase::Resumed && Some(at) != top {
@@ -157,17 +181,32 @@ impl Step<'_> {
         self.note_focused_task();
     }
 
+    pub(super) fn pause_home(&mut self) {
+        (self.in_flight.home_resumed, self.in_flight.home_stop_due) = (false, false);
+        self.in_flight.pauses += 1;
+        let is_first = self.has(Switch::HomeAnswersFirst);
+        let messages = &mut self.in_flight.messages;
+        messages.insert(
+            if is_first { 0 } else { messages.len() },
+            Message::HomePaused,
+        );
+    }
+
     fn resume_home(&mut self, task: usize) {
         (self.in_flight.home_resumed, self.in_flight.home_idle_due) = (true, true);
         self.note_resumed_task(task);
-        self.update_visibility();
+        self.update_visibility_for_resume();
     }
 
     /// What shows beneath the instance is started before its own app hears of it.
     fn resume(&mut self, at: usize) {
-        let from = self.take_phase_in_app(at);
+        let mut from = self.take_phase_in_app(at);
         self.record_resumed(at);
-        self.update_visibility();
+        self.update_visibility_for_resume();
+        let id = self.state.instances[at].id;
+        if from == Phase::Resumed && self.state.pending(id).next().is_some() {
+            self.call_between(at, mem::replace(&mut from, Phase::Paused), Phase::Paused);
+        }
         if self.gets_results_in_place(at) {
             self.deliver_pending_results(at);
         }
@@ -190,8 +229,9 @@ impl Step<'_> {
         }
         let instance = &mut self.state.instances[at];
         let from = mem::replace(&mut instance.phase, Phase::Started);
-        instance.marks.insert(InstanceMarks::VISIBLE);
+        (instance.marks).insert(InstanceMarks::VISIBLE | InstanceMarks::FIRST_FRAME_DUE);
         instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
+        self.launching.push(instance.id);
         if from == Phase::Destroyed {
             self.trace.fire(Rule::Restored);
         }
@@ -207,15 +247,22 @@ impl Step<'_> {
             self.trace.fire(Rule::CreatedBeneathTranslucent);
             return self.enter(at, Phase::Paused);
         }
+        // The system forgets what it has delivered only once it takes the instance for resumed.
+        let inbox = deferred.then(|| self.state.inbox.clone());
         self.deliver_pending_intents(at);
         self.deliver_pending_results(at);
         self.call_between(at, Phase::Started, Phase::Resumed);
-        if deferred {
+        if let Some(inbox) = inbox {
+            self.state.inbox = inbox;
             let instance = &mut self.state.instances[at];
             instance.phase = Phase::Paused;
             instance.marks.insert(InstanceMarks::RESUMED_IN_APP);
+            instance.marks.remove(InstanceMarks::SAVED);
         } else {
             self.record_resumed(at);
+            if !self.has(Switch::CreationLeavesVisibility) {
+                self.update_visibility();
+            }
         }
     }
 
@@ -225,10 +272,11 @@ impl Step<'_> {
         let instance = &mut self.state.instances[at];
         instance.phase = Phase::Resumed;
         instance.marks.insert(InstanceMarks::VISIBLE);
-        instance
-            .marks
-            .remove(InstanceMarks::SAVED | InstanceMarks::NEW_TO_DISPLAY);
+        instance.marks.remove(
+            InstanceMarks::SAVED | InstanceMarks::NEW_TO_DISPLAY | InstanceMarks::PAUSE_FORGOTTEN,
+        );
 
+        self.note_shown(at);
         self.note_resumed_task(task);
     }
 }

@@ -6,7 +6,7 @@
 use std::mem;
 
 use super::Step;
-use crate::state::{InstanceMarks, Marks, Message, Phase, TaskMarks};
+use crate::state::{InstanceMarks, Marks, Message, Phase};
 use crate::{Instance, InstanceId, Rule, Switch};
 
 impl Step<'_> {
@@ -24,25 +24,36 @@ impl Step<'_> {
 
     /// Settles as if no instance had the marks `ignored`.
     pub(super) fn settle_sparing(&mut self, ignored: Marks) {
+        self.settling = true;
         loop {
+            self.launching.clear();
             if !self.in_flight.messages.is_empty() {
                 for message in mem::take(&mut self.in_flight.messages) {
                     self.receive(message);
                 }
+            } else if let Some(id) = self.take_stop_at_once() {
+                self.stop(id, ignored);
             } else if !self.in_flight.starting.is_empty() {
                 self.attach_next_process();
             } else if self.in_flight.is_empty() {
                 break;
+            } else if self.in_flight.is_at_rest() {
+                self.in_flight.messages = mem::take(&mut self.in_flight.timeouts);
             } else {
                 self.draw();
                 self.idle();
+                self.stop_covered_home();
                 for id in mem::take(&mut self.in_flight.stopping) {
                     self.stop(id, ignored);
                 }
             }
         }
         self.draw();
+        (self.in_transition, self.settling) = (false, false);
+        self.state.forget_rear_displays();
         if self.device.options().recents {
+            self.state.recents.front_is_unnoticed = !self.has(Switch::ListedOnlyOnResume)
+                && self.in_flight.last_resumed != Some(self.state.front().id);
             self.update_shown_listings();
             self.forget_finished_displaced();
         }
@@ -51,12 +62,22 @@ impl Step<'_> {
         }
     }
 
+    fn take_stop_at_once(&mut self) -> Option<InstanceId> {
+        let (stopping, at_once) = (
+            &mut self.in_flight.stopping,
+            &mut self.in_flight.stop_at_once,
+        );
+        at_once.retain(|id| stopping.contains(id));
+        let place = stopping.iter().position(|id| at_once.contains(id))?;
+        Some(stopping.remove(place))
+    }
+
     fn receive(&mut self, message: Message) {
         match message {
             Message::Paused(id) => self.complete_pause(id),
             Message::HomePaused => {
                 self.in_flight.pauses -= 1;
-                self.resume_tops();
+                self.resume_front_first();
                 self.update_visibility();
             }
             Message::Destroyed(id) => {
@@ -82,27 +103,8 @@ impl Step<'_> {
                 self.stop_later(at);
             }
         }
-        self.resume_tops();
+        self.resume_front_first();
         self.update_visibility();
-    }
-
-    /// The screen catches up with what the system wants to show.
-    fn draw(&mut self) {
-        for instance in &mut self.state.instances {
-            let visible = instance.has(InstanceMarks::VISIBLE);
-            instance.marks.set(InstanceMarks::DRAWN, visible);
-            if visible {
-                instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
-            }
-        }
-        if self.device.options().recents {
-            for task in &mut self.state.tasks {
-                let mut instances = self.state.instances[task.span()].iter();
-                if instances.any(|instance| instance.has(InstanceMarks::DRAWN)) {
-                    task.marks.insert(TaskMarks::HAS_SHOWN);
-                }
-            }
-        }
     }
 
     fn idle(&mut self) {
@@ -119,6 +121,13 @@ impl Step<'_> {
     }
 
     fn every_display_has_resumed(&self) -> bool {
+        if self.has(Switch::IdleWaitsForNewTopsOnly) {
+            let mut tops = (0..self.state.tasks.len()).filter_map(|task| self.state.top_of(task));
+            return !tops.any(|top| {
+                let top = &self.state.instances[top];
+                top.phase == Phase::Initializing && top.has(InstanceMarks::VISIBLE)
+            });
+        }
         let is_resumed = |at: usize| self.state.instances[at].phase == Phase::Resumed;
         let is_waiting = |task: usize| {
             !self.state.tasks[task].is_home() && !self.state.tasks[task].span().any(is_resumed)
@@ -131,12 +140,12 @@ impl Step<'_> {
             return;
         };
         let is_asleep = self.state.screen_off && self.is_asleep(self.state.holder(at));
+        let is_paused_first = self.is_paused_by_transition(&self.state.instances[at]);
         let instance = &mut self.state.instances[at];
         if instance.phase == Phase::Destroying {
             return;
         }
-        if instance.phase == Phase::Resumed {
-            // It was covered by a task that was resumed already, so nothing has paused it yet.
+        if is_paused_first {
             self.pause(at);
         } else if instance.phase == Phase::Destroyed && !instance.is_live() {
             self.remove(at);

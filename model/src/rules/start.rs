@@ -19,7 +19,8 @@ impl<'a> Step<'a> {
         self.settle();
         let mut launch = Launch::new(self.device, Intent::launcher(activity), Source::Home, user);
         launch.display = Some(0);
-        self.start(&mut launch);
+        let instance = self.start(&mut launch);
+        self.request_transition(&launch, instance);
         Ok(())
     }
 
@@ -115,7 +116,8 @@ impl<'a> Step<'a> {
         self.admit_to_named_task(&launch)?;
         let instance = self.start(&mut launch);
         self.trace.note_flags_read(launch.flags_read());
-        self.show_on_new_display(instance);
+        self.show_on_new_display(instance.or(launch.receiver));
+        self.request_transition(&launch, instance);
         let uid = instance.and_then(|id| self.state.position(id));
         let uid = uid.map_or(launch.target.uid, |at| self.activity_at(at).uid);
         Ok(Reached { instance, uid })
@@ -156,6 +158,7 @@ impl<'a> Step<'a> {
                 .filter(|_| self.has(Switch::ReusedTopIsNextCaller));
         }
         self.trace.decide(rule);
+        launch.changes_top = true;
         Some(match task {
             Some(task) => self.place(task, launch),
             None => self.place_in_new_task(display, launch),
@@ -168,7 +171,8 @@ impl<'a> Step<'a> {
         let top = reached.and_then(|at| self.state.top_of(self.state.holder(at)));
         let is_new_there = |&top: &usize| {
             let instance = &self.state.instances[top];
-            instance.has(InstanceMarks::NEW_TO_DISPLAY) && instance.phase != Phase::Resumed
+            instance.has(InstanceMarks::NEW_TO_DISPLAY)
+                && (instance.phase != Phase::Resumed || self.has(Switch::ResumedIsNewToDisplay))
         };
         if let Some(top) = top.filter(is_new_there) {
             self.state.instances[top]
@@ -223,6 +227,7 @@ impl<'a> Step<'a> {
             Choice::Callers if launch.has(Flags::CLEAR_TOP) => self.clear_top(task, launch),
             Choice::Callers => self.reorder(task, launch).unwrap_or(Outcome::PUSH),
         };
+        launch.changes_top = moved || matches!(outcome, Outcome::Raised(_));
         let reached = match outcome {
             Outcome::WantsInstance(rule) => return Ok(rule),
             Outcome::Raised(raised) if self.has(Switch::RaisedIsNextCaller) => Some(raised),
@@ -236,7 +241,7 @@ impl<'a> Step<'a> {
             if !moved {
                 self.move_to_front(self.task_at(task));
             }
-            self.resume_tops();
+            self.resume_front_first();
         }
         Err(reached)
     }
@@ -322,7 +327,7 @@ impl<'a> Step<'a> {
         let instance = self.push(self.task_at(task), launch);
         if !launch.in_background {
             self.move_to_front(self.task_at(task));
-            self.resume_tops();
+            self.resume_front_first();
         }
         self.list(self.task_at(task));
         instance
@@ -339,7 +344,7 @@ impl<'a> Step<'a> {
         if launch.has(Flags::RESET_TASK_IF_NEEDED) {
             self.reset(task, launch);
         }
-        self.resume_tops();
+        self.resume_front_first();
         self.list(self.task_at(task));
         instance
     }

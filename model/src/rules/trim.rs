@@ -123,7 +123,9 @@ impl Step<'_> {
         let id = self.state.recents.listings.remove(at).task.id;
         if self.state.task_position(id).is_some() && !self.has(Switch::NoRecentsTrimming) {
             self.trace.fire(Rule::RecentsTrim);
+            self.trimmed = Some(id);
             self.remove_task(id);
+            self.trimmed = None;
         }
     }
 

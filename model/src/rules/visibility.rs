@@ -35,6 +35,10 @@ impl Step<'_> {
                 if in_front && tells_apps && !self.in_flight.home_resumed {
                     self.resume_uncovered(task);
                 }
+                self.in_flight.home_stop_due = covered && self.in_flight.home_resumed;
+                if self.in_flight.home_stop_due && self.has(Switch::HidingPauses) {
+                    self.pause_home();
+                }
                 (covered, in_front) = (true, false);
             }
             let mut above_top = true;
@@ -70,6 +74,16 @@ impl Step<'_> {
             .any(|task| task.is_home() || task.span().any(covers))
     }
 
+    /// A task that has only just come to the front covers nothing until it shows.
+    pub(super) fn is_behind_opaque_shown_task(&self, task: usize) -> bool {
+        let end = self.state.tasks_on(self.state.tasks[task].display).end;
+        let shows = |at: usize| self.state.instances[at].has(InstanceMarks::VISIBLE);
+        let is_opaque =
+            |at: usize| self.state.instances[at].is_live() && !self.activity_at(at).translucent;
+        let mut ahead = self.state.tasks[task + 1..end].iter();
+        ahead.any(|task| task.span().any(shows) && task.span().any(is_opaque))
+    }
+
     /// `front`: its task, if the instance is the top of its display.
     fn show(&mut self, at: usize, front: Option<usize>, tells_app: bool) {
         let front = front.filter(|&task| self.may_resume(task));
@@ -80,8 +94,10 @@ impl Step<'_> {
             let tops_task = self.state.top_of(self.state.holder(at)) == Some(at);
             let passed_over = was_visible
                 && !tops_task
-                && phase == Phase::Destroyed
-                && self.has(Switch::VisibleDeadStaysDead);
+                && self.has(match phase {
+                    Phase::Destroyed => Switch::VisibleDeadStaysDead,
+                    _ => Switch::VisibleNewStaysUncreated,
+                });
             if !passed_over && (tells_app || !self.has(Switch::NothingCreatedBeneath)) {
                 self.create(
                     at,
@@ -95,6 +111,7 @@ impl Step<'_> {
         }
         if !was_visible {
             self.cancel_stop(at);
+            self.note_shown(at);
         }
         match (phase, front) {
             _ if !tells_app => {}
@@ -115,16 +132,16 @@ impl Step<'_> {
     }
 
     #[inline]
-    fn hide(&mut self, at: usize) {
+    pub(super) fn hide(&mut self, at: usize) {
         let instance = &mut self.state.instances[at];
         if instance.has(InstanceMarks::VISIBLE) {
             instance.marks.remove(InstanceMarks::VISIBLE);
-            if !matches!(
-                instance.phase,
-                Phase::Stopped | Phase::Destroying | Phase::Destroyed
-            ) {
-                self.stop_later(at);
+            match self.state.instances[at].phase {
+                Phase::Stopped | Phase::Destroying | Phase::Destroyed => {}
+                Phase::Resumed if self.has(Switch::HidingPauses) => self.pause(at),
+                _ => self.stop_later(at),
             }
+            self.rank_process_of(at);
         }
     }
 

@@ -17,6 +17,7 @@ fn expected_violations(api: Api) -> HashSet<Property> {
         (Property::SingleInstanceUnique, 23..=33),
         (Property::SingleInstanceAlone, 23..=33),
         (Property::SingleInstanceAlone, 35..=37),
+        (Property::ResultsAnsweredOnce, 35..=35),
     ];
     let here = known
         .into_iter()

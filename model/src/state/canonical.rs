@@ -21,7 +21,8 @@ impl State {
             self.inbox.len(),
             self.processes.len(),
             recents.listings.len(),
-        ] != [0; 3];
+            self.display_order.len(),
+        ] != [0; 4];
         write(
             (self.tasks.len() as u64) << 2 | u64::from(self.screen_off) << 1 | u64::from(has_more),
         );
@@ -58,7 +59,7 @@ impl State {
         });
         let own_marks = u64::from(instance.marks.bits());
         let rest =
-            request << 24 | own_marks >> 8 << 17 | package(instance.origin) << 8 | marks >> 4;
+            request << 24 | package(instance.origin) << 14 | own_marks >> 8 << 6 | marks >> 4;
         write(
             names(instance.origin)
                 | (marks & 0xf) << 12
@@ -79,7 +80,8 @@ impl State {
         write((self.processes.len() as u64) << 32 | self.inbox.len() as u64);
         write(
             (recents.listings.len() as u64) << 32
-                | (recents.displaced.len() as u64) << 1
+                | (recents.displaced.len() as u64) << 2
+                | u64::from(recents.front_is_unnoticed) << 1
                 | u64::from(recents.trim_due),
         );
         for (at, instance) in self.instances.iter().enumerate() {
@@ -100,6 +102,10 @@ impl State {
         }
         for &task in &recents.displaced {
             write(self.task_number(task));
+        }
+        write(self.display_order.len() as u64);
+        for &display in &self.display_order {
+            write(display.into());
         }
     }
 

@@ -78,12 +78,12 @@ impl State {
             number => Some(id_at(number - 1)),
         };
         let code = (rest >> 24) as u16;
-        let marks = u16::from(rest as u8) << 4 | word as u16 >> 12;
+        let marks = (rest as u16 & 0x3f) << 4 | word as u16 >> 12;
         let own_marks =
-            InstanceMarks::from_bits_retain(word as u16 >> 4 & 0xff | (rest >> 9) as u16 & 0x7f00);
+            InstanceMarks::from_bits_retain(word as u16 >> 4 & 0xff | ((rest >> 6) as u16) << 8);
         self.instances.push(Instance {
             id: id_at(at as u64),
-            origin: origin(word, (rest >> 8) as u16 & 0x1ff, marks),
+            origin: origin(word, (rest >> 14) as u16 & 0x1ff, marks),
             request: to.map(|to| Request { to, code }),
             user: self.tasks[task].user,
             phase: Phase::ALL[(word >> 1 & 7) as usize],
@@ -114,13 +114,15 @@ impl State {
             self.recents.listings.push(Listing { task, shown });
         }
         self.recents.trim_due = displaced & 1 != 0;
-        for _ in 0..displaced >> 1 {
+        self.recents.front_is_unnoticed = displaced & 2 != 0;
+        for _ in 0..displaced >> 2 {
             let task = match words.next() {
                 0 => self.new_task_id(),
                 number => TaskId(number as u32),
             };
             self.recents.displaced.push(task);
         }
+        self.display_order = (0..words.next()).map(|_| words.next() as u8).collect();
     }
 }
 

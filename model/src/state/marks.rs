@@ -45,6 +45,14 @@ bitflags::bitflags! {
         const RESUMED_IN_APP = 1 << 10;
         /// It has not shown on the display that it is on. A new instance counts as from display 0.
         const NEW_TO_DISPLAY = 1 << 11;
+        /// It has been created, and its window has yet to draw.
+        const FIRST_FRAME_DUE = 1 << 12;
+        /// It was covered without a transition, so it counts as drawn until it next shows.
+        const LEFT_DRAWN = 1 << 13;
+        /// It left its task while it was pausing, so the system no longer waits for the answer.
+        const PAUSE_FORGOTTEN = 1 << 14;
+        /// Its process has not been told that its task was hidden.
+        const KEEPS_FOREGROUND = 1 << 15;
     }
 
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 mod canonical;
 mod decode;
+mod displays;
 mod edit;
 mod marks;
 mod parts;
@@ -9,6 +10,8 @@ mod unsettled;
 mod view;
 
 use std::ops::Range;
+
+use smallvec::SmallVec;
 
 use crate::{ActivityId, Callback, Filter, IntentPackage, ProcessId};
 pub(crate) use marks::{InstanceMarks, Marks, Origin, TaskMarks};
@@ -37,6 +40,8 @@ pub struct State {
     pub(crate) processes: Vec<(ProcessId, UserId)>,
     pub(crate) recents: Recents,
     pub(crate) screen_off: bool,
+    /// Back to front, with the empty ones. Empty while there is only display 0.
+    display_order: SmallVec<[DisplayId; 8]>,
     unsettled: Option<Box<Unsettled>>,
     instances_created: u32,
     tasks_created: u32,
@@ -51,6 +56,7 @@ impl Clone for State {
             inbox: self.inbox.clone(),
             processes: self.processes.clone(),
             recents: self.recents.clone(),
+            display_order: SmallVec::from_slice(&self.display_order),
             unsettled: self.unsettled.clone(),
             ..*self
         }
@@ -64,7 +70,9 @@ impl Clone for State {
         overwrite(&mut self.recents.listings, &source.recents.listings);
         overwrite(&mut self.recents.displaced, &source.recents.displaced);
         self.recents.trim_due = source.recents.trim_due;
+        self.recents.front_is_unnoticed = source.recents.front_is_unnoticed;
         self.screen_off = source.screen_off;
+        self.display_order = SmallVec::from_slice(&source.display_order);
         self.unsettled.clone_from(&source.unsettled);
         self.instances_created = source.instances_created;
         self.tasks_created = source.tasks_created;
@@ -101,6 +109,7 @@ impl State {
             processes: Vec::new(),
             recents: Recents::default(),
             screen_off: false,
+            display_order: SmallVec::new(),
             unsettled: None,
             instances_created: 0,
             tasks_created: 0,

@@ -216,6 +216,11 @@ impl Instance {
     pub(crate) fn is_live(&self) -> bool {
         !self.has(InstanceMarks::FINISHING)
     }
+
+    /// Whether the system waits for it to report its pause.
+    pub(crate) fn is_awaited(&self) -> bool {
+        self.phase == Phase::Pausing && !self.has(InstanceMarks::PAUSE_FORGOTTEN)
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -300,6 +305,8 @@ pub(crate) struct Recents {
     pub(crate) displaced: Vec<TaskId>,
     /// A task has been listed since the list was last trimmed.
     pub(crate) trim_due: bool,
+    /// The front task got the focus by the removal of another, which does not count as its use.
+    pub(crate) front_is_unnoticed: bool,
 }
 
 /// A new intent or a result that waits for its receiver to resume.

@@ -28,9 +28,15 @@ pub(crate) struct InFlight {
     pub(crate) awaited: SmallVec<[InstanceId; 2]>,
     /// The instances to stop, or to destroy, once the screen is at rest.
     pub(crate) stopping: SmallVec<[InstanceId; 4]>,
+    /// Those of them that no transition holds back.
+    pub(crate) stop_at_once: SmallVec<[InstanceId; 4]>,
     /// An app has been resumed, and will report that it is idle.
     pub(crate) app_idle_due: bool,
     pub(crate) home_idle_due: bool,
+    /// Home has been covered while it is resumed.
+    pub(crate) home_stop_due: bool,
+    /// The answers that will never come, and that the system gives up on when all else is done.
+    pub(crate) timeouts: SmallVec<[Message; 4]>,
     /// The task that was last resumed with the focus.
     pub(crate) last_resumed: Option<TaskId>,
 }
@@ -74,7 +80,7 @@ impl State {
         let Some(unsettled) = self.unsettled.take() else {
             return InFlight {
                 home_resumed: !self.screen_off && self.tasks_on(0).end == self.home_position() + 1,
-                last_resumed: Some(self.front().id),
+                last_resumed: (!self.recents.front_is_unnoticed).then(|| self.front().id),
                 ..InFlight::default()
             };
         };
@@ -91,10 +97,15 @@ impl State {
 impl InFlight {
     /// Whether settling would have nothing to do.
     pub(crate) fn is_empty(&self) -> bool {
+        self.is_at_rest() && self.timeouts.is_empty()
+    }
+
+    pub(crate) fn is_at_rest(&self) -> bool {
         self.messages.is_empty()
             && self.starting.is_empty()
             && self.stopping.is_empty()
             && !self.app_idle_due
             && !self.home_idle_due
+            && !self.home_stop_due
     }
 }

@@ -128,6 +128,9 @@ public final class Level {
       case "abortLaunch" -> API >= 36;
       // A reset removes a top that was never launched, and the intent is then delivered to it.
       case "logStartActivity" -> true;
+      // A reset replaces the instance that was being started by its twin.
+      case "startActivityInner" ->
+          API == 31 && String.valueOf(thrown.getMessage()).contains("topRunningActivityLocked");
       // A start from the background is delivered to the top instance, so its own has no task.
       case "execute" ->
           API >= 36 && String.valueOf(thrown.getMessage()).contains("Task.isVisibleRequested");
