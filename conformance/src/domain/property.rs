@@ -50,6 +50,7 @@ impl Property {
         match self {
             Self::SingleInstanceUnique => api.level() <= 33,
             Self::SingleInstanceAlone => api.level() != 34,
+            Self::OneResumed | Self::ResultsAnsweredOnce => api.level() == 35,
             _ => false,
         }
     }

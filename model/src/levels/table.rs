@@ -187,9 +187,6 @@ switches! {
     ResumedTopLeavesVisibility 29..=32,
         "A task that comes to the front with its top resumed already hides nothing.",
         "Task.resumeTopActivityInnerLocked";
-    ResumedIsNewToDisplay 26..=32,
-        "A start that moves a resumed task to another display starts what that uncovers, even if it may not resume.",
-        "ActivityStarter.handleStartResult";
     LeftDisplaySleepsFirst 26..=33,
         "A task that leaves one display empty and wakes another is paused again after that has resumed it.",
         "Task.checkReadyForSleep";
@@ -223,6 +220,9 @@ switches! {
     FrontOfDisplayStays 34..=34,
         "Bringing forward a task that is in front on its own display does not give that display the focus.",
         "ActivityRecord.moveFocusableActivityToTop";
+    StarterRemembersRaise 34..=35,
+        "Once a start has cleared down to an instance or reordered one, every later start has a transition.",
+        "ActivityStarter.reset";
     ShellTransitions 34..=37,
         "A resumed instance that is covered is paused when the transition ends. One that is covered by a start without a transition still counts as showing.",
         "Transition.finishTransition";

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::Transition;
-use crate::{ActivityId, Callback, DisplayId, Event, InstanceId, Lifecycle, Rule};
+use crate::state::InstanceMarks;
+use crate::{ActivityId, Callback, DisplayId, Event, Instance, InstanceId, Lifecycle, Rule};
 
 /// Where an activity object is in its life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,8 +17,10 @@ enum Phase {
 }
 
 impl Phase {
-    fn of(lifecycle: Lifecycle) -> Self {
-        match lifecycle {
+    /// As its app has it.
+    fn of(instance: &Instance) -> Self {
+        match instance.lifecycle() {
+            _ if instance.has(InstanceMarks::RESUMED_IN_APP) => Self::Resumed,
             Lifecycle::Resumed => Self::Resumed,
             Lifecycle::Paused => Self::Started,
             Lifecycle::Stopped => Self::Stopped,
@@ -57,12 +60,12 @@ pub(super) fn in_legal_order(step: &Transition<'_>) -> bool {
         .map(|instance| Object {
             id: instance.id,
             activity: instance.activity(),
-            phase: Phase::of(instance.lifecycle()),
+            phase: Phase::of(instance),
         })
         .collect();
     let ends_as_recorded = |object: &Object| {
         let record = step.after.instance(object.id);
-        object.phase == record.map_or(Phase::Absent, |record| Phase::of(record.lifecycle()))
+        object.phase == record.map_or(Phase::Absent, Phase::of)
     };
     let events = step.trace.events();
     (0..events.len()).all(|at| replay(step, &events[at..], &mut objects).is_some())

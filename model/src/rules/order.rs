@@ -32,6 +32,7 @@ impl Step<'_> {
         let has_top = top.is_some_and(|top| self.state.tasks[task].span().contains(&top));
         let moves = !launch.in_background && (reparents || !has_top);
         if moves {
+            launch.changes_top = true;
             launch.set(Flags::BROUGHT_TO_FRONT, true);
         }
         if !was_in_front && !launch.in_background {
@@ -137,8 +138,7 @@ impl Step<'_> {
     /// Moves a task in front of all others, and the rest of its display right behind it.
     pub(super) fn raise(&mut self, mut task: usize) {
         let display = self.state.tasks[task].display;
-        self.state.raise_in_display_order(display);
-        if display != self.state.focused_display() {
+        if self.state.raise_in_display_order(display) {
             // The display comes forward first, and the task that had its focus counts as used.
             let ahead = self.state.tasks_on(display).end - task;
             let was_in_front = self.state.tasks[task + ahead - 1].has(TaskMarks::HOLDS_FOCUS);

@@ -68,7 +68,14 @@ impl Step<'_> {
             &mut self.in_flight.stop_at_once,
         );
         at_once.retain(|id| stopping.contains(id));
-        let place = stopping.iter().position(|id| at_once.contains(id))?;
+        let is_pausing = |id| {
+            self.state
+                .instance(id)
+                .is_some_and(|it| it.phase == Phase::Pausing)
+        };
+        let place = stopping
+            .iter()
+            .position(|&id| at_once.contains(&id) && !is_pausing(id))?;
         Some(stopping.remove(place))
     }
 
@@ -79,6 +86,11 @@ impl Step<'_> {
                 self.in_flight.pauses -= 1;
                 self.resume_front_first();
                 self.update_visibility();
+            }
+            Message::StopAtOnce => {
+                while let Some(id) = self.take_stop_at_once() {
+                    self.stop(id, Marks::empty());
+                }
             }
             Message::Destroyed(id) => {
                 if let Some(at) = self.state.position(id) {

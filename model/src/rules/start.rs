@@ -169,11 +169,8 @@ impl<'a> Step<'a> {
     fn show_on_new_display(&mut self, reached: Option<InstanceId>) {
         let reached = reached.and_then(|id| self.state.position(id));
         let top = reached.and_then(|at| self.state.top_of(self.state.holder(at)));
-        let is_new_there = |&top: &usize| {
-            let instance = &self.state.instances[top];
-            instance.has(InstanceMarks::NEW_TO_DISPLAY)
-                && (instance.phase != Phase::Resumed || self.has(Switch::ResumedIsNewToDisplay))
-        };
+        let is_new_there =
+            |&top: &usize| self.state.instances[top].has(InstanceMarks::NEW_TO_DISPLAY);
         if let Some(top) = top.filter(is_new_there) {
             self.state.instances[top]
                 .marks
@@ -227,7 +224,10 @@ impl<'a> Step<'a> {
             Choice::Callers if launch.has(Flags::CLEAR_TOP) => self.clear_top(task, launch),
             Choice::Callers => self.reorder(task, launch).unwrap_or(Outcome::PUSH),
         };
-        launch.changes_top = moved || matches!(outcome, Outcome::Raised(_));
+        if matches!(outcome, Outcome::Raised(_)) {
+            launch.changes_top = true;
+            self.state.has_raised = self.has(Switch::StarterRemembersRaise);
+        }
         let reached = match outcome {
             Outcome::WantsInstance(rule) => return Ok(rule),
             Outcome::Raised(raised) if self.has(Switch::RaisedIsNextCaller) => Some(raised),

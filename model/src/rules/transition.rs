@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::Launch;
-use crate::state::{InstanceMarks, Phase, TaskMarks};
+use crate::state::{InstanceMarks, Message, Phase, TaskMarks};
 use crate::{Instance, InstanceId, Switch};
 
 impl Step<'_> {
@@ -11,6 +11,7 @@ impl Step<'_> {
     pub(super) fn request_transition(&mut self, launch: &Launch<'_>, reached: Option<InstanceId>) {
         let reached = reached.and_then(|id| self.state.instance(id));
         self.in_transition |= launch.changes_top
+            || self.state.has_raised
             || launch.changes_display
                 && !self.has(Switch::DisplayChangeNeedsNoTransition)
                 && reached.is_some_and(|it| it.has(InstanceMarks::VISIBLE));
@@ -20,7 +21,10 @@ impl Step<'_> {
         if std::mem::take(&mut self.in_flight.home_stop_due) {
             self.in_flight.home_resumed = false;
         }
-        self.in_flight.stop_at_once = self.in_flight.stopping.clone();
+        if !self.in_flight.stopping.is_empty() {
+            self.in_flight.stop_at_once = self.in_flight.stopping.clone();
+            self.in_flight.messages.push(Message::StopAtOnce);
+        }
         if self.has(Switch::ShellTransitions) {
             for instance in &mut self.state.instances {
                 if self.in_flight.stopping.contains(&instance.id)

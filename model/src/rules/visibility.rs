@@ -106,7 +106,7 @@ impl Step<'_> {
             }
             return;
         }
-        if tells_app && !was_visible {
+        if tells_app {
             instance.marks.remove(InstanceMarks::NEW_TO_DISPLAY);
         }
         if !was_visible {

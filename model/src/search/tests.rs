@@ -18,6 +18,7 @@ fn expected_violations(api: Api) -> HashSet<Property> {
         (Property::SingleInstanceAlone, 23..=33),
         (Property::SingleInstanceAlone, 35..=37),
         (Property::ResultsAnsweredOnce, 35..=35),
+        (Property::OneResumed, 35..=35),
     ];
     let here = known
         .into_iter()

@@ -103,7 +103,8 @@ impl State {
         for &task in &recents.displaced {
             write(self.task_number(task));
         }
-        write(self.display_order.len() as u64);
+        let has_raised = self.has_raised && !self.display_order.is_empty();
+        write(u64::from(has_raised) << 32 | self.display_order.len() as u64);
         for &display in &self.display_order {
             write(display.into());
         }

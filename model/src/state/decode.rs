@@ -122,7 +122,9 @@ impl State {
             };
             self.recents.displaced.push(task);
         }
-        self.display_order = (0..words.next()).map(|_| words.next() as u8).collect();
+        let (has_raised, displays) = words.next_halves();
+        self.has_raised = has_raised != 0;
+        self.display_order = (0..displays).map(|_| words.next() as u8).collect();
     }
 }
 

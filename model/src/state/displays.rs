@@ -21,12 +21,19 @@ impl State {
         }
     }
 
-    pub(crate) fn raise_in_display_order(&mut self, display: DisplayId) {
-        if display != 0 || !self.display_order.is_empty() {
+    /// Returns whether it was not in front.
+    pub(crate) fn raise_in_display_order(&mut self, display: DisplayId) -> bool {
+        let moves = self
+            .display_order
+            .last()
+            .map_or(self.focused_display(), |&it| it)
+            != display;
+        if moves {
             self.add_to_display_order(display);
             self.display_order.retain(|it| *it != display);
             self.display_order.push(display);
         }
+        moves
     }
 
     /// Drops the empty displays at the back, where a new one would be too.

@@ -40,6 +40,9 @@ pub struct State {
     pub(crate) processes: Vec<(ProcessId, UserId)>,
     pub(crate) recents: Recents,
     pub(crate) screen_off: bool,
+    /// Some start has cleared down to an instance or reordered one. Kept only where it is read. It
+    /// would double every search, so equality sees it only with several displays.
+    pub(crate) has_raised: bool,
     /// Back to front, with the empty ones. Empty while there is only display 0.
     display_order: SmallVec<[DisplayId; 8]>,
     unsettled: Option<Box<Unsettled>>,
@@ -71,7 +74,7 @@ impl Clone for State {
         overwrite(&mut self.recents.displaced, &source.recents.displaced);
         self.recents.trim_due = source.recents.trim_due;
         self.recents.front_is_unnoticed = source.recents.front_is_unnoticed;
-        self.screen_off = source.screen_off;
+        (self.screen_off, self.has_raised) = (source.screen_off, source.has_raised);
         self.display_order = SmallVec::from_slice(&source.display_order);
         self.unsettled.clone_from(&source.unsettled);
         self.instances_created = source.instances_created;
@@ -109,6 +112,7 @@ impl State {
             processes: Vec::new(),
             recents: Recents::default(),
             screen_off: false,
+            has_raised: false,
             display_order: SmallVec::new(),
             unsettled: None,
             instances_created: 0,

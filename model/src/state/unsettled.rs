@@ -10,6 +10,7 @@ use crate::ProcessId;
 pub(crate) enum Message {
     Paused(InstanceId),
     HomePaused,
+    StopAtOnce,
     Destroyed(InstanceId),
     Result { request: Request, result_code: i32 },
 }
