@@ -37,7 +37,7 @@ impl Step<'_> {
                 || reaches_after_finish(instance, callback)
             {
                 self.trace.call(instance.id, callback);
-                if callback == Resume {
+                if callback == Resume && to != Phase::Destroying {
                     // Recents hears only of the last to go idle.
                     (self.in_flight.app_idle_due, self.in_flight.home_idle_due) = (true, false);
                 }

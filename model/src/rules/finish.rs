@@ -84,7 +84,7 @@ impl Step<'_> {
             self.trace.fire(Rule::ClearMarkPassesUp);
             let above = &mut self.state.instances[at + 1];
             above.origin.marks.insert(Marks::DOCUMENT);
-            if above.has(InstanceMarks::SHARES_INTENT) {
+            if above.shares_intent {
                 self.state.tasks[task]
                     .identity
                     .marks

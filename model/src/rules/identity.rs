@@ -39,6 +39,7 @@ impl Step<'_> {
             phase: Phase::Initializing,
             marks: InstanceMarks::empty(),
             last_display: 0,
+            shares_intent: false,
         };
         instance.marks.set(InstanceMarks::SAVED, options.processes);
         instance.marks.set(
@@ -57,7 +58,7 @@ impl Step<'_> {
     pub(super) fn reparent(&mut self, at: usize, task: usize, height: usize) {
         let old_task = self.state.holder(at);
         let mut instance = self.state.remove_instance(old_task, at);
-        instance.marks.remove(InstanceMarks::SHARES_INTENT);
+        instance.stop_sharing_intent();
         if instance.phase == Phase::Resumed {
             self.state.tasks[old_task].marks.remove(TaskMarks::HAD_KEYS);
         }
@@ -117,9 +118,7 @@ impl Step<'_> {
             self.trace.fire(rule);
         }
         for at in self.state.tasks[task].span() {
-            self.state.instances[at]
-                .marks
-                .remove(InstanceMarks::SHARES_INTENT);
+            self.state.instances[at].stop_sharing_intent();
         }
         self.set_identity(task, identity);
         self.list_anew(task);
@@ -150,10 +149,12 @@ impl Step<'_> {
     /// it copies.
     pub(super) fn share_intent(&mut self, at: usize) {
         let kept = self.device.options().launch_flags || self.device.any_relinquishes;
-        let shares = kept && !self.activity_at(at).is_alias;
-        self.state.instances[at]
+        let shares = !self.activity_at(at).is_alias;
+        let instance = &mut self.state.instances[at];
+        instance.shares_intent = shares;
+        instance
             .marks
-            .set(InstanceMarks::SHARES_INTENT, shares);
+            .set(InstanceMarks::SHARES_INTENT, shares && kept);
     }
 
     /// The lowest live instance that does not relinquish, or else the last before a change of app,

@@ -200,7 +200,11 @@ impl Step<'_> {
         }
         self.send_intent(span.end - 1, launch);
         self.trace.decide(Rule::Reorder);
-        Some(Outcome::Raised(id))
+        Some(if at + 1 == span.end {
+            Outcome::Done
+        } else {
+            Outcome::Raised(id)
+        })
     }
 
     /// `top` may be from before a reset, which can have moved or finished it.

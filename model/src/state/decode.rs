@@ -88,6 +88,7 @@ impl State {
             user: self.tasks[task].user,
             phase: Phase::ALL[(word >> 1 & 7) as usize],
             marks: own_marks,
+            shares_intent: own_marks.contains(InstanceMarks::SHARES_INTENT),
             last_display: words.next_if(own_marks.contains(InstanceMarks::NEW_TO_DISPLAY)) as u8,
         });
     }

@@ -26,7 +26,8 @@ pub use view::TaskView;
 /// The tasks and everything around them. Every list reads bottom to top.
 ///
 /// Equality and hashing ignore the numbers of instances and tasks: two states are equal when no
-/// sequence of actions can tell them apart but by those numbers.
+/// sequence of actions can tell them apart but by those numbers. They also ignore two bits that
+/// matter only after a reorder or a clear, in rare sequences, and that would double each search.
 #[derive(Debug)]
 pub struct State {
     /// Back to front, home among them. The tasks of a display are adjacent, the focused one's last.

@@ -162,6 +162,8 @@ pub struct Instance {
     pub(crate) marks: InstanceMarks,
     /// The display that it last showed on. It counts only with `NEW_TO_DISPLAY`.
     pub(crate) last_display: DisplayId,
+    /// Its intent and its task's are one object, so a flag added to either is on both.
+    pub(crate) shares_intent: bool,
 }
 
 impl Instance {
@@ -215,6 +217,11 @@ impl Instance {
 
     pub(crate) fn is_live(&self) -> bool {
         !self.has(InstanceMarks::FINISHING)
+    }
+
+    pub(crate) fn stop_sharing_intent(&mut self) {
+        self.shares_intent = false;
+        self.marks.remove(InstanceMarks::SHARES_INTENT);
     }
 
     /// Whether the system waits for it to report its pause.
