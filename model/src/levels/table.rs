@@ -295,6 +295,9 @@ switches! {
     ExcludedTaskListedOnAnyDisplayAgain 37..=37,
         "Recents shows an excluded task that shows on another display.",
         "RecentTasks.isInVisibleRange";
+    BlockedStartKeepsDisplay 37..=37,
+        "A start from the background leaves its task on its display, whichever display it names.",
+        "ActivityStarter.setTargetRootTaskIfNeeded";
     DisplayFollowsFocus 37..=37,
         "A start with nothing else to go by opens on the focused display, not on display 0.",
         "LaunchParamsUtil.getFallbackDisplayAreaForActivity";

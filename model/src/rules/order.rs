@@ -22,7 +22,7 @@ impl Step<'_> {
         let is_elsewhere = self.state.tasks[self.task_at(id)].display != display;
         let reparents = is_elsewhere && self.has(Switch::DisplayChangeRaises);
         let stays = choice == Choice::Named && self.has(Switch::NamedTaskKeepsDisplay)
-            || reparents && launch.in_background;
+            || launch.in_background && (reparents || self.has(Switch::BlockedStartKeepsDisplay));
         if is_elsewhere && !stays {
             self.move_to_display(self.task_at(id), display);
             launch.changes_display = true;
