@@ -359,6 +359,7 @@ impl<'a> Step<'a> {
         if self.has(Switch::OnHomeLeavesNoMark) {
             kept.remove(Marks::ON_HOME);
         }
+        self.note_focused_task();
         self.focus(display);
         let at = self.state.tasks.len();
         let task = self.create_task(at, launch.origin(kept), launch.user, display);
