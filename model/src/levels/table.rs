@@ -220,6 +220,9 @@ switches! {
     FrontOfDisplayStays 34..=34,
         "Bringing forward a task that is in front on its own display does not give that display the focus.",
         "ActivityRecord.moveFocusableActivityToTop";
+    EmptiedDisplayDelaysStop 34..=34,
+        "If a start without a transition leaves a display empty, what it covers stops only after the apps have answered.",
+        "TaskDisplayArea.removeChildTask";
     StarterRemembersRaise 34..=35,
         "Once a start has cleared down to an instance or reordered one, every later start has a transition.",
         "ActivityStarter.reset";

@@ -53,7 +53,8 @@ pub(super) struct Launch<'a> {
     pub(super) receiver: Option<InstanceId>,
     /// It has made an instance, or brought a task or an instance to the top.
     pub(super) changes_top: bool,
-    pub(super) changes_display: bool,
+    /// The display from which it has moved its task.
+    pub(super) left_display: Option<DisplayId>,
 }
 
 impl<'a> Launch<'a> {
@@ -74,7 +75,7 @@ impl<'a> Launch<'a> {
             in_background: false,
             receiver: None,
             changes_top: false,
-            changes_display: false,
+            left_display: None,
         }
     }
 

@@ -24,8 +24,8 @@ impl Step<'_> {
         let stays = choice == Choice::Named && self.has(Switch::NamedTaskKeepsDisplay)
             || launch.in_background && (reparents || self.has(Switch::BlockedStartKeepsDisplay));
         if is_elsewhere && !stays {
+            launch.left_display = Some(self.state.tasks[self.task_at(id)].display);
             self.move_to_display(self.task_at(id), display);
-            launch.changes_display = true;
         }
         let top = self.top_for_start(launch, display);
         let task = self.task_at(id);

@@ -48,10 +48,15 @@ impl<'a> Step<'a> {
         let rest = rest.unwrap_or_default();
         let only_last = self.has(Switch::OnlyLastIntentNamesDisplay);
         let display_of = |number: usize| display.filter(|_| !only_last || number == rest.len());
+        // Each intent takes a starter from the pool first, and they are put back in turn.
+        let mut taken = self.state.raised_starters;
+        self.state.raised_starters = taken >> rest.len().min(2) & !1 | taken & 1;
         let mut reached = self.start_one(start.intent, sender, request, display_of(0))?;
         for (&intent, number) in rest.iter().zip(1..) {
             self.trace.fire(Rule::StartAll);
             self.acted = true;
+            taken >>= 1;
+            self.state.raised_starters = (self.state.raised_starters << 1 | taken & 1) & 0b111;
             reached = self.start_next(intent, sender, reached, display_of(number))?;
         }
         if let Some(caller) =
@@ -226,7 +231,7 @@ impl<'a> Step<'a> {
         };
         if matches!(outcome, Outcome::Raised(_)) {
             launch.changes_top = true;
-            self.state.has_raised = self.has(Switch::StarterRemembersRaise);
+            self.state.raised_starters |= u8::from(self.has(Switch::StarterRemembersRaise));
         }
         let reached = match outcome {
             Outcome::WantsInstance(rule) => return Ok(rule),

@@ -11,8 +11,8 @@ impl Step<'_> {
     pub(super) fn request_transition(&mut self, launch: &Launch<'_>, reached: Option<InstanceId>) {
         let reached = reached.and_then(|id| self.state.instance(id));
         self.in_transition |= launch.changes_top
-            || self.state.has_raised
-            || launch.changes_display
+            || self.state.raised_starters & 1 != 0
+            || launch.left_display.is_some()
                 && !self.has(Switch::DisplayChangeNeedsNoTransition)
                 && reached.is_some_and(|it| it.has(InstanceMarks::VISIBLE));
         if self.in_transition {
@@ -21,8 +21,12 @@ impl Step<'_> {
         if std::mem::take(&mut self.in_flight.home_stop_due) {
             self.in_flight.home_resumed = false;
         }
-        if !self.in_flight.stopping.is_empty() {
-            self.in_flight.stop_at_once = self.in_flight.stopping.clone();
+        self.in_flight.stop_at_once = self.in_flight.stopping.clone();
+        let is_delayed = self.has(Switch::EmptiedDisplayDelaysStop)
+            && launch
+                .left_display
+                .is_some_and(|left| self.state.tasks_on(left).is_empty());
+        if !is_delayed && !self.in_flight.stopping.is_empty() {
             self.in_flight.messages.push(Message::StopAtOnce);
         }
         if self.has(Switch::ShellTransitions) {

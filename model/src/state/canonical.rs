@@ -103,8 +103,8 @@ impl State {
         for &task in &recents.displaced {
             write(self.task_number(task));
         }
-        let has_raised = self.has_raised && !self.display_order.is_empty();
-        write(u64::from(has_raised) << 32 | self.display_order.len() as u64);
+        let raised = u8::from(!self.display_order.is_empty()) * self.raised_starters;
+        write(u64::from(raised) << 32 | self.display_order.len() as u64);
         for &display in &self.display_order {
             write(display.into());
         }

@@ -123,8 +123,8 @@ impl State {
             };
             self.recents.displaced.push(task);
         }
-        let (has_raised, displays) = words.next_halves();
-        self.has_raised = has_raised != 0;
+        let (raised, displays) = words.next_halves();
+        self.raised_starters = raised as u8;
         self.display_order = (0..displays).map(|_| words.next() as u8).collect();
     }
 }

@@ -26,7 +26,7 @@ pub use view::TaskView;
 /// The tasks and everything around them. Every list reads bottom to top.
 ///
 /// Equality and hashing ignore the numbers of instances and tasks: two states are equal when no
-/// sequence of actions can tell them apart but by those numbers. They also ignore two bits that
+/// sequence of actions can tell them apart but by those numbers. They also ignore a few bits that
 /// matter only after a reorder or a clear, in rare sequences, and that would double each search.
 #[derive(Debug)]
 pub struct State {
@@ -41,9 +41,10 @@ pub struct State {
     pub(crate) processes: Vec<(ProcessId, UserId)>,
     pub(crate) recents: Recents,
     pub(crate) screen_off: bool,
-    /// Some start has cleared down to an instance or reordered one. Kept only where it is read. It
-    /// would double every search, so equality sees it only with several displays.
-    pub(crate) has_raised: bool,
+    /// Android reuses a stack of three objects for its starts. A bit for each, from the top: it has
+    /// cleared down to an instance or reordered one. Kept only where it is read. It would multiply
+    /// every search, so equality sees it only with several displays.
+    pub(crate) raised_starters: u8,
     /// Back to front, with the empty ones. Empty while there is only display 0.
     display_order: SmallVec<[DisplayId; 8]>,
     unsettled: Option<Box<Unsettled>>,
@@ -75,7 +76,7 @@ impl Clone for State {
         overwrite(&mut self.recents.displaced, &source.recents.displaced);
         self.recents.trim_due = source.recents.trim_due;
         self.recents.front_is_unnoticed = source.recents.front_is_unnoticed;
-        (self.screen_off, self.has_raised) = (source.screen_off, source.has_raised);
+        (self.screen_off, self.raised_starters) = (source.screen_off, source.raised_starters);
         self.display_order = SmallVec::from_slice(&source.display_order);
         self.unsettled.clone_from(&source.unsettled);
         self.instances_created = source.instances_created;
@@ -113,7 +114,7 @@ impl State {
             processes: Vec::new(),
             recents: Recents::default(),
             screen_off: false,
-            has_raised: false,
+            raised_starters: 0,
             display_order: SmallVec::new(),
             unsettled: None,
             instances_created: 0,
