@@ -84,7 +84,10 @@ impl Step<'_> {
             self.trace.fire(Rule::ClearMarkPassesUp);
             let above = &mut self.state.instances[at + 1];
             above.origin.marks.insert(Marks::DOCUMENT);
-            if above.shares_intent {
+            if let Some(task) = above
+                .shares_intent_with
+                .and_then(|id| self.state.task_position(id))
+            {
                 self.state.tasks[task]
                     .identity
                     .marks

@@ -39,7 +39,7 @@ impl Step<'_> {
             phase: Phase::Initializing,
             marks: InstanceMarks::empty(),
             last_display: 0,
-            shares_intent: false,
+            shares_intent_with: None,
         };
         instance.marks.set(InstanceMarks::SAVED, options.processes);
         instance.marks.set(
@@ -58,7 +58,7 @@ impl Step<'_> {
     pub(super) fn reparent(&mut self, at: usize, task: usize, height: usize) {
         let old_task = self.state.holder(at);
         let mut instance = self.state.remove_instance(old_task, at);
-        instance.stop_sharing_intent();
+        instance.marks.remove(InstanceMarks::SHARES_INTENT);
         if instance.phase == Phase::Resumed {
             self.state.tasks[old_task].marks.remove(TaskMarks::HAD_KEYS);
         }
@@ -117,9 +117,11 @@ impl Step<'_> {
         if identity != self.state.tasks[task].identity {
             self.trace.fire(rule);
         }
-        for at in self.state.tasks[task].span() {
-            self.state.instances[at].stop_sharing_intent();
-        }
+        let id = Some(self.state.tasks[task].id);
+        let instances = self.state.instances.iter_mut();
+        instances
+            .filter(|it| it.shares_intent_with == id)
+            .for_each(Instance::stop_sharing_intent);
         self.set_identity(task, identity);
         self.list_anew(task);
         true
@@ -150,8 +152,9 @@ impl Step<'_> {
     pub(super) fn share_intent(&mut self, at: usize) {
         let kept = self.device.options().launch_flags || self.device.any_relinquishes;
         let shares = !self.activity_at(at).is_alias;
+        let task = self.state.tasks[self.state.holder(at)].id;
         let instance = &mut self.state.instances[at];
-        instance.shares_intent = shares;
+        instance.shares_intent_with = shares.then_some(task);
         instance
             .marks
             .set(InstanceMarks::SHARES_INTENT, shares && kept);

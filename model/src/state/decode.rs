@@ -88,7 +88,9 @@ impl State {
             user: self.tasks[task].user,
             phase: Phase::ALL[(word >> 1 & 7) as usize],
             marks: own_marks,
-            shares_intent: own_marks.contains(InstanceMarks::SHARES_INTENT),
+            shares_intent_with: own_marks
+                .contains(InstanceMarks::SHARES_INTENT)
+                .then_some(self.tasks[task].id),
             last_display: words.next_if(own_marks.contains(InstanceMarks::NEW_TO_DISPLAY)) as u8,
         });
     }

@@ -29,7 +29,7 @@ bitflags::bitflags! {
         const DRAWN = 1 << 2;
         /// It has not been resumed since it last saved its state. Kept only with processes.
         const SAVED = 1 << 3;
-        /// `Instance::shares_intent`, where it often matters. Only then does equality see it.
+        /// It shares its own task's intent, where that often matters. Only then does equality see it.
         const SHARES_INTENT = 1 << 4;
         /// It stays in its task until it has been destroyed, but no longer counts as live.
         const FINISHING = 1 << 5;

@@ -162,8 +162,9 @@ pub struct Instance {
     pub(crate) marks: InstanceMarks,
     /// The display that it last showed on. It counts only with `NEW_TO_DISPLAY`.
     pub(crate) last_display: DisplayId,
-    /// Its intent and its task's are one object, so a flag added to either is on both.
-    pub(crate) shares_intent: bool,
+    /// The task whose intent and its own are one object, so that a flag added to either is on both.
+    /// It may have left that task.
+    pub(crate) shares_intent_with: Option<TaskId>,
 }
 
 impl Instance {
@@ -220,7 +221,7 @@ impl Instance {
     }
 
     pub(crate) fn stop_sharing_intent(&mut self) {
-        self.shares_intent = false;
+        self.shares_intent_with = None;
         self.marks.remove(InstanceMarks::SHARES_INTENT);
     }
 
