@@ -7,7 +7,7 @@ use super::delivery::Payload;
 use super::reconcile::Step;
 use super::record::{Hosting, Record, Task};
 use super::state::State;
-use crate::{ActivityFlags, ActivityId, Flags, HostTaskId, TaskId, Token};
+use crate::{ActivityFlags, ActivityId, Flags, HostTaskId, TaskId, Token, Uri};
 
 /// Gives ids names that do not depend on how many were used up before.
 ///
@@ -92,6 +92,13 @@ impl Stack {
             let sharing =
                 (task.activities.iter()).position(|&it| Some(it) == task.shares_intent_with);
             sharing.hash(hasher);
+            if let Some(kept) = &task.affinity_intent {
+                let (intent, shared_with) = (&kept.intent, kept.shared_with);
+                let sharing = state.live(shared_with).map(|_| names.activity(shared_with));
+                let is_document = intent.flags().contains(Flags::NEW_DOCUMENT);
+                let data = intent.data().map(Uri::as_str);
+                (intent.component(), data, is_document, sharing).hash(hasher);
+            }
         }
         // Between steps the stubs of a task lie in the order of its records.
         let in_order = state.steps.is_empty();

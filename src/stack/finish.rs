@@ -10,8 +10,9 @@ use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
 /// destroyed it, which is after the call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Undestroyed {
+    id: ActivityId,
     task: TaskId,
-    /// The live activity that it lies on.
+    /// The live activity that it lies on. Of several on one, the lowest is listed first.
     above: Option<ActivityId>,
 }
 
@@ -103,13 +104,19 @@ impl State {
         let Some((place, index)) = self.locate(id) else {
             return;
         };
-        if self.record(id).launch.clears_when_task_reset()
-            && !self.is_beneath_undestroyed(id)
-            && let Some(&above) = self.tasks[place].activities.get(index + 1)
-        {
+        self.pass_on_clear_when_task_reset(place, index);
+        self.remove_from_task(id, result, self.level.finish_moves_next_task());
+    }
+
+    /// The flag of an activity that finishes goes to the one above, even if that is finishing too.
+    fn pass_on_clear_when_task_reset(&mut self, place: usize, index: usize) {
+        let activities = &self.tasks[place].activities;
+        let id = activities[index];
+        let finishing = self.undestroyed.iter().find(|it| it.above == Some(id));
+        let above = (finishing.map(|it| it.id)).or(activities.get(index + 1).copied());
+        if let Some(above) = above.filter(|_| self.record(id).launch.clears_when_task_reset()) {
             self.mark_clear_when_task_reset(above);
         }
-        self.remove_from_task(id, result, self.level.finish_moves_next_task());
     }
 
     /// Ends an activity that has died with its process. It passes on no flag.
@@ -138,17 +145,20 @@ impl State {
         let task = &mut self.tasks[place];
         let id = task.activities.remove(index);
         let beneath = index.checked_sub(1).map(|it| task.activities[it]);
-        for higher in (self.undestroyed.iter_mut()).filter(|it| it.above == Some(id)) {
-            higher.above = beneath;
-        }
+        let higher = Vec::from_iter(self.undestroyed.extract_if(.., |it| it.above == Some(id)));
         if self.records[&id].is_attached() {
             self.undestroyed.push(Undestroyed {
+                id,
                 task: task.id,
                 above: beneath,
             });
         } else {
             self.update_identity(place);
         }
+        (self.undestroyed).extend(higher.into_iter().map(|it| Undestroyed {
+            above: beneath,
+            ..it
+        }));
         self.make_finishing(id, result);
     }
 
@@ -190,11 +200,23 @@ impl State {
 
     /// Finishes the front task's activities from `index` up, and keeps the task even if empty.
     pub(super) fn clear_front_task_from(&mut self, index: usize) {
+        self.clear(index, |_, _| true);
+    }
+
+    /// `Task.removeActivities`, which destroys what is hidden without finishing it first.
+    pub(super) fn clear_front_task(&mut self) {
+        self.clear(0, |state, id| state.last_visible.contains(&id));
+    }
+
+    fn clear(&mut self, index: usize, passes_on_flag: impl Fn(&Self, ActivityId) -> bool) {
         let Some(place) = self.tasks.len().checked_sub(1) else {
             return;
         };
         let first = self.awaiting_finish.len();
         for position in (index..self.tasks[place].activities.len()).rev() {
+            if passes_on_flag(self, self.tasks[place].activities[position]) {
+                self.pass_on_clear_when_task_reset(place, position);
+            }
             self.finish_at(place, position, ActivityResult::CANCELED);
         }
         // Results go out from the top down, as on Android. The stubs go bottom first: finishing the

@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use super::record::{Launch, Task};
+use super::record::{AffinityIntent, Launch, Task};
 use super::state::State;
-use crate::{ActivityFlags, ActivityId, Flags};
+use crate::{ActivityFlags, ActivityId, Flags, Intent, Uri};
 
 impl Task {
     pub(super) fn relinquishes(&self) -> bool {
@@ -32,8 +32,41 @@ impl Task {
     }
 
     pub(super) fn share_intent_with(&mut self, instance: Option<ActivityId>) {
+        self.shares_intent_with = instance.filter(|_| !self.is_alias());
+    }
+
+    fn is_alias(&self) -> bool {
         let info = &self.identity.activity.info;
-        self.shares_intent_with = instance.filter(|_| info.component() == info.real_component());
+        info.component() != info.real_component()
+    }
+
+    /// For a task that a reset has created for `instance`. Mostly the identity stays that very
+    /// intent, and there is nothing to keep.
+    pub(super) fn keep_affinity_intent(&mut self, instance: ActivityId) {
+        self.affinity_intent = (self.relinquishes() || self.is_alias()).then(|| {
+            Arc::new(AffinityIntent {
+                intent: self.identity.intent.clone(),
+                shared_with: instance,
+            })
+        });
+    }
+
+    /// The intent that makes it a document, if any does.
+    pub(super) fn document_intent(&self) -> Option<&Intent> {
+        let affinity_intent = self.affinity_intent.as_ref().map(|it| &it.intent);
+        let mut intents = [&self.identity.intent].into_iter().chain(affinity_intent);
+        intents.find(|it| it.flags().contains(Flags::NEW_DOCUMENT))
+    }
+
+    /// Whether `RootWindowContainer.FindTaskResult` takes it for the very task of a start.
+    pub(super) fn is_ideal_for(&self, launch: &Launch) -> bool {
+        let (own, wanted) = (&self.identity.activity, &launch.activity);
+        let was_created_for = |it: &Arc<AffinityIntent>| {
+            own.user() == wanted.user()
+                && it.intent.component() == Some(wanted.info.real_component())
+        };
+        (own.is(wanted) || self.affinity_intent.as_ref().is_some_and(was_created_for))
+            && (self.document_intent().and_then(Intent::data)).map(Uri::as_str) == launch.document()
     }
 }
 
@@ -85,9 +118,16 @@ impl State {
     /// The next reset finishes this activity. The flag is also `NEW_DOCUMENT`, so a task that
     /// shares the intent becomes a document.
     pub(super) fn mark_clear_when_task_reset(&mut self, id: ActivityId) {
-        Launch::set(&mut self.record_mut(id).launch, Flags::NEW_DOCUMENT, true);
-        for task in (self.tasks.iter_mut()).filter(|it| it.shares_intent_with == Some(id)) {
-            Launch::set(&mut task.identity, Flags::NEW_DOCUMENT, true);
+        if let Some(record) = self.records.get_mut(&id) {
+            Launch::set(&mut record.launch, Flags::NEW_DOCUMENT, true);
+        }
+        for task in &mut self.tasks {
+            if task.shares_intent_with == Some(id) {
+                Launch::set(&mut task.identity, Flags::NEW_DOCUMENT, true);
+            }
+            if let Some(shared) = (task.affinity_intent.as_mut()).filter(|it| it.shared_with == id) {
+                Arc::make_mut(shared).intent.flags |= Flags::NEW_DOCUMENT;
+            }
         }
     }
 }

@@ -215,13 +215,10 @@ impl State {
             let top = task.top().map(|id| self.record(id).activity().mode());
             top != Some(LaunchMode::SingleInstance)
         };
-        let same_identity = |task: &&Task| {
-            task.identity.activity.is(&launch.activity)
-                && task.identity.document() == launch.document()
-        };
+        let same_identity = |task: &&Task| task.is_ideal_for(launch);
         let same_affinity = |task: &&Task| {
             !launch.is_document()
-                && !task.identity.is_document()
+                && task.document_intent().is_none()
                 && (self.level).has_affinity(&launch.activity, task.root_affinity.as_deref())
         };
         let tasks = self.tasks.iter().rev();
@@ -309,7 +306,7 @@ impl State {
         let place = self.tasks.len() - 1;
         let identity = &self.tasks[place].identity;
         if launch.has(Flags::NEW_TASK | Flags::CLEAR_TASK) {
-            self.clear_front_task_from(0);
+            self.clear_front_task();
             self.tasks[place].adopt(launch, None);
             None
         } else if launch.clears_top() {

@@ -363,6 +363,9 @@ impl State {
                 .chain(&mut task.shares_intent_with);
             ids.filter(|it| **it == old).for_each(|it| *it = new);
         }
+        let kept = (self.tasks.iter_mut()).filter_map(|it| it.affinity_intent.as_mut());
+        kept.filter(|it| it.shared_with == old)
+            .for_each(|it| Arc::make_mut(it).shared_with = new);
         let pending_results = self
             .records
             .values_mut()

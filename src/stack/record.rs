@@ -320,6 +320,8 @@ pub(super) struct Task {
     /// An identity that it has relinquished had `RESET_TASK_IF_NEEDED`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) earlier_root_was_reset: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) affinity_intent: Option<Arc<AffinityIntent>>,
     #[serde(rename = "firstAffinity")]
     pub(super) root_affinity: Option<Shared<Affinity>>,
     /// Marked by `TASK_ON_HOME`. The host is not told, since it could never be told otherwise.
@@ -338,6 +340,16 @@ pub(super) struct Task {
     /// A list has confirmed every start and reorder in it, so the next need only be counted.
     #[serde(skip)]
     pub(super) confirmed: CachedFlag,
+}
+
+/// `Task.affinityIntent`: the intent of the activity for which a reset created a task. Starts find
+/// the task by it, whatever its identity has become.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct AffinityIntent {
+    pub(super) intent: Intent,
+    /// It holds the same object, and may have finished.
+    pub(super) shared_with: ActivityId,
 }
 
 /// A flag that only saves work. Clearing it changes nothing, so it is neither stored nor compared.
@@ -366,6 +378,7 @@ impl Task {
     fn copy_with(&self, activities: Vec<ActivityId>) -> Self {
         Self {
             identity: self.identity.clone(),
+            affinity_intent: self.affinity_intent.clone(),
             root_affinity: self.root_affinity.clone(),
             activities,
             ..*self
@@ -381,6 +394,7 @@ impl Task {
             identity,
             shares_intent_with: None,
             earlier_root_was_reset: false,
+            affinity_intent: None,
             missing_stubs: 0,
             is_shown: false,
             is_being_cleared: false,

@@ -128,7 +128,8 @@ impl State {
         self.detach(id);
         let home_is_rearmost = self.behind_home == 0;
         if home_is_rearmost || !self.has_affinity_of(&launch.activity, 0) {
-            let task = Task::new(TaskId(self.next_number()), launch);
+            let mut task = Task::new(TaskId(self.next_number()), launch);
+            task.keep_affinity_intent(id);
             self.put_at_back(task);
         }
         self.attach(id, 0, 0);
