@@ -186,7 +186,7 @@ impl Stack {
         }
         record.times.resume(now);
         // Any other `resumed` may be older than the deliveries, since callbacks are late.
-        if before == ReportedState::Stopped {
+        if before == ReportedState::Stopped || record.resumes_on_attach {
             self.state.drop_deliveries_received_by(id);
         }
 
@@ -214,6 +214,7 @@ impl Stack {
         }
         let has_shown = record.reported == ReportedState::Resumed;
         (record.reported, record.lacks_saved_state) = (ReportedState::Stopped, false);
+        record.resumes_on_attach = false;
         record.times.pause(now);
         let ends = record.launch.is_no_history()
             && !std::mem::take(&mut record.ignores_next_stop)

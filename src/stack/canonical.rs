@@ -72,7 +72,7 @@ impl Stack {
             (state.last_used.and_then(|it| state.place_of(it))).map_or(0, |it| it + 1),
             state.transition_began.is_some().into(),
             state.is_screen_off.into(),
-            0,
+            (state.is_front_uncovered && state.tasks.len() > state.behind_home + 1).into(),
         ]));
         for task in &state.tasks {
             let (hosting, host) = match task.hosting {
@@ -174,7 +174,8 @@ impl State {
             record.reported as u8,
             low,
             high,
-            (record.visibility as u8) << 1 | u8::from(record.created_covered),
+            (record.visibility as u8) << 2
+                | bits([record.created_covered, record.resumes_on_attach]),
             self.adoptable_flags(record),
         ]));
         if let Some(pending) = &record.pending_result {

@@ -47,6 +47,15 @@ impl State {
         hidden
     }
 
+    /// Without extra stubs: a covered `noHistory` activity does not wait for its `stopped`, by which
+    /// time a new stub would hide what it is hiding now.
+    pub(super) fn finish_no_history_over_leftovers(&mut self) {
+        let hides = |place| !self.hidden_by_one_pair(place).is_empty();
+        if self.no_history_count > 0 && !self.steps.is_empty() && (0..self.tasks.len()).any(hides) {
+            self.finish_covered_no_history();
+        }
+    }
+
     /// The stub class for a new instance: the one that its activity already has in the task, or
     /// else one that no other activity has there, while the pool lasts. Only its class reaches a
     /// stub that is never created, so that one shares it with none.

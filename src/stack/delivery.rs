@@ -5,6 +5,7 @@
 //! receiver be re-created, and on Android neither would lose it.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::Stack;
 use super::record::{PendingResult, ReportedState};
@@ -89,18 +90,17 @@ impl State {
     fn receiver_resumes(&self, delivery: &Delivery) -> bool {
         let (id, record) = (delivery.to, self.record(delivery.to));
         self.top() == Some(id)
-            || (self.level.attach_resumes_covered_tops()
+            || (record.resumes_on_attach
                 && !delivery.redirected
-                && record.reported == ReportedState::Resumed
-                && self.task(record.task).and_then(|it| it.top()) == Some(id))
+                && record.reported != ReportedState::Stopped)
     }
 
     /// Android pauses the resumed activity for a delivery, and that brings back what shows beneath
     /// it without a process. The host knows of no delivery, so it is made to look again.
-    pub(super) fn restart_dead_beneath_receiver(&mut self) {
+    pub(super) fn restart_beneath_receiver(&mut self) {
         let to_top = |it: &Delivery| it.immediate && self.top() == Some(it.to);
         if self.deliveries.iter().any(to_top) {
-            self.restart_dead_beneath_top();
+            self.restart_beneath_top();
         }
     }
 
@@ -121,9 +121,12 @@ impl Payload {
 }
 
 impl Stack {
-    /// These go before any other command, which could pause their receiver.
-    pub(super) fn dispatch_immediate_results(&mut self) {
-        self.dispatch(|_, it| it.immediate && matches!(it.payload, Payload::Result(..)));
+    /// These go before any other command, which could pause or finish their receiver.
+    pub(super) fn dispatch_urgent(&mut self) {
+        self.dispatch(|state, it| {
+            it.immediate
+                && (matches!(it.payload, Payload::Result(..)) || state.record(it.to).finishing)
+        });
     }
 
     pub(super) fn dispatch_deliveries(&mut self) {
@@ -144,6 +147,13 @@ impl Stack {
             else {
                 continue;
             };
+            // One that has had to wait finds its receiver as that is now.
+            if delivery.deferred || delivery.redirected {
+                let visible = SmallVec::<[_; 4]>::from_iter(self.state.visible_activities());
+                delivery.immediate = (delivery.immediate
+                    || record.reported == ReportedState::Resumed)
+                    && delivery.payload.is_received_now_by(delivery.to, &visible);
+            }
             (delivery.dispatched, delivery.deferred) = (true, false);
             self.commands.push(match delivery.payload.clone() {
                 Payload::NewIntent(intent) => Command::DeliverNewIntent { token, intent },

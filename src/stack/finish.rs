@@ -69,8 +69,11 @@ impl Stack {
     /// [`Error::UnknownTask`] if the task has ended.
     pub fn move_task_to_front(&mut self, now: Time, task: TaskId) -> Result<Vec<Command>, Error> {
         self.state.task(task).ok_or(Error::UnknownTask(task))?;
-        self.state.bring_to_front(task);
-        self.state.restart_dead_beneath_top();
+        // One that is there already is not moved, so a new `TASK_ON_HOME` mark has no effect.
+        if self.state.front().is_none_or(|it| it.id != task) {
+            self.state.bring_to_front(task);
+        }
+        self.state.restart_beneath_top();
         Ok(self.flush(now))
     }
 
@@ -135,8 +138,11 @@ impl State {
         self.finish_at(place, index, result);
         if self.tasks[place].activities.is_empty() {
             self.end_task(place, id);
-            if moves_next_task && place == self.tasks.len() {
-                self.put_home_beneath_marked_front();
+            if place == self.tasks.len() {
+                self.is_front_uncovered = !moves_next_task && self.front().is_some();
+                if moves_next_task {
+                    self.put_home_beneath_marked_front();
+                }
             }
         }
     }
@@ -200,28 +206,36 @@ impl State {
 
     /// Finishes the front task's activities from `index` up, and keeps the task even if empty.
     pub(super) fn clear_front_task_from(&mut self, index: usize) {
-        self.clear(index, |_, _| true);
-    }
-
-    /// `Task.removeActivities`, which destroys what is hidden without finishing it first.
-    pub(super) fn clear_front_task(&mut self) {
-        self.clear(0, |state, id| state.last_visible.contains(&id));
-    }
-
-    fn clear(&mut self, index: usize, passes_on_flag: impl Fn(&Self, ActivityId) -> bool) {
         let Some(place) = self.tasks.len().checked_sub(1) else {
             return;
         };
         let first = self.awaiting_finish.len();
         for position in (index..self.tasks[place].activities.len()).rev() {
-            if passes_on_flag(self, self.tasks[place].activities[position]) {
-                self.pass_on_clear_when_task_reset(place, position);
-            }
+            self.pass_on_clear_when_task_reset(place, position);
             self.finish_at(place, position, ActivityResult::CANCELED);
         }
         // Results go out from the top down, as on Android. The stubs go bottom first: finishing the
         // top one first would briefly resume the one beneath it.
         self.awaiting_finish[first..].reverse();
+    }
+
+    /// `Task.removeActivities`. It goes from the bottom up, so a task that relinquishes its identity
+    /// can take that of a higher activity. What is hidden is destroyed without being finished first.
+    pub(super) fn clear_front_task(&mut self) {
+        // One that runs sends its result only when it has been destroyed, after the others.
+        let mut late_results = Vec::new();
+        while let Some(&id) = self.front().and_then(|it| it.activities.first()) {
+            let place = self.tasks.len() - 1;
+            if self.last_visible.contains(&id) {
+                self.pass_on_clear_when_task_reset(place, 0);
+            } else if self.record(id).is_attached() && !self.record(id).is_outside() {
+                late_results.extend(self.record_mut(id).pending_result.take());
+            }
+            self.finish_at(place, 0, ActivityResult::CANCELED);
+        }
+        for pending in late_results {
+            self.send_result(&pending, ActivityResult::CANCELED);
+        }
     }
 
     /// Marks a record that has left its task as finished, and sends its pending result.
@@ -236,6 +250,14 @@ impl State {
             .retain(|delivery| delivery.to != id || delivery.immediate);
         self.stop_waiting_for(id);
         self.awaiting_finish.push(id);
+    }
+
+    /// Ends the front task if a start has emptied it, and then put nothing in it.
+    pub(super) fn end_emptied_front_task(&mut self) {
+        let is_empty = self.front().is_some_and(|it| it.activities.is_empty());
+        if let Some(&last) = self.awaiting_finish.last().filter(|_| is_empty) {
+            self.end_task(self.tasks.len() - 1, last);
+        }
     }
 
     fn end_task(&mut self, place: usize, last: ActivityId) {
@@ -265,7 +287,11 @@ impl State {
 
         for index in 0..self.last_visible.len() {
             let is_hidden = self.is_beneath_finished_stub(self.last_visible[index]);
+            let may_be_left_dead = index > 0 && self.level.leaves_dead_beneath_top();
             let record = self.record_mut(self.last_visible[index]);
+            if may_be_left_dead && record.visibility == Visibility::ProcessDied {
+                continue;
+            }
             let is_new = record.visibility != Visibility::Shown;
             record.created_covered = index > 0 && (is_new || record.created_covered);
             record.visibility = Visibility::Shown;

@@ -125,7 +125,8 @@ impl State {
             if task.shares_intent_with == Some(id) {
                 Launch::set(&mut task.identity, Flags::NEW_DOCUMENT, true);
             }
-            if let Some(shared) = (task.affinity_intent.as_mut()).filter(|it| it.shared_with == id) {
+            if let Some(shared) = (task.affinity_intent.as_mut()).filter(|it| it.shared_with == id)
+            {
                 Arc::make_mut(shared).intent.flags |= Flags::NEW_DOCUMENT;
             }
         }

@@ -160,7 +160,7 @@ impl Stack {
 }
 
 impl State {
-    fn has_leftovers(&self) -> bool {
+    pub(super) fn has_leftovers(&self) -> bool {
         (self.awaiting_finish.iter()).any(|&id| self.record(id).is_uncreated())
     }
 
@@ -188,9 +188,12 @@ impl State {
     }
 
     /// Whether the task keeps no stub, and has a leftover that a new one may put out of reach.
-    pub(super) fn needs_clear_task(&self, place: usize, first: Stub) -> bool {
+    pub(super) fn needs_clear_task(&self, place: usize, first: Stub, has_one_pair: bool) -> bool {
+        let later = || (self.tasks[place].activities.iter()).map(|&id| self.record(id).stub(0));
+        let is_wanted = |stub| stub == first || (has_one_pair && later().any(|it| it == stub));
         let is_blocked = |(_, record, position): (_, &Record, StubPosition)| {
-            record.is_outside() || (record.is_uncreated() && record.stub(position.variant) == first)
+            record.is_outside()
+                || (record.is_uncreated() && is_wanted(record.stub(position.variant)))
         };
         self.stubs_in(place).all(|(_, it, _)| it.finishing) && self.stubs_in(place).any(is_blocked)
     }

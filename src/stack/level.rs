@@ -81,6 +81,12 @@ impl Level {
         matches!(self.0, 35 | 36)
     }
 
+    /// What a move to the back uncovers beneath a translucent top is not started when the app goes
+    /// idle: `ActivityTaskSupervisor.activityIdleInternal`.
+    pub(super) fn leaves_stopped_beneath_top(self) -> bool {
+        self.0 >= 35
+    }
+
     /// After a process has died, what shows beneath a translucent top is not restarted with it:
     /// `EnsureActivitiesVisibleHelper.makeVisibleAndRestartIfNeeded`.
     pub(super) fn leaves_dead_beneath_top(self) -> bool {

@@ -13,7 +13,7 @@ use super::request::is_single;
 use super::state::State;
 use super::{Outcome, Stack};
 use crate::resolve::Declared;
-use crate::{ActivityId, ActivityResult, Flags, LaunchMode, Slot, StartError, TaskId};
+use crate::{ActivityId, ActivityResult, Command, Flags, LaunchMode, Slot, StartError, TaskId};
 
 /// The existing task that a start goes into.
 #[derive(Clone, Copy)]
@@ -56,12 +56,19 @@ impl From<Outcome> for Recycled {
 
 impl Stack {
     pub(super) fn place(&mut self, start: PreparedStart) -> Result<Placed, StartError> {
-        self.state.finish_other_single_instance(&start);
+        // Android looks at what shows as it destroys the other, before the start covers that.
+        if self.state.finish_other_single_instance(&start) && self.state.steps.is_empty() {
+            let host = self.state.front_over_unstarted().and_then(Task::host);
+            self.commands.extend(host.map(Command::MoveTaskToFront));
+        }
         let chosen = self.state.choose_task(&start);
         if let Some(placed) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
+            self.state.is_front_uncovered = false;
+            self.state.restart_beneath_top();
             return Ok(placed);
         }
         if let Some(top) = self.state.reusable_top(&start) {
+            self.state.end_emptied_front_task();
             if let Some(pending) = &start.pending_result {
                 self.state.send_result(pending, ActivityResult::CANCELED);
             }
@@ -142,6 +149,7 @@ impl State {
         slot: Slot,
         chosen: Option<Chosen>,
     ) -> ActivityId {
+        self.is_front_uncovered = false;
         let place = self.tasks.len() - 1;
         let (task, index) = (self.tasks[place].id, self.tasks[place].activities.len());
         let id = self.add_record(Record {
@@ -235,8 +243,9 @@ impl State {
             .find(|&id| self.is_instance(id, launch))
     }
 
-    /// A `singleInstance` activity that joins its caller's task does not live on in another.
-    fn finish_other_single_instance(&mut self, start: &PreparedStart) {
+    /// A `singleInstance` activity that joins its caller's task does not live on in another. Tells
+    /// whether there was one.
+    fn finish_other_single_instance(&mut self, start: &PreparedStart) -> bool {
         if start.launch.activity.mode() == LaunchMode::SingleInstance
             && start.stays_with_caller()
             && let Some(task) = start.caller.and_then(|it| self.task_of(it))
@@ -244,7 +253,9 @@ impl State {
             && self.record(other).task != task.id
         {
             self.finish(other, ActivityResult::CANCELED);
+            return true;
         }
+        false
     }
 
     /// The index of the topmost instance in the front task.
@@ -365,11 +376,11 @@ impl State {
         })
     }
 
-    /// The top of the front task, if it runs, and the start is single-top and aims at it.
+    /// The top of the focused task, if it runs, and the start is single-top and aims at it.
     fn reusable_top(&self, start: &PreparedStart) -> Option<ActivityId> {
         let launch = &*start.launch;
-        let top = *self
-            .front()?
+        let is_focusable = |it: &&Task| !(self.is_front_uncovered && it.activities.is_empty());
+        let top = *(self.tasks[self.behind_home..].iter().rfind(is_focusable)?)
             .activities
             .iter()
             .rfind(|&&id| Some(id) != start.skipped())?;

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::Stack;
 use super::reconcile::Step;
-use super::record::{Process, ReportedState, Visibility};
+use super::record::{Process, Record, ReportedState, Task, Visibility};
 use super::state::State;
 use crate::resolve::{Declared, Installed};
 use crate::{
-    ActivityResult, Command, Error, GuestProcess, InstallError, Package, Slot, Time, UserId,
+    ActivityId, ActivityResult, Command, Error, GuestProcess, InstallError, Package, Slot, Time,
+    UserId,
 };
 
 impl Stack {
@@ -170,9 +171,11 @@ impl Stack {
                 continue;
             }
             let record = state.record_mut(id);
-            // The host would keep the new stub of an instance that Android drops.
-            let must_finish = record.lacks_saved_state && record.reported == ReportedState::Created;
-            record.lacks_saved_state = record.is_unsaved();
+            // The host would keep a stub that was never on top, where Android drops the instance.
+            let has_passed = record.reported == ReportedState::Resumed && record.created_covered;
+            let must_finish = record.lacks_saved_state
+                && (has_passed || record.reported == ReportedState::Created);
+            (record.lacks_saved_state, record.resumes_on_attach) = (record.is_unsaved(), false);
             record.reported = ReportedState::ProcessDied;
             if record.visibility == Visibility::Shown {
                 record.visibility = Visibility::ProcessDied;
@@ -217,6 +220,30 @@ impl Stack {
         Some(slot)
     }
 
+    /// Starts the processes of the stubs that the steps will ask for. That takes long enough for
+    /// the host to show a stub that the next command is meant to cover.
+    pub(super) fn start_processes_for_steps(&mut self) {
+        let state = &self.state;
+        if state.slots().all(|(_, it)| it.running) {
+            return;
+        }
+        let mut slots = Vec::new();
+        for &step in &state.steps {
+            let (Step::Reconcile(task) | Step::Front(task) | Step::Back(task)) = step else {
+                continue;
+            };
+            let members = state.task(task).into_iter().flat_map(|it| &it.activities);
+            let lacks_stub = |it: &&Record| it.position_in(task).is_none();
+            slots.extend(
+                members
+                    .map(|&id| state.record(id))
+                    .filter(lacks_stub)
+                    .map(|it| it.slot),
+            );
+        }
+        slots.into_iter().for_each(|slot| self.ensure_running(slot));
+    }
+
     pub(super) fn ensure_running(&mut self, slot: Slot) {
         if let Some(process) = self.state.process_mut(slot).filter(|it| !it.running) {
             process.running = true;
@@ -229,15 +256,43 @@ impl Stack {
 }
 
 impl State {
-    /// Has the host move the front task once more if that would restart a dead activity that shows.
-    pub(super) fn restart_dead_beneath_top(&mut self) {
-        let is_dead = |id| self.record(id).reported == ReportedState::ProcessDied;
-        if self.level.leaves_dead_beneath_top()
-            && self.visible_activities().skip(1).any(is_dead)
-            && let Some(step) = self.front().map(|it| Step::Front(it.id))
+    /// The front task, if an activity that should show beneath its top may not. Android leaves one
+    /// dead or stopped until something makes it look again.
+    pub(super) fn front_over_unstarted(&self) -> Option<&Task> {
+        let is_left = |id| match self.record(id).reported {
+            ReportedState::ProcessDied => self.level.leaves_dead_beneath_top(),
+            ReportedState::Stopped => self.level.leaves_stopped_beneath_top(),
+            _ => false,
+        };
+        self.front()
+            .filter(|_| self.visible_activities().skip(1).any(is_left))
+    }
+
+    /// Has the host move the front task once more, if that may bring back what should show.
+    pub(super) fn restart_beneath_top(&mut self) {
+        if let Some(step) = self.front_over_unstarted().map(|it| Step::Front(it.id))
             && self.steps.back() != Some(&step)
         {
             self.steps.push_back(step);
+        }
+    }
+
+    /// Notes which activities Android would resume as the process in `slot` attaches. The host does
+    /// that only if it has had to wait for the process, and the container starts it beforehand.
+    pub(super) fn note_process_start(&mut self, slot: Slot) {
+        // A top that waits for the same process is resumed after them, which pauses them.
+        let runs_top = self.top().is_some_and(|it| self.record(it).slot == slot);
+        if !self.level.attach_resumes_covered_tops() || runs_top {
+            return;
+        }
+        let is_task_top =
+            |&id: &ActivityId| self.task(self.record(id).task).and_then(Task::top) == Some(id);
+        for id in Vec::from_iter(self.visible_activities().skip(1).filter(is_task_top)) {
+            let record = self.record_mut(id);
+            if record.slot == slot {
+                record.resumes_on_attach = true;
+                record.lacks_saved_state |= record.position.is_none();
+            }
         }
     }
 

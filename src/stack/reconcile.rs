@@ -39,9 +39,18 @@ struct NeedsTaskId;
 impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
+        if self.setup.config.extra_stubs == 0 {
+            self.state.finish_no_history_over_leftovers();
+        }
         self.state.destroy_finished();
-        self.state.restart_dead_beneath_receiver();
-        self.dispatch_immediate_results();
+        self.start_processes_for_steps();
+        for command in &self.commands {
+            if let Command::StartProcess { slot, .. } = *command {
+                self.state.note_process_start(slot);
+            }
+        }
+        self.state.restart_beneath_receiver();
+        self.dispatch_urgent();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
                 self.wants_sync = true;
@@ -84,8 +93,9 @@ impl Stack {
             // The host would queue this move, and let the later one overtake it.
             Step::Back(task) if self.state.steps.contains(&Step::Front(task)) => {}
             Step::Back(task) => {
+                let before = self.commands.len();
                 if let Some((place, host)) = self.reconcile_for_step(now, task, true)? {
-                    self.move_to_back(place, host);
+                    self.move_to_back(place, host, self.commands.len() > before);
                 }
             }
         }
@@ -112,13 +122,36 @@ impl Stack {
     }
 
     /// `moveTaskToBack` takes a stub's token. A task without one has the others raised instead.
-    fn move_to_back(&mut self, place: usize, host: HostTaskId) {
+    fn move_to_back(&mut self, place: usize, host: HostTaskId, was_raised: bool) {
         if (self.state.stubs_in(place)).any(|(_, it, _)| it.token.is_some() && !it.finishing) {
             self.commands.push(Command::MoveTaskToBack(host));
+            // Until that move has played, the task would show beneath a translucent one.
+            if was_raised
+                && self
+                    .state
+                    .top()
+                    .is_some_and(|it| self.state.record(it).is_translucent())
+            {
+                self.raise_visible_tasks();
+            }
         } else {
             self.raise_home_if_above(place);
             (place + 1..self.state.tasks.len()).for_each(|above| self.raise(above));
         }
+    }
+
+    fn raise_visible_tasks(&mut self) {
+        let last = self
+            .state
+            .visible_activities()
+            .last()
+            .map(|id| self.state.record(id));
+        let first = last.and_then(|it| self.state.place_of(it.task));
+        if last.is_some_and(Record::is_translucent) {
+            self.commands.push(Command::StartHome);
+        }
+        let end = self.state.tasks.len();
+        (first.unwrap_or(end)..end).for_each(|place| self.raise(place));
     }
 
     /// Puts a task in front on the host alone, and home if that lies right on it.
@@ -139,6 +172,13 @@ impl Stack {
         if self.setup.config.extra_stubs == 0 {
             for id in self.state.hidden_by_one_pair(place) {
                 self.deviate(task, id);
+            }
+        }
+        // The stub of an activity that has left is a leftover, or takes a flag that is meant for one.
+        let reparents_out = |it: &Step| matches!(it, Step::Back(_));
+        if self.state.has_leftovers() || self.state.steps.iter().any(reparents_out) {
+            for id in self.state.reparented_from(task) {
+                self.deviate(self.state.record(id).task, id);
             }
         }
         self.clear_before_starts(now, place);
@@ -226,7 +266,11 @@ impl Stack {
             {
                 flags |= Flags::EXCLUDE_FROM_RECENTS;
             }
-        } else if state.needs_clear_task(place, state.record(id).stub(variant)) {
+        } else if state.needs_clear_task(
+            place,
+            state.record(id).stub(variant),
+            config.extra_stubs == 0,
+        ) {
             state.tasks[place].is_being_cleared = true;
             flags = Flags::NEW_TASK | Flags::CLEAR_TASK;
         }
@@ -337,6 +381,13 @@ impl State {
                 let record = self.record(id);
                 Some((id, record, record.position_in(task.id)?))
             })
+    }
+
+    /// The guests that a reset has taken out of `task`, and whose stubs are still there.
+    fn reparented_from(&self, task: TaskId) -> Vec<ActivityId> {
+        let has_left =
+            |it: &Record| it.task != task && it.position_in(task).is_some() && !it.is_outside();
+        (self.front_to_back().filter(|&id| has_left(self.record(id)))).collect()
     }
 
     /// Puts a new record in the place of a live one, and finishes that without a result.

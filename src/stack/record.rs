@@ -120,14 +120,18 @@ pub(super) struct Record {
     pub(super) token: Option<Token>,
     #[serde(rename = "heard")]
     pub(super) reported: ReportedState,
-    /// It has no saved state: its process died between a resume and a stop, or it was re-created
-    /// there and has not been stopped since.
+    /// It has no saved state: its process died between a resume and a stop, or Android has it
+    /// resumed where its stub never was, and it has not been stopped since.
     #[serde(rename = "unsaved")]
     pub(super) lacks_saved_state: bool,
     /// It was created beneath a translucent activity and has not been on top since. Its `resumed`
     /// came in passing, and cost it no saved state.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) created_covered: bool,
+    /// Its process was started while it was a task's top beneath a translucent task, and it has not
+    /// been stopped since. Android resumes it for good, even if the host does so only in passing.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) resumes_on_attach: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
     /// It was visible when the screen went off, or while the host still had a finished stub. Either
@@ -159,6 +163,7 @@ impl Record {
             reported: ReportedState::Launching,
             lacks_saved_state: false,
             created_covered: false,
+            resumes_on_attach: false,
             visibility: Visibility::NeverShown,
             ignores_next_stop: false,
             finishing: false,

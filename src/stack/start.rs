@@ -107,7 +107,12 @@ impl Stack {
     /// is never made a caller: the next one then leaves its task.
     fn next_caller(&self, first: &Origin, reported: &Reported) -> (Option<ActivityId>, Flags) {
         let (activity, caller) = match reported {
-            &Reported::Instance(id) => (self.state.record(id).activity(), Some(id)),
+            &Reported::Instance(id) => {
+                // A reset may have finished it. If it was never created, its token is then void.
+                let record = self.state.record(id);
+                let has_token = !record.finishing || record.is_attached();
+                (record.activity(), has_token.then_some(id))
+            }
             Reported::Unused(activity) => (&**activity, None),
         };
         if (first.sender.as_ref()).is_some_and(|it| it.app == activity.app) {
@@ -164,7 +169,7 @@ impl Stack {
             Err(error) => {
                 // Android sends a refusal's result without a look at what shows, so it restarts nothing.
                 if self.state.steps.is_empty() {
-                    self.dispatch_immediate_results();
+                    self.dispatch_urgent();
                 }
                 (Err(error), self.flush(now))
             }

@@ -67,6 +67,10 @@ pub(super) struct State {
     pub(super) last_used: Option<TaskId>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) is_screen_off: bool,
+    /// The front task was uncovered, and nothing has been started into it since. It is not
+    /// `TaskDisplayArea.mPreferredTopFocusableRootTask`, so it loses the focus when it is emptied.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_front_uncovered: bool,
     /// The last number given to a record, a task or a z-order.
     pub(super) counter: u64,
 }
@@ -89,7 +93,7 @@ impl Clone for State {
         copy!(
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
-            last_visible last_top transition_began last_used is_screen_off counter
+            last_visible last_top transition_began last_used is_screen_off is_front_uncovered counter
         );
     }
 }
@@ -205,6 +209,7 @@ impl State {
     }
 
     pub(super) fn put_in_front(&mut self, place: usize) {
+        self.is_front_uncovered &= place + 1 == self.tasks.len();
         let task = self.take_task(place);
         self.tasks.push(task);
     }
@@ -215,7 +220,7 @@ impl State {
     }
 
     pub(super) fn put_home_in_front(&mut self) {
-        self.behind_home = self.tasks.len();
+        (self.behind_home, self.is_front_uncovered) = (self.tasks.len(), false);
     }
 
     /// Brings a task to the front, here and on the host, with home beneath it if it is marked.
@@ -249,6 +254,7 @@ impl State {
         let Some(place) = self.place_of(id) else {
             return;
         };
+        self.is_front_uncovered |= place + 1 == self.tasks.len() && place > self.behind_home;
         let task = self.take_task(place);
         self.put_at_back(task);
         self.steps.push_back(Step::Back(id));

@@ -30,7 +30,11 @@ impl Stack {
         let (listings, unknown_tasks) = state.listings(recents.tasks);
         let mut lost = Vec::new();
         for (place, listing) in listings.iter().enumerate() {
-            let requested = state.tasks[place].hosting == Hosting::Requested;
+            // Truncation hides neither a task that was just asked for, nor one that was resumed.
+            let is_first = listing.is_none()
+                && !settled
+                && (state.tasks[place].hosting == Hosting::Requested
+                    || state.has_died_in_front(place));
             match listing {
                 Some(listing) => {
                     let listed = &recents.tasks[listing.index];
@@ -47,8 +51,7 @@ impl Stack {
                         state.compare_stubs(place, listed, &mut lost);
                     }
                 }
-                // A task that was just asked for is in front, so truncation cannot hide it.
-                None if !recents.cut || (requested && !settled && !recents.tasks.is_empty()) => {
+                None if !recents.cut || (is_first && !recents.tasks.is_empty()) => {
                     state.tasks[place].hosting = Hosting::None;
                     lost.extend(state.ids_of_stubs_in(place));
                 }
@@ -63,7 +66,13 @@ impl Stack {
                 .extend(unknown_tasks.iter().map(|it| Command::RemoveTask(it.id)));
         }
         if !lost.is_empty() {
+            let was_dropped =
+                |&id: &ActivityId| state.record(id).position.is_some_and(|it| !it.confirmed);
+            let any_dropped = lost.iter().any(was_dropped);
             lost.into_iter().for_each(|id| state.handle_stub_gone(id));
+            if any_dropped {
+                state.restart_beneath_top();
+            }
             state.note_transition(now, true);
         }
         if settled && caught_up && !state.is_screen_off {
@@ -121,6 +130,13 @@ impl State {
             }
         }
         (listings, unknown_tasks)
+    }
+
+    /// Whether the task is in front, and its top has died while it was resumed.
+    fn has_died_in_front(&self, place: usize) -> bool {
+        let top = self.top().filter(|_| place + 1 == self.tasks.len());
+        top.map(|id| self.record(id))
+            .is_some_and(|it| it.reported == ReportedState::ProcessDied && it.lacks_saved_state)
     }
 
     /// Whether a listed id already stands for another task, which only a faulty list can cause.
