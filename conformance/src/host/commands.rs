@@ -19,6 +19,9 @@ impl Host for StubHost {
             process: self.guests.process(app, name),
             running: true,
         };
+        if let Some(member) = self.stubs.member(slot) {
+            self.apply(Call::StartProcess(member));
+        }
         let processes = &mut self.state.processes;
         let same = |it: &GuestProcess| (it.user, it.process) == (wanted.user, wanted.process);
         let place = processes.binary_search_by_key(&slot, |it| it.slot);
@@ -102,7 +105,13 @@ impl Host for StubHost {
     }
 
     fn move_to_back(&mut self, task: HostTaskId) {
-        self.command(Call::MoveToBack(task_of(task)));
+        // The call takes a token, and only a stub that has been created has given one.
+        let has_token = |it: &&LiveStub| {
+            it.task == task_of(task) && !it.is_outside() && it.lifecycle != Lifecycle::Initializing
+        };
+        if let Some(stub) = self.state.stubs.iter().rfind(has_token) {
+            self.command(Call::MoveToBack(stub.token));
+        }
     }
 
     fn remove_task(&mut self, task: HostTaskId) {

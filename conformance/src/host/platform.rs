@@ -15,11 +15,14 @@ pub(crate) enum Call {
         flags: Flags,
         origin: Origin,
     },
+    /// The process of this stub starts, unless it has attached. All else comes to rest meanwhile.
+    StartProcess(ActivityId),
     StartHome,
     /// With a result code.
     Finish(InstanceId, i32),
     MoveToFront(TaskId),
-    MoveToBack(TaskId),
+    /// The task of this stub.
+    MoveToBack(InstanceId),
     RemoveTask(TaskId),
     /// The process of this stub dies.
     Kill(ActivityId),

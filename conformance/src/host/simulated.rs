@@ -18,6 +18,7 @@ use crate::subject::Fingerprint;
 type Tasks = SmallVec<[TaskId; 4]>;
 
 pub(super) struct SimulatedPlatform {
+    stubs: StubSet,
     device: Device,
     saved: SavedPlatform,
     /// What has happened to the stubs since the lifecycle last ran.
@@ -52,9 +53,9 @@ impl SimulatedPlatform {
     pub(super) fn new(stubs: &StubSet, api: Api) -> Result<Self, InstallError> {
         let mut options = Options::default();
         (options.processes, options.recents, options.deliveries) = (true, true, true);
-        let declarations = Vec::from_iter(stubs.all().map(|id| stubs.declaration(id)));
-        let device = Device::new(api, &declarations, options)?;
+        let device = Device::new(api, &stubs.declarations_for_the_model(), options)?;
         Ok(Self {
+            stubs: *stubs,
             saved: SavedPlatform {
                 tasks: device.home(),
                 tags: Vec::new(),
@@ -188,17 +189,33 @@ impl Platform for SimulatedPlatform {
                 let flags = Flags::from_bits_retain(flags.bits());
                 return self.start(Start::new(Caller::Context(stub), stub, flags), origin);
             }
+            Call::StartProcess(stub) => {
+                // Without `NEW_TASK` it is refused, and only the caller's process has started.
+                let caller = Caller::Context(self.stubs.caller_in_process_of(stub));
+                let before = self.trace.events().len();
+                let refused = Start::new(caller, stub, Flags::empty()).into();
+                let _ = (self.device).apply(&mut self.saved.tasks, &refused, &mut self.trace);
+                let is_start = |it: &Event| matches!(it, Event::ProcessStarted(..));
+                if self.trace.events()[before..].iter().any(is_start) {
+                    self.run_lifecycle();
+                    (self.has_changed, self.shown) = (false, self.visible_tasks());
+                }
+                return None;
+            }
             Call::StartHome | Call::PressHome => Action::Home,
             Call::Finish(instance, result_code) => Action::Finish {
                 instance,
                 result_code,
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
-            Call::MoveToBack(task) if self.queues_a_move_to_the_back() => {
-                self.queued_for_the_back.push(task);
-                return None;
+            Call::MoveToBack(token) => {
+                let task = self.saved.tasks.task_of(token)?.id();
+                if self.queues_a_move_to_the_back() {
+                    self.queued_for_the_back.push(task);
+                    return None;
+                }
+                Action::MoveToBack(task)
             }
-            Call::MoveToBack(task) => Action::MoveToBack(task),
             Call::RemoveTask(task) | Call::Swipe(task) => Action::Swipe(task),
             Call::Kill(activity) => Action::Kill { activity, user: 0 },
             Call::Screen { is_on: true } => Action::ScreenOn,

@@ -23,13 +23,11 @@ impl StubSet {
     pub(crate) fn new(about: &About) -> Result<Self, InstallError> {
         let (slots, pairs) = (about.slots, u16::from(about.extra_stubs) + 1);
         match 2 * usize::from(slots) * usize::from(pairs) {
-            count if count + 2 < ActivityId::UNKNOWN.index() => Ok(Self { slots, pairs }),
+            count if count + 2 + usize::from(slots) < ActivityId::UNKNOWN.index() => {
+                Ok(Self { slots, pairs })
+            }
             count => Err(InstallError::TooMany(count)),
         }
-    }
-
-    pub(super) fn all(&self) -> impl Iterator<Item = ActivityId> {
-        (0..=self.outside(true).0).map(ActivityId)
     }
 
     pub(super) fn outside(&self, translucent: bool) -> ActivityId {
@@ -48,13 +46,32 @@ impl StubSet {
         declared
     }
 
+    /// The model starts a process only for an activity or a caller. So it gets one more package
+    /// for each slot, which shares the container's uid and has the slot's process as its main one.
+    pub(super) fn declarations_for_the_model(&self) -> Vec<Declaration> {
+        let members = (0..self.slots).filter_map(|slot| self.member(Slot(slot)));
+        let callers =
+            members.map(|it| Declaration::new(self.process(it), format!("caller{}", it.0)));
+        let stubs = (0..=self.outside(true).0).map(|id| self.declaration(ActivityId(id)));
+        let mut all = Vec::from_iter(stubs.chain(callers));
+        for own in all.iter_mut().filter(|it| it.package != OUTSIDE_PACKAGE) {
+            own.shared_user_id = Some(PACKAGE.to_owned());
+        }
+        all
+    }
+
+    /// An activity of the package whose context calls from the process of a stub.
+    pub(super) fn caller_in_process_of(&self, id: ActivityId) -> ActivityId {
+        ActivityId(self.outside(true).0 + 1 + id.0 / 2 / self.pairs)
+    }
+
     /// The stub whose declaration has this name.
     pub(super) fn named(name: &str) -> Option<ActivityId> {
         name.parse().ok().map(ActivityId)
     }
 
     pub(super) fn process(&self, id: ActivityId) -> String {
-        format!("{PACKAGE}:p{}", id.0 / 2 / self.pairs)
+        format!("{PACKAGE}.p{}", id.0 / 2 / self.pairs)
     }
 
     /// `None` if the manifest has no such stub.

@@ -70,6 +70,7 @@ impl Side {
         let (placed, _) = self.placed();
         let stub = |depth: u32| placed.iter().nth_back(depth as usize % placed.len().max(1));
         let token = |depth: InstanceId| Some(stub(depth.get() - 1)?.token);
+        let own = |depth| token(depth).filter(|it| !self.outsiders.contains(it));
         let task = |depth: TaskId| Some(stub(depth.0)?.task);
         Some(match call {
             Call::Start {
@@ -82,15 +83,12 @@ impl Side {
                 origin: match origin {
                     Origin::Context(_) => origin,
                     Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
-                    Origin::Stub(depth, code) => Origin::Stub(
-                        token(depth).filter(|it| !self.outsiders.contains(it))?,
-                        code,
-                    ),
+                    Origin::Stub(depth, code) => Origin::Stub(own(depth)?, code),
                 },
             },
             Call::Finish(depth, code) => Call::Finish(token(depth)?, code),
             Call::MoveToFront(depth) => Call::MoveToFront(task(depth)?),
-            Call::MoveToBack(depth) => Call::MoveToBack(task(depth)?),
+            Call::MoveToBack(depth) => Call::MoveToBack(own(depth)?),
             Call::RemoveTask(depth) => Call::RemoveTask(task(depth)?),
             Call::PickInRecents(depth) => Call::PickInRecents(task(depth)?),
             Call::Swipe(depth) => Call::Swipe(task(depth)?),
@@ -168,7 +166,11 @@ fn stubs() -> StubSet {
 fn is_the_users(call: Call) -> bool {
     matches!(
         call,
-        Call::PressHome | Call::PickInRecents(_) | Call::Swipe(_) | Call::Kill(_)
+        Call::PressHome
+            | Call::PickInRecents(_)
+            | Call::Swipe(_)
+            | Call::Kill(_)
+            | Call::Screen { .. }
     )
 }
 
@@ -187,7 +189,7 @@ fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
     };
     let context = Origin::Context(backstack::TaskId(number));
     let own_task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::NEW_DOCUMENT;
-    let call = match rng.random_range(0..24) {
+    let call = match rng.random_range(0..26) {
         0..3 => start(flags | own_task, context),
         3 => start(flags | Flags::NEW_TASK, context),
         4..8 => start(flags, Origin::AppTask(task)),
@@ -199,12 +201,14 @@ fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
         },
         13..16 => Call::Finish(token, -1),
         16 => Call::MoveToFront(task),
-        17 => Call::MoveToBack(task),
+        17 => Call::MoveToBack(token),
         18 => Call::RemoveTask(task),
         19 => Call::StartHome,
         20 => Call::Kill(stub),
         21 => Call::PressHome,
         22 => Call::PickInRecents(task),
+        23 => Call::StartProcess(stub),
+        24 => Call::Screen { is_on: false },
         _ => Call::Swipe(task),
     };
     Step {
@@ -222,8 +226,13 @@ fn first_difference(sides: &mut [Side; 2], steps: &[Step]) -> Option<(usize, [Se
         side.outsiders.clear();
     }
     steps.iter().enumerate().find_map(|(at, &step)| {
-        let seen = sides.each_mut().map(|side| side.play(step));
-        (seen[0] != seen[1]).then_some((at + 1, seen))
+        let mut play = |call| {
+            let seen = (sides.each_mut()).map(|side| side.play(Step { call, ..step }));
+            (seen[0] != seen[1]).then_some((at + 1, seen))
+        };
+        // The model has no action for a screen that is off but to turn it on.
+        let wakes = matches!(step.call, Call::Screen { .. });
+        play(step.call).or_else(|| wakes.then(|| play(Call::Screen { is_on: true }))?)
     })
 }
 

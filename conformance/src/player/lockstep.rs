@@ -91,6 +91,8 @@ pub(crate) struct StepLog {
     pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
     /// The subject showed its records, and they were checked.
     pub(crate) saw_records: bool,
+    /// The move was not made, because no command can follow it: the name of that limit.
+    pub(crate) left_out: Option<&'static str>,
     /// Android crashed halfway, and has left a state that the model is not held to.
     pub(crate) is_void: bool,
 }
@@ -104,6 +106,7 @@ impl StepLog {
             failures: Failures::default(),
             deviations: Vec::new(),
             saw_records: false,
+            left_out: None,
             is_void: false,
         }
     }
@@ -112,7 +115,7 @@ impl StepLog {
         self.trace.clear();
         self.failures.clear();
         self.deviations.clear();
-        self.is_void = false;
+        (self.left_out, self.is_void) = (None, false);
         (self.refusal, self.rule, self.saw_records) = (None, None, false);
     }
 }

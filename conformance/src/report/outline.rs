@@ -117,12 +117,24 @@ impl Report {
             true => "yes, everything within the bounds was covered".to_owned(),
             false => format!("no: {}", self.gaps().join("; ")),
         };
-        vec![
+        let deviations = counts(&self.coverage.deviations);
+        let mut totals = vec![
             ("Rules", self.rule_counts()),
             ("Explored", explored),
-            ("Deviations", self.deviation_counts()),
-            ("Complete", complete),
-        ]
+            (
+                "Deviations",
+                deviations.unwrap_or("none in the searches".to_owned()),
+            ),
+        ];
+        let left_out = counts(&self.coverage.left_out);
+        totals.extend(left_out.map(|it| {
+            (
+                "Left out",
+                format!("moves that no command can follow: {it}"),
+            )
+        }));
+        totals.push(("Complete", complete));
+        totals
     }
 
     fn rule_counts(&self) -> String {
@@ -138,17 +150,6 @@ impl Report {
             words += &format!(" ({on_model} on the model alone)");
         }
         words
-    }
-
-    fn deviation_counts(&self) -> String {
-        let declared = self.coverage.deviations.iter().filter(|(_, n)| **n > 0);
-        let counts: Vec<_> = declared
-            .map(|(name, count)| format!("{name} {}", grouped(*count)))
-            .collect();
-        match counts.is_empty() {
-            true => "none in the searches".to_owned(),
-            false => counts.join(", "),
-        }
     }
 
     /// Why the report is not complete. Empty if it is.
@@ -195,6 +196,13 @@ impl Report {
         };
         reached.into_iter().map(row).collect()
     }
+}
+
+/// `None` if all are 0.
+fn counts(by_name: &BTreeMap<String, u64>) -> Option<String> {
+    let counted = by_name.iter().filter(|(_, count)| **count > 0);
+    let words = Vec::from_iter(counted.map(|(name, count)| format!("{name} {}", grouped(*count))));
+    (!words.is_empty()).then(|| words.join(", "))
 }
 
 /// `1,234,567`.

@@ -125,6 +125,13 @@ pub(crate) struct Coverage {
     pub(crate) fired: BTreeMap<String, u64>,
     /// How often each deviation was declared, by name.
     pub(crate) deviations: BTreeMap<String, u64>,
+    /// How many moves were not made because no command can follow them, by the limit's name.
+    #[serde(
+        default,
+        rename = "leftOut",
+        skip_serializing_if = "BTreeMap::is_empty"
+    )]
+    pub(crate) left_out: BTreeMap<String, u64>,
     /// For every property that was checked, how often its case was reached; 0 if never.
     pub(crate) reached: BTreeMap<String, u64>,
     /// Starts by the target's launch mode (as a manifest spells it), then by flag or `none`.
@@ -136,6 +143,7 @@ impl Coverage {
         for (ours, theirs) in [
             (&mut self.fired, &other.fired),
             (&mut self.deviations, &other.deviations),
+            (&mut self.left_out, &other.left_out),
             (&mut self.reached, &other.reached),
         ] {
             for (name, count) in theirs {

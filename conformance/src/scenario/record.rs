@@ -54,8 +54,8 @@ fn record_on(
     scenario.activities = used.map(Activity::from).collect();
     scenario.recents_trimming = options.recents_trimming;
     scenario.blocks_background_starts = options.blocks_background_starts;
-    // The stack's three levels behave the same, so a scenario found at one holds at all.
-    scenario.api = (api.level() < 34).then(|| vec![api.level()]);
+    // Without a level it would be played at the default one, where Android may differ.
+    scenario.api = (api != model::Api::DEFAULT).then(|| vec![api.level()]);
     Ok(scenario)
 }
 

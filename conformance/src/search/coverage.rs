@@ -30,6 +30,7 @@ pub(super) struct SearchLog {
     fired: [u64; Rule::ALL.len()],
     reached: [u64; Property::ALL.len()],
     deviations: BTreeMap<&'static str, u64>,
+    left_out: BTreeMap<String, u64>,
     grid: [[Cell; NO_FLAG + 1]; MODES.len()],
     pub(super) findings: BTreeMap<FindingKind, Finding>,
 }
@@ -43,6 +44,7 @@ impl Default for SearchLog {
             fired: [0; _],
             reached: [0; _],
             deviations: BTreeMap::new(),
+            left_out: BTreeMap::new(),
             grid: [[Cell::default(); _]; _],
             findings: BTreeMap::new(),
         }
@@ -81,6 +83,14 @@ impl SearchLog {
             *self.deviations.entry("android-crashed").or_default() += 1;
         }
         log.failures.is_empty() && !log.is_void
+    }
+
+    /// Passes on whether `sides` took a move, and counts one that they left out for a limit.
+    pub(super) fn taken(&mut self, is_taken: bool, sides: &dyn Lockstep) -> bool {
+        if let Some(limit) = sides.log().left_out.filter(|_| !is_taken) {
+            *self.left_out.entry(limit.to_owned()).or_default() += 1;
+        }
+        is_taken
     }
 
     /// Counts the move that led to `position`.
@@ -214,6 +224,7 @@ impl SearchLog {
             deviations: (self.deviations.iter())
                 .map(|(&name, &count)| (name.into(), count))
                 .collect(),
+            left_out: self.left_out.clone(),
             reached: (Property::ALL
                 .iter()
                 .map(Property::to_string)

@@ -76,7 +76,7 @@ impl Exhaustive {
         sides.restore(state).ok_or_else(uncopied)?;
         for step in space.moves(sides.position()) {
             sides.restore(state).ok_or_else(uncopied)?;
-            if !was_made(sides.step(&step))? {
+            if !self.log.taken(was_made(sides.step(&step))?, sides) {
                 continue;
             }
             let (position, log) = (sides.position(), sides.log());

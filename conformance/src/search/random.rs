@@ -164,7 +164,7 @@ impl Batch {
                 None => (!sides.position().is_settled()).then_some(Move::Settle),
             };
             let step = step.map(|step| generator::narrowed(step, features));
-            let Some(step) = step.filter(|step| sides.can_make(step)) else {
+            let Some(step) = step.filter(|step| log.taken(sides.can_make(step), &*sides)) else {
                 continue;
             };
             // An instance that cannot be found while callbacks are held shows once they arrive.

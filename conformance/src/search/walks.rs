@@ -121,7 +121,9 @@ impl Walker<'_> {
     fn make_new_move(&mut self, from: usize) -> Result<Option<usize>, Halt> {
         let index = self.nodes[from].moves_made;
         self.nodes[from].moves_made += 1;
-        let Some(step) = self.move_at(index).filter(|it| self.sides.can_make(it)) else {
+        let step = self.move_at(index);
+        let Some(step) = step.filter(|it| self.log.taken(self.sides.can_make(it), self.sides))
+        else {
             return Ok(Some(from));
         };
         if !self.make(step)? || !(self.log).note(&self.space.installed, self.sides, &self.history) {

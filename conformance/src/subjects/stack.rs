@@ -11,7 +11,7 @@ use backstack::{
 use backstack_model::Refusal;
 
 use crate::subject::{
-    About, ActivityRecord, ActivityRef, CanonicalIds, Container, Ended, Event, Features,
+    About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
     Fingerprint, Guests, Handled, Host, RecordState, Records, Subject, TaskRecord,
 };
 
@@ -86,6 +86,12 @@ impl Subject for Embedded {
         };
         let commands = match *event {
             Event::Start { caller, intents } => {
+                // A context calls from a service or a receiver, whose process has a slot.
+                if let Caller::Context { user, package } = caller
+                    && let Ok((_, commands)) = stack.start_process(now, user, package, package)
+                {
+                    execute(stack, now, commands, host);
+                }
                 let attempt = match intents {
                     [only] => stack.start_activity(now, caller.into(), only.clone()),
                     several => stack.start_activities(now, caller.into(), several),

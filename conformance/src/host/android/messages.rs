@@ -67,6 +67,9 @@ pub(crate) enum Request<'a> {
         request_code: Option<u16>,
         intents: [Intent<'a>; 1],
     },
+    StartProcess {
+        process: &'a str,
+    },
     StartHome,
     FinishStub {
         result_code: i32,
@@ -76,7 +79,7 @@ pub(crate) enum Request<'a> {
         task: u32,
     },
     MoveTaskToBack {
-        task: u32,
+        instance: u32,
     },
     RemoveTask {
         task: u32,

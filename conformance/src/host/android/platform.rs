@@ -123,14 +123,22 @@ impl Platform for AndroidPlatform {
                 return new.copied().inspect(|it| self.newest = Some(it.token));
             }
             Call::StartHome => Request::StartHome,
-            Call::Finish(token, _) if !self.is_known(token) => return None,
+            Call::Finish(token, _) | Call::MoveToBack(token) if !self.is_known(token) => {
+                return None;
+            }
             Call::Finish(token, result_code) => Request::FinishStub {
                 result_code,
                 instance: token.get(),
             },
             Call::MoveToFront(TaskId(task)) => Request::MoveTaskToFront { task },
-            Call::MoveToBack(TaskId(task)) => Request::MoveTaskToBack { task },
+            Call::MoveToBack(token) => Request::MoveTaskToBack {
+                instance: token.get(),
+            },
             Call::RemoveTask(TaskId(task)) => Request::RemoveTask { task },
+            Call::StartProcess(stub) => {
+                name = self.stubs.process(stub);
+                Request::StartProcess { process: &name }
+            }
             Call::Kill(stub) => {
                 name = self.stubs.process(stub);
                 Request::KillProcess { process: &name }

@@ -1,27 +1,52 @@
-//! Asking Android itself whether a container's counterexamples expect the right thing.
+//! Playing a container's counterexamples natively on Android, before they are reported.
+
+use std::sync::Arc;
 
 use backstack_model::Api;
 
-use crate::player::Target;
-use crate::report::{CheckedOn, Counterexample, Results, RuleStatus, Stop};
+use crate::host::android::Android;
+use crate::player::{Difference, ModelBesideAndroid, Target};
+use crate::report::{CheckedOn, Counterexample, Results, RuleStatus, Run, Stop};
 use crate::scenario::{self, Script, Status};
+use crate::support::error::Result;
 
-/// Takes out the failures whose expectations Android does not meet natively. They are faults of the
-/// model, so the container is not blamed, and the run is incomplete.
-pub(super) fn withdraw_unconfirmed(results: &mut Results, android: &Target, api: Api) -> Vec<Stop> {
-    let mut stops = Vec::new();
-    let mut is_confirmed = |what: String, counterexample: &Counterexample| {
-        let objection = objection(counterexample, android, api);
-        stops.extend(
-            objection
-                .clone()
-                .map(|message| Stop::Unconfirmed { what, message }),
-        );
-        objection.is_none()
+/// What Android says to the model's account of a scenario, and why.
+#[derive(Debug, PartialEq)]
+enum Ruling {
+    Confirmed,
+    Refuted(String),
+    /// It has a step that Android cannot be made to take, and agrees up to there.
+    Unplayable(String),
+}
+
+/// Takes out the failures in which Android does not do natively what the model did. They are faults
+/// of the model, so the container is not blamed, and the run is incomplete. One that Android cannot
+/// play to its end stands on the model's word, and a warning says so.
+pub(super) fn withdraw_refuted(
+    results: &mut Results,
+    android: &Arc<Android>,
+    api: Api,
+    run: &mut Run,
+) {
+    let mut stands = |what: String, counterexample: &Counterexample| {
+        let ruling =
+            Script::new(counterexample.scenario.clone()).and_then(|it| ask(android, &it, api));
+        match ruling.unwrap_or_else(|error| Ruling::Refuted(error.to_string())) {
+            Ruling::Confirmed => true,
+            Ruling::Refuted(message) => {
+                run.stopped.insert(Stop::Unconfirmed { what, message });
+                false
+            }
+            Ruling::Unplayable(why) => {
+                run.warnings
+                    .insert(format!("{what} rests on the model alone: {why}"));
+                true
+            }
+        }
     };
     for search in &mut results.searches {
         (search.violations)
-            .retain(|it| it.container.is_none() || is_confirmed(it.id(), &it.counterexample));
+            .retain(|it| it.container.is_none() || stands(it.id(), &it.counterexample));
     }
     for rule in results
         .rules
@@ -29,19 +54,68 @@ pub(super) fn withdraw_unconfirmed(results: &mut Results, android: &Target, api:
         .filter(|it| it.checked_on == CheckedOn::Subject)
     {
         let name = format!("rule {}", rule.id);
-        if (rule.counterexample.take_if(|it| !is_confirmed(name, it))).is_some() {
+        if (rule.counterexample.take_if(|it| !stands(name, it))).is_some() {
             rule.status = RuleStatus::NotExercised;
         }
     }
-    stops
 }
 
-/// A step that Android cannot be made to take, such as dropping a start, ends the check there.
-fn objection(counterexample: &Counterexample, android: &Target, api: Api) -> Option<String> {
-    let script = Script::new(counterexample.scenario.clone());
-    match script.and_then(|script| scenario::play(&script, api, android)) {
-        Ok(played) if played.status == Status::Failed => Some(played.reason.unwrap_or_default()),
-        Ok(_) => None,
-        Err(error) => Some(error.to_string()),
+/// A property is checked against the model's callbacks and states, which no expectation of the
+/// scenario holds. So the model is then played beside Android.
+fn ask(android: &Arc<Android>, script: &Script, api: Api) -> Result<Ruling> {
+    let mut played = scenario::play(script, api, &Target::Android(android.clone()))?;
+    if played.status != Status::Failed {
+        played = scenario::observe(script, api, |installed| {
+            Ok(Box::new(ModelBesideAndroid::new(android, installed)?))
+        })?;
+    }
+    let difference = played.steps_with_views().find_map(|(step, before)| {
+        let (native, model) = (&step.outcome.native, step.outcome.subject.as_ref()?);
+        let Difference {
+            aspect,
+            android,
+            model,
+            ..
+        } = Difference::between(&played.installed, before, native, model)?;
+        let words = &step.words;
+        Some(format!(
+            "after `{words}`, {aspect}: {android} on Android, {model} on the model"
+        ))
+    });
+    let reason = played.reason.unwrap_or_default();
+    Ok(match (difference, played.status) {
+        (Some(difference), _) => Ruling::Refuted(difference),
+        (None, Status::Failed) => Ruling::Refuted(reason),
+        (None, Status::Skipped) => Ruling::Unplayable(reason),
+        (None, Status::Passed | Status::Deviated) => Ruling::Confirmed,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    #[test]
+    #[ignore = "needs a JDK and Maven"]
+    fn android_confirms_only_what_it_has_played_to_the_end() {
+        let android = Arc::new(Android::new().unwrap());
+        let ruling = |dropped: bool, expect: Value| {
+            let scenario = json!({"format": 1, "id": "case", "activities": [{"name": "A"}], "steps": [
+                {"do": "launch", "activity": "A"},
+                {"do": "start", "activity": "A", "dropped": dropped},
+                {"expect": expect},
+            ]});
+            let script = Script::new(serde_json::from_value(scenario).unwrap()).unwrap();
+            ask(&android, &script, Api::DEFAULT).unwrap()
+        };
+        let (one, lifecycle) = (
+            json!({"tasks": [["A"]]}),
+            json!({"holds": ["lifecycle-order"]}),
+        );
+        assert_eq!(ruling(false, lifecycle), Ruling::Confirmed);
+        assert!(matches!(ruling(false, one.clone()), Ruling::Refuted(_)));
+        assert!(matches!(ruling(true, one), Ruling::Unplayable(_)));
     }
 }

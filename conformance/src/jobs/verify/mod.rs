@@ -89,21 +89,17 @@ fn run_plan(
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
     collected.results.timings.seconds = began.elapsed().as_secs_f64();
+    let mut run = plan.run.clone();
     if let Target::Container(_, HostKind::Android(android)) = &plan.target {
-        let android = Target::Android(android.clone());
-        (collected.stopped).extend(confirm::withdraw_unconfirmed(
-            &mut collected.results,
-            &android,
-            plan.api,
-        ));
+        confirm::withdraw_refuted(&mut collected.results, android, plan.api, &mut run);
     }
     if let Some(android) = plan.target.android() {
         // As a violation alone, a baseline could accept it.
         let messages = android.failures().into_iter().map(|it| it.to_string());
         (collected.stopped).extend(messages.map(|message| Stop::SubjectEnded { message }));
     }
-    let mut run = plan.run.clone();
-    run.stopped = collected.stopped.into_iter().chain(stop).collect();
+    run.stopped
+        .extend(collected.stopped.into_iter().chain(stop));
     run.shard = share.map(|Share { index, count }| Shard {
         index,
         count,

@@ -29,7 +29,7 @@ impl ContainerRun {
                 let (mut native, device) = (self.oracle.native.clone(), &self.installed.device);
                 actor(&native, action).is_ok()
                     && natively(device, &mut native, step, self.features, &mut self.log).is_ok()
-                    && self.check_reach(action, &native, &self.log.trace).is_ok()
+                    && self.check_reach(action, Some(&native)).is_ok()
             }
             Move::Misdeliver {
                 callback,
@@ -130,7 +130,7 @@ impl ContainerRun {
             self.features,
             &mut self.log,
         )?;
-        self.check_reach(action, &self.oracle.native, &self.log.trace)?;
+        self.check_reach(action, None)?;
         self.oracle.rule = self.log.trace.deciding_rule();
         let events = self.log.trace.events();
         for (at, event) in events.iter().enumerate() {
@@ -243,10 +243,12 @@ impl ContainerRun {
             self.drain()?;
         }
         let mut processes = self.host.state.processes.iter();
-        let victim = processes.find(|it| it.running && Some((it.process, it.user)) == died);
-        if let Some(slot) = victim.map(|it| it.slot) {
-            self.host.end_process(slot);
-            self.handle(Event::ProcessDied(slot))?;
+        if let Some(&victim) = processes.find(|it| Some((it.process, it.user)) == died) {
+            self.host.end_process(victim.slot);
+            // The container may not have heard that it was started again.
+            if victim.running {
+                self.handle(Event::ProcessDied(victim.slot))?;
+            }
         }
         Ok(())
     }

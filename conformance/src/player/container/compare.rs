@@ -22,7 +22,9 @@ impl ContainerRun {
     /// Lets everything arrive and the launch timeout pass, and checks every property.
     pub(super) fn settle(&mut self) -> Result<(), Halt> {
         self.drain()?;
-        self.host.faults.list_limit = None;
+        if self.host.faults.list_limit.take().is_some() {
+            self.drain()?;
+        }
         // A user should not have to wait for a timeout, unless the host misbehaved.
         let calm = !self.oracle.unsettled.disturbed;
         let mut matches = !calm || self.compare();

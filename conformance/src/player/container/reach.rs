@@ -4,24 +4,72 @@
 //! flags that finish one take everything above it along. An activity from outside has no class that
 //! a command can name, and the list of tasks tells of nothing but a task's top and size.
 
-use backstack_model::{Action, Caller, Event, InstanceId, Lifecycle, State, Trace};
+use backstack_model::{
+    Action, ActivityId, Caller, Event, Instance, InstanceId, Lifecycle, State, Trace,
+};
 
 use super::ContainerRun;
 use crate::domain::Halt;
 use crate::host::{LiveStub, MAX_RECENTS};
 
+/// Its name in reports, and what no command does.
+#[derive(Clone, Copy)]
+struct Limit(&'static str, &'static str);
+
+const TOO_MANY_TASKS: Limit = Limit("too-many-tasks", "keep so many tasks in Recents");
+const BENEATH_ITS_CLASS: Limit = Limit(
+    "uncreated-beneath-its-class",
+    "reach a stub without a token beneath another of its class",
+);
+const BENEATH_OUTSIDE: Limit = Limit(
+    "uncreated-beneath-outside",
+    "finish a stub without a token beneath an activity from outside",
+);
+const MOVES_OUTSIDE: Limit = Limit("outside-moves", "move an activity from outside");
+const WHICH_OUTSIDE: Limit = Limit(
+    "outside-ambiguous",
+    "tell which covered activity from outside has finished",
+);
+const FINISHES_OUTSIDE: Limit = Limit(
+    "outside-finishes-alone",
+    "finish an activity from outside without those around it",
+);
+
 impl ContainerRun {
     /// Refuses an action that has led to `native` on Android, and is yet to be made on the host.
+    /// `None`: to the oracle's own state.
     pub(super) fn check_reach(
-        &self,
+        &mut self,
         action: &Action,
-        native: &State,
-        trace: &Trace,
+        native: Option<&State>,
     ) -> Result<(), Halt> {
-        if native.tasks().count() > MAX_RECENTS.into() {
-            return Err(Halt::Unsupported(format!(
-                "no app can keep more than {MAX_RECENTS} tasks of one stub in Recents"
-            )));
+        let native = native.unwrap_or(&self.oracle.native);
+        let Some(Limit(name, what)) = self.limit(action, native, &self.log.trace) else {
+            return Ok(());
+        };
+        self.log.left_out = Some(name);
+        Err(Halt::Unsupported(format!("no command can {what} ({name})")))
+    }
+
+    fn limit(&self, action: &Action, native: &State, trace: &Trace) -> Option<Limit> {
+        // A task that ends by `finish()` or `noHistory` is still there when the next one begins.
+        let is_hosted = |it: &Instance| {
+            self.host
+                .state
+                .stubs
+                .iter()
+                .any(|stub| stub.stands_for == Some(it.id()))
+        };
+        let new = || {
+            native
+                .tasks()
+                .filter(|it| !it.instances().iter().any(is_hosted))
+        };
+        let (before, most) = (self.host.state.tasks().count(), MAX_RECENTS.into());
+        if native.tasks().count() > most
+            || (native.tasks().count() + 1 >= most && before + new().count() > most)
+        {
+            return Some(TOO_MANY_TASKS);
         }
         let is_hard_to_reach =
             |it: &LiveStub| it.is_outside() || it.lifecycle == Lifecycle::Initializing;
@@ -32,6 +80,9 @@ impl ContainerRun {
         };
         for task in self.host.state.tasks() {
             for (at, stub) in task.iter().enumerate() {
+                if self.buries_replacement(&moved, stub) {
+                    return Some(BENEATH_ITS_CLASS);
+                }
                 let Some(id) = stub.stands_for.filter(|_| is_hard_to_reach(stub)) else {
                     continue;
                 };
@@ -40,12 +91,39 @@ impl ContainerRun {
                     true => moved.past_outside_activity(id, beneath, above),
                     false => self.past_uncreated_stub(&moved, stub, above),
                 };
-                if let Some(why) = why {
-                    return Err(Halt::Unsupported(format!("no app can {why}")));
+                if why.is_some() {
+                    return why;
                 }
             }
         }
-        Ok(())
+        None
+    }
+
+    /// Whether an instance of `activity` has to share the class of this stub.
+    fn is_alike(&self, stub: &LiveStub, activity: ActivityId) -> bool {
+        let class = |it| {
+            (
+                self.installed.device.process(it),
+                self.installed.attributes(it).translucent,
+            )
+        };
+        self.container.about().extra_stubs == 0 && class(activity) == class(stub.guest.activity)
+    }
+
+    /// A caller that its own start reparents gets a new stub, which has no token when it finishes.
+    fn buries_replacement(&self, moved: &Moved, stub: &LiveStub) -> bool {
+        let destination = |it: &Event| match *it {
+            Event::Reparented(id, task) if stub.stands_for == Some(id) => moved.native.task(task),
+            _ => None,
+        };
+        let is_alike = |activity| self.is_alike(stub, activity);
+        moved.finishes_afterwards(stub)
+            && (moved.trace.events().iter().find_map(destination)).is_some_and(|task| {
+                match moved.native.tasks().last().map(|it| it.id()) == Some(task.id()) {
+                    true => task.instances().len() > 1 && moved.created().any(is_alike),
+                    false => task.instances().iter().any(|it| is_alike(it.activity())),
+                }
+            })
     }
 
     fn past_uncreated_stub(
@@ -53,22 +131,22 @@ impl ContainerRun {
         moved: &Moved,
         stub: &LiveStub,
         above: &[LiveStub],
-    ) -> Option<&'static str> {
+    ) -> Option<Limit> {
         let lives = (stub.stands_for).is_some_and(|id| moved.native.instance(id).is_some());
         if lives && moved.stays(stub) {
             return None;
         }
-        let class = |it: &LiveStub| {
-            let attributes = self.installed.attributes(it.guest.activity);
-            (it.slot, attributes.translucent)
-        };
+        let is_alike = |activity| self.is_alike(stub, activity);
         let mut staying = above.iter().filter(|it| moved.stays(it));
-        let has_one_pair = self.container.about().extra_stubs == 0;
-        if has_one_pair && staying.clone().any(|it| class(it) == class(stub)) {
-            return Some("reach a stub without a token beneath another of its class");
+        let has_alike = staying
+            .clone()
+            .any(|it| !it.is_outside() && is_alike(it.guest.activity))
+            || (moved.finishes_afterwards(stub) && moved.created().any(is_alike));
+        if has_alike {
+            return Some(BENEATH_ITS_CLASS);
         }
         (staying.next_back().is_some_and(LiveStub::is_outside) && !moved.is_reordered(stub))
-            .then_some("finish a stub without a token beneath an activity from outside")
+            .then_some(BENEATH_OUTSIDE)
     }
 }
 
@@ -86,6 +164,20 @@ impl Moved<'_> {
         self.trace.events().iter().any(reorders)
     }
 
+    /// Whether its instance makes a start, and then calls `finish()`.
+    fn finishes_afterwards(&self, stub: &LiveStub) -> bool {
+        matches!(self.action, Action::Start(start)
+            if start.finish_caller && Some(start.caller) == stub.stands_for.map(Caller::Instance))
+    }
+
+    /// The activities that the action created.
+    fn created(&self) -> impl Iterator<Item = ActivityId> {
+        (self.trace.events().iter()).filter_map(|it| match *it {
+            Event::Created(_, activity) => Some(activity),
+            _ => None,
+        })
+    }
+
     /// Whether the stub's instance outlives the call, and was neither reordered nor reparented.
     fn stays(&self, stub: &LiveStub) -> bool {
         stub.stands_for.is_some_and(|id| {
@@ -93,9 +185,7 @@ impl Moved<'_> {
                 Event::Reordered(it) | Event::Reparented(it, _) => it == id,
                 _ => false,
             };
-            let finishes_afterwards = matches!(self.action, Action::Start(start)
-                if start.finish_caller && start.caller == Caller::Instance(id));
-            (finishes_afterwards || self.native.instance(id).is_some())
+            (self.finishes_afterwards(stub) || self.native.instance(id).is_some())
                 && !self.trace.events().iter().any(moves)
         })
     }
@@ -105,23 +195,22 @@ impl Moved<'_> {
         id: InstanceId,
         beneath: &[LiveStub],
         above: &[LiveStub],
-    ) -> Option<&'static str> {
+    ) -> Option<Limit> {
         if let Some(task) = self.native.task_of(id) {
             let now_beneath = task.instances().iter().take_while(|it| it.id() != id);
             let mut now_beneath = now_beneath.map(|it| Some(it.id()));
             let is_reparented = |it: &Event| matches!(*it, Event::Reparented(it, _) if it == id);
             let is_moved = self.trace.events().iter().any(is_reparented)
                 || now_beneath.any(|id| beneath.iter().all(|it| it.stands_for != id));
-            return is_moved.then_some("move an activity from outside");
+            return is_moved.then_some(MOVES_OUTSIDE);
         }
         if matches!(*self.action, Action::Finish { instance, .. } if instance == id) {
             let is_one_of_several = beneath.iter().chain(above).any(LiveStub::is_outside);
-            return (is_one_of_several && !above.is_empty())
-                .then_some("tell which covered activity from outside has finished");
+            return (is_one_of_several && !above.is_empty()).then_some(WHICH_OUTSIDE);
         }
         let lies_on_another = (beneath.last()).is_some_and(|it| it.is_outside() && self.stays(it));
         let finishes_itself = matches!(self.action, Action::Back);
         (above.iter().any(|it| self.stays(it)) || (lies_on_another && !finishes_itself))
-            .then_some("finish an activity from outside without those around it")
+            .then_some(FINISHES_OUTSIDE)
     }
 }

@@ -73,7 +73,8 @@ public final class Actions {
       case "moveToFront" -> moveToFront();
       case "moveToBack" -> moveToBack();
       case "kill" -> killProcessOf(request.activity());
-      case "killProcess" -> kill(request.process(), device.container().uid());
+      case "startProcess" -> running(request.process(), device.container().application());
+      case "killProcess" -> kill(request.process(), device.container().application().uid);
       default -> call(() -> device.container().make(request));
     }
   }

@@ -8,6 +8,7 @@ import android.app.ActivityManager;
 import android.app.ActivityManager.AppTask;
 import android.app.ActivityManager.RecentTaskInfo;
 import android.content.Intent;
+import android.content.pm.ApplicationInfo;
 import android.os.IBinder;
 import backstack.android.Reflection;
 import backstack.android.protocol.Reply.ListedTask;
@@ -27,10 +28,6 @@ final class ContainerCalls {
     this.process = process;
   }
 
-  int uid() {
-    return process.context.getApplicationInfo().uid;
-  }
-
   void make(Request request) {
     int task = request.task();
     process.run(
@@ -41,7 +38,7 @@ final class ContainerCalls {
             case "finishStub" ->
                 finish(device.instances().tokenOf(request.instance()), request.resultCode());
             case "moveTaskToFront" -> moveToFront(task);
-            case "moveTaskToBack" -> moveToBack(task);
+            case "moveTaskToBack" -> moveToBack(device.instances().tokenOf(request.instance()));
             case "removeTask" -> withAppTask(task, AppTask::finishAndRemoveTask);
             default -> throw Failures.fail("unknown request: " + request.command());
           }
@@ -68,6 +65,10 @@ final class ContainerCalls {
           }
         });
     return listed;
+  }
+
+  ApplicationInfo application() {
+    return process.context.getApplicationInfo();
   }
 
   private void startStub(Request request) {
@@ -108,12 +109,14 @@ final class ContainerCalls {
     Reflection.construct(ActivityManager.class, process.context, null).moveTaskToFront(task, 0);
   }
 
-  /** What {@code Activity.moveTaskToBack(true)} calls, for any activity of the task. */
-  private void moveToBack(int task) {
-    IBinder member = device.system().topActivityOf(task);
-    if (member != null) {
-      ActivityClient.getInstance().moveActivityTaskToBack(member, true);
-    }
+  /** In the stub's process, or with its token alone if that has died. */
+  private void moveToBack(IBinder token) {
+    device
+        .processes()
+        .holding(token)
+        .ifPresentOrElse(
+            own -> own.run(() -> own.thread.getActivity(token).moveTaskToBack(true)),
+            () -> ActivityClient.getInstance().moveActivityTaskToBack(token, true));
   }
 
   private void withAppTask(int id, Consumer<AppTask> call) {
