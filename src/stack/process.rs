@@ -280,18 +280,18 @@ impl State {
     /// Notes which activities Android would resume as the process in `slot` attaches. The host does
     /// that only if it has had to wait for the process, and the container starts it beforehand.
     pub(super) fn note_process_start(&mut self, slot: Slot) {
-        // A top that waits for the same process is resumed after them, which pauses them.
-        let runs_top = self.top().is_some_and(|it| self.record(it).slot == slot);
-        if !self.level.attach_resumes_covered_tops() || runs_top {
+        if !self.level.attach_resumes_covered_tops() {
             return;
         }
+        // A top that is launched after them in the same process pauses them at once.
+        let runs_top = self.top().is_some_and(|it| self.record(it).slot == slot);
         let is_task_top =
             |&id: &ActivityId| self.task(self.record(id).task).and_then(Task::top) == Some(id);
         for id in Vec::from_iter(self.visible_activities().skip(1).filter(is_task_top)) {
             let record = self.record_mut(id);
             if record.slot == slot {
                 record.resumes_on_attach = true;
-                record.lacks_saved_state |= record.position.is_none();
+                record.lacks_saved_state |= record.position.is_none() && !runs_top;
             }
         }
     }

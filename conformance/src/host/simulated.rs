@@ -71,13 +71,16 @@ impl SimulatedPlatform {
     }
 
     fn apply(&mut self, action: &Action) {
-        let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
-        self.has_changed = true;
-        self.transition = self.transition.or(match action {
-            Action::Start(_) => Some(Transition::Open),
-            Action::Swipe(task) if !self.shown.contains(task) => None,
+        let is_hidden =
+            |id| !(self.saved.tasks.instance(id)).is_some_and(|it| it.lifecycle().is_visible());
+        self.transition = self.transition.or(match *action {
+            Action::Start(_) | Action::Home => Some(Transition::Open),
+            Action::Swipe(task) if !self.shown.contains(&task) => None,
+            Action::Finish { instance, .. } if is_hidden(instance) => None,
             _ => Some(Transition::Other),
         });
+        let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
+        self.has_changed = true;
     }
 
     fn queues_a_move_to_the_back(&self) -> bool {

@@ -52,6 +52,7 @@ struct Seen {
     /// Each task's root, and its entry with the id left out.
     list: Vec<(usize, Listed)>,
     callbacks: BTreeMap<usize, Vec<&'static str>>,
+    breakdown: Option<String>,
 }
 
 impl Side {
@@ -88,7 +89,10 @@ impl Side {
             },
             Call::Finish(depth, code) => Call::Finish(token(depth)?, code),
             Call::MoveToFront(depth) => Call::MoveToFront(task(depth)?),
-            Call::MoveToBack(depth) => Call::MoveToBack(own(depth)?),
+            // It is a method of an activity that has been created.
+            Call::MoveToBack(depth) => {
+                Call::MoveToBack(own(depth).filter(|it| self.last.contains_key(it))?)
+            }
             Call::RemoveTask(depth) => Call::RemoveTask(task(depth)?),
             Call::PickInRecents(depth) => Call::PickInRecents(task(depth)?),
             Call::Swipe(depth) => Call::Swipe(task(depth)?),
@@ -109,7 +113,6 @@ impl Side {
         if step.then_rests || is_the_users(step.call) {
             self.platform.proceed(Pace::ToRest, &mut called);
         }
-        self.platform.check().unwrap();
 
         let (placed, behind_home) = self.placed();
         let root = |task| placed.iter().find(|it| it.task == task);
@@ -152,6 +155,7 @@ impl Side {
                 )
             })),
             callbacks,
+            breakdown: self.platform.check().err().map(|it| it.to_string()),
         }
     }
 }

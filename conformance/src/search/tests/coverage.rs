@@ -45,6 +45,16 @@ fn the_stack_follows_android_through_random_sequences() {
 }
 
 #[test]
+fn moves_that_no_command_can_follow_are_counted() {
+    let space = &family("outside/NoHistory", Depth::Quick)[0];
+    for forks in [true, false] {
+        let searched = space.search(&Flawed::container(Flaw::None, forks), &Arc::default());
+        let left_out = searched.result.coverage.left_out;
+        assert_eq!(Vec::from_iter(left_out.keys()), ["outside-ambiguous"]);
+    }
+}
+
+#[test]
 fn any_bytes_are_a_sequence() {
     for length in [0, 1, 33, 64, 4096] {
         let bytes: Vec<u8> = (0..length).map(|n: u32| (n * n / 7) as u8).collect();
