@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 /// Not the whole folder, where Maven leaves its output.
-const SOURCES: [&str; 3] = ["pom.xml", "jvm.options", "src"];
+const SOURCES: [&str; 3] = ["pom.xml", "jvm.options", "src/main"];
 
 fn main() -> io::Result<()> {
     let folder = |name| PathBuf::from(env::var_os(name).expect("Cargo sets it"));
