@@ -109,7 +109,11 @@ impl Finding {
                     .activities()
                     .filter(|&it| device.target(it) == activity);
                 (aliases.chain([activity])).for_each(|it| reset(&mut activities[it.index()]));
-                self.try_manifest(activities, self.installed.device.options(), target);
+                if activities[activity.index()].package
+                    == activities[device.target(activity).index()].package
+                {
+                    self.try_manifest(activities, self.installed.device.options(), target);
+                }
             }
         }
         for reset in OPTION_RESETS {

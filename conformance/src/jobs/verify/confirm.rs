@@ -63,12 +63,19 @@ pub(super) fn withdraw_refuted(
 /// A property is checked against the model's callbacks and states, which no expectation of the
 /// scenario holds. So the model is then played beside Android.
 fn ask(android: &Arc<Android>, script: &Script, api: Api) -> Result<Ruling> {
-    let mut played = scenario::play(script, api, &Target::Android(android.clone()))?;
-    if played.status != Status::Failed {
-        played = scenario::observe(script, api, |installed| {
-            Ok(Box::new(ModelBesideAndroid::new(android, installed)?))
-        })?;
+    let natively = scenario::play(script, api, &Target::Android(android.clone()))?;
+    let reason = natively.reason.unwrap_or_default();
+    if natively.status == Status::Failed {
+        return Ok(Ruling::Refuted(reason));
     }
+    let mut playable = script.scenario.clone();
+    while playable.actions().count() > natively.steps.len() {
+        playable.steps.pop();
+    }
+    let is_whole = playable.steps.len() == script.scenario.steps.len();
+    let played = scenario::observe(&Script::new(playable)?, api, |installed| {
+        Ok(Box::new(ModelBesideAndroid::new(android, installed)?))
+    })?;
     let difference = played.steps_with_views().find_map(|(step, before)| {
         let (native, model) = (&step.outcome.native, step.outcome.subject.as_ref()?);
         let Difference {
@@ -82,12 +89,10 @@ fn ask(android: &Arc<Android>, script: &Script, api: Api) -> Result<Ruling> {
             "after `{words}`, {aspect}: {android} on Android, {model} on the model"
         ))
     });
-    let reason = played.reason.unwrap_or_default();
-    Ok(match (difference, played.status) {
-        (Some(difference), _) => Ruling::Refuted(difference),
-        (None, Status::Failed) => Ruling::Refuted(reason),
-        (None, Status::Skipped) => Ruling::Unplayable(reason),
-        (None, Status::Passed | Status::Deviated) => Ruling::Confirmed,
+    Ok(match difference.or(played.reason) {
+        Some(objection) => Ruling::Refuted(objection),
+        None if is_whole => Ruling::Confirmed,
+        None => Ruling::Unplayable(reason),
     })
 }
 
