@@ -227,10 +227,12 @@ impl Stack {
         }
         if ends {
             // If its task ends with it, the one beneath must not be taken to show.
-            if self.state.top() == Some(id) {
-                self.state.leave_for_home();
+            if !self.state.is_front_unlisted {
+                if self.state.top() == Some(id) {
+                    self.state.leave_for_home();
+                }
+                self.state.finish_covered_no_history();
             }
-            self.state.finish_covered_no_history();
             self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(self.flush(now))

@@ -289,7 +289,7 @@ impl State {
             let is_hidden = self.is_beneath_finished_stub(self.last_visible[index]);
             let may_be_left_dead = index > 0 && self.level.leaves_dead_beneath_top();
             let record = self.record_mut(self.last_visible[index]);
-            if may_be_left_dead && record.visibility == Visibility::ProcessDied {
+            if may_be_left_dead && record.reported == ReportedState::ProcessDied {
                 continue;
             }
             let is_new = record.visibility != Visibility::Shown;

@@ -56,7 +56,7 @@ impl From<Outcome> for Recycled {
 
 impl Stack {
     pub(super) fn place(&mut self, start: PreparedStart) -> Result<Placed, StartError> {
-        // Android looks at what shows as it destroys the other, before the start covers that.
+        // Android looks at what shows as it removes one that does not run, before the start covers that.
         if self.state.finish_other_single_instance(&start) && self.state.steps.is_empty() {
             let host = self.state.front_over_unstarted().and_then(Task::host);
             self.commands.extend(host.map(Command::MoveTaskToFront));
@@ -244,7 +244,7 @@ impl State {
     }
 
     /// A `singleInstance` activity that joins its caller's task does not live on in another. Tells
-    /// whether there was one.
+    /// whether there was one that did not run.
     fn finish_other_single_instance(&mut self, start: &PreparedStart) -> bool {
         if start.launch.activity.mode() == LaunchMode::SingleInstance
             && start.stays_with_caller()
@@ -253,7 +253,7 @@ impl State {
             && self.record(other).task != task.id
         {
             self.finish(other, ActivityResult::CANCELED);
-            return true;
+            return !self.record(other).is_attached();
         }
         false
     }

@@ -67,6 +67,9 @@ pub(super) struct State {
     pub(super) last_used: Option<TaskId>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) is_screen_off: bool,
+    /// The last list was truncated and lacked the front task, so nothing is known of what shows.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) is_front_unlisted: bool,
     /// The front task was uncovered, and nothing has been started into it since. It is not
     /// `TaskDisplayArea.mPreferredTopFocusableRootTask`, so it loses the focus when it is emptied.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -93,7 +96,8 @@ impl Clone for State {
         copy!(
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
-            last_visible last_top transition_began last_used is_screen_off is_front_uncovered counter
+            last_visible last_top transition_began last_used is_screen_off is_front_unlisted
+            is_front_uncovered counter
         );
     }
 }

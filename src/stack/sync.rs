@@ -28,6 +28,8 @@ impl Stack {
         // While steps wait, the host lags behind the records, and differences mean nothing.
         let caught_up = state.steps.is_empty();
         let (listings, unknown_tasks) = state.listings(recents.tasks);
+        state.is_front_unlisted =
+            recents.cut && state.front().is_some() && matches!(listings.last(), Some(None));
         let mut lost = Vec::new();
         for (place, listing) in listings.iter().enumerate() {
             // Truncation hides neither a task that was just asked for, nor one that was resumed.
@@ -75,7 +77,7 @@ impl Stack {
             }
             state.note_transition(now, true);
         }
-        if settled && caught_up && !state.is_screen_off {
+        if settled && caught_up && !state.is_screen_off && !state.is_front_unlisted {
             state.handle_idle();
             // The host restarts the process of a saved stub that shows, before any callback says so.
             for index in 0..self.state.last_visible.len() {

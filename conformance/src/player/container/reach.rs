@@ -21,9 +21,9 @@ const BENEATH_ITS_CLASS: Limit = Limit(
     "uncreated-beneath-its-class",
     "reach a stub without a token beneath another of its class",
 );
-const BENEATH_OUTSIDE: Limit = Limit(
-    "uncreated-beneath-outside",
-    "finish a stub without a token beneath an activity from outside",
+const BESIDE_OUTSIDE: Limit = Limit(
+    "uncreated-beside-outside",
+    "finish a stub without a token in a task whose top is an activity from outside",
 );
 const MOVES_OUTSIDE: Limit = Limit("outside-moves", "move an activity from outside");
 const WHICH_OUTSIDE: Limit = Limit(
@@ -89,7 +89,7 @@ impl ContainerRun {
                 let (beneath, above) = (&task[..at], &task[at + 1..]);
                 let why = match stub.is_outside() {
                     true => moved.past_outside_activity(id, beneath, above),
-                    false => self.past_uncreated_stub(&moved, stub, above),
+                    false => self.past_uncreated_stub(&moved, stub, beneath, above),
                 };
                 if why.is_some() {
                     return why;
@@ -130,6 +130,7 @@ impl ContainerRun {
         &self,
         moved: &Moved,
         stub: &LiveStub,
+        beneath: &[LiveStub],
         above: &[LiveStub],
     ) -> Option<Limit> {
         let lives = (stub.stands_for).is_some_and(|id| moved.native.instance(id).is_some());
@@ -145,8 +146,15 @@ impl ContainerRun {
         if has_alike {
             return Some(BENEATH_ITS_CLASS);
         }
+        // `CLEAR_TOP` needs a stub to clear down to. In front, this one would show and be finished.
+        if beneath
+            .iter()
+            .any(|it| it.is_outside() && moved.tops_a_covered_task(it))
+        {
+            return Some(BESIDE_OUTSIDE);
+        }
         (staying.next_back().is_some_and(LiveStub::is_outside) && !moved.is_reordered(stub))
-            .then_some(BENEATH_OUTSIDE)
+            .then_some(BESIDE_OUTSIDE)
     }
 }
 
@@ -168,6 +176,13 @@ impl Moved<'_> {
     fn finishes_afterwards(&self, stub: &LiveStub) -> bool {
         matches!(self.action, Action::Start(start)
             if start.finish_caller && Some(start.caller) == stub.stands_for.map(Caller::Instance))
+    }
+
+    fn tops_a_covered_task(&self, stub: &LiveStub) -> bool {
+        stub.stands_for.is_some_and(|id| {
+            let top = self.native.task_of(id).and_then(|it| it.instances().last());
+            top.is_some_and(|it| it.id() == id && !it.lifecycle().is_visible())
+        })
     }
 
     /// The activities that the action created.

@@ -162,7 +162,7 @@ public final class GuideClaims implements Runnable {
       ask("do: home");
       Reply reply = attempt("do: moveToFront, task: " + task);
       expect(isExempt, isInFront(reply));
-      expect(isExempt || AndroidJar.API < 36 ? null : "NullPointerException", reply.error());
+      expect(isExempt || AndroidJar.API != 36 ? null : "NullPointerException", reply.error());
     }
   }
 
