@@ -1,6 +1,6 @@
 //! Which class a stub gets. The host's flags know only classes, so that decides what they can reach.
 
-use super::record::StubPosition;
+use super::record::{Record, StubPosition};
 use super::state::State;
 use crate::ActivityId;
 
@@ -47,11 +47,21 @@ impl State {
         hidden
     }
 
-    /// Without extra stubs: a covered `noHistory` activity does not wait for its `stopped`, by which
-    /// time a new stub would hide what it is hiding now.
-    pub(super) fn finish_no_history_over_leftovers(&mut self) {
+    /// A covered `noHistory` activity does not wait for its `stopped` if it has been reparented, and
+    /// would be re-created only to finish; or if by then a new stub would hide what it hides now.
+    pub(super) fn finish_no_history_early(&mut self, has_one_pair: bool) {
+        if self.no_history_count == 0 || self.steps.is_empty() {
+            return;
+        }
+        let is_reparented = |it: &Record| {
+            it.launch.is_no_history() && it.position.is_some_and(|stub| stub.task != it.task)
+        };
         let hides = |place| !self.hidden_by_one_pair(place).is_empty();
-        if self.no_history_count > 0 && !self.steps.is_empty() && (0..self.tasks.len()).any(hides) {
+        if self
+            .front_to_back()
+            .any(|id| is_reparented(self.record(id)))
+            || (has_one_pair && (0..self.tasks.len()).any(hides))
+        {
             self.finish_covered_no_history();
         }
     }

@@ -39,9 +39,7 @@ struct NeedsTaskId;
 impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
-        if self.setup.config.extra_stubs == 0 {
-            self.state.finish_no_history_over_leftovers();
-        }
+        (self.state).finish_no_history_early(self.setup.config.extra_stubs == 0);
         self.state.destroy_finished();
         self.start_processes_for_steps();
         for command in &self.commands {

@@ -116,7 +116,8 @@ impl ContainerRun {
             }
             let commands = self.host.log.commands;
             self.tell(Event::Idle)?;
-            if self.host.log.commands == commands && !self.host.proceed() {
+            let is_quiet = self.host.log.commands == commands && self.host.state.queue.is_empty();
+            if is_quiet && !self.host.proceed() {
                 return Ok(());
             }
         }
