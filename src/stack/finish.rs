@@ -304,6 +304,17 @@ impl State {
         self.finish_covered_no_history();
     }
 
+    /// The `noHistory` activities that showed until this call put home above them.
+    pub(super) fn no_history_hidden_by_home(&self) -> impl Iterator<Item = ActivityId> {
+        self.last_visible.iter().copied().filter(|&id| {
+            self.level.finishes_briefly_hidden_no_history()
+                && self
+                    .live(id)
+                    .is_some_and(|it| it.launch.is_no_history() && it.is_attached())
+                && self.is_behind_home(id)
+        })
+    }
+
     /// Top first, as on Android: the order decides the identity of a task that relinquishes it.
     pub(super) fn finish_covered_no_history(&mut self) {
         if self.no_history_count == 0 {

@@ -81,6 +81,12 @@ impl Level {
         matches!(self.0, 35 | 36)
     }
 
+    /// A `noHistory` activity that a start which creates nothing has hidden is stopped, and so
+    /// finishes, even if the next of several starts shows it again: `ActivityRecord.makeInvisible`.
+    pub(super) fn finishes_briefly_hidden_no_history(self) -> bool {
+        self.0 <= 36
+    }
+
     /// What a move to the back uncovers beneath a translucent top is not started when the app goes
     /// idle: `ActivityTaskSupervisor.activityIdleInternal`.
     pub(super) fn leaves_stopped_beneath_top(self) -> bool {

@@ -6,7 +6,7 @@ use super::place::{Placed, Reported};
 use super::prepare::Origin;
 use super::{Attempt, Caller, Outcome, Stack, Started};
 use crate::resolve::Declared;
-use crate::{ActivityId, Command, Flags, Intent, StartError, Time};
+use crate::{ActivityId, ActivityResult, Command, Flags, Intent, StartError, Time};
 
 impl Stack {
     /// `startActivity`: starts the activity that `intent` means, as Android would.
@@ -90,7 +90,11 @@ impl Stack {
             return Err(StartError::NeedsNewTask);
         }
         let mut placed = self.start_or_refuse(first.clone(), head.clone())?;
+        let mut hidden = Vec::new();
         for intent in rest {
+            if !matches!(placed.outcome, Outcome::Created(_)) {
+                hidden.extend(self.state.no_history_hidden_by_home());
+            }
             let (activity, added) = self.next_caller(&first, &placed.reported);
             let origin = Origin {
                 activity,
@@ -99,6 +103,9 @@ impl Stack {
             };
             let intent = intent.clone().with_flags(intent.flags() | added);
             placed = self.start_or_refuse(origin, intent)?;
+        }
+        for id in hidden {
+            self.state.finish(id, ActivityResult::CANCELED);
         }
         Ok(placed.outcome)
     }

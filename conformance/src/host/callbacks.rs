@@ -154,6 +154,14 @@ impl StubHost {
         self.log.delivered[first..].sort_by_key(|it| matches!(it.item, Callback::NewIntent(_)));
     }
 
+    /// Only a running process can call. One that has died is started first, as it is natively.
+    pub(crate) fn revive_caller(&mut self, slot: Slot) {
+        let is_dead = (self.state.processes.iter()).any(|it| it.slot == slot && !it.running);
+        if let Some(member) = self.stubs.member(slot).filter(|_| is_dead) {
+            self.apply(Call::StartProcess(member));
+        }
+    }
+
     /// A dead process reports nothing more, and what it had yet to pass on is lost.
     pub(crate) fn end_process(&mut self, slot: Slot) {
         let Some(member) = self.stubs.member(slot) else {

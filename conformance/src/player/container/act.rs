@@ -78,6 +78,10 @@ impl ContainerRun {
         };
         self.answer.uncreated_replacements = self.uncreated_replacements();
         self.act_natively(step, action)?;
+        if let Some(who) = actor.filter(|_| !matches!(action, Action::Return(_) | Action::Swipe(_)))
+        {
+            self.host.revive_caller(who.slot);
+        }
         self.answer.user = actor.and_then(|who| who.user.0.try_into().ok());
         self.host.faults.list_limit = conditions.cut_recents;
         self.oracle.unsettled.disturbed |= conditions.is_faulty();

@@ -268,6 +268,10 @@ impl ContainerRun {
 
     /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
     fn check_lifecycles(&mut self, strict: bool) {
+        // At API 35 Android can take its own top for paused, and then never goes idle.
+        if (self.oracle.native.top()).is_some_and(|it| it.lifecycle() == Lifecycle::Paused) {
+            return;
+        }
         let top = self.oracle.native.top().map(|it| it.id());
         for (native, stub) in self
             .oracle
