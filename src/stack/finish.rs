@@ -304,9 +304,9 @@ impl State {
         self.finish_covered_no_history();
     }
 
-    /// The `noHistory` activities that showed until this call put home above them.
+    /// The paused `noHistory` activities that showed until this call put home above them.
     pub(super) fn no_history_hidden_by_home(&self) -> impl Iterator<Item = ActivityId> {
-        self.last_visible.iter().copied().filter(|&id| {
+        self.last_visible.iter().skip(1).copied().filter(|&id| {
             self.level.finishes_briefly_hidden_no_history()
                 && self
                     .live(id)
