@@ -71,7 +71,12 @@ impl Stack {
         hasher.write_u64(pack([
             (state.last_used.and_then(|it| state.place_of(it))).map_or(0, |it| it + 1),
             state.transition_began.is_some().into(),
-            bits([state.is_screen_off, state.is_front_unlisted]).into(),
+            bits([
+                state.is_screen_off,
+                state.is_front_unlisted,
+                state.has_raised_instance,
+            ])
+            .into(),
             (state.is_front_uncovered && state.tasks.len() > state.behind_home + 1).into(),
         ]));
         for task in &state.tasks {

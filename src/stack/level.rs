@@ -81,10 +81,16 @@ impl Level {
         matches!(self.0, 35 | 36)
     }
 
-    /// A `noHistory` activity that a start which creates nothing has hidden is stopped, and so
+    /// A `noHistory` activity that a start without a transition has hidden is stopped, and so
     /// finishes, even if the next of several starts shows it again: `ActivityRecord.makeInvisible`.
     pub(super) fn finishes_briefly_hidden_no_history(self) -> bool {
         self.0 <= 36
+    }
+
+    /// Once a start has brought an instance to the top, every later one has a transition:
+    /// `ActivityStarter.reset` keeps `mMovedToTopActivity`.
+    pub(super) fn remembers_raised_instance(self) -> bool {
+        self.0 <= 35
     }
 
     /// What a move to the back uncovers beneath a translucent top is not started when the app goes

@@ -29,6 +29,8 @@ struct Chosen {
 pub(super) struct Placed {
     pub(super) outcome: Outcome,
     pub(super) reported: Reported,
+    /// Android begins none for a start that moves and creates nothing.
+    pub(super) has_transition: bool,
 }
 
 /// `ActivityStarter.mLastStartActivityRecord`, from which `startActivities` makes its next start.
@@ -78,7 +80,11 @@ impl Stack {
                 Reported::Unused(start.launch.activity.clone())
             };
             let outcome = self.state.reuse(top, &start.launch);
-            return Ok(Placed { outcome, reported });
+            return Ok(Placed {
+                outcome,
+                reported,
+                has_transition: self.state.has_raised_instance,
+            });
         }
         let slot = self
             .ensure_process(&start.launch.activity.process)
@@ -96,6 +102,7 @@ impl Stack {
         Ok(Placed {
             outcome: Outcome::Created(id),
             reported: Reported::Instance(id),
+            has_transition: true,
         })
     }
 }
@@ -291,6 +298,8 @@ impl State {
         if !counts_as_moved {
             self.move_to_front_again(chosen);
         }
+        let has_raised = recycled.moved_to_top.is_some();
+        self.has_raised_instance |= has_raised && self.level.remembers_raised_instance();
         let moved = (recycled.moved_to_top).filter(|_| self.level.reports_moved_instance());
         let reported = moved.or(self.live(old_top).map_or(self.top(), |_| Some(old_top)))?;
         if takes_launch_source == TakesLaunchSource::Reported {
@@ -299,6 +308,7 @@ impl State {
         Some(Placed {
             outcome: recycled.outcome,
             reported: Reported::Instance(reported),
+            has_transition: !chosen.was_in_front || has_raised || self.has_raised_instance,
         })
     }
 

@@ -92,7 +92,7 @@ impl Stack {
         let mut placed = self.start_or_refuse(first.clone(), head.clone())?;
         let mut hidden = Vec::new();
         for intent in rest {
-            if !matches!(placed.outcome, Outcome::Created(_)) {
+            if !placed.has_transition {
                 hidden.extend(self.state.no_history_hidden_by_home());
             }
             let (activity, added) = self.next_caller(&first, &placed.reported);

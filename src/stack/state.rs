@@ -74,6 +74,9 @@ pub(super) struct State {
     /// `TaskDisplayArea.mPreferredTopFocusableRootTask`, so it loses the focus when it is emptied.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) is_front_uncovered: bool,
+    /// See [`Level::remembers_raised_instance`].
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) has_raised_instance: bool,
     /// The last number given to a record, a task or a z-order.
     pub(super) counter: u64,
 }
@@ -97,7 +100,7 @@ impl Clone for State {
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
             last_visible last_top transition_began last_used is_screen_off is_front_unlisted
-            is_front_uncovered counter
+            is_front_uncovered has_raised_instance counter
         );
     }
 }
