@@ -304,6 +304,9 @@ switches! {
     DisplayFollowsFocus 37..=37,
         "A start with nothing else to go by opens on the focused display, not on display 0.",
         "LaunchParamsUtil.getFallbackDisplayAreaForActivity";
+    StopWaitsForAnswers 37..=37,
+        "What a start covers without a transition stops only after the apps have answered.",
+        "ActivityRecord.addToStopping";
     HidingPauses 37..=37,
         "A resumed instance is paused as soon as it is hidden, as it is for a moment when its task leaves one display empty and wakes another.",
         "ActivityRecord.makeInvisible";

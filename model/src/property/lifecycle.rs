@@ -97,7 +97,11 @@ fn replay(
         }
         Event::Callback(id, callback) => {
             let in_the_way = |other: &Object| {
-                other.phase == Phase::Resumed && display(step, other.id) == display(step, id)
+                // The system does not wait for one that it takes for paused.
+                let before = step.before.instance(other.id);
+                other.phase == Phase::Resumed
+                    && display(step, other.id) == display(step, id)
+                    && !before.is_some_and(|it| it.has(InstanceMarks::RESUMED_IN_APP))
             };
             // An app takes an instance from started to paused by way of resumed.
             let in_passing = events.get(1) == Some(&Event::Callback(id, Callback::Pause));

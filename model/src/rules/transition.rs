@@ -22,10 +22,11 @@ impl Step<'_> {
             self.in_flight.home_resumed = false;
         }
         self.in_flight.stop_at_once = self.in_flight.stopping.clone();
-        let is_delayed = self.has(Switch::EmptiedDisplayDelaysStop)
-            && launch
-                .left_display
-                .is_some_and(|left| self.state.tasks_on(left).is_empty());
+        let is_delayed = self.has(Switch::StopWaitsForAnswers)
+            || self.has(Switch::EmptiedDisplayDelaysStop)
+                && launch
+                    .left_display
+                    .is_some_and(|left| self.state.tasks_on(left).is_empty());
         if !is_delayed && !self.in_flight.stopping.is_empty() {
             self.in_flight.messages.push(Message::StopAtOnce);
         }
