@@ -60,6 +60,8 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
 
         TaskRecord task = record.intent.has(Intent.NEW_TASK) ? findTask(record) : source.task;
         if (task != null) {
+            // The old top would resume while a process started after the move.
+            startProcess(record);
             host.moveTaskToFront(task.id());
             startInTask(record, task);
         } else if (homeIsInFront || !reuseTop(record, findTask(any -> true))) {
@@ -122,12 +124,16 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
         finishing.clear();
     }
 
-    private Stub prepareStub(ActivityRecord record) {
+    private int startProcess(ActivityRecord record) {
         ProcessKey process = new ProcessKey(record.userId, record.info.app(), record.info.processName());
         if (slots.putIfAbsent(process, slots.size()) == null) {
             host.startProcess(slots.get(process), record.userId, record.info);
         }
-        record.slot = slots.get(process);
+        return slots.get(process);
+    }
+
+    private Stub prepareStub(ActivityRecord record) {
+        record.slot = startProcess(record);
         launching.add(record);
         return new Stub(record.slot, record.info.is("translucent"), 0);
     }

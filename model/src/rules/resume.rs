@@ -193,10 +193,10 @@ impl Step<'_> {
     }
 
     fn resume_home(&mut self, task: usize) {
-        self.in_flight.home_resumed = true;
+        (self.in_flight.home_resumed, self.in_flight.home_idle_due) = (true, true);
         self.note_resumed_task(task);
         self.update_visibility_for_resume();
-        self.in_flight.home_idle_due = true;
+        self.in_flight.home_idle_due |= !self.has(Switch::HomeAnswersFirst);
     }
 
     /// What shows beneath the instance is started before its own app hears of it.

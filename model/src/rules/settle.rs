@@ -88,6 +88,11 @@ impl Step<'_> {
                 self.update_visibility();
             }
             Message::StopAtOnce => {
+                // It is an idle report, which catches up on what the start left undone.
+                if self.has(Switch::ResumedTopLeavesVisibility) && self.every_display_has_resumed()
+                {
+                    self.update_visibility();
+                }
                 while let Some(id) = self.take_stop_at_once() {
                     self.stop(id, Marks::empty());
                 }
