@@ -83,13 +83,8 @@ impl Step<'_> {
         self.trace.fire(Rule::OnDisplay);
         self.state.add_to_display_order(display);
         let others = self.state.tasks_on(display);
-        let is_behind = |it: &Task| !self.state.is_display_behind(display, it.display);
-        let end = self
-            .state
-            .tasks
-            .iter()
-            .take_while(|it| is_behind(it))
-            .count();
+        let is_not_ahead = |it: &&Task| !self.state.is_display_behind(display, it.display);
+        let end = self.state.tasks.iter().take_while(is_not_ahead).count();
         let place = end - usize::from(task < end);
         self.state.move_task(task, place);
         let left = std::mem::replace(&mut self.state.tasks[place].display, display);

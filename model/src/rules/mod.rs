@@ -29,10 +29,9 @@ mod transition;
 mod trim;
 mod visibility;
 
+use self::finish::Ids;
 use crate::installed::Activity;
 use crate::state::InFlight;
-use finish::Ids;
-
 use crate::{Action, Device, DisplayId, InstanceId, Refusal, Rule, State, Switch, TaskId, Trace};
 
 /// One action being carried out.

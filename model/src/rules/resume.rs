@@ -206,7 +206,8 @@ impl Step<'_> {
         self.update_visibility_for_resume();
         let id = self.state.instances[at].id;
         if from == Phase::Resumed && self.state.pending(id).next().is_some() {
-            self.call_between(at, mem::replace(&mut from, Phase::Paused), Phase::Paused);
+            self.call_between(at, from, Phase::Paused);
+            from = Phase::Paused;
         }
         if self.gets_results_in_place(at) {
             self.deliver_pending_results(at);
