@@ -43,15 +43,13 @@ impl Options {
         }
     }
 
-    /// The flags of a task's intent that some rule can read.
+    /// The flags of a task's intent that some rule or caller can read.
     fn marks_of_identity(self, any_relinquishes: bool) -> Marks {
-        let mut marks = Marks::DOCUMENT | Marks::NEW_TASK | Marks::ON_HOME;
+        let mut marks =
+            Marks::DOCUMENT | Marks::NEW_TASK | Marks::ON_HOME | Marks::EXCLUDED_FROM_RECENTS;
         marks.set(Marks::RESET, any_relinquishes);
         if self.recents {
-            marks |= Marks::MULTIPLE_TASK
-                | Marks::EXCLUDED_FROM_RECENTS
-                | Marks::RETAINED_IN_RECENTS
-                | self.marks_of_instance();
+            marks |= Marks::MULTIPLE_TASK | Marks::RETAINED_IN_RECENTS | self.marks_of_instance();
         }
         marks
     }

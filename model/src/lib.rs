@@ -52,4 +52,4 @@ pub use state::{
     ActivityType, DisplayId, Instance, InstanceId, Lifecycle, Listing, Request, State, TaskId,
     TaskView, UserId,
 };
-pub use trace::{Callback, Event, Trace};
+pub use trace::{Callback, Event, ReceivedIntent, Trace};

@@ -1,8 +1,8 @@
 //! What happened during a step.
 
 use crate::{
-    ActivityId, ActivityType, Filter, Flags, InstanceId, Lifecycle, ProcessId, Rule, RuleSet,
-    TaskId, UserId,
+    ActivityId, ActivityType, Filter, Flags, InstanceId, Intent, Lifecycle, ProcessId, Rule,
+    RuleSet, TaskId, UserId,
 };
 
 /// A lifecycle method that Android calls on an instance.
@@ -97,12 +97,27 @@ pub enum Event {
     Shown(ActivityType),
 }
 
+/// An intent as an instance gets it, with the flags that Android has added and dropped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReceivedIntent {
+    /// The instance.
+    pub to: InstanceId,
+    /// What `getIntent` gives it, or what `onNewIntent` does.
+    pub intent: Intent,
+    /// It created the instance, and is no new intent.
+    pub creates: bool,
+    /// Its place among the intents of `startActivities`, from 0.
+    pub place: usize,
+}
+
 /// The rules that fired and the events that followed, since the last [`clear`](Self::clear).
 #[derive(Debug, Clone)]
 pub struct Trace {
     fired: RuleSet,
     deciding: Option<Rule>,
     events: Vec<Event>,
+    intents: Vec<ReceivedIntent>,
     keeps_events: bool,
     flags_read: Flags,
 }
@@ -128,6 +143,7 @@ impl Trace {
             fired: RuleSet::default(),
             deciding: None,
             events: Vec::new(),
+            intents: Vec::new(),
             keeps_events: false,
             flags_read: Flags::empty(),
         }
@@ -140,6 +156,7 @@ impl Trace {
         self.deciding = None;
         self.flags_read = Flags::empty();
         self.events.clear();
+        self.intents.clear();
     }
 
     /// The rules that fired.
@@ -155,6 +172,11 @@ impl Trace {
     /// The events, in order.
     pub fn events(&self) -> &[Event] {
         &self.events
+    }
+
+    /// One for each [`Event::Created`] and [`Event::IntentSent`], in their order.
+    pub fn intents(&self) -> &[ReceivedIntent] {
+        &self.intents
     }
 
     /// The callbacks among the events, in order.
@@ -176,7 +198,7 @@ impl Trace {
         states.copied()
     }
 
-    /// A start whose flags differ only outside these has the same outcome and the same trace.
+    /// A start whose flags differ only outside these has the same outcome, rules and events.
     pub(crate) fn flags_read(&self) -> Flags {
         self.flags_read
     }
@@ -198,6 +220,17 @@ impl Trace {
     pub(crate) fn note(&mut self, event: Event) {
         if self.keeps_events {
             self.events.push(event);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn note_intent(&mut self, received: ReceivedIntent) {
+        if self.keeps_events {
+            self.events.push(match received.creates {
+                true => Event::Created(received.to, received.intent.target),
+                false => Event::IntentSent(received.to, received.intent.filter),
+            });
+            self.intents.push(received);
         }
     }
 

@@ -14,5 +14,5 @@ pub(crate) use installed::{Installed, OUTSIDE_PACKAGE};
 pub(crate) use moves::{Conditions, HostCallback, Misdelivery, Move};
 pub(crate) use outcome::{Halt, Observation, Outcome, Player};
 pub(crate) use property::{Failure, Failures, Property};
-pub(crate) use view::{InstanceView, RecentTask, TaskView, View};
+pub(crate) use view::{InstanceView, RecentTask, TaskView, View, lasting_flags};
 pub(crate) use words::{describe, flag_names};

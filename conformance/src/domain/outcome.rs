@@ -4,7 +4,7 @@ use backstack_model::{
     Callback, Device, Event, GivenTask, InstanceId, Refusal, Rule, RuleSet, State, Trace,
 };
 
-use super::{Failure, Move, View};
+use super::{Failure, Move, View, lasting_flags};
 
 /// One device with the activities installed, natively or in a container. It is all that
 /// scenarios, recordings and explanations know of what they run on.
@@ -75,8 +75,13 @@ impl Observation {
         trace: &Trace,
         refusal: Option<Refusal>,
     ) -> Self {
+        let mut view = View::of(device, state);
+        for instance in view.tasks.iter_mut().flat_map(|task| &mut task.instances) {
+            let creation = (trace.intents().iter()).find(|it| it.creates && it.to == instance.id);
+            instance.created_with = creation.and_then(|it| lasting_flags(it.intent.flags));
+        }
         Self {
-            view: View::of(device, state),
+            view,
             refusal,
             crashed: false,
             events: trace.events().to_vec(),

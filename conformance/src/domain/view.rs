@@ -5,6 +5,14 @@ use backstack_model::{
     UserId,
 };
 
+/// Android goes on changing these in the intent of a live instance.
+const REWRITTEN_FLAGS: Flags = Flags::TASK_ON_HOME.union(Flags::CLEAR_WHEN_TASK_RESET);
+
+/// `None` for an intent that Recents starts again, of which the model keeps only what decides.
+pub(crate) fn lasting_flags(flags: Flags) -> Option<Flags> {
+    (!flags.contains(Flags::LAUNCHED_FROM_HISTORY)).then_some(flags - REWRITTEN_FLAGS)
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct View {
     /// Back to front, home left out.
@@ -44,6 +52,8 @@ pub(crate) struct InstanceView {
     /// `None` while it exists in no process.
     pub(crate) process: Option<String>,
     pub(crate) launch_flags: Flags,
+    /// The [`lasting_flags`] of its intent, if the last move created it.
+    pub(crate) created_with: Option<Flags>,
     /// The instance that waits for its result.
     pub(crate) result_to: Option<InstanceId>,
 }
@@ -57,6 +67,7 @@ impl View {
             process: (it.lifecycle().is_attached())
                 .then(|| device.process_name(device.process(it.activity()))),
             launch_flags: it.launch_flags(),
+            created_with: None,
             result_to: it.request().map(|request| request.to),
         };
         let tasks = state.tasks().map(|task| TaskView {

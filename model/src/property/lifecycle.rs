@@ -96,12 +96,18 @@ fn replay(
             }
         }
         Event::Callback(id, callback) => {
+            // The system pauses no instance that it takes for paused.
+            let taken_for_paused = |id| {
+                let before = step.before.instance(id);
+                before.is_some_and(|it| it.has(InstanceMarks::RESUMED_IN_APP))
+            };
+            if matches!(callback, Callback::NewIntent(_)) && taken_for_paused(id) {
+                return Some(());
+            }
             let in_the_way = |other: &Object| {
-                // The system does not wait for one that it takes for paused.
-                let before = step.before.instance(other.id);
                 other.phase == Phase::Resumed
                     && display(step, other.id) == display(step, id)
-                    && !before.is_some_and(|it| it.has(InstanceMarks::RESUMED_IN_APP))
+                    && !taken_for_paused(other.id)
             };
             // An app takes an instance from started to paused by way of resumed.
             let in_passing = events.get(1) == Some(&Event::Callback(id, Callback::Pause));

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::launch::Launch;
-use crate::state::{Delivery, InstanceMarks, Message, Phase};
+use crate::state::{Delivery, Message, Phase};
 use crate::{Callback, Event, InstanceId, Request, Rule, Switch};
 
 pub(super) const RESULT_CANCELED: i32 = 0;
@@ -16,8 +16,7 @@ impl Step<'_> {
         if launch.request.is_some() {
             self.trace.fire(Rule::ResultNeverAnswered);
         }
-        self.trace
-            .note(Event::IntentSent(instance.id, launch.filter));
+        self.note_intent(instance.id, launch, false);
         let at_once = matches!(instance.phase, Phase::Resumed | Phase::Paused);
         self.trace.fire(if at_once {
             Rule::IntentAtOnce
@@ -25,6 +24,12 @@ impl Step<'_> {
             Rule::IntentOnResume
         });
         self.deliver(at, Callback::NewIntent(launch.filter), at_once);
+    }
+
+    pub(super) fn note_intent(&mut self, to: InstanceId, launch: &Launch<'_>, creates: bool) {
+        let drops_adjacent =
+            !self.has(Switch::NoLaunchAdjacent) && !self.has(Switch::AdjacentNeedsNoCaller);
+        (self.trace).note_intent(launch.received_by(to, creates, drops_adjacent));
     }
 
     /// Takes from `caller` the request that it was to answer.
@@ -96,7 +101,7 @@ impl Step<'_> {
         at
     }
 
-    /// Neither reaches an instance while it is resumed, so its app pauses it for the while.
+    /// An instance that the system takes for resumed is paused for the while.
     fn deliver(&mut self, at: usize, callback: Callback, at_once: bool) {
         let (to, phase) = (self.state.instances[at].id, self.state.instances[at].phase);
         if at_once && matches!(callback, Callback::Result { .. }) && self.gets_results_in_place(at)
@@ -105,17 +110,9 @@ impl Step<'_> {
                 self.trace.call(to, callback);
             }
         } else if at_once {
-            let is_ahead = self.state.instances[at].has(InstanceMarks::RESUMED_IN_APP);
-            self.call_between(
-                at,
-                if is_ahead { Phase::Resumed } else { phase },
-                Phase::Paused,
-            );
+            self.call_between(at, phase, Phase::Paused);
             self.trace.call(to, callback);
             self.call_between(at, Phase::Paused, phase);
-            self.state.instances[at]
-                .marks
-                .remove(InstanceMarks::RESUMED_IN_APP);
         } else {
             self.state.inbox.push(Delivery { to, callback });
         }

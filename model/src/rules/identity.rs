@@ -48,8 +48,7 @@ impl Step<'_> {
         );
         set_launch_source(&mut instance, launch.source);
         self.state.tasks[task].marks.remove(TaskMarks::HAD_KEYS);
-        self.trace
-            .note(Event::Created(instance.id, instance.activity()));
+        self.note_intent(instance.id, launch, true);
         self.insert(task, self.state.tasks[task].span().len(), instance);
         instance.id
     }

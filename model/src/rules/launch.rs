@@ -6,7 +6,7 @@ use crate::installed::Activity;
 use crate::state::{Marks, Origin};
 use crate::{
     ActivityId, Device, DisplayId, Filter, Flags, InstanceId, Intent, IntentPackage, LaunchMode,
-    ProcessId, Request, TaskId, UserId,
+    ProcessId, ReceivedIntent, Request, TaskId, UserId,
 };
 
 /// Where a start comes from.
@@ -55,6 +55,8 @@ pub(super) struct Launch<'a> {
     pub(super) changes_top: bool,
     /// The display from which it has moved its task.
     pub(super) left_display: Option<DisplayId>,
+    /// Among the intents of `startActivities`.
+    pub(super) place: usize,
 }
 
 impl<'a> Launch<'a> {
@@ -76,6 +78,7 @@ impl<'a> Launch<'a> {
             receiver: None,
             changes_top: false,
             left_display: None,
+            place: 0,
         }
     }
 
@@ -122,6 +125,29 @@ impl<'a> Launch<'a> {
 
     pub(super) fn reopens_document(&self) -> bool {
         self.has(Flags::NEW_DOCUMENT) && !self.has(Flags::MULTIPLE_TASK)
+    }
+
+    /// `drops_adjacent`: `LAUNCH_ADJACENT` stays only with `NEW_TASK` and a calling activity.
+    pub(super) fn received_by(
+        &self,
+        to: InstanceId,
+        creates: bool,
+        drops_adjacent: bool,
+    ) -> ReceivedIntent {
+        let mut intent = Intent::new(self.activity, self.flags, self.filter);
+        intent.package = self.package;
+        if self.target.excluded_from_recents {
+            intent.flags |= Flags::EXCLUDE_FROM_RECENTS;
+        }
+        if drops_adjacent && (self.caller().is_none() || !self.flags.contains(Flags::NEW_TASK)) {
+            intent.flags -= Flags::LAUNCH_ADJACENT;
+        }
+        ReceivedIntent {
+            to,
+            intent,
+            creates,
+            place: self.place,
+        }
     }
 
     /// Its intent, with no flags but those of `kept`.

@@ -51,8 +51,8 @@ impl Step<'_> {
                 any = true;
             }
         }
-        if !any && !self.has(Switch::AttachCreatesOnlyAwaited) {
-            self.update_visibility();
+        if !any {
+            self.attach_without_instances();
         }
     }
 
@@ -62,8 +62,9 @@ impl Step<'_> {
         let is_due = if self.has(Switch::AttachCreatesOnlyAwaited) {
             awaited
         } else {
+            let is_new = instance.phase == Phase::Initializing;
             instance.has(InstanceMarks::VISIBLE)
-                || awaited && self.has(Switch::CreatedTaskTopResumes)
+                || awaited && is_new && self.has(Switch::CreatedTaskTopResumes)
         };
         is_due && instance.is_live() && !instance.phase.is_attached() && self.is_uncovered(at)
     }
@@ -76,6 +77,14 @@ impl Step<'_> {
             self.acted = true;
             self.in_flight.starting.retain(|it| *it != (process, user));
             self.attach(process, user);
+            self.attach_without_instances();
+        }
+    }
+
+    /// A process that attaches and has no instance to create makes the system look at what shows.
+    fn attach_without_instances(&mut self) {
+        if !self.has(Switch::AttachCreatesOnlyAwaited) {
+            self.update_visibility();
         }
     }
 

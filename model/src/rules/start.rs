@@ -51,13 +51,13 @@ impl<'a> Step<'a> {
         // Each intent takes a starter from the pool first, and they are put back in turn.
         let mut taken = self.state.raised_starters;
         self.state.raised_starters = taken >> rest.len().min(2) & !1 | taken & 1;
-        let mut reached = self.start_one(start.intent, sender, request, display_of(0))?;
+        let mut reached = self.start_one((0, start.intent), sender, request, display_of(0))?;
         for (&intent, number) in rest.iter().zip(1..) {
             self.trace.fire(Rule::StartAll);
             self.acted = true;
             taken >>= 1;
             self.state.raised_starters = (self.state.raised_starters << 1 | taken & 1) & 0b111;
-            reached = self.start_next(intent, sender, reached, display_of(number))?;
+            reached = self.start_next((number, intent), sender, reached, display_of(number))?;
         }
         if let Some(caller) =
             caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok())
@@ -72,7 +72,7 @@ impl<'a> Step<'a> {
     /// app's, the first caller starts it, with `NEW_TASK`.
     fn start_next(
         &mut self,
-        mut intent: Intent,
+        (place, mut intent): (usize, Intent),
         mut sender: Sender<'a>,
         previous: Reached,
         display: Option<DisplayId>,
@@ -87,12 +87,12 @@ impl<'a> Step<'a> {
         {
             sender.source = Source::Context;
         }
-        self.start_one(intent, sender, None, display)
+        self.start_one((place, intent), sender, None, display)
     }
 
     fn start_one(
         &mut self,
-        intent: Intent,
+        (place, intent): (usize, Intent),
         sender: Sender<'a>,
         mut request: Option<Request>,
         display: Option<DisplayId>,
@@ -117,6 +117,7 @@ impl<'a> Step<'a> {
         };
         let mut launch = Launch::new(self.device, intent, source, sender.user);
         (launch.request, launch.display, launch.sender) = (request, display, Some(sender));
+        launch.place = place;
         launch.in_background = self.is_in_background(sender.app, sender.user);
         self.admit_to_named_task(&launch)?;
         let instance = self.start(&mut launch);

@@ -52,6 +52,11 @@ impl<'a> TaskView<'a> {
         self.task().identity.has(Marks::NEW_TASK | Marks::ON_HOME)
     }
 
+    /// Whether Recents leaves it out once the user has moved on, by a flag or an attribute.
+    pub fn is_excluded_from_recents(self) -> bool {
+        self.task().identity.has(Marks::EXCLUDED_FROM_RECENTS)
+    }
+
     /// Its user.
     pub fn user(self) -> UserId {
         self.task().user

@@ -23,7 +23,7 @@ struct Aspect {
 }
 
 /// What can cause a difference in another comes before it.
-const ASPECTS: [Aspect; 9] = {
+const ASPECTS: [Aspect; 10] = {
     use Property::{LifecycleOrder, MatchesReference, ResultsAnsweredOnce};
     const fn aspect(
         name: &'static str,
@@ -44,6 +44,7 @@ const ASPECTS: [Aspect; 9] = {
         aspect("identities", MatchesReference, identities, false),
         aspect("Recents", MatchesReference, recents, false),
         aspect("launch flags", MatchesReference, launch_flags, true),
+        aspect("intent flags", MatchesReference, intent_flags, true),
         aspect("results", ResultsAnsweredOnce, results, true),
         aspect("states", LifecycleOrder, states, true),
         aspect("callbacks", LifecycleOrder, callbacks, true),
@@ -170,6 +171,11 @@ fn recents(side: &Side) -> Vec<String> {
 
 fn launch_flags(side: &Side) -> Vec<String> {
     side.of_each(|it| format!("with [{}]", flag_names(it.launch_flags).join(" ")))
+}
+
+fn intent_flags(side: &Side) -> Vec<String> {
+    let names = |flags: Option<_>| flag_names(flags.unwrap_or_default()).join(" ");
+    side.of_each(|it| format!("created with [{}]", names(it.created_with)))
 }
 
 fn results(side: &Side) -> Vec<String> {

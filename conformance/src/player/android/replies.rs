@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use backstack_model::{ActivityId, Event, Flags, InstanceId, Lifecycle, Refusal, TaskId};
 
-use crate::domain::{Installed, InstanceView, Observation, RecentTask, TaskView, View};
+use crate::domain::{
+    Installed, InstanceView, Observation, RecentTask, TaskView, View, lasting_flags,
+};
 use crate::host::android::messages::{self, Reply};
 
 /// Those that [`InstanceView::launch_flags`] is about.
@@ -69,7 +71,9 @@ impl Reader {
         let instances = task.activities.into_iter().map(|it| {
             let (id, activity) = self.instance(it.id, &it.activity, events)?;
             let lifecycle = Lifecycle::ALL.into_iter().find(|s| s.name() == it.state);
-            let mut launch_flags = Flags::from_bits_retain(it.flags.cast_unsigned()) & LAUNCH_FLAGS;
+            let flags = Flags::from_bits_retain(it.flags.cast_unsigned());
+            let is_new = events.contains(&Event::Created(id, activity));
+            let mut launch_flags = flags & LAUNCH_FLAGS;
             if self.without_history.contains(&activity) {
                 launch_flags |= Flags::NO_HISTORY;
             }
@@ -79,6 +83,7 @@ impl Reader {
                 lifecycle: lifecycle.ok_or_else(|| unknown("state", &it.state))?,
                 process: it.process,
                 launch_flags,
+                created_with: lasting_flags(flags).filter(|_| is_new),
                 result_to: None,
             })
         });

@@ -56,6 +56,7 @@ impl ContainerRun {
             lifecycle: stub.lifecycle,
             process: None,
             launch_flags: Flags::empty(),
+            created_with: None,
             result_to: None,
         };
         let host = &self.host.state;
