@@ -14,7 +14,7 @@ use super::element::{self, Element, Namespace};
 use crate::domain::{Filters, Installed};
 use crate::scenario::file::Verb;
 use crate::scenario::{self, Activity, Scenario};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text::{self, MIB};
 
 pub(super) const MAX_XML_BYTES: u64 = 16 * MIB;
@@ -82,7 +82,7 @@ pub(super) fn read(path: &Path) -> Result<Input> {
         Some(file) => from_zip(std::io::BufReader::new(file)),
         None => from_bytes(text::read_bytes(path, text::MAX_TEXT_BYTES)?),
     };
-    input.map_err(|error| error.in_file(path))
+    input.in_file(path)
 }
 
 fn zip_on_disk(path: &Path) -> Option<std::fs::File> {
@@ -140,11 +140,11 @@ fn from_zip(source: impl Read + Seek) -> Result<Input> {
     if !binary::is_xml(&manifest) {
         // A library archive (AAR) holds its manifest as text.
         let library = text::decode(&manifest).and_then(from_xml);
-        return library.map_err(|error| error.at(MANIFEST));
+        return library.at(MANIFEST);
     }
-    let root = binary::parse_xml(&manifest).map_err(|error| error.at(MANIFEST))?;
+    let root = binary::parse_xml(&manifest).at(MANIFEST)?;
     let table = entry(&mut archive, TABLE, MAX_TABLE_BYTES)?.map(Table::new);
-    let origin = Origin::Apk(table.transpose().map_err(|error| error.at(TABLE))?);
+    let origin = Origin::Apk(table.transpose().at(TABLE)?);
     Ok(Input::Manifest(Document { root, origin }))
 }
 
@@ -159,7 +159,7 @@ fn entry(
         Ok(entry) if entry.size() > limit => Err(text::too_large(limit)),
         Ok(entry) => text::read_bounded(entry, limit),
     };
-    bytes.map(Some).map_err(|error| error.at(name))
+    bytes.map(Some).at(name)
 }
 
 /// A scenario, or any object with `activities` and no steps, such as what `inspect` prints.
@@ -183,7 +183,7 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
             Api::DEFAULT,
             Default::default(),
         );
-        installed.map_err(|error| error.at("activities"))?;
+        installed.at("activities")?;
         return Ok(activities);
     }
     let scripts = scenario::parse(json)?;

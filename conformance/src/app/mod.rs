@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use crate::scenario::Activity;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::{terminal, text};
 use input::Input;
 
@@ -71,9 +71,8 @@ pub(crate) fn load(paths: &[PathBuf], options: &Options, api: u32) -> Result<App
                 manifest::read(&document, identity, options, api)
             }
         }
-        .map_err(|error| error.in_file(path))?;
-        apps.add(path, kind, activities, warnings)
-            .map_err(|error| error.in_file(path))?;
+        .in_file(path)?;
+        apps.add(path, kind, activities, warnings).in_file(path)?;
     }
     Ok(apps)
 }

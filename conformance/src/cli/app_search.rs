@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Verdict;
 use crate::jobs::app_search::{Bounds, Extent};
 use crate::scenario::Scenario;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal::{CAUTION, plain};
 
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ impl Args {
         let json = serde_json::to_string_pretty(scenario).map_err(Error::new)?;
         fs::create_dir_all(folder)
             .and_then(|()| fs::write(&path, json + "\n"))
-            .map_err(|error| Error::new(error).in_file(&path))?;
+            .in_file(&path)?;
         Ok(Some(path))
     }
 }

@@ -8,7 +8,7 @@ use backstack_model::Api;
 use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
 use crate::jobs::audit::{Finding, Hazard, audit};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal::{BAD, counted, plain};
 
 const DEPTH: u8 = 6;
@@ -83,7 +83,7 @@ fn load(args: &Args) -> Result<Apps> {
         return Err(Error::new("there is no activity to audit").in_file(&args.apps[0]));
     }
     for entry in &args.entry {
-        apps.add_icon(entry).map_err(|error| error.at("--entry"))?;
+        apps.add_icon(entry).at("--entry")?;
     }
     Ok(apps)
 }

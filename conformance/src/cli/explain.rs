@@ -11,7 +11,7 @@ use crate::jobs::run::highest_level;
 use crate::player::{Choice, HostChoice};
 use crate::scenario::catalogue;
 use crate::scenario::{self, Script, Status};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::{terminal, text};
 
 /// Explain a scenario step by step: the stacks, the callbacks, and the rules behind them
@@ -75,7 +75,7 @@ impl Args {
             Some(id) => {
                 let rules = catalogue::load(&[])?;
                 let rule = pick("rule", id, &rules, |rule| rule.id());
-                rule.map_err(|error| error.at("--rule"))?.scripts.clone()
+                rule.at("--rule")?.scripts.clone()
             }
             None => scenario::load(self.path.as_slice())?,
         };
@@ -83,7 +83,7 @@ impl Args {
             return Ok(scripts);
         };
         let script = pick("scenario", id, &scripts, |script| &script.scenario.id);
-        Ok(vec![script.map_err(|error| error.at("--id"))?.clone()])
+        Ok(vec![script.at("--id")?.clone()])
     }
 }
 

@@ -14,7 +14,7 @@ use crate::domain::{Filters, Installed};
 use crate::jobs::explain::Explorer;
 use crate::scenario::file::{FlagNames, LaunchMode};
 use crate::scenario::{self, Activity};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 
 const USUAL_FLAGS: [Flags; 6] = [
     Flags::empty(),
@@ -104,7 +104,7 @@ impl Args {
         let parse = |typed: &String| scenario::parse_flags(&FlagNames(vec![typed.clone()]));
         let sets = [Ok(Flags::empty())].into_iter();
         let sets: Result<_> = sets.chain(self.flags.iter().map(parse)).collect();
-        sets.map_err(|error| error.at("--flags"))
+        sets.at("--flags")
     }
 }
 

@@ -9,7 +9,7 @@ use backstack::{ActivityInfo, Intent, LaunchMode, ProxyExtras};
 use serde::Serialize;
 
 use super::{Format, Verdict};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal::plain;
 use crate::support::text;
 
@@ -46,7 +46,7 @@ fn offset(text: &str) -> Result<Option<usize>, std::num::ParseIntError> {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let layout = Layout::try_from(args.api).map_err(Error::new)?;
-    let bytes = read(&args.file).map_err(|error| error.in_file(&args.file))?;
+    let bytes = read(&args.file).in_file(&args.file)?;
     if bytes.is_empty() {
         return Err(Error::new("empty, where proxy extras were expected").in_file(&args.file));
     }

@@ -3,6 +3,7 @@
 
 mod filters;
 mod installed;
+mod modes;
 mod moves;
 mod outcome;
 mod property;
@@ -11,6 +12,7 @@ mod words;
 
 pub(crate) use filters::{FilterParts, Filters};
 pub(crate) use installed::{Installed, OUTSIDE_PACKAGE};
+pub(crate) use modes::{DocumentLaunchMode, LaunchMode};
 pub(crate) use moves::{Conditions, HostCallback, Misdelivery, Move};
 pub(crate) use outcome::{Halt, Observation, Outcome, Player};
 pub(crate) use property::{Failure, Failures, Property};

@@ -93,6 +93,11 @@ impl HostState {
         self.stubs.iter_mut().rfind(|stub| stub.token == token)
     }
 
+    /// The stub that has been found to be this native instance.
+    pub(crate) fn standing_for(&self, id: InstanceId) -> Option<&LiveStub> {
+        self.stubs.iter().find(|stub| stub.stands_for == Some(id))
+    }
+
     /// The stubs of each task, back to front.
     pub(crate) fn tasks(&self) -> impl Iterator<Item = &[LiveStub]> + Clone {
         self.stubs.chunk_by(|a, b| a.task == b.task)
@@ -120,27 +125,13 @@ impl HostState {
         hasher.write_usize(self.queue.len() << 16 | self.deliveries.len());
         for QueuedCallback { callback, who } in &self.queue {
             let activity = (ids.token(who.token), ids.activity(who.record));
-            (
-                callback,
-                activity,
-                ids.host_task(who.task),
-                who.user,
-                who.slot,
-            )
-                .hash(hasher);
+            let task = ids.host_task(who.task);
+            (callback, activity, task, who.user, who.slot).hash(hasher);
         }
         for delivery in &self.deliveries {
-            let to = (
-                ids.token(token_of(delivery.to)),
-                native(delivery.stands_for),
-            );
-            (
-                to,
-                delivery.guest.description(),
-                delivery.item,
-                delivery.seen,
-            )
-                .hash(hasher);
+            let token = ids.token(token_of(delivery.to));
+            let (to, guest) = (native(delivery.stands_for), delivery.guest.description());
+            (token, to, guest, delivery.item, delivery.seen).hash(hasher);
         }
     }
 }

@@ -80,6 +80,7 @@ impl<'a> Position<'a> {
 }
 
 /// Reused from step to step, so that a search allocates nothing for it.
+#[derive(Default)]
 pub(crate) struct StepLog {
     /// What the model did.
     pub(crate) trace: Trace,
@@ -98,19 +99,6 @@ pub(crate) struct StepLog {
 }
 
 impl StepLog {
-    pub(crate) fn new() -> Self {
-        Self {
-            trace: Trace::new(),
-            refusal: None,
-            rule: None,
-            failures: Failures::default(),
-            deviations: Vec::new(),
-            saw_records: false,
-            left_out: None,
-            is_void: false,
-        }
-    }
-
     pub(crate) fn clear(&mut self) {
         self.trace.clear();
         self.failures.clear();

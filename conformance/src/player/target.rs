@@ -1,6 +1,5 @@
 //! The value of `--subject`, and what it opens.
 
-use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -14,13 +13,15 @@ use crate::subject::{About, Container, Features};
 use crate::subjects::{ClassicContainer, ExecContainer, StackContainer};
 use crate::support::error::{Error, Result, closest};
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Choice {
     Model,
     Android,
     Stack,
     StackPair,
     /// The command that starts it.
+    #[strum(to_string = "exec:{0}")]
     Exec(String),
     Classic,
 }
@@ -132,12 +133,12 @@ impl From<Arc<dyn Container>> for Target {
 }
 
 impl Choice {
-    const NAMED: [(&str, Self); 5] = [
-        ("model", Self::Model),
-        ("android", Self::Android),
-        ("stack", Self::Stack),
-        ("stack-pair", Self::StackPair),
-        ("classic", Self::Classic),
+    const NAMED: [Self; 5] = [
+        Self::Model,
+        Self::Android,
+        Self::Stack,
+        Self::StackPair,
+        Self::Classic,
     ];
 
     pub(crate) fn open(&self) -> Result<Target> {
@@ -159,23 +160,13 @@ impl FromStr for Choice {
         if let Some(command) = typed.strip_prefix("exec:") {
             return Ok(Self::Exec(command.to_owned()));
         }
-        let names = Self::NAMED.map(|(name, _)| name);
-        let named = Self::NAMED.into_iter().find(|(name, _)| *name == typed);
-        named
-            .map(|(_, choice)| choice)
-            .ok_or_else(|| match closest(typed, names) {
-                Some(meant) => format!("unknown subject; did you mean `{meant}`?"),
-                None => format!("expected {} or exec:COMMAND", names.join(", ")),
-            })
-    }
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Self::Exec(command) = self {
-            return write!(f, "exec:{command}");
+        let names = Self::NAMED.map(|choice| choice.to_string());
+        if let Some(at) = names.iter().position(|name| name == typed) {
+            return Ok(Self::NAMED[at].clone());
         }
-        let named = Self::NAMED.into_iter().find(|(_, choice)| choice == self);
-        f.write_str(named.map_or("", |(name, _)| name))
+        Err(match closest(typed, names.iter().map(String::as_str)) {
+            Some(meant) => format!("unknown subject; did you mean `{meant}`?"),
+            None => format!("expected {} or exec:COMMAND", names.join(", ")),
+        })
     }
 }

@@ -21,16 +21,15 @@ pub(crate) struct Comparison {
     notes: Vec<String>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Debug, Serialize)]
 struct Difference {
     kind: Kind,
     id: String,
     change: Change,
     regression: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
     detail: Option<String>,
     /// The counterexample, relative to the new report's folder.
-    #[serde(skip_serializing_if = "Option::is_none")]
     scenario: Option<String>,
 }
 

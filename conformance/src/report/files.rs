@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::junit::Junit;
 use super::markdown::Markdown;
 use super::{Counterexample, FORMAT, Report, html};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::{terminal, text};
 
 pub(super) const JSON: &str = "report.json";
@@ -86,7 +86,7 @@ pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
         replace(&path, &pretty(&counterexample.scenario)?)?;
         current.insert(path);
     }
-    remove_stale(&examples, &current).map_err(|error| Error::new(error).in_file(&examples))?;
+    remove_stale(&examples, &current).in_file(&examples)?;
     replace(&folder.join(HTML), &html::render(report)?)?;
     replace(&folder.join("report.md"), &Markdown(report).to_string())?;
     replace(&folder.join("junit.xml"), &Junit(report).to_string())?;
@@ -143,7 +143,7 @@ fn is_ours(path: &Path) -> bool {
 /// Reads a `report.json`, or the one in a folder.
 pub(crate) fn read(path: &Path) -> Result<Report> {
     let path = json_at(path);
-    parse(&text::read(&path)?).map_err(|error| error.in_file(&path))
+    parse(&text::read(&path)?).in_file(&path)
 }
 
 pub(super) fn json_at(path: &Path) -> PathBuf {
@@ -164,7 +164,7 @@ pub(crate) fn is_report(path: &Path) -> Result<Option<bool>> {
     }
     let mut bytes = Vec::new();
     let mut file = text::open(path)?.take(text::MAX_TEXT_BYTES);
-    (file.read_to_end(&mut bytes)).map_err(|error| Error::new(error).in_file(path))?;
+    (file.read_to_end(&mut bytes)).in_file(path)?;
     let has_verdict = |json: String| match serde_json::from_str::<serde_json::Value>(&json) {
         Ok(value) => value.get("verdict").is_some(),
         Err(_) => json.trim_start().starts_with('{') && json.contains("\"verdict\""),

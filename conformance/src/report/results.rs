@@ -93,26 +93,19 @@ pub(crate) enum SearchKind {
 }
 
 /// A bound that does not apply is `None`.
+#[serde_with::skip_serializing_none]
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Bounds {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) live_activities: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) tasks: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) users: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) starts_in_flight: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) faults: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stubs_per_slot: Option<u32>,
     /// How many random sequences, or walks on Android.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sequences: Option<u32>,
     /// The most actions in a sequence.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) length: Option<u32>,
     /// The actions tried, in words.
     pub(crate) alphabet: String,

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::file::FORMAT;
 use super::{Scenario, Script};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text;
 
 /// Every scenario in `paths`. A folder stands for the `.json` and `.jsonl` files beneath it.
@@ -16,7 +16,7 @@ pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
     let mut first_seen: BTreeMap<String, PathBuf> = BTreeMap::new();
     let mut scripts = Vec::new();
     for file in files(paths, "scenario")? {
-        for script in parse(&text::read(&file)?).map_err(|error| error.in_file(&file))? {
+        for script in parse(&text::read(&file)?).in_file(&file)? {
             let id = &script.scenario.id;
             if let Some(first) = first_seen.insert(id.clone(), file.clone()) {
                 let id = text::shortened(id);
@@ -60,7 +60,7 @@ fn collect(path: &Path, visited: &mut BTreeSet<PathBuf>, files: &mut Vec<PathBuf
     let entries = fs::read_dir(path).and_then(|entries| {
         (entries.map(|entry| Ok(entry?.path()))).collect::<std::io::Result<BTreeSet<PathBuf>>>()
     });
-    for entry in entries.map_err(|error| Error::new(error).in_file(path))? {
+    for entry in entries.in_file(path)? {
         let name = entry.file_name().unwrap_or_default().to_string_lossy();
         let name = name.to_lowercase();
         let wanted = entry.is_dir() || name.ends_with(".json") || name.ends_with(".jsonl");

@@ -10,7 +10,7 @@ use super::resolve::{filter_parts, place_in_recents};
 use super::{Activity, Expectation, Scenario, Step, flags};
 use crate::domain::{Filters, Installed, Property};
 use crate::subject::DEVIATIONS;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text;
 
 const MAX_STEPS: usize = 10_000;
@@ -38,7 +38,7 @@ impl Script {
             levels: None,
             scenario,
         };
-        script.check().map_err(|error| error.at(place))?;
+        script.check().at(place)?;
         Ok(script)
     }
 
@@ -111,11 +111,10 @@ impl Script {
                 return Err(Error::new("lists no level").at("api"));
             }
         }
-        (self.installed(Api::NEWEST)).map_err(|error| error.at("activities"))?;
+        (self.installed(Api::NEWEST)).at("activities")?;
         let mut labels = BTreeSet::new();
         for (index, task) in scenario.given.iter().enumerate() {
-            (self.check_given(task, &mut labels))
-                .map_err(|error| error.at(format_args!("given[{index}]")))?;
+            (self.check_given(task, &mut labels)).at(format_args!("given[{index}]"))?;
         }
         for (index, step) in scenario.steps.iter().enumerate() {
             let checked = match step {
@@ -126,7 +125,7 @@ impl Script {
                 Step::Expect { expect } => self.check_expectation(expect, &labels),
                 Step::Label { label } => define(&label.name, &mut labels),
             };
-            checked.map_err(|error| error.at(format_args!("steps[{index}]")))?;
+            checked.at(format_args!("steps[{index}]"))?;
         }
         Ok(())
     }
@@ -154,22 +153,22 @@ impl Script {
                 Err(_) if absent => {}
                 Err(error) => return Err(error.at("activity")),
             }
-            flags::parse(&intent.flags).map_err(|error| error.at("flags"))?;
+            flags::parse(&intent.flags).at("flags")?;
             self.filters.intern(filter_parts(&intent))?;
             if let Some(package) = &intent.intent_package {
                 let interned = self.filters.intern_package(package);
-                interned.map_err(|error| error.at("intentPackage"))?;
+                interned.at("intentPackage")?;
             }
         }
         if let Some(from) = action.from.as_deref().filter(|&from| from != "context") {
             let from = from.strip_prefix("task:").unwrap_or(from);
-            check_reference(from, labels).map_err(|error| error.at("from"))?;
+            check_reference(from, labels).at("from")?;
         }
         let is_in_recents = matches!(action.verb, Verb::Recents | Verb::Swipe);
         if let Some(target) = &action.target
             && !(is_in_recents && place_in_recents(target).is_some())
         {
-            check_reference(target, labels).map_err(|error| error.at("target"))?;
+            check_reference(target, labels).at("target")?;
         }
         let packages = || self.activities.iter().map(|a| a.package.as_str());
         if let Some(package) = &action.package

@@ -28,13 +28,10 @@ pub(super) fn counterexample(
     let holds = Some(vec![property.name().to_owned()]);
     match scenario.steps.last_mut() {
         Some(Step::Expect { expect }) => expect.holds = holds,
-        _ => scenario.steps.push(
-            Expectation {
-                holds,
-                ..Expectation::default()
-            }
-            .into(),
-        ),
+        _ => scenario.steps.push(Step::from(Expectation {
+            holds,
+            ..Expectation::default()
+        })),
     }
     let played = Script::new(scenario.clone())
         .and_then(|script| scenario::play(&script, installed.device.api(), target));
@@ -54,12 +51,8 @@ fn against_android(
     let api = installed.device.api();
     let mut script = Script::new(recorded.clone())?;
     // The last labels name places that Android may not have.
-    while (script
-        .scenario
-        .steps
-        .pop_if(|it| !matches!(it, Step::Do(_))))
-    .is_some()
-    {}
+    let steps = &mut script.scenario.steps;
+    while steps.pop_if(|it| !matches!(it, Step::Do(_))).is_some() {}
     let played = scenario::observe(&script, api, |installed| {
         Ok(Box::new(ModelBesideAndroid::new(android, installed)?))
     })?;

@@ -3,21 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use backstack_model::{Callback, Event, Flags, LaunchMode, Rule};
+use backstack_model::{Callback, Event, Flags, Rule};
+use strum::VariantArray;
 
 use super::shrink::{Finding, FindingKind, Scope};
 use super::{Progress, Searched};
-use crate::domain::{Halt, Installed, Move, Property, flag_names};
+use crate::domain::{Halt, Installed, LaunchMode, Move, Property, flag_names};
 use crate::player::{COMPARED, Lockstep, Position, StepLog, Target};
 use crate::report::{Cell, Coverage, SearchResult};
-
-const MODES: [(LaunchMode, &str); 5] = [
-    (LaunchMode::Standard, "standard"),
-    (LaunchMode::SingleTop, "singleTop"),
-    (LaunchMode::SingleTask, "singleTask"),
-    (LaunchMode::SingleInstance, "singleInstance"),
-    (LaunchMode::SingleInstancePerTask, "singleInstancePerTask"),
-];
 
 /// The grid's column for a start without flags; the others are the flags' bits.
 const NO_FLAG: usize = 32;
@@ -31,7 +24,7 @@ pub(super) struct SearchLog {
     reached: [u64; Property::ALL.len()],
     deviations: BTreeMap<&'static str, u64>,
     left_out: BTreeMap<String, u64>,
-    grid: [[Cell; NO_FLAG + 1]; MODES.len()],
+    grid: [[Cell; NO_FLAG + 1]; LaunchMode::VARIANTS.len()],
     pub(super) findings: BTreeMap<FindingKind, Finding>,
 }
 
@@ -148,7 +141,8 @@ impl SearchLog {
         let Some(start) = step.start().filter(|_| log.refusal.is_none()) else {
             return;
         };
-        let row = &mut self.grid[installed.attributes(start.intent.target).launch_mode as usize];
+        let mode = LaunchMode::from(installed.attributes(start.intent.target).launch_mode);
+        let row = &mut self.grid[mode as usize];
         let mut bits = start.intent.flags.bits();
         loop {
             let cell = &mut row[bits.trailing_zeros() as usize];
@@ -203,37 +197,25 @@ impl SearchLog {
     }
 
     fn coverage(&self) -> Coverage {
-        let fired = Rule::ALL
-            .iter()
-            .map(|rule| rule.id().to_owned())
-            .zip(self.fired);
-        let row = |cells: &[Cell; NO_FLAG + 1]| -> BTreeMap<String, Cell> {
-            let used = cells
-                .iter()
-                .enumerate()
-                .filter(|(_, cell)| cell.compared > 0);
-            let name = |bit| match bit {
-                NO_FLAG => "none".to_owned(),
-                _ => flag_names(Flags::from_bits_retain(1 << bit)).concat(),
-            };
-            used.map(|(bit, &cell)| (name(bit), cell)).collect()
+        let rules = Rule::ALL.iter().map(|rule| rule.id().to_owned());
+        let properties = Property::ALL.iter().map(Property::to_string);
+        let modes = (LaunchMode::VARIANTS.iter()).map(|mode| <&str>::from(mode).to_owned());
+        let column = |bit| match bit {
+            NO_FLAG => "none".to_owned(),
+            _ => flag_names(Flags::from_bits_retain(1 << bit)).concat(),
         };
-        let grid = MODES.map(|(mode, name)| (name.to_owned(), row(&self.grid[mode as usize])));
+        let rows = self.grid.iter().map(|cells| {
+            let used = (0..).zip(cells).filter(|(_, cell)| cell.compared > 0);
+            BTreeMap::from_iter(used.map(|(bit, &cell)| (column(bit), cell)))
+        });
         Coverage {
-            fired: fired.filter(|&(_, count)| count > 0).collect(),
+            fired: rules.zip(self.fired).filter(|it| it.1 > 0).collect(),
             deviations: (self.deviations.iter())
                 .map(|(&name, &count)| (name.into(), count))
                 .collect(),
             left_out: self.left_out.clone(),
-            reached: (Property::ALL
-                .iter()
-                .map(Property::to_string)
-                .zip(self.reached))
-            .collect(),
-            grid: grid
-                .into_iter()
-                .filter(|(_, row)| !row.is_empty())
-                .collect(),
+            reached: properties.zip(self.reached).collect(),
+            grid: modes.zip(rows).filter(|(_, row)| !row.is_empty()).collect(),
         }
     }
 }

@@ -8,9 +8,10 @@
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use foldhash::HashSet;
+use parking_lot::Mutex;
 use stateright::{Checker, HasDiscoveries, Model, Property};
 
 /// What is searched. It may keep scratch space and counts, since states are expanded one by one.
@@ -56,7 +57,7 @@ pub(crate) fn explore<G: Graph>(graph: G, first: G::State, fingerprint: u64) -> 
         .finish_when(never)
         .spawn_bfs()
         .join();
-    let work = checker.model().work().take();
+    let work = checker.model().work.lock().take();
     work.expect("it is taken only here").result
 }
 
@@ -143,7 +144,7 @@ impl<G: Graph> Model for Search<G> {
     }
 
     fn actions(&self, node: &Node<G>, nodes: &mut Vec<Node<G>>) {
-        if let (Kind::State(state, path), Some(work)) = (&*node.1, &mut *self.work())
+        if let (Kind::State(state, path), Some(work)) = (&*node.1, &mut *self.work.lock())
             && work.result.complete
         {
             let Work {
@@ -187,17 +188,13 @@ impl<G: Graph> Search<G> {
     fn holds<const AT: usize>(&self, node: &Node<G>) -> bool {
         match &*node.1 {
             Kind::Violation(property, violation) if *property == self.properties[AT] => {
-                if let Some(work) = &mut *self.work() {
+                if let Some(work) = &mut *self.work.lock() {
                     work.result.violations.push(violation.clone());
                 }
                 false
             }
             _ => true,
         }
-    }
-
-    fn work(&self) -> MutexGuard<'_, Option<Work<G>>> {
-        self.work.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -16,10 +16,11 @@ mod walks;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use backstack_model::Bounds;
+use parking_lot::Mutex;
 
 pub(crate) use families::{Depth, android_spaces, app_spaces, builtin_spaces};
 pub(crate) use model_alone::check_model;
@@ -70,16 +71,12 @@ impl Progress {
 
     /// A violation of the same kind that another search has shrunk to no more moves.
     fn shrunk_like(&self, finding: &Finding) -> Option<Violation> {
-        let known = self.shrunk().get(&finding.kind()).cloned();
+        let known = self.shrunk.lock().get(&finding.kind()).cloned();
         known.filter(|it| it.actions <= finding.actions())
     }
 
     fn keep_shrunk(&self, kind: FindingKind, violation: &Violation) {
-        self.shrunk().insert(kind, violation.clone());
-    }
-
-    fn shrunk(&self) -> MutexGuard<'_, BTreeMap<FindingKind, Violation>> {
-        self.shrunk.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shrunk.lock().insert(kind, violation.clone());
     }
 
     fn count(&self, transitions: u64) {

@@ -1,6 +1,7 @@
 //! The moves that a search makes in each state.
 
 use backstack_model::{Action, Alphabet, Flags, IntentPackage};
+use itertools::iproduct;
 use strum::VariantArray;
 
 use super::Space;
@@ -148,23 +149,15 @@ fn deliveries(position: Position, moves: &mut Vec<Move>) {
 }
 
 fn misdeliveries(position: Position, moves: &mut Vec<Move>) {
-    for target in position
-        .model
-        .instances()
-        .iter()
-        .map(|instance| instance.id())
+    let targets = position.model.instances().iter().map(|it| it.id());
+    for (target, &fault, &callback) in
+        iproduct!(targets, Misdelivery::VARIANTS, HostCallback::VARIANTS)
     {
-        for &fault in Misdelivery::VARIANTS {
-            moves.extend(
-                HostCallback::VARIANTS
-                    .iter()
-                    .map(|&callback| Move::Misdeliver {
-                        callback,
-                        target,
-                        fault,
-                    }),
-            );
-        }
+        moves.push(Move::Misdeliver {
+            callback,
+            target,
+            fault,
+        });
     }
 }
 

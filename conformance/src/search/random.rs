@@ -42,6 +42,17 @@ pub(crate) enum Setting {
     },
 }
 
+impl Setting {
+    /// The most activities in a manifest, and the most moves in a sequence.
+    fn limits(self) -> (usize, usize) {
+        match self {
+            Self::Container => (MOST_ACTIVITIES, LONGEST),
+            Self::AdjacentStarts | Self::Interruptions => (MOST_ACTIVITIES_THAT_MEET, LONGEST),
+            Self::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Batch {
     pub(crate) setting: Setting,
@@ -57,13 +68,7 @@ impl Batch {
     pub(crate) fn search(&self, target: &Target, progress: &Progress) -> Searched {
         let mut log = SearchLog::default();
         let complete = self.play_all(target, progress, &mut log);
-        let (most_activities, length) = match self.setting {
-            Setting::Container => (MOST_ACTIVITIES, LONGEST),
-            Setting::AdjacentStarts | Setting::Interruptions => {
-                (MOST_ACTIVITIES_THAT_MEET, LONGEST)
-            }
-            Setting::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
-        };
+        let (most_activities, length) = self.setting.limits();
         let (scope, manifest) = match self.activities {
             Some(_) => (Scope::Moves, "all the activities".to_owned()),
             None => (
@@ -109,18 +114,12 @@ impl Batch {
                 return Ok(false);
             }
             let before = log.transitions;
-            match self.setting {
-                Setting::Container => {
-                    let manifest = chunks(&mut rng, MOST_ACTIVITIES);
-                    self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
-                }
-                Setting::AdjacentStarts | Setting::Interruptions => {
-                    let manifest = chunks(&mut rng, MOST_ACTIVITIES_THAT_MEET);
-                    self.play(&manifest, &chunks(&mut rng, LONGEST), target, log)?;
-                }
-                Setting::Android { displays, .. } => {
-                    self.play_on_android(&mut rng, displays, target, log)?
-                }
+            if let Setting::Android { displays, .. } = self.setting {
+                self.play_on_android(&mut rng, displays, target, log)?;
+            } else {
+                let (most_activities, longest) = self.setting.limits();
+                let manifest = chunks(&mut rng, most_activities);
+                self.play(&manifest, &chunks(&mut rng, longest), target, log)?;
             }
             progress.count(log.transitions - before);
         }

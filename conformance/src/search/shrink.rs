@@ -307,11 +307,7 @@ fn plainer_moves(step: &Move) -> Vec<Move> {
         edited.start_mut().map(change);
         moves.push(edited);
     };
-    for flag in step
-        .start()
-        .into_iter()
-        .flat_map(|start| start.intent.flags)
-    {
+    for flag in step.start().map_or(Flags::empty(), |it| it.intent.flags) {
         edit(&|start| start.intent.flags.remove(flag));
     }
     edit(&|start| start.display = None);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use backstack::{
-    self as android, ActivityFlags, ActivityInfo, ComponentName, Intent, Package, UserId,
+    self as android, ActivityFlags as Flag, ActivityInfo, ComponentName, Intent, Package, UserId,
 };
 use backstack_model::{
     self as model, ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId,
@@ -130,34 +130,16 @@ fn info(installed: &Installed, id: ActivityId) -> ActivityInfo {
 }
 
 fn attributes(it: &Declaration) -> ActivityInfo {
-    let flags = [
-        (it.no_history, ActivityFlags::NO_HISTORY),
-        (
-            it.allow_task_reparenting,
-            ActivityFlags::ALLOW_TASK_REPARENTING,
-        ),
-        (it.clear_task_on_launch, ActivityFlags::CLEAR_TASK_ON_LAUNCH),
-        (
-            it.finish_on_task_launch,
-            ActivityFlags::FINISH_ON_TASK_LAUNCH,
-        ),
-        (
-            it.always_retain_task_state,
-            ActivityFlags::ALWAYS_RETAIN_TASK_STATE,
-        ),
-        (
-            it.relinquish_task_identity,
-            ActivityFlags::RELINQUISH_TASK_IDENTITY,
-        ),
-        (it.exclude_from_recents, ActivityFlags::EXCLUDE_FROM_RECENTS),
-    ];
+    let mut flags = Flag::empty();
+    flags.set(Flag::NO_HISTORY, it.no_history);
+    flags.set(Flag::ALLOW_TASK_REPARENTING, it.allow_task_reparenting);
+    flags.set(Flag::CLEAR_TASK_ON_LAUNCH, it.clear_task_on_launch);
+    flags.set(Flag::FINISH_ON_TASK_LAUNCH, it.finish_on_task_launch);
+    flags.set(Flag::ALWAYS_RETAIN_TASK_STATE, it.always_retain_task_state);
+    flags.set(Flag::RELINQUISH_TASK_IDENTITY, it.relinquish_task_identity);
+    flags.set(Flag::EXCLUDE_FROM_RECENTS, it.exclude_from_recents);
     let mut info = ActivityInfo::new(ComponentName::new(it.package.as_str(), it.name.as_str()))
-        .with_flags(
-            flags
-                .into_iter()
-                .filter_map(|(set, flag)| set.then_some(flag))
-                .collect(),
-        )
+        .with_flags(flags)
         .with_translucent(it.translucent)
         .with_launch_mode(match it.launch_mode {
             LaunchMode::SingleTop => android::LaunchMode::SingleTop,

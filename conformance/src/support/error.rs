@@ -1,7 +1,7 @@
 //! The error that ends a command with exit status 2.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -60,6 +60,31 @@ impl Error {
     }
 }
 
+/// [`Error::at`] and [`Error::in_file`] for the error of a result.
+pub(crate) trait Locate<T>: Sized {
+    fn into_result(self) -> Result<T>;
+
+    fn at(self, place: impl fmt::Display) -> Result<T> {
+        self.into_result().map_err(|it| it.at(place))
+    }
+
+    fn in_file(self, file: &Path) -> Result<T> {
+        self.into_result().map_err(|it| it.in_file(file))
+    }
+}
+
+impl<T> Locate<T> for Result<T> {
+    fn into_result(self) -> Self {
+        self
+    }
+}
+
+impl<T> Locate<T> for io::Result<T> {
+    fn into_result(self) -> Result<T> {
+        self.map_err(Error::new)
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.file, self.line_column) {
@@ -86,14 +111,10 @@ pub(crate) fn closest<'a>(
         return None;
     }
     let typed = typed.to_lowercase();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
     candidates
         .into_iter()
-        .map(|candidate| {
-            (
-                strsim::jaro_winkler(&typed, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
+        .map(|candidate| (likeness(candidate), candidate))
         .filter(|(likeness, _)| *likeness > 0.8)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, candidate)| candidate)

@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 use std::env;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 use super::lines::{self, MAX_LINE_BYTES};
 use crate::support::error::{Error, Result};
@@ -24,9 +26,9 @@ const STDERR_LINES_KEPT: usize = 20;
 #[derive(Clone, Copy)]
 pub(crate) struct Supervision {
     /// For each answer.
-    pub(crate) timeout: Duration,
+    timeout: Duration,
     /// Every line is shown.
-    pub(crate) trace: bool,
+    trace: bool,
 }
 
 impl Supervision {
@@ -53,6 +55,7 @@ fn parse_timeout(seconds: &str) -> Result<Duration> {
 }
 
 pub(crate) struct Process {
+    supervision: Supervision,
     /// `None` once the process has been ended.
     stdin: Option<ChildStdin>,
     stdout: BufReader<ChildStdout>,
@@ -73,7 +76,8 @@ struct Shared {
 
 /// How a process went.
 pub(crate) struct Ending {
-    pub(crate) timed_out: bool,
+    /// The limit in seconds, if it was killed for missing it.
+    pub(crate) timed_out: Option<f64>,
     /// Such as `exit status: 1`. `None` if it had to be killed.
     pub(crate) status: Option<String>,
     /// Its last lines.
@@ -81,8 +85,8 @@ pub(crate) struct Ending {
 }
 
 impl Process {
-    /// With `echo`, the process's standard error is passed on as it comes.
-    pub(crate) fn spawn(mut command: Command, echo: bool) -> io::Result<Self> {
+    /// While it is traced, its standard error is passed on as it comes.
+    pub(crate) fn spawn(mut command: Command, supervision: Supervision) -> io::Result<Self> {
         (command.stdin(Stdio::piped()).stdout(Stdio::piped())).stderr(Stdio::piped());
         // In a group of its own it is ended with its children, and Ctrl-C does not look like a crash.
         #[cfg(unix)]
@@ -101,9 +105,10 @@ impl Process {
         let (watched, watching) = mpsc::channel();
         let for_watchdog = Arc::clone(&shared);
         thread::spawn(move || watch(&for_watchdog, &watching));
-        let for_reader = Arc::clone(&shared);
+        let (for_reader, echo) = (Arc::clone(&shared), supervision.trace);
         let stderr_reader = thread::spawn(move || keep_last_lines(stderr, &for_reader, echo));
         Ok(Self {
+            supervision,
             stdin,
             stdout: BufReader::new(stdout),
             shared,
@@ -112,9 +117,19 @@ impl Process {
         })
     }
 
-    /// Past the deadline the process is killed, which fails the read or write that waits for it.
-    pub(crate) fn set_deadline(&self, deadline: Option<Instant>) {
-        lock(&self.shared).deadline = deadline;
+    /// Past the timeout the process is killed, which fails the read or write that waits for it.
+    pub(crate) fn start_timer(&self) {
+        self.shared.lock().deadline = Some(Instant::now() + self.supervision.timeout);
+    }
+
+    pub(crate) fn stop_timer(&self) {
+        self.shared.lock().deadline = None;
+    }
+
+    pub(crate) fn trace(&self, direction: &str, line: &[u8]) {
+        if self.supervision.trace {
+            terminal::note(direction, &String::from_utf8_lossy(line));
+        }
     }
 
     pub(crate) fn write(&mut self, line: &[u8]) -> io::Result<()> {
@@ -128,20 +143,20 @@ impl Process {
 
     /// Closes its input, and kills what is left of it after a moment.
     pub(crate) fn end(&mut self) -> Ending {
-        self.set_deadline(None);
+        self.stop_timer();
         if self.stdin.take().is_some() {
             let closed = Instant::now();
             while !self.stderr_reader.is_finished() && closed.elapsed() < GRACE {
                 thread::sleep(Duration::from_millis(2));
             }
         }
-        let mut shared = lock(&self.shared);
+        let mut shared = self.shared.lock();
         let status = shared.child.take().and_then(|mut child| {
             kill(&mut child);
             child.wait().ok().filter(|status| !was_killed(*status))
         });
         Ending {
-            timed_out: shared.timed_out,
+            timed_out: (shared.timed_out).then_some(self.supervision.timeout.as_secs_f64()),
             status: status.map(|status| status.to_string()),
             stderr: shared.stderr.drain(..).collect(),
         }
@@ -157,7 +172,7 @@ impl Drop for Process {
 /// Blocking reads with a watchdog beside them cost half the thread switches of reads with a timeout.
 fn watch(shared: &Mutex<Shared>, watching: &Receiver<()>) {
     while watching.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-        let mut shared = lock(shared);
+        let mut shared = shared.lock();
         if shared.deadline.is_some_and(|due| due <= Instant::now()) {
             shared.timed_out = true;
             shared.child.iter_mut().for_each(kill);
@@ -181,7 +196,7 @@ fn keep_last_lines(stderr: ChildStderr, shared: &Mutex<Shared>, echo: bool) {
             terminal::note("subject", &line);
             continue;
         }
-        let kept = &mut lock(shared).stderr;
+        let kept = &mut shared.lock().stderr;
         if kept.len() == STDERR_LINES_KEPT {
             kept.pop_front();
         }
@@ -208,8 +223,4 @@ fn was_killed(status: std::process::ExitStatus) -> bool {
 #[cfg(not(unix))]
 fn was_killed(_: std::process::ExitStatus) -> bool {
     false
-}
-
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

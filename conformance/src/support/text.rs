@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::de::DeserializeOwned;
 
-use super::error::{Error, Result, closest};
+use super::error::{Error, Locate, Result, closest};
 use super::unknown_name::UnknownName;
 
 pub(crate) const MIB: u64 = 1 << 20;
@@ -26,14 +26,14 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
             _ => read_bounded(file, limit),
         })
     };
-    bytes.map_err(|error| error.in_file(path))
+    bytes.in_file(path)
 }
 
 pub(crate) fn open(path: &Path) -> Result<File> {
     if path.is_dir() {
         return Err(Error::new("this is a folder, and a file is needed").in_file(path));
     }
-    File::open(path).map_err(|error| Error::new(error).in_file(path))
+    File::open(path).in_file(path)
 }
 
 /// Reads to the end, without trusting any size that the source declares.
@@ -55,7 +55,7 @@ pub(crate) fn too_large(limit: u64) -> Error {
 
 /// Reads a text file; see [`decode`].
 pub(crate) fn read(path: &Path) -> Result<String> {
-    decode(&read_bytes(path, MAX_TEXT_BYTES)?).map_err(|error| error.in_file(path))
+    decode(&read_bytes(path, MAX_TEXT_BYTES)?).in_file(path)
 }
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or the encoding that an
@@ -133,7 +133,7 @@ pub(crate) fn at_offset(error: Error, text: &str, offset: usize) -> Error {
 
 /// Reads a JSON file; see [`json`].
 pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    json(&read(path)?).map_err(|error| error.in_file(path))
+    json(&read(path)?).in_file(path)
 }
 
 /// Parses JSON. An error has the line, the column, the path of keys and, for a misspelt key or

@@ -3,23 +3,8 @@
 use super::Reader;
 use crate::app::element::{Element, Namespace};
 use crate::scenario::Activity;
-use crate::scenario::file::{DocumentLaunchMode, FilterData, IntentFilter, LaunchMode};
+use crate::scenario::file::{FilterData, IntentFilter};
 use crate::support::error::Result;
-
-/// In the order of their compiled values.
-const LAUNCH_MODES: [(&str, LaunchMode); 5] = [
-    ("standard", LaunchMode::Standard),
-    ("singleTop", LaunchMode::SingleTop),
-    ("singleTask", LaunchMode::SingleTask),
-    ("singleInstance", LaunchMode::SingleInstance),
-    ("singleInstancePerTask", LaunchMode::SingleInstancePerTask),
-];
-const DOCUMENT_MODES: [(&str, DocumentLaunchMode); 4] = [
-    ("none", DocumentLaunchMode::None),
-    ("intoExisting", DocumentLaunchMode::IntoExisting),
-    ("always", DocumentLaunchMode::Always),
-    ("never", DocumentLaunchMode::Never),
-];
 
 /// These bear on tasks or on who may start an activity, and the model has no rule for them.
 const NOT_MODELLED: [&str; 7] = [
@@ -96,8 +81,8 @@ impl Reader<'_> {
         let process = self.text(at, "process")?.filter(|name| !name.is_empty());
         let reparents = self.boolean(at, "allowTaskReparenting")?;
         Ok(Activity {
-            launch_mode: self.choice(at, "launchMode", &LAUNCH_MODES)?,
-            document_launch_mode: self.choice(at, "documentLaunchMode", &DOCUMENT_MODES)?,
+            launch_mode: self.choice(at, "launchMode")?,
+            document_launch_mode: self.choice(at, "documentLaunchMode")?,
             task_affinity: self.text(at, "taskAffinity")?.or(base.task_affinity),
             process: process.or(base.process),
             allow_task_reparenting: reparents.unwrap_or(base.allow_task_reparenting),

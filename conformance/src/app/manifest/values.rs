@@ -1,5 +1,7 @@
 //! One attribute's value, with placeholders and resources resolved.
 
+use strum::VariantArray;
+
 use super::Reader;
 use crate::app::element::{Attribute, Element, Namespace, Value};
 use crate::support::error::{Error, Result};
@@ -53,22 +55,16 @@ impl Reader<'_> {
     }
 
     /// By name, or by the position that it compiles to.
-    pub(super) fn choice<T: Copy + Default>(
-        &mut self,
-        at: &Element,
-        name: &str,
-        choices: &[(&str, T)],
-    ) -> Result<T> {
+    pub(super) fn choice<T>(&mut self, at: &Element, name: &str) -> Result<T>
+    where
+        T: Copy + Default + VariantArray + Into<&'static str>,
+    {
         let chosen = self.parse(at, name, |word| {
-            let by_position = || choices.get(usize::try_from(number(word)?).ok()?);
-            let found = choices
-                .iter()
-                .find(|(name, _)| *name == word)
-                .or_else(by_position);
-            let names = choices.iter().map(|(name, _)| *name);
-            found
-                .map(|(_, choice)| *choice)
-                .ok_or_else(|| text::unknown("value", word, names))
+            let names = T::VARIANTS.iter().map(|&choice| choice.into());
+            let by_name = names.clone().position(|name: &str| name == word);
+            let position = by_name.or_else(|| usize::try_from(number(word)?).ok());
+            let found = position.and_then(|at| T::VARIANTS.get(at).copied());
+            found.ok_or_else(|| text::unknown("value", word, names))
         })?;
         Ok(chosen.unwrap_or_default())
     }

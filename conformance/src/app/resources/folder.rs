@@ -8,7 +8,7 @@ use roxmltree::Node;
 use super::{Entry, Style, WINDOW_ATTRIBUTES};
 use crate::app::element::{self, Reference, Value};
 use crate::app::input::MAX_XML_BYTES;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Locate, Result};
 use crate::support::text;
 
 /// By `type/name`. A newer version wins, up to `api`, and then a later folder.
@@ -23,7 +23,7 @@ pub(super) fn read_all(folders: &[PathBuf], api: u32) -> Result<HashMap<String, 
     for (_, values) in versions.iter().filter(|(version, _)| *version <= api) {
         for file in list(values)? {
             if file.extension().is_some_and(|extension| extension == "xml") {
-                read_file(&file, &mut entries).map_err(|error| error.in_file(&file))?;
+                read_file(&file, &mut entries).in_file(&file)?;
             }
         }
     }
@@ -34,7 +34,7 @@ fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let listed = folder
         .read_dir()
         .and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
-    let mut paths: Vec<PathBuf> = listed.map_err(|error| Error::new(error).in_file(folder))?;
+    let mut paths: Vec<PathBuf> = listed.in_file(folder)?;
     paths.sort();
     Ok(paths)
 }

@@ -9,7 +9,7 @@ use super::Options;
 use super::binary::Table;
 use super::element::{Reference, Value};
 use super::input::{Document, Origin};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text::{self, MAX_NESTING};
 
 /// What decides whether a window hides the one beneath (`ActivityRecord.mOccludesParent`).
@@ -63,9 +63,7 @@ impl<'a> Resources<'a> {
             return Ok(Some(Entry::Value(Value::Literal(given.to_owned()))));
         }
         let own = match (reference, self.table) {
-            (Reference::Id(id), Some(table)) => {
-                (table.get(*id, self.api)).map_err(|error| error.at("resources.arsc"))?
-            }
+            (Reference::Id(id), Some(table)) => (table.get(*id, self.api)).at("resources.arsc")?,
             _ => self.folders.get(&name).cloned(),
         };
         Ok(own.or_else(|| framework::theme(&name).map(Entry::Style)))

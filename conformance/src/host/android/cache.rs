@@ -9,7 +9,7 @@ use backstack_model::Api;
 
 use super::jdk::{Jdk, variable};
 use super::{maven, sources};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal;
 
 const VARIABLE: &str = "BACKSTACK_CACHE_DIR";
@@ -81,7 +81,7 @@ fn cache_folder() -> Result<PathBuf> {
     let folder = variable(VARIABLE).or_else(usual).ok_or_else(|| {
         Error::new("this user has no folder for caches").help(format!("set {VARIABLE} to one"))
     })?;
-    path::absolute(folder.join("android")).map_err(|error| Error::new(error).in_file(&folder))
+    path::absolute(folder.join("android")).in_file(&folder)
 }
 
 /// One lock serves all levels, since two Mavens must not download the same file at once.

@@ -10,7 +10,7 @@ use backstack_model::Api;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::jdk::{Jdk, on_the_path, variable};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal;
 
 /// In the project's folder.
@@ -40,7 +40,7 @@ pub(super) fn compile(
     command.args([&format!("-Dapi={api}"), "compile"]);
     command.current_dir(project).env("JAVA_HOME", &jdk.home);
     let log = project.join(LOG);
-    let failure = run(command, &log, lock).map_err(|error| Error::new(error).in_file(maven))?;
+    let failure = run(command, &log, lock).in_file(maven)?;
     failure.map_or(Ok(()), |why| {
         let cause = format!("Maven could not build the runner for API {api}: {why}");
         Err(Error::new(cause).help(format!(

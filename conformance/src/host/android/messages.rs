@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{
-    self as model, Declaration, DisplayId, DocumentLaunchMode, LaunchMode, UserId,
-};
+use backstack_model::{self as model, Declaration, DisplayId, UserId};
 use serde::{Deserialize, Serialize};
+use serde_with::{As, FromInto};
+
+use crate::domain::{DocumentLaunchMode, LaunchMode};
 
 #[derive(Deserialize)]
 pub(super) struct Greeting {
@@ -109,14 +110,19 @@ pub(super) struct Line<'a> {
 }
 
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Activity<'a> {
-    name: &'a str,
-    package: &'a str,
-    target_activity: Option<&'a str>,
-    launch_mode: &'static str,
-    task_affinity: Option<&'a str>,
-    document_launch_mode: &'static str,
+pub(crate) struct Activity<'a>(#[serde(with = "Attributes")] pub(crate) &'a Declaration);
+
+#[derive(Serialize)]
+#[serde(remote = "Declaration", rename_all = "camelCase")]
+struct Attributes {
+    name: String,
+    package: String,
+    target_activity: Option<String>,
+    #[serde(with = "As::<FromInto<LaunchMode>>")]
+    launch_mode: model::LaunchMode,
+    task_affinity: Option<String>,
+    #[serde(with = "As::<FromInto<DocumentLaunchMode>>")]
+    document_launch_mode: model::DocumentLaunchMode,
     no_history: bool,
     allow_task_reparenting: bool,
     clear_task_on_launch: bool,
@@ -126,53 +132,13 @@ pub(crate) struct Activity<'a> {
     exclude_from_recents: bool,
     auto_remove_from_recents: bool,
     max_recents: Option<u16>,
-    process: Option<&'a str>,
+    process: Option<String>,
     translucent: bool,
     exported: bool,
     enabled: bool,
     launcher: bool,
     target_sdk: Option<u32>,
-    shared_user_id: Option<&'a str>,
-}
-
-impl<'a> From<&'a Declaration> for Activity<'a> {
-    fn from(it: &'a Declaration) -> Self {
-        Self {
-            name: &it.name,
-            package: &it.package,
-            target_activity: it.target_activity.as_deref(),
-            launch_mode: match it.launch_mode {
-                LaunchMode::SingleTop => "singleTop",
-                LaunchMode::SingleTask => "singleTask",
-                LaunchMode::SingleInstance => "singleInstance",
-                LaunchMode::SingleInstancePerTask => "singleInstancePerTask",
-                _ => "standard",
-            },
-            task_affinity: it.task_affinity.as_deref(),
-            document_launch_mode: match it.document_launch_mode {
-                DocumentLaunchMode::IntoExisting => "intoExisting",
-                DocumentLaunchMode::Always => "always",
-                DocumentLaunchMode::Never => "never",
-                _ => "none",
-            },
-            no_history: it.no_history,
-            allow_task_reparenting: it.allow_task_reparenting,
-            clear_task_on_launch: it.clear_task_on_launch,
-            finish_on_task_launch: it.finish_on_task_launch,
-            always_retain_task_state: it.always_retain_task_state,
-            relinquish_task_identity: it.relinquish_task_identity,
-            exclude_from_recents: it.exclude_from_recents,
-            auto_remove_from_recents: it.auto_remove_from_recents,
-            max_recents: it.max_recents,
-            process: it.process.as_deref(),
-            translucent: it.translucent,
-            exported: it.exported,
-            enabled: it.enabled,
-            launcher: it.launcher,
-            target_sdk: it.target_sdk,
-            shared_user_id: it.shared_user_id.as_deref(),
-        }
-    }
+    shared_user_id: Option<String>,
 }
 
 #[derive(Serialize)]

@@ -9,9 +9,10 @@ mod runner;
 mod sources;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use backstack_model::Api;
+use parking_lot::Mutex;
 
 use crate::support::error::{Error, Result};
 use crate::support::process::Supervision;
@@ -72,7 +73,7 @@ impl Android {
             let cause = format!("Android runs at {}, not {api}", Self::levels_in_words());
             return Err((Error::new(cause).at("--api")).help("the model covers this level"));
         }
-        let mut shared = self.shared();
+        let mut shared = self.shared.lock();
         if let Some((_, name)) = shared.prepared.get(&api) {
             return Ok(name.clone());
         }
@@ -99,7 +100,7 @@ impl Android {
         (self.prepare(api))
             .map_err(|error| RunnerError::Ended(format!("is not there: {error}")))?;
         let (idle, build) = {
-            let mut shared = self.shared();
+            let mut shared = self.shared.lock();
             // A JVM is large, and a command goes through the levels one after another.
             shared.idle.retain(|runner| runner.api == api);
             (shared.idle.pop(), shared.prepared[&api].0.clone())
@@ -109,11 +110,7 @@ impl Android {
 
     /// The failures that runners have reported so far.
     pub(crate) fn failures(&self) -> Vec<RunnerError> {
-        self.shared().failures.iter().cloned().collect()
-    }
-
-    fn shared(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shared.lock().failures.iter().cloned().collect()
     }
 }
 
@@ -141,7 +138,7 @@ impl Lease {
             Err(failure @ RunnerError::Failed(_)) => {
                 // Its JVM may have come to harm.
                 self.runner = None;
-                let failures = &mut self.android.shared().failures;
+                let failures = &mut self.android.shared.lock().failures;
                 failures.extend((failures.len() < FAILURES_KEPT).then(|| failure.clone()));
                 Err(failure)
             }
@@ -153,7 +150,7 @@ impl Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         if let Some(runner) = self.runner.take().filter(|runner| !runner.has_ended) {
-            self.android.shared().idle.push(runner);
+            self.android.shared.lock().idle.push(runner);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use backstack_model::{ActivityId, Callback, InstanceId, TaskId};
 
 use super::Lease;
-use super::messages::{self, Caller, Reply, Request, Until};
+use super::messages::{self, Activity, Caller, Reply, Request, Until};
 use crate::domain::Halt;
 use crate::host::platform::{Call, Listed, Origin, Pace, Placed, Platform};
 use crate::host::stubs::{PACKAGE, StubSet};
@@ -74,7 +74,7 @@ impl AndroidPlatform {
         };
         let declaration = self.stubs.declaration(stub);
         let request = Request::StartStub {
-            activities: [(&declaration).into()],
+            activities: [Activity(&declaration)],
             from,
             request_code: match origin {
                 Origin::Stub(_, code) => code,
@@ -103,7 +103,7 @@ impl Platform for AndroidPlatform {
         let first = [ActivityId(0), self.stubs.outside(false)].map(|it| self.stubs.declaration(it));
         let request = Request::ResetContainer {
             container: PACKAGE,
-            activities: first.each_ref().map(Into::into),
+            activities: first.each_ref().map(Activity),
             blocks_background_starts: true,
         };
         self.ask(&request, None);
@@ -176,11 +176,7 @@ impl Platform for AndroidPlatform {
 
     fn fingerprint(&self, hasher: &mut Fingerprint) {
         for listed in &self.last.listed {
-            let place = self
-                .last
-                .placed
-                .iter()
-                .position(|it| it.task == listed.task);
+            let place = (self.last.placed.iter()).position(|it| it.task == listed.task);
             (place, listed.top, listed.visible).hash(hasher);
         }
     }

@@ -1,6 +1,6 @@
 //! The conversation with one JVM.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use backstack_model::Api;
 
@@ -26,7 +26,6 @@ pub(crate) enum RunnerError {
 
 pub(super) struct Runner {
     process: Process,
-    supervision: Supervision,
     pub(super) api: Api,
     /// The build of Android that it runs.
     pub(super) build: String,
@@ -41,11 +40,10 @@ impl Runner {
         supervision: Supervision,
     ) -> Result<Self, RunnerError> {
         let process = (build.command())
-            .and_then(|command| Process::spawn(command, supervision.trace))
+            .and_then(|command| Process::spawn(command, supervision))
             .map_err(|error| RunnerError::Ended(format!("does not start: {error}")))?;
         let mut runner = Self {
             process,
-            supervision,
             api,
             build: String::new(),
             has_ended: false,
@@ -64,7 +62,7 @@ impl Runner {
 
     pub(super) fn ask(&mut self, request: &Line) -> Result<Reply, RunnerError> {
         let mut sent = serde_json::to_vec(request).expect("a request has only plain data");
-        self.show("sent", &sent);
+        self.process.trace("sent", &sent);
         sent.push(b'\n');
         self.exchange(&sent)?;
         serde_json::from_slice(&self.line).map_err(|error| {
@@ -83,8 +81,7 @@ impl Runner {
     }
 
     fn exchange(&mut self, sent: &[u8]) -> Result<(), RunnerError> {
-        let deadline = Instant::now() + self.supervision.timeout;
-        self.process.set_deadline(Some(deadline));
+        self.process.start_timer();
         // If the process has gone, the read finds that out.
         let _ = self.process.write(sent);
         match self.process.read(&mut self.line) {
@@ -95,15 +92,9 @@ impl Runner {
                 return Err(self.end(Some(why)));
             }
         }
-        self.process.set_deadline(None);
-        self.show("received", &self.line);
+        self.process.stop_timer();
+        self.process.trace("received", &self.line);
         Ok(())
-    }
-
-    fn show(&self, direction: &str, line: &[u8]) {
-        if self.supervision.trace {
-            terminal::note(direction, &String::from_utf8_lossy(line));
-        }
     }
 
     fn end(&mut self, why: Option<String>) -> RunnerError {
@@ -113,10 +104,9 @@ impl Runner {
             terminal::note("runner", &text::shortened(line));
         }
         RunnerError::Ended(match (why, ending.status) {
-            _ if ending.timed_out => format!(
-                "did not answer within {} s ({TIMEOUT_VARIABLE} sets the limit)",
-                self.supervision.timeout.as_secs_f64()
-            ),
+            _ if let Some(seconds) = ending.timed_out => {
+                format!("did not answer within {seconds} s ({TIMEOUT_VARIABLE} sets the limit)")
+            }
             (Some(why), _) => why,
             (None, Some(status)) => format!("quit ({status})"),
             (None, None) => "closed its output, or was killed".to_owned(),

@@ -17,17 +17,15 @@ use crate::scenario::{Played, Scenario, Status};
 use crate::support::terminal::{BAD, BOLD, CAUTION, plain};
 
 /// One scenario at one level.
+#[serde_with::skip_serializing_none]
 #[derive(Serialize)]
 pub(crate) struct Explanation {
     id: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
     title: Option<String>,
     api: u32,
     /// The build of Android that played it, if one did.
-    #[serde(skip_serializing_if = "Option::is_none")]
     build: Option<String>,
     pub(crate) status: Status,
-    #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     /// Before the first action.
     start: Hierarchy,

@@ -18,7 +18,7 @@ use crate::player::{Choice, HostChoice, Target};
 use crate::report::{self, Baseline, Report};
 use crate::scenario::catalogue;
 use crate::subject::Container;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 
 /// In MiB.
 pub(crate) const DEFAULT_MEMORY_BUDGET: usize = 3800;
@@ -168,7 +168,7 @@ impl Verify {
         }
         // Better to learn now than after ten minutes that the report has nowhere to go.
         if let Some(out) = &self.out {
-            fs::create_dir_all(out).map_err(|error| Error::new(error).in_file(out))?;
+            fs::create_dir_all(out).in_file(out)?;
         }
         let cores = thread::available_parallelism().ok();
         let threads = self.threads.or(match plan.target.android().is_some() {

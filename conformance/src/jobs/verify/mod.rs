@@ -11,8 +11,8 @@ mod watch;
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Instant;
 
@@ -25,6 +25,7 @@ use crate::host::HostKind;
 use crate::player::Target;
 use crate::report::{Baseline, Report, Results, Shard, Stop};
 use crate::search::{Progress, Searched, check_model};
+use parking_lot::Mutex;
 use plan::{Plan, Unit, Work};
 use watch::Budget;
 
@@ -57,10 +58,8 @@ fn run_plan(
         Some(share) => share.of(&plan.units),
         None => plan.units.iter().collect(),
     };
-    let (progress, collected) = (
-        Arc::new(Progress::default()),
-        Mutex::new(Collected::default()),
-    );
+    let progress = Arc::new(Progress::default());
+    let collected = Mutex::new(Collected::default());
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {
         while let Some(unit) = units
@@ -85,9 +84,7 @@ fn run_plan(
         watch::until(is_over, (budget, began), &progress, &done, units.len())
     });
 
-    let mut collected = collected
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
+    let mut collected = collected.into_inner();
     collected.results.timings.seconds = began.elapsed().as_secs_f64();
     let mut run = plan.run.clone();
     if let Target::Container(_, HostKind::Android(android)) = &plan.target {
@@ -113,7 +110,7 @@ fn perform(unit: &Unit, progress: &Arc<Progress>, collected: &Mutex<Collected>) 
     let Searched { mut result, ended } = match &unit.work {
         Work::Rule(rule, api, target) => {
             let checked = rules::check(rule, *api, target);
-            let mut collected = collected.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut collected = collected.lock();
             return match checked {
                 Ok(result) => collected.results.rules.push(result),
                 Err(message) => collected.subject_ended(message, progress),
@@ -127,15 +124,12 @@ fn perform(unit: &Unit, progress: &Arc<Progress>, collected: &Mutex<Collected>) 
         },
     };
     result.name = unit.name.clone();
-    let mut collected = collected.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut collected = collected.lock();
     if let Some(message) = ended {
         collected.subject_ended(message, progress);
     }
     let seconds = began.elapsed().as_secs_f64();
-    collected
-        .results
-        .timings
-        .searches
-        .insert(unit.name.clone(), seconds);
-    collected.results.searches.push(result);
+    let results = &mut collected.results;
+    results.timings.searches.insert(unit.name.clone(), seconds);
+    results.searches.push(result);
 }

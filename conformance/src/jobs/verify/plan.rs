@@ -62,39 +62,24 @@ impl Plan {
     pub(super) fn new(request: &Request) -> Result<Self> {
         let target = &request.target;
         let mut plan = Self {
-            run: describe(request, target)?,
+            run: describe(request)?,
             api: request.api,
             target: target.clone(),
             units: Vec::new(),
         };
-        let is_subject = matches!(target, Target::Model);
+
         match target {
-            Target::Container(container, _) => {
-                plan.add_container(request, target, container.about())?
-            }
+            Target::Container(container, _) => plan.add_container(request, container.about())?,
             Target::Android(_) => plan.add_android(request)?,
             Target::Model if request.apps.is_some() => {
                 for space in request.spaces(request.depth(true))? {
-                    let search = space.on_the_model();
-                    plan.add(
-                        space.name.clone(),
-                        Work::Model {
-                            search: Box::new(search),
-                            is_subject,
-                        },
-                    );
+                    plan.add_model(space.name.clone(), space.on_the_model());
                 }
             }
             Target::Model => {}
         }
         for (topic, search) in Search::suite(request.api) {
-            plan.add(
-                format!("model/{topic}"),
-                Work::Model {
-                    search: Box::new(search),
-                    is_subject,
-                },
-            );
+            plan.add_model(format!("model/{topic}"), search);
         }
         plan.make_names_unique();
         // Rules are cheap and say most, so they go before a budget can run out.
@@ -107,12 +92,8 @@ impl Plan {
         Ok(plan)
     }
 
-    fn add_container(
-        &mut self,
-        request: &Request,
-        container: &Target,
-        about: &About,
-    ) -> Result<()> {
+    fn add_container(&mut self, request: &Request, about: &About) -> Result<()> {
+        let container = &request.target;
         if !ContainerRun::supports(request.api) {
             let level = request.api.level();
             let error = Error::new(format!(
@@ -148,17 +129,11 @@ impl Plan {
             self.run.warnings.insert(warning);
         }
         for space in &spaces {
-            self.add(
-                space.name.clone(),
-                Work::Search(Box::new(space.clone()), container.clone()),
-            );
+            self.add_search(space.name.clone(), space.clone(), container);
         }
         for space in spaces.into_iter().filter(|space| space.tests_stubs) {
             if let Some(pair) = &pair {
-                self.add(
-                    on_the_pair(&space.name),
-                    Work::Search(Box::new(space), pair.clone()),
-                );
+                self.add_search(on_the_pair(&space.name), space, pair);
             }
         }
         let (batches, sequences) = match depth {
@@ -222,12 +197,18 @@ impl Plan {
         }
         let app = request.apps.as_ref().map(|apps| &apps.activities[..]);
         for space in android_spaces(app, request.api, depth)? {
-            self.add(
-                space.name.clone(),
-                Work::Search(Box::new(space), request.target.clone()),
-            );
+            self.add_search(space.name.clone(), space, &request.target);
         }
         Ok(())
+    }
+
+    fn add_search(&mut self, name: String, space: Space, target: &Target) {
+        self.add(name, Work::Search(Box::new(space), target.clone()));
+    }
+
+    fn add_model(&mut self, name: String, search: Search) {
+        let (search, is_subject) = (Box::new(search), matches!(self.target, Target::Model));
+        self.add(name, Work::Model { search, is_subject });
     }
 
     fn add(&mut self, name: String, work: Work) {
@@ -297,8 +278,8 @@ fn on_the_pair(name: &str) -> String {
     name.replacen('/', " on stack-pair/", 1)
 }
 
-fn describe(request: &Request, target: &Target) -> Result<Run> {
-    let version = env!("CARGO_PKG_VERSION");
+fn describe(request: &Request) -> Result<Run> {
+    let (target, version) = (&request.target, env!("CARGO_PKG_VERSION"));
     let mut subject = report::Subject {
         name: "model".to_owned(),
         version: version.to_owned(),

@@ -29,7 +29,7 @@ impl ModelBesideAndroid {
             model: installed.device.home(),
             installed: installed.clone(),
             numbering: None,
-            log: StepLog::new(),
+            log: StepLog::default(),
         })
     }
 

@@ -3,7 +3,7 @@
 use backstack_model::{Action, ActivityId, Caller, GivenTask, InstanceId, Intent, Start, TaskId};
 
 use crate::domain::{Halt, Installed, Move, View};
-use crate::host::android::messages::{self, Request};
+use crate::host::android::messages::{self, Activity, Request};
 
 /// No manifest can declare it.
 const NOT_INSTALLED: &str = "\0NotInstalled";
@@ -27,7 +27,7 @@ impl<'a> Writer<'a> {
             activities: task.activities.iter().map(|&it| self.name(it)).collect(),
         });
         Request::Reset {
-            activities: self.installed.activities.iter().map(Into::into).collect(),
+            activities: self.installed.activities.iter().map(Activity).collect(),
             recents_trimming: options.recents_trimming,
             blocks_background_starts: options.blocks_background_starts,
             given: given.collect(),

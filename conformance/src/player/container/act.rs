@@ -126,14 +126,8 @@ impl ContainerRun {
     }
 
     fn act_natively(&mut self, step: &Move, action: &Action) -> Result<(), Halt> {
-        let native = &mut self.oracle.native;
-        natively(
-            &self.installed.device,
-            native,
-            step,
-            self.features,
-            &mut self.log,
-        )?;
+        let (device, native) = (&self.installed.device, &mut self.oracle.native);
+        natively(device, native, step, self.features, &mut self.log)?;
         self.check_reach(action, None)?;
         self.oracle.rule = self.log.trace.deciding_rule();
         let events = self.log.trace.events();
@@ -233,15 +227,11 @@ impl ContainerRun {
 
     /// The process that has just died natively dies in the container. It has told all it had to.
     fn kill(&mut self) -> Result<(), Halt> {
-        let died = self
-            .log
-            .trace
-            .events()
-            .iter()
-            .find_map(|event| match *event {
-                model::Event::ProcessDied(process, user) => Some((Some(process), user)),
-                _ => None,
-            });
+        let mut events = self.log.trace.events().iter();
+        let died = events.find_map(|event| match *event {
+            model::Event::ProcessDied(process, user) => Some((Some(process), user)),
+            _ => None,
+        });
         self.oracle.has_killed = true;
         if !self.is_settled() {
             self.drain()?;

@@ -3,6 +3,8 @@
 //! The harness never asks a subject which instance is which. Where the two sides have the same
 //! shape, a new stub is the new native instance at its place, and has to stay that one.
 
+use std::iter::zip;
+
 use backstack::DeviationKind;
 use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, TaskView};
 use smallvec::SmallVec;
@@ -66,13 +68,7 @@ impl ContainerRun {
             return Some(Mismatch::Shape);
         }
         let mut identity = None;
-        for (native, stub) in self
-            .oracle
-            .native
-            .instances()
-            .iter()
-            .zip(&self.host.state.stubs)
-        {
+        for (native, stub) in zip(self.oracle.native.instances(), &self.host.state.stubs) {
             if !is_like(stub, native) {
                 return Some(Mismatch::Shape);
             }
@@ -107,13 +103,7 @@ impl ContainerRun {
         for at in (0..self.oracle.native.instances().len()).rev() {
             let native = self.oracle.native.instances()[at];
             let free = |stub: &&LiveStub| stub.stands_for.is_none() && is_like(stub, &native);
-            let token = self
-                .host
-                .state
-                .stubs
-                .iter()
-                .rfind(free)
-                .map(|stub| stub.token);
+            let token = self.host.state.stubs.iter().rfind(free).map(|it| it.token);
             if let Some(token) = token.filter(|_| native.id().get() > known) {
                 self.bind(token, native.id());
             }
@@ -127,13 +117,11 @@ impl ContainerRun {
         if let Some(stub) = self.host.state.stub_mut(token) {
             stub.stands_for = Some(native);
         }
-        let deliveries = self
-            .host
-            .state
-            .deliveries
-            .iter_mut()
-            .filter(|it| it.to == token);
-        deliveries.for_each(|it| it.stands_for = Some(native));
+        for delivery in &mut self.host.state.deliveries {
+            if delivery.to == token {
+                delivery.stands_for = Some(native);
+            }
+        }
     }
 
     /// The stub of the new record takes over what the old one stood for. That is allowed only
@@ -188,14 +176,8 @@ impl ContainerRun {
                 self.log.failures.add(Property::UsersIsolated, detail);
             }
         }
-        let started = self
-            .host
-            .state
-            .stubs
-            .iter()
-            .filter(|it| it.stands_for.is_none());
-        let settled = self.is_settled();
-        for stub in started.filter(|_| settled) {
+        let (stubs, settled) = (&self.host.state.stubs, self.is_settled());
+        for stub in stubs.iter().filter(|it| settled && it.stands_for.is_none()) {
             if self.answer.user.is_some_and(|user| user != stub.guest.user) {
                 let name = self.installed.name(stub.guest.activity);
                 let detail = format!("{name} was started for another user than the one who asked");
@@ -223,33 +205,23 @@ impl ContainerRun {
         let device = &installed.device;
         let is_single =
             |activity| installed.attributes(activity).launch_mode == LaunchMode::SingleInstance;
-        for stub in self
-            .host
-            .state
-            .stubs
-            .iter()
-            .filter(|it| is_single(it.guest.activity))
-        {
+        let (stubs, failures) = (&self.host.state.stubs, &mut self.log.failures);
+        for stub in stubs.iter().filter(|it| is_single(it.guest.activity)) {
             let key = (stub.guest.user, device.target(stub.guest.activity));
-            let in_container = census(self.host.state.tasks(), |it| {
+            let (count, shares) = census(self.host.state.tasks(), |it| {
                 (it.guest.user, device.target(it.guest.activity)) == key
             });
-            let natively = census(self.oracle.native.tasks().map(TaskView::instances), |it| {
-                (it.user(), device.target(it.activity())) == key
-            });
+            let tasks = self.oracle.native.tasks().map(TaskView::instances);
+            let (native_count, shares_natively) =
+                census(tasks, |it| (it.user(), device.target(it.activity())) == key);
             let name = installed.name(stub.guest.activity);
-            if in_container.0 > natively.0.max(1) {
-                let detail = format!(
-                    "singleInstance activity {name} has {} instances",
-                    in_container.0
-                );
-                self.log
-                    .failures
-                    .add(Property::SingleInstanceUnique, detail);
+            if count > native_count.max(1) {
+                let detail = format!("singleInstance activity {name} has {count} instances");
+                failures.add(Property::SingleInstanceUnique, detail);
             }
-            if in_container.1 && !natively.1 {
+            if shares && !shares_natively {
                 let detail = format!("singleInstance activity {name} shares its task");
-                self.log.failures.add(Property::SingleInstanceAlone, detail);
+                failures.add(Property::SingleInstanceAlone, detail);
             }
         }
     }
@@ -273,13 +245,7 @@ impl ContainerRun {
             return;
         }
         let top = self.oracle.native.top().map(|it| it.id());
-        for (native, stub) in self
-            .oracle
-            .native
-            .instances()
-            .iter()
-            .zip(&self.host.state.stubs)
-        {
+        for (native, stub) in zip(self.oracle.native.instances(), &self.host.state.stubs) {
             // Whether Android also resumes what shows beneath the top depends on when its process
             // attaches, which no command of a container decides.
             let shown = |state: Lifecycle| {

@@ -39,12 +39,7 @@ impl ContainerRun {
     }
 
     pub(super) fn can_repeat(&self, callback: HostCallback, target: InstanceId) -> bool {
-        let stub = self
-            .host
-            .state
-            .stubs
-            .iter()
-            .find(|it| it.stands_for == Some(target));
+        let stub = self.host.state.standing_for(target);
         let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
         quiet.is_some_and(|it| match callback {
             HostCallback::Created => it.lifecycle.is_attached(),
@@ -57,13 +52,7 @@ impl ContainerRun {
     /// The stub of a native instance. A container may wait for a callback before it starts one.
     pub(super) fn who(&mut self, id: InstanceId) -> Result<ActivityRef, Halt> {
         for _ in 0..MAX_CALLBACKS {
-            if let Some(stub) = self
-                .host
-                .state
-                .stubs
-                .iter()
-                .find(|it| it.stands_for == Some(id))
-            {
+            if let Some(stub) = self.host.state.standing_for(id) {
                 return Ok(stub.who());
             }
             if self.host.state.queue.is_empty() {
@@ -79,26 +68,13 @@ impl ContainerRun {
 
     /// Nothing happens if there is no such callback: another subject may have caused fewer.
     pub(super) fn deliver(&mut self, index: usize) -> Result<(), Halt> {
-        let Some(token) = self
-            .host
-            .state
-            .queue
-            .get(index)
-            .map(|queued| queued.who.token)
-        else {
+        let queue = &self.host.state.queue;
+        let Some(token) = queue.get(index).map(|queued| queued.who.token) else {
             return Ok(());
         };
-        let own = self.host.state.queue[..=index]
-            .iter()
-            .filter(|it| it.who.token == token);
-        for _ in 0..own.count() {
-            if let Some(at) = self
-                .host
-                .state
-                .queue
-                .iter()
-                .position(|it| it.who.token == token)
-            {
+        let is_own = |queued: &QueuedCallback| queued.who.token == token;
+        for _ in 0..queue[..=index].iter().filter(|it| is_own(it)).count() {
+            if let Some(at) = self.host.state.queue.iter().position(is_own) {
                 let queued = self.host.state.queue.remove(at);
                 self.tell(queued.event())?;
             }

@@ -110,7 +110,7 @@ impl ContainerRun {
             container: container.clone(),
             installed: installed.clone(),
             guests,
-            log: StepLog::new(),
+            log: StepLog::default(),
             answer: Answer::default(),
             records: Records::default(),
         })

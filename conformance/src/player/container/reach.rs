@@ -53,18 +53,8 @@ impl ContainerRun {
 
     fn limit(&self, action: &Action, native: &State, trace: &Trace) -> Option<Limit> {
         // A task that ends by `finish()` or `noHistory` is still there when the next one begins.
-        let is_hosted = |it: &Instance| {
-            self.host
-                .state
-                .stubs
-                .iter()
-                .any(|stub| stub.stands_for == Some(it.id()))
-        };
-        let new = || {
-            native
-                .tasks()
-                .filter(|it| !it.instances().iter().any(is_hosted))
-        };
+        let is_hosted = |it: &Instance| self.host.state.standing_for(it.id()).is_some();
+        let new = || (native.tasks()).filter(|it| !it.instances().iter().any(is_hosted));
         let (before, most) = (self.host.state.tasks().count(), MAX_RECENTS.into());
         if native.tasks().count() > most
             || (native.tasks().count() + 1 >= most && before + new().count() > most)

@@ -10,7 +10,7 @@ use backstack_model::{Api, Rule as ModelRule};
 pub(crate) use file::RuleFile;
 
 use crate::scenario::{self, Script};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text;
 use file::Statement;
 
@@ -46,12 +46,10 @@ pub(crate) struct Rule {
 pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Rule>> {
     let mut catalogue = Catalogue::default();
     for (name, content) in BUILT_IN {
-        (catalogue.add(content, "the built-in catalogue"))
-            .map_err(|error| error.in_file(Path::new(name)))?;
+        (catalogue.add(content, "the built-in catalogue")).in_file(Path::new(name))?;
     }
     for file in scenario::files(paths, "rule")? {
-        (catalogue.add(&text::read(&file)?, &file.display().to_string()))
-            .map_err(|error| error.in_file(&file))?;
+        (catalogue.add(&text::read(&file)?, &file.display().to_string())).in_file(&file)?;
     }
     Ok(catalogue.rules)
 }
@@ -73,7 +71,7 @@ impl Catalogue {
             {
                 return Err(Error::new(format!("the id is already used in {first}")).at(place));
             }
-            (self.rules).push(Rule::new(statement).map_err(|error| error.at(place))?);
+            (self.rules).push(Rule::new(statement).at(place)?);
         }
         Ok(())
     }
@@ -94,7 +92,7 @@ impl Rule {
             let known = ModelRule::ALL.iter().map(|rule| rule.id());
             return Err(text::unknown("rule", id, known).at("modelRules"));
         }
-        statement.api.check().map_err(|error| error.at("api"))?;
+        statement.api.check().at("api")?;
         if statement.scenarios.is_empty() {
             return Err(Error::new("a rule needs at least one").at("scenarios"));
         }

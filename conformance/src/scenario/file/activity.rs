@@ -5,11 +5,16 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
-use crate::support::{copy_fields, mirror_enum};
+pub(crate) use crate::domain::{DocumentLaunchMode, LaunchMode};
+use crate::support::copy_fields;
 
 pub(crate) const DEFAULT_PACKAGE: &str = "com.example";
 
 /// An `<activity>` or `<activity-alias>`. Keys named like manifest attributes mean the same.
+#[serde_with::apply(
+    Option => #[serde(default, skip_serializing_if = "is_default")],
+    bool => #[serde(default, skip_serializing_if = "is_default")],
+)]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct Activity {
@@ -22,52 +27,38 @@ pub(crate) struct Activity {
     )]
     pub(crate) package: String,
     /// Makes this an alias, with all the attributes of the activity named.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) target_activity: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) launch_mode: LaunchMode,
     /// Absent: the package. Empty: none.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) task_affinity: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) document_launch_mode: DocumentLaunchMode,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) no_history: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) allow_task_reparenting: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) clear_task_on_launch: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) finish_on_task_launch: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) always_retain_task_state: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) relinquish_task_identity: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) exclude_from_recents: bool,
     /// Absent: Android's default, which is true for documents only.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) auto_remove_from_recents: Option<bool>,
     /// How many of its documents Recents keeps. Absent: 8. Android holds it between 1 and 24.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) max_recents: Option<u16>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) process: Option<String>,
     /// Its theme is translucent.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) translucent: bool,
+    #[serde_with(skip_apply)]
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub(crate) exported: bool,
+    #[serde_with(skip_apply)]
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub(crate) enabled: bool,
     /// It has a launcher icon. A `launch` step or a `launcher` task that names it implies this.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) launcher: bool,
     /// The `targetSdkVersion` of its app. Absent: the newest.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) target_sdk: Option<u32>,
     /// The `sharedUserId` of its app.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) shared_user_id: Option<String>,
     /// Read by `audit`. Steps name their target, so they do not depend on these.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -77,31 +68,8 @@ pub(crate) struct Activity {
 impl Activity {
     /// An activity of the default package with no attribute set.
     pub(crate) fn new(name: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            package: default_package(),
-            target_activity: None,
-            launch_mode: LaunchMode::default(),
-            task_affinity: None,
-            document_launch_mode: DocumentLaunchMode::default(),
-            no_history: false,
-            allow_task_reparenting: false,
-            clear_task_on_launch: false,
-            finish_on_task_launch: false,
-            always_retain_task_state: false,
-            relinquish_task_identity: false,
-            exclude_from_recents: false,
-            auto_remove_from_recents: None,
-            max_recents: None,
-            process: None,
-            translucent: false,
-            exported: true,
-            enabled: true,
-            launcher: false,
-            target_sdk: None,
-            shared_user_id: None,
-            intent_filters: Vec::new(),
-        }
+        let named = serde_json::json!({"name": name.into()});
+        Self::deserialize(named).expect("every other key has a default")
     }
 
     pub(crate) fn opens_documents(&self) -> bool {
@@ -143,63 +111,33 @@ impl From<&Declaration> for Activity {
     }
 }
 
-mirror_enum! {
-    #[derive(Default, JsonSchema)]
-    #[serde(rename_all = "camelCase")]
-    pub(crate) enum LaunchMode = backstack_model::LaunchMode {
-        #[default] Standard, SingleTop, SingleTask, SingleInstance, SingleInstancePerTask,
-    } else Standard
-}
-
-mirror_enum! {
-    #[derive(Default, JsonSchema)]
-    #[serde(rename_all = "camelCase")]
-    pub(crate) enum DocumentLaunchMode = backstack_model::DocumentLaunchMode {
-        #[default] None, IntoExisting, Always, Never,
-    } else None
-}
-
 /// An `<intent-filter>`.
+#[serde_with::apply(_ => #[serde(default, skip_serializing_if = "is_default")])]
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct IntentFilter {
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) actions: Vec<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) categories: Vec<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) data: Vec<FilterData>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) priority: i32,
 }
 
 /// A `<data>` element of an intent filter.
+#[serde_with::apply(_ => #[serde(default, skip_serializing_if = "is_default")])]
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct FilterData {
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) scheme: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) host: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) port: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) path: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) path_prefix: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) path_suffix: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) path_pattern: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) path_advanced_pattern: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) ssp: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) ssp_prefix: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) ssp_pattern: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) mime_type: Option<String>,
 }
 

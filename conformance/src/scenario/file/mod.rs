@@ -15,11 +15,12 @@ pub(crate) use step::*;
 pub(crate) const FORMAT: u32 = 1;
 
 /// Activities, actions on them, and what should result. Every list reads bottom to top.
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "is_default")])]
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct Scenario {
     /// Where an editor finds the schema. It has no other effect.
-    #[serde(rename = "$schema", default, skip_serializing_if = "is_default")]
+    #[serde(rename = "$schema")]
     pub(crate) schema: Option<String>,
     /// The version of the format.
     #[schemars(range(min = 1, max = FORMAT))]
@@ -27,13 +28,10 @@ pub(crate) struct Scenario {
     /// Unique in a run.
     pub(crate) id: String,
     /// What it shows.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) title: Option<String>,
     /// Where the expectations come from.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) source: Option<String>,
     /// The API levels at which the expectations are known to hold. Absent: the level asked for.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) api: Option<Vec<u32>>,
     /// Whether Recents may destroy live tasks.
     #[serde(default, skip_serializing_if = "is_default")]

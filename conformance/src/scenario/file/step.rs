@@ -64,84 +64,63 @@ impl<'de> Deserialize<'de> for Step {
 }
 
 /// Something that the user, an app or the host does. The system settles afterwards.
+#[serde_with::apply(_ => #[serde(default, skip_serializing_if = "is_default")])]
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[schemars(transform = restrict_keys)]
 pub(crate) struct Action {
+    #[serde_with(skip_apply)]
     #[serde(rename = "do")]
     pub(crate) verb: Verb,
     /// The activity to start, or the one whose process dies.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) activity: Option<String>,
     /// Intent flags, such as `NEW_TASK`.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) flags: FlagNames,
     /// The intent's action.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) action: Option<String>,
     /// The intent's data URI.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) data: Option<String>,
     /// The intent's MIME type.
-    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    #[serde(rename = "type")]
     pub(crate) mime_type: Option<String>,
     /// The intent's categories.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) categories: Vec<String>,
     /// What `Intent.setPackage` was given.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) intent_package: Option<String>,
     /// What `startAll` starts, bottom first.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) intents: Vec<Intent>,
     /// The caller: `top` (the default), `context`, a label such as `#x`, or `task:` and `top` or a label for `AppTask.startActivity`.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) from: Option<String>,
     /// The app whose context calls. Absent: the target's.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) package: Option<String>,
     /// Starts for a result, with request code 0.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) for_result: bool,
     /// Starts for a result, with this request code.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) request_code: Option<u16>,
     /// The caller calls `finish()` straight after.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) finish_caller: bool,
     /// An instance, or the task that holds it: `top` (the default) or a label such as `#x`. `recents:0` is the oldest task that Recents shows.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) target: Option<String>,
     /// What `setResult` was given: -1 is `RESULT_OK` and 0 `RESULT_CANCELED`.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) result_code: i32,
     /// Absent: the calling activity's, or else 0.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) user: Option<u32>,
     /// The display to start on.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) display: Option<u32>,
     /// Which held callback to deliver, from 0.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) index: usize,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) callback: Option<HostCallback>,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) fault: Option<Misdelivery>,
     /// Callbacks stay held afterwards, until `settle` or an action without `hold`.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) hold: bool,
     /// The host silently ignores this start.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) dropped: bool,
     /// The swiped task goes with no callbacks.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) silent: bool,
     /// The host's list of recent tasks is cut to this many entries during the action.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) cut_recents: Option<usize>,
     /// Labels the instance on top afterwards.
-    #[serde(rename = "as", default, skip_serializing_if = "is_default")]
+    #[serde(rename = "as")]
     pub(crate) label: Option<String>,
 }
 
@@ -259,6 +238,7 @@ fn restrict_keys(schema: &mut Schema) {
 }
 
 /// One intent of `startAll`.
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "is_default")])]
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct Intent {
@@ -267,19 +247,16 @@ pub(crate) struct Intent {
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) flags: FlagNames,
     /// The intent's action.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) action: Option<String>,
     /// The intent's data URI.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) data: Option<String>,
     /// The intent's MIME type.
-    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    #[serde(rename = "type")]
     pub(crate) mime_type: Option<String>,
     /// The intent's categories.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) categories: Vec<String>,
     /// What `Intent.setPackage` was given.
-    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) intent_package: Option<String>,
 }
 

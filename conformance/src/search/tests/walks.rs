@@ -86,7 +86,7 @@ fn walk(space: &Space, differs: fn(&[Move]) -> bool) -> (Counting, SearchLog) {
     let mut sides = Counting {
         installed: space.installed.clone(),
         model: space.installed.device.home(),
-        log: StepLog::new(),
+        log: StepLog::default(),
         differs,
         history: Vec::new(),
         steps: 0,

@@ -1,6 +1,6 @@
 //! The conversation with one process, and what is said when it breaks down.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use backstack::Time;
 use serde::Serialize;
@@ -40,8 +40,7 @@ impl Launch {
 
 pub(super) struct Link {
     process: Process,
-    timeout: Duration,
-    trace: bool,
+
     last_id: u64,
     /// An event was begun and has not ended, so the process is of no further use.
     busy: bool,
@@ -53,12 +52,10 @@ impl Link {
     pub(super) fn open(launch: &Launch) -> Result<Self, Ended> {
         let mut command = std::process::Command::new(&launch.program);
         command.args(&launch.arguments);
-        let process = Process::spawn(command, launch.supervision.trace);
+        let process = Process::spawn(command, launch.supervision)
+            .map_err(|error| Ended(format!("cannot run `{}`: {error}", launch.program)))?;
         Ok(Self {
-            process: process
-                .map_err(|error| Ended(format!("cannot run `{}`: {error}", launch.program)))?,
-            timeout: launch.supervision.timeout,
-            trace: launch.supervision.trace,
+            process,
             last_id: 0,
             busy: false,
             sent: Vec::new(),
@@ -81,20 +78,18 @@ impl Link {
         self.busy = true;
         self.last_id += 1;
         let id = self.last_id;
-        self.process
-            .set_deadline(Some(Instant::now() + self.timeout));
+        self.process.start_timer();
         self.send(&Request { id, now, event });
         for _ in 0..=MAX_COMMANDS {
             match self.receive()? {
                 Command::Done(done) if done.id == id => {
-                    self.process.set_deadline(None);
+                    self.process.stop_timer();
                     self.busy = false;
                     return Ok(*done);
                 }
                 Command::Done(done) => {
-                    return Err(
-                        self.give_up(&format!("it ended event {} during event {id}", done.id))
-                    );
+                    let why = format!("it ended event {} during event {id}", done.id);
+                    return Err(self.give_up(&why));
                 }
                 command => match execute(command) {
                     Ok(None) => {}
@@ -113,7 +108,7 @@ impl Link {
         // Our messages always serialise. If the process has gone, the next read finds that out,
         // after whatever it wrote before it went.
         let _ = serde_json::to_writer(&mut self.sent, message);
-        self.show("sent", &self.sent);
+        self.process.trace("sent", &self.sent);
         self.sent.push(b'\n');
         let _ = self.process.write(&self.sent);
     }
@@ -125,15 +120,9 @@ impl Link {
             Err(End::TooLong) => Err(format!("its line is {}", text::too_large(MAX_LINE_BYTES))),
             Err(End::Closed) => return Err(self.end(None)),
         };
-        self.show("received", &line);
+        self.process.trace("received", &line);
         self.received = line;
         parsed.map_err(|why| self.give_up(&why))
-    }
-
-    fn show(&self, direction: &str, line: &[u8]) {
-        if self.trace {
-            terminal::note(direction, &String::from_utf8_lossy(line));
-        }
     }
 
     /// Ends a process that broke the protocol.
@@ -145,9 +134,8 @@ impl Link {
         self.busy = true;
         let ending = self.process.end();
         let cause = match (why, ending.status) {
-            _ if ending.timed_out => format!(
-                "it did not end an event within {} s (is its output flushed? {TIMEOUT_VARIABLE} sets the limit)",
-                self.timeout.as_secs_f64()
+            _ if let Some(seconds) = ending.timed_out => format!(
+                "it did not end an event within {seconds} s (is its output flushed? {TIMEOUT_VARIABLE} sets the limit)"
             ),
             (Some(why), _) => why.to_owned(),
             (None, Some(status)) => format!("it quit ({status})"),

@@ -20,6 +20,7 @@ pub(super) struct Request {
     pub(super) event: Event,
 }
 
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(
     tag = "event",
@@ -34,18 +35,14 @@ pub(super) enum Event {
     Records,
     Start {
         user: UserId,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         activity: Option<ActivityRef>,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         request_code: Option<u32>,
         /// The package whose context calls.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         context: Option<String>,
         intents: Vec<Intent>,
     },
     StartOutside {
         activity: ActivityRef,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         request_code: Option<u32>,
         translucent: bool,
     },
@@ -149,18 +146,15 @@ pub(super) enum Command {
 }
 
 /// The end of an event.
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Done {
     pub(super) id: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) about: Option<Introduction>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) refused: Option<Refused>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) records: Option<RecordList>,
     /// An exception that escaped from the container.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) threw: Option<String>,
 }
 

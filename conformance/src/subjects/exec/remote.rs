@@ -1,9 +1,10 @@
 //! `--subject exec:COMMAND`: a container in another process.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use backstack::{ActivityInfo, Deviation, Flags, ProxyExtras, Time};
 use backstack_model::Refusal;
+use parking_lot::Mutex;
 
 use super::link::{Launch, Link, with_advice};
 use super::messages::{Command, Done, Event, Installation, ListedTask, TaskList, VERSION};
@@ -11,7 +12,7 @@ use super::values::{InstalledActivity, Intent};
 use crate::subject::{
     self, About, Caller, Container, Ended, Guests, Handled, Host, Records, Subject,
 };
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Locate, Result};
 use crate::support::text;
 
 pub(crate) struct ExecContainer {
@@ -30,7 +31,7 @@ struct Pool {
 impl ExecContainer {
     pub(crate) fn open(command: &str) -> Result<Self> {
         let place = || format!("--subject exec:{}", text::shortened(command));
-        let launch = Launch::parse(command).map_err(|error| error.at(place()))?;
+        let launch = Launch::parse(command).at(place())?;
         let (link, about) = greet(&launch).map_err(|Ended(why)| Error::new(why).at(place()))?;
         let pool = Arc::new(Pool {
             launch,
@@ -59,10 +60,6 @@ fn no_commands(_: Command) -> Result<Option<TaskList>, &'static str> {
 }
 
 impl Pool {
-    fn idle(&self) -> MutexGuard<'_, Vec<Link>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn note(&self, ended: Ended) -> Ended {
         self.ended.get_or_init(|| ended).clone()
     }
@@ -71,7 +68,7 @@ impl Pool {
         if let Some(ended) = self.ended.get() {
             return Err(ended.clone());
         }
-        let idle = self.idle().pop();
+        let idle = self.idle.lock().pop();
         idle.map_or_else(|| Ok(greet(&self.launch)?.0), Ok)
     }
 }
@@ -148,7 +145,7 @@ impl Subject for Remote {
 impl Drop for Remote {
     fn drop(&mut self) {
         if let Some(link) = self.link.take().filter(Link::is_usable) {
-            self.pool.idle().push(link);
+            self.pool.idle.lock().push(link);
         }
     }
 }

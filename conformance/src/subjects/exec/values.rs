@@ -1,5 +1,5 @@
-//! The values within the protocol's lines. They are its own types, so that no change to the
-//! harness's can change the protocol.
+//! The values within the protocol's lines. But for the manifest's own words they are its own
+//! types, so that no change to the harness's can change the protocol.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use backstack_model::{Declaration, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::messages::VERSION;
-use crate::domain::FilterParts;
+use crate::domain::{DocumentLaunchMode, FilterParts, LaunchMode};
 use crate::subject::{About, ActivityRef as OurActivityRef, Features, Guests, RecordState};
 use crate::support::error::{Error, Result};
 use crate::support::{copy_fields, mirror_enum, text};
@@ -67,16 +67,6 @@ mirror_enum! {
 mirror_enum! {
     #[serde(rename_all = "kebab-case")]
     pub(super) enum State = RecordState { Launching, Resumed, Covered }
-}
-mirror_enum! {
-    #[serde(rename_all = "camelCase")]
-    enum LaunchMode = backstack_model::LaunchMode {
-        Standard, SingleTop, SingleTask, SingleInstance, SingleInstancePerTask,
-    } else Standard
-}
-mirror_enum! {
-    #[serde(rename_all = "camelCase")]
-    enum DocumentLaunchMode = backstack_model::DocumentLaunchMode { None, IntoExisting, Always, Never } else None
 }
 
 mirror_enum! {
@@ -218,6 +208,7 @@ impl From<&InstalledActivity> for Declaration {
     }
 }
 
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(super) struct Intent {
@@ -225,15 +216,12 @@ pub(super) struct Intent {
     name: String,
     #[serde(default)]
     flags: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     action: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     data: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none", rename = "type")]
+    #[serde(rename = "type")]
     mime_type: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     categories: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     intent_package: Option<String>,
 }
 
