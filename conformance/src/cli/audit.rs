@@ -1,15 +1,16 @@
 //! `backstack audit`: an app's back-stack hazards.
 
-use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use askama::Template;
 use backstack_model::Api;
+use itertools::Itertools;
 
 use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
-use crate::jobs::audit::{Finding, Hazard, audit};
+use crate::jobs::audit::{Audit, Hazard, audit};
 use crate::support::error::{Error, Locate, Result};
-use crate::support::terminal::{BAD, counted, plain};
+use crate::support::terminal::{BAD, CAUTION, counted, styled};
 
 const DEPTH: u8 = 6;
 const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
@@ -43,36 +44,22 @@ pub(super) struct Args {
     options: app::Options,
 }
 
+#[derive(Template)]
+#[template(path = "audit.txt")]
+struct Text<'a> {
+    audit: &'a Audit,
+    /// Where the scenario of each finding was written.
+    saved: Vec<Option<String>>,
+}
+
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
-    let audit = audit(
-        &load(&args)?,
-        args.api,
-        args.search.bounds(DEPTH),
-        &args.ignore,
-    )?;
-    let mut out = String::new();
-    for (number, finding) in (1..).zip(&audit.findings) {
-        let saved = args
-            .search
-            .save(&format!("{number}-{}", finding.id), &finding.scenario)?;
-        write_finding(&mut out, finding, saved.as_deref());
-    }
-    for skipped in &audit.skipped {
-        let (id, package) = (skipped.id, plain(&skipped.package));
-        let _ = writeln!(
-            out,
-            "Not searched in {package}: {id}, since {}.",
-            skipped.reason
-        );
-    }
-    let found = counted(audit.findings.len(), "finding");
-    app_search::write_summary(
-        &mut out,
-        &format!("{found} at API {}", audit.api),
-        &audit.extent,
-        ACTIONS,
-    );
-    format.print(out, &audit)?;
+    let (apps, search) = (load(&args)?, &args.search);
+    let audit = &audit(&apps, args.api, search.bounds(DEPTH), &args.ignore)?;
+    let saved = (1..)
+        .zip(&audit.findings)
+        .map(|(number, it)| search.save(&format!("{number}-{}", it.id), &it.scenario))
+        .try_collect()?;
+    format.print(Text { audit, saved }, audit)?;
     Ok(app_search::status(&audit.extent, audit.findings.len()))
 }
 
@@ -86,21 +73,4 @@ fn load(args: &Args) -> Result<Apps> {
         apps.add_icon(entry).at("--entry")?;
     }
     Ok(apps)
-}
-
-fn write_finding(out: &mut String, finding: &Finding, saved: Option<&Path>) {
-    let _ = writeln!(
-        out,
-        "{BAD}{}{BAD:#}: {}",
-        finding.id,
-        plain(&finding.activity)
-    );
-    let _ = writeln!(out, "  {}", plain(&finding.explanation));
-    app_search::write_steps(out, &finding.steps);
-    let _ = writeln!(out, "  Assumes: {}", plain(&finding.assumes));
-    let _ = writeln!(out, "  Remedy: {}", plain(&finding.remedy));
-    if let Some(path) = saved {
-        app_search::write_saved(out, path);
-    }
-    out.push('\n');
 }

@@ -1,15 +1,16 @@
 //! `backstack diff` of two apps, or of one app at two API levels.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use askama::Template;
 use backstack_model::Api;
 
 use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
-use crate::jobs::diff::{Diff, Difference, diff};
+use crate::jobs::diff::{Diff, diff};
+use crate::scenario::Scenario;
 use crate::support::error::{Error, Result};
-use crate::support::terminal::{BAD, counted, plain};
+use crate::support::terminal::{BAD, CAUTION, counted, styled};
 
 const DEPTH: u8 = 4;
 const ACTIONS: &str = "icon taps, Back, Home, and starts with common flags, for a result, from a context and from another app";
@@ -26,44 +27,33 @@ pub(super) struct Args {
     options: app::Options,
 }
 
+#[derive(Template)]
+#[template(path = "diff.txt")]
+struct Text<'a> {
+    diff: &'a Diff,
+    /// Where the two scenarios of each difference were written.
+    saved: Vec<[Option<String>; 2]>,
+}
+
 pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -> Result<Verdict> {
     let apis = match (&args.api[..], new) {
         (&[old, new], _) => [old, new],
         (&[both], Some(_)) => [both; 2],
         ([], Some(_)) => [Api::default(); 2],
         _ => {
-            return Err(
-                Error::new("a comparison needs two files, or two API levels")
-                    .help("give OLD NEW, or APP --api OLD,NEW"),
-            );
+            let error = Error::new("a comparison needs two files, or two API levels");
+            return Err(error.help("give OLD NEW, or APP --api OLD,NEW"));
         }
     };
     let [old, new] = load([old, new.unwrap_or(old)], args, apis)?;
-    let diff = diff(
-        &old.activities,
-        &new.activities,
-        apis,
-        args.search.bounds(DEPTH),
-    )?;
-    let mut out = String::new();
-    for change in &diff.changes {
-        let _ = writeln!(
-            out,
-            "{}: {}",
-            plain(&change.activity),
-            change.what.join(", ")
-        );
-    }
+    let bounds = args.search.bounds(DEPTH);
+    let diff = &diff(&old.activities, &new.activities, apis, bounds)?;
+    let save = |scenario: &Scenario| args.search.save(&scenario.id, scenario);
+    let mut saved = Vec::new();
     for difference in &diff.differences {
-        write_difference(&mut out, difference, &diff);
-        for scenario in [&difference.old_scenario, &difference.scenario] {
-            if let Some(path) = args.search.save(&scenario.id, scenario)? {
-                app_search::write_saved(&mut out, &path);
-            }
-        }
+        saved.push([save(&difference.old_scenario)?, save(&difference.scenario)?]);
     }
-    write_verdict(&mut out, &diff);
-    format.print(out.trim_start(), &diff)?;
+    format.print(Text { diff, saved }.to_string().trim_start(), diff)?;
     Ok(app_search::status(&diff.extent, diff.differences.len()))
 }
 
@@ -71,48 +61,11 @@ fn load(paths: [&Path; 2], args: &Args, apis: [Api; 2]) -> Result<[Apps; 2]> {
     let options = args.options.sides();
     let side = |at: usize| app::load(&[PathBuf::from(paths[at])], &options[at], apis[at].level());
     let (old, mut new) = (side(0)?, side(1)?);
-    new.warnings
-        .retain(|warning| !old.warnings.contains(warning));
+    new.warnings.retain(|it| !old.warnings.contains(it));
     old.warn();
     new.warn();
     if old.activities.is_empty() && new.activities.is_empty() {
         return Err(Error::new("there is no activity to compare").in_file(paths[0]));
     }
     Ok([old, new])
-}
-
-fn write_difference(out: &mut String, difference: &Difference, diff: &Diff) {
-    let mut cause = match &difference.activity {
-        Some(activity) => plain(activity).into_owned(),
-        None if diff.old_api == diff.new_api => "several changes together".to_owned(),
-        None => format!("API {} and {}", diff.old_api, diff.new_api),
-    };
-    if !difference.same_change.is_empty() {
-        let _ = write!(
-            cause,
-            ", and {} with the same change",
-            difference.same_change.len()
-        );
-    }
-    let _ = writeln!(out, "\n{BAD}differs{BAD:#}: {cause}");
-    app_search::write_steps(out, &difference.steps);
-    for (side, ending) in [("old", &difference.old), ("new", &difference.new)] {
-        let rule = ending
-            .rule
-            .map(|rule| format!("  by {rule}"))
-            .unwrap_or_default();
-        let _ = writeln!(out, "  {side}: {}{rule}", plain(&ending.outcome));
-    }
-}
-
-fn write_verdict(out: &mut String, diff: &Diff) {
-    if diff.extent.complete && diff.extent.sets == 0 {
-        out.push_str(
-            "\nNo difference: the rules, and all that they read of the activities, are the same.\n",
-        );
-        return;
-    }
-    out.push('\n');
-    let found = counted(diff.differences.len(), "difference");
-    app_search::write_summary(out, &found, &diff.extent, ACTIONS);
 }

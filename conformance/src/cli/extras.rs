@@ -1,16 +1,17 @@
 //! `backstack extras`: decodes the proxy extras of a stub's intent.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use askama::Template;
 use backstack::extras::{Binder, Bundle, DecodeError, DecodeErrorKind, Layout, MAX_BYTES};
 use backstack::{ActivityInfo, Intent, LaunchMode, ProxyExtras};
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::{Format, Verdict};
 use crate::support::error::{Error, Locate, Result};
-use crate::support::terminal::plain;
+
 use crate::support::text;
 
 const EXAMPLES: &str = "\
@@ -38,10 +39,8 @@ pub(super) struct Args {
 
 /// A script that joins an empty table passes `--binders ''`.
 fn offset(text: &str) -> Result<Option<usize>, std::num::ParseIntError> {
-    Some(text.trim())
-        .filter(|it| !it.is_empty())
-        .map(str::parse)
-        .transpose()
+    let text = text.trim();
+    (!text.is_empty()).then(|| text.parse()).transpose()
 }
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
@@ -55,7 +54,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let extras = ProxyExtras::decode(&bytes, &binders, layout)
         .map_err(|error| explain(&error, &bytes, &binders, layout).in_file(&args.file))?;
     let decoded = Decoded::of(&extras);
-    format.print(decoded.to_text(), &decoded)?;
+    format.print(&decoded, &decoded)?;
     Ok(Verdict::Pass)
 }
 
@@ -80,10 +79,7 @@ fn from_hex(text: &str) -> Result<Vec<u8>> {
         if rest.is_empty() {
             return Ok(bytes);
         }
-        rest = ["0x", "0X"]
-            .iter()
-            .find_map(|it| rest.strip_prefix(it))
-            .unwrap_or(rest);
+        rest = (rest.strip_prefix("0x").or(rest.strip_prefix("0X"))).unwrap_or(rest);
         let mut byte = 0;
         for _ in 0..2 {
             // A line may be wrapped anywhere.
@@ -106,27 +102,25 @@ fn not_hex(text: &str, rest: &str) -> Error {
 }
 
 fn explain(error: &DecodeError, bytes: &[u8], binders: &[usize], layout: Layout) -> Error {
-    let fitting: Vec<_> = (Layout::ALL.iter())
+    let fitting = (Layout::ALL.iter())
         .filter(|&&other| ProxyExtras::decode(bytes, binders, other).is_ok())
         .map(|&other| format!("--api {}", u32::from(other)))
-        .collect();
+        .join(" or ");
     if *error.kind() == DecodeErrorKind::UnlistedBinder {
         let offset = error.offset();
         Error::new(error).help(format!(
             "if the Parcel's objects table has {offset}, add it to --binders"
         ))
     } else if !fitting.is_empty() {
-        Error::new(error).help(format!(
-            "the bytes are not of {layout}: try {}",
-            fitting.join(" or ")
-        ))
+        Error::new(error).help(format!("the bytes are not of {layout}: try {fitting}"))
     } else {
         Error::new(error)
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Template)]
 #[serde(rename_all = "camelCase")]
+#[template(path = "extras.txt")]
 struct Decoded<'a> {
     user_id: Option<i32>,
     record: Option<String>,
@@ -140,7 +134,8 @@ struct Target<'a> {
     component: Option<String>,
     action: Option<&'a str>,
     data: Option<&'a str>,
-    r#type: Option<&'a str>,
+    #[serde(rename = "type")]
+    mime_type: Option<&'a str>,
     categories: BTreeSet<&'a str>,
     /// A Java `int`, as `Intent.getFlags` gives it.
     flags: i32,
@@ -168,33 +163,7 @@ impl<'a> Decoded<'a> {
             activity: extras.activity().map(Activity::of),
         }
     }
-
-    fn to_text(&self) -> String {
-        let or_absent = |value: Option<String>| Some(value.unwrap_or_else(|| "absent".into()));
-        let mut rows = vec![
-            ("user", or_absent(self.user_id.map(|user| user.to_string()))),
-            ("record", or_absent(self.record.clone())),
-        ];
-        match &self.target {
-            Some(target) => rows.extend(target.rows()),
-            None => rows.push(("target", or_absent(None))),
-        }
-        match &self.activity {
-            Some(activity) => rows.extend(activity.rows()),
-            None => rows.push(("activity", or_absent(None))),
-        }
-        let mut text = String::new();
-        for (name, value) in rows {
-            if let Some(value) = value {
-                let _ = writeln!(text, "{name:<15}{}", plain(&value));
-            }
-        }
-        text
-    }
 }
-
-/// A label and, unless the line is to be left out, its value.
-type Row = (&'static str, Option<String>);
 
 impl<'a> Target<'a> {
     fn of(intent: &'a Intent) -> Self {
@@ -202,44 +171,17 @@ impl<'a> Target<'a> {
             component: intent.component().map(ToString::to_string),
             action: intent.action(),
             data: intent.data().map(|uri| uri.as_str()),
-            r#type: intent.mime_type(),
+            mime_type: intent.mime_type(),
             categories: intent.categories().collect(),
             flags: intent.flags().bits().cast_signed(),
             extra_keys: intent.extras().into_iter().flat_map(Bundle::keys).collect(),
-            hidden_extra_keys: intent
-                .extras()
-                .map(Bundle::hidden_keys)
-                .filter(|&it| it > 0),
+            hidden_extra_keys: (intent.extras().map(Bundle::hidden_keys)).filter(|&it| it > 0),
         }
     }
 
-    fn rows(&self) -> [Row; 8] {
-        let list = |set: &BTreeSet<&str>| {
-            (!set.is_empty()).then(|| Vec::from_iter(set.clone()).join(", "))
-        };
+    fn flag_names(&self) -> impl Iterator<Item = &'static str> {
         let flags = backstack::Flags::from_bits_retain(self.flags.cast_unsigned());
-        let names = flags.iter_names().map(|(name, _)| format!(" {name}"));
-        let hidden = |count| format!("{count} more, behind a value of unknown length");
-        [
-            (
-                "target",
-                Some(
-                    self.component
-                        .clone()
-                        .unwrap_or_else(|| "no component".into()),
-                ),
-            ),
-            ("  action", self.action.map(Into::into)),
-            ("  data", self.data.map(Into::into)),
-            ("  type", self.r#type.map(Into::into)),
-            ("  categories", list(&self.categories)),
-            (
-                "  flags",
-                Some(format!("{:#010x}{}", self.flags, String::from_iter(names))),
-            ),
-            ("  extras", list(&self.extra_keys)),
-            ("", self.hidden_extra_keys.map(hidden)),
-        ]
+        flags.iter_names().map(|(name, _)| name)
     }
 }
 
@@ -252,21 +194,6 @@ impl<'a> Activity<'a> {
             task_affinity: info.task_affinity(),
             process_name: info.declared_process_name(),
         }
-    }
-
-    fn rows(&self) -> [Row; 4] {
-        [
-            ("activity", Some(format!("{}/{}", self.package, self.name))),
-            (
-                "  launch mode",
-                serde_json::json!(self.launch_mode).as_str().map(Into::into),
-            ),
-            (
-                "  affinity",
-                Some(self.task_affinity.unwrap_or("none").into()),
-            ),
-            ("  process", self.process_name.map(Into::into)),
-        ]
     }
 }
 

@@ -1,7 +1,8 @@
 //! Whoever plays moves, and what comes of each.
 
 use backstack_model::{
-    Callback, Device, Event, GivenTask, InstanceId, Refusal, Rule, RuleSet, State, Trace,
+    ActivityId, Callback, Device, Event, GivenTask, InstanceId, Refusal, Rule, RuleSet, State,
+    Trace,
 };
 
 use super::{Failure, Move, View, lasting_flags};
@@ -88,6 +89,19 @@ impl Observation {
             rules: trace.fired(),
             deciding_rule: trace.deciding_rule(),
         }
+    }
+
+    pub(crate) fn created(&self) -> impl Iterator<Item = (InstanceId, ActivityId)> {
+        self.events.iter().filter_map(|event| match *event {
+            Event::Created(id, activity) => Some((id, activity)),
+            _ => None,
+        })
+    }
+
+    /// The instance may have come and gone within the move.
+    pub(crate) fn activity_of(&self, id: InstanceId, before: &View) -> Option<ActivityId> {
+        let created = self.created().find(|it| it.0 == id).map(|it| it.1);
+        created.or_else(|| Some(before.find(id)?.activity))
     }
 
     pub(crate) fn callbacks(&self) -> impl Iterator<Item = (InstanceId, Callback)> {

@@ -6,7 +6,7 @@ use super::files::FileNames;
 use super::frames::number_unmatched;
 use super::{
     Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
-    RuleStatus, Rules, Run, SearchResult, Units, Verdict,
+    RuleStatus, Rules, Run, SearchResult, Units, Verdict, sum,
 };
 
 impl Report {
@@ -89,7 +89,7 @@ impl Report {
     /// about an app.
     pub(super) fn exercised_the_subject(&self) -> bool {
         let counts = |on| self.run.is_about(on);
-        let mut rules = self.rules.results.iter().map(|entry| &entry.result);
+        let mut rules = self.rules.each();
         let judged = rules.any(|it| it.status != RuleStatus::NotExercised && counts(it.checked_on));
         let searched = (self.searches.iter()).any(|it| it.transitions > 0 && counts(it.checked_on));
         searched || (judged && self.run.apps.is_empty())
@@ -112,29 +112,19 @@ impl RuleEntry {
 fn sort_as_planned<T>(results: &mut [T], plan: &[String], name: impl Fn(&T) -> &String) {
     let places: BTreeMap<_, _> = plan.iter().zip(0..).collect();
     results.sort_by_cached_key(|result| {
-        let name = name(result);
-        (
-            places.get(name).copied().unwrap_or(usize::MAX),
-            name.clone(),
-        )
+        let place = places.get(name(result)).copied();
+        (place.unwrap_or(usize::MAX), name(result).clone())
     });
 }
 
 fn unfinished(plan: &Units, rules: &[RuleResult], searches: &[SearchResult]) -> Units {
     let without = |planned: &[String], done: BTreeSet<&String>| {
-        planned
-            .iter()
-            .filter(|name| !done.contains(name))
-            .cloned()
-            .collect()
+        Vec::from_iter(planned.iter().filter(|it| !done.contains(it)).cloned())
     };
     let complete = searches.iter().filter(|search| search.complete);
     Units {
         rules: without(&plan.rules, rules.iter().map(|rule| &rule.id).collect()),
-        searches: without(
-            &plan.searches,
-            complete.map(|search| &search.name).collect(),
-        ),
+        searches: without(&plan.searches, complete.map(|it| &it.name).collect()),
     }
 }
 
@@ -147,16 +137,9 @@ fn findings(
 ) -> impl Iterator<Item = Finding> + use<> {
     // Among equals the earliest search wins. The best of a union is then the best of each part's
     // best, which is what lets shards drop the others.
-    let rank = |Finding {
-                    accepted,
-                    violation,
-                    ..
-                }: &Finding| {
-        (
-            *accepted,
-            violation.actions,
-            violation.counterexample.frames.len(),
-        )
+    let rank = |it: &Finding| {
+        let frames = it.violation.counterexample.frames.len();
+        (it.accepted, it.violation.actions, frames)
     };
     let mut best: BTreeMap<(bool, String), Finding> = BTreeMap::new();
     for search in searches {
@@ -174,29 +157,18 @@ fn findings(
                 violation,
             };
             let key = (androids_own, id);
-            if best
-                .get(&key)
-                .is_none_or(|kept| rank(&finding) < rank(kept))
-            {
+            if best.get(&key).is_none_or(|it| rank(&finding) < rank(it)) {
                 best.insert(key, finding);
             }
         }
     }
     let mut findings = Vec::from_iter(best.into_values());
-    for Finding {
-        scenario,
-        violation,
-        ..
-    } in &mut findings
-    {
-        let whose = if violation.androids_own {
-            "android"
-        } else {
-            ""
-        };
+    for finding in &mut findings {
+        let violation = &mut finding.violation;
+        let whose = violation.androids_own.then_some("android");
         number_unmatched(&mut violation.counterexample.frames);
-        let words = [whose, &violation.property, &violation.rule];
-        *scenario = names.give(&words, &mut violation.counterexample);
+        let words = [whose.unwrap_or(""), &violation.property, &violation.rule];
+        finding.scenario = names.give(&words, &mut violation.counterexample);
     }
     findings.sort_by_key(|finding| (finding.accepted, finding.violation.actions));
     findings.into_iter()
@@ -212,11 +184,9 @@ fn count_rules(
         number_unmatched(&mut counterexample.frames);
     }
     let count = |status| rules.iter().filter(|rule| rule.status == status).count();
+    let fired = |id: &String| coverage.fired.get(id).copied();
     let entry = |mut result: RuleResult| RuleEntry {
-        fired: sum(result
-            .model_rules
-            .iter()
-            .filter_map(|id| coverage.fired.get(id).copied())),
+        fired: sum(result.model_rules.iter().filter_map(fired)),
         accepted: known.accepts(&result),
         scenario: (result.counterexample.as_mut())
             .map(|counterexample| names.give(&["rule", &result.id], counterexample)),
@@ -230,8 +200,4 @@ fn count_rules(
         not_exercised: count(RuleStatus::NotExercised),
         results: rules.into_iter().map(entry).collect(),
     }
-}
-
-fn sum(counts: impl Iterator<Item = u64>) -> u64 {
-    counts.fold(0, u64::saturating_add)
 }

@@ -26,22 +26,15 @@ pub(crate) struct LostRule {
     pub(crate) loss: Loss,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Loss {
+    #[strum(to_string = "has gone missing")]
     Missing,
+    #[strum(to_string = "is no longer exercised")]
     NotExercised,
+    #[strum(to_string = "is no longer exercised on the subject, only on the model")]
     ModelOnly,
-}
-
-impl Loss {
-    pub(super) fn words(self) -> &'static str {
-        match self {
-            Self::Missing => "has gone missing",
-            Self::NotExercised => "is no longer exercised",
-            Self::ModelOnly => "is no longer exercised on the subject, only on the model",
-        }
-    }
 }
 
 impl Report {
@@ -79,7 +72,7 @@ impl Baseline {
     }
 
     pub(super) fn of(report: &Report) -> Self {
-        let rules = || report.rules.results.iter().map(|entry| &entry.result);
+        let rules = || report.rules.each();
         let sightings = |finding: &Finding| {
             let searches = report.searches_that_found(finding).map(str::to_owned);
             (finding.violation.id(), searches.collect())
@@ -127,11 +120,8 @@ impl Baseline {
             Some(_) => None,
         };
         let lost = |(id, &was): (&String, _)| {
-            let loss = loss(id, was)?;
-            Some(LostRule {
-                id: id.clone(),
-                loss,
-            })
+            let (loss, id) = (loss(id, was)?, id.clone());
+            Some(LostRule { id, loss })
         };
         self.exercised_rules.iter().filter_map(lost).collect()
     }

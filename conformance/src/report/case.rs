@@ -2,7 +2,12 @@
 
 use std::path::Path;
 
-use super::{CheckedOn, Counterexample, Finding, Report, RuleEntry, RuleStatus, Run};
+use itertools::Itertools;
+
+use super::{
+    CheckedOn, Counterexample, Finding, Frame, Report, RuleEntry, RuleStatus, Run, picture,
+};
+use crate::support::terminal::plain;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -38,6 +43,10 @@ impl Report {
         (self.violations.iter().map(|f| self.finding_case(f)))
             .chain(failed.map(|entry| self.rule_case(entry)))
             .chain(self.android_violations.iter().map(|f| self.finding_case(f)))
+    }
+
+    pub(super) fn cases_failures_first(&self) -> Vec<Case<'_>> {
+        self.cases().sorted_by_key(|case| !case.fails()).collect()
     }
 
     pub(super) fn finding_case<'a>(&'a self, finding: &'a Finding) -> Case<'a> {
@@ -106,6 +115,19 @@ impl Case<'_> {
             (_, true) => "known",
             (_, false) if self.name_is_known => "failed in a new search",
             (_, false) => "failed",
+        }
+    }
+
+    pub(super) fn frames(&self) -> &[Frame] {
+        self.counterexample.map_or(&[], |it| &it.frames)
+    }
+
+    /// Its steps in text, and the command that replays it from the report's folder.
+    pub(super) fn drawing(&self, run: &Run) -> String {
+        let steps = picture::draw(self.frames(), "");
+        match self.replay(Path::new(""), run) {
+            Some(command) => format!("{steps}\n$ {}\n", plain(&command)),
+            None => steps,
         }
     }
 

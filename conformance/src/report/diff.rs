@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use itertools::Itertools;
 use serde::Serialize;
 
-use super::baseline::Loss;
+use super::baseline::{Loss, LostRule};
 use super::{Baseline, Report, RuleEntry, RuleStatus, Verdict};
 
 use crate::support::terminal::{BAD, CAUTION, GOOD, counted, plain};
@@ -123,11 +124,8 @@ fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
 fn rules(known: &Baseline, old: &Report, new: &Report) -> Vec<Difference> {
     use RuleStatus::{Deviated, Failed, NotExercised, Passed};
 
-    let results = new.rules.results.iter().map(|entry| &entry.result);
-    let lost = known.lost(&new.plan.rules, results);
-    let before: BTreeMap<_, _> = (old.rules.results.iter())
-        .map(|entry| (&entry.result.id, entry.result.status))
-        .collect();
+    let lost = known.lost(&new.plan.rules, new.rules.each());
+    let before = BTreeMap::from_iter(old.rules.each().map(|rule| (&rule.id, rule.status)));
     let changed = |entry: &RuleEntry| {
         let rule = &entry.result;
         let was = before.get(&rule.id).copied().unwrap_or(NotExercised);
@@ -146,12 +144,9 @@ fn rules(known: &Baseline, old: &Report, new: &Report) -> Vec<Difference> {
             ..Difference::new(Kind::Rule, &rule.id, change)
         })
     };
-    let losses = lost
-        .iter()
-        .map(|rule| Difference::new(Kind::Rule, &rule.id, Change::Lost(rule.loss)));
-    (new.rules.results.iter().filter_map(changed))
-        .chain(losses)
-        .collect()
+    let changes = new.rules.results.iter().filter_map(changed);
+    let loss = |rule: &LostRule| Difference::new(Kind::Rule, &rule.id, Change::Lost(rule.loss));
+    changes.chain(lost.iter().map(loss)).collect()
 }
 
 fn notes(old: &Report, new: &Report) -> Vec<String> {
@@ -169,7 +164,7 @@ fn notes(old: &Report, new: &Report) -> Vec<String> {
         }
     }
     let [before, after] = [old, new].map(|report| BTreeMap::from_iter(report.setting()));
-    for name in BTreeSet::from_iter(before.keys().chain(after.keys())) {
+    for name in before.keys().merge(after.keys()).dedup() {
         let [was, is] = [&before, &after].map(|facts| facts.get(name).map_or("none", |s| s));
         if was != is {
             notes.push(format!("{name}: {was} → {is}"));
@@ -189,17 +184,11 @@ impl fmt::Display for Comparison {
         if !self.differences.is_empty() || !self.notes.is_empty() {
             writeln!(f)?;
         }
-        let fixed = self
-            .differences
-            .iter()
-            .filter(|d| d.change == Change::Fixed);
-        writeln!(
-            f,
-            "{}  {}, {} fixed.",
-            self.verdict.banner(self.verdict),
-            counted(self.regressions, "regression"),
-            fixed.count()
-        )
+        let changes = self.differences.iter().map(|it| it.change);
+        let fixed = changes.filter(|&it| it == Change::Fixed).count();
+        let banner = self.verdict.banner(self.verdict);
+        let regressions = counted(self.regressions, "regression");
+        writeln!(f, "{banner}  {regressions}, {fixed} fixed.")
     }
 }
 
@@ -219,7 +208,7 @@ impl fmt::Display for Difference {
         };
         write!(f, "{style}{label}:{style:#} {kind}{}", plain(&self.id))?;
         match (self.change, &self.detail) {
-            (Change::Lost(loss), _) => write!(f, " {}", loss.words()),
+            (Change::Lost(loss), _) => write!(f, " {loss}"),
             (_, Some(detail)) => write!(f, "\n  {}", plain(detail)),
             (_, None) => Ok(()),
         }

@@ -1,8 +1,8 @@
 //! Searches summed up by the part of their name before the first `/`.
 
-use std::collections::BTreeSet;
+use itertools::Itertools;
 
-use super::{Bounds, CheckedOn, Report, SearchResult};
+use super::{Bounds, CheckedOn, Report, SearchResult, sum};
 
 pub(super) struct Family<'a> {
     pub(super) name: &'a str,
@@ -69,22 +69,22 @@ impl Family<'_> {
     }
 
     pub(super) fn states(&self) -> u64 {
-        (self.searches.iter()).fold(0, |sum, search| sum.saturating_add(search.states))
+        sum(self.searches.iter().map(|search| search.states))
     }
 
     pub(super) fn transitions(&self) -> u64 {
-        (self.searches.iter()).fold(0, |sum, search| sum.saturating_add(search.transitions))
+        sum(self.searches.iter().map(|search| search.transitions))
     }
 
     /// How many distinct violations its searches found.
     pub(super) fn violations(&self) -> usize {
         let ids = self.searches.iter().flat_map(|search| &search.found);
-        BTreeSet::from_iter(ids).len()
+        ids.unique().count()
     }
 
     pub(super) fn method(&self) -> String {
-        let methods = BTreeSet::from_iter(self.searches.iter().map(|search| search.method()));
-        Vec::from_iter(methods).join(", ")
+        let methods = self.searches.iter().map(|search| search.method());
+        methods.sorted().dedup().join(", ")
     }
 
     pub(super) fn bounds(&self) -> String {
@@ -110,5 +110,5 @@ pub(super) fn bounds_in_words(searches: &[&SearchResult]) -> String {
             (least, most) => format!("{name} {least}–{most}"),
         })
     };
-    Vec::from_iter(BOUNDS.iter().filter_map(range)).join(", ")
+    BOUNDS.iter().filter_map(range).join(", ")
 }

@@ -5,12 +5,14 @@ use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use itertools::Itertools;
+use serde::Deserialize;
 
 use super::junit::Junit;
 use super::markdown::Markdown;
 use super::{Counterexample, FORMAT, Report, html};
 use crate::support::error::{Error, Locate, Result};
+use crate::support::text::pretty_json;
 use crate::support::{terminal, text};
 
 pub(super) const JSON: &str = "report.json";
@@ -27,12 +29,8 @@ pub(super) struct FileNames(BTreeSet<String>);
 impl FileNames {
     /// Names a counterexample after `words`, and returns its path within the report's folder.
     pub(super) fn give(&mut self, words: &[&str], counterexample: &mut Counterexample) -> String {
-        let slugs: Vec<_> = words
-            .iter()
-            .filter(|w| !w.is_empty())
-            .map(|w| slug(w))
-            .collect();
-        let mut wanted = slugs.join("--");
+        let words = words.iter().filter(|word| !word.is_empty());
+        let mut wanted = words.map(|word| slug(word)).join("--");
         wanted.truncate(MAX_STEM);
         let mut stem = wanted.clone();
         for number in 2.. {
@@ -47,27 +45,19 @@ impl FileNames {
 }
 
 fn slug(text: &str) -> String {
-    let words = text
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .filter(|word| !word.is_empty());
-    match words.collect::<Vec<_>>().join("-") {
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric());
+    match words.filter(|word| !word.is_empty()).join("-") {
         slug if slug.is_empty() => "unnamed".to_owned(),
         slug => slug.to_ascii_lowercase(),
     }
 }
 
 impl Report {
+    /// Each with its path.
     fn counterexamples(&self) -> impl Iterator<Item = (&str, &Counterexample)> {
-        let findings = self.violations.iter().chain(&self.android_violations);
-        let rules = self.rules.results.iter().filter_map(|entry| {
-            Some((
-                entry.scenario.as_deref()?,
-                entry.result.counterexample.as_ref()?,
-            ))
-        });
-        findings
-            .map(|f| (f.scenario.as_str(), &f.violation.counterexample))
-            .chain(rules)
+        let findings = self.findings().map(|it| self.finding_case(it));
+        let rules = self.rules.results.iter().map(|it| self.rule_case(it));
+        (findings.chain(rules)).filter_map(|case| case.path.zip(case.counterexample))
     }
 }
 
@@ -83,18 +73,14 @@ pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
     let mut current = BTreeSet::new();
     for (path, counterexample) in report.counterexamples() {
         let path = folder.join(path);
-        replace(&path, &pretty(&counterexample.scenario)?)?;
+        replace(&path, &pretty_json(&counterexample.scenario)?)?;
         current.insert(path);
     }
     remove_stale(&examples, &current).in_file(&examples)?;
     replace(&folder.join(HTML), &html::render(report)?)?;
     replace(&folder.join("report.md"), &Markdown(report).to_string())?;
     replace(&folder.join("junit.xml"), &Junit(report).to_string())?;
-    replace(&folder.join(JSON), &pretty(report)?)
-}
-
-pub(super) fn pretty(value: &impl Serialize) -> Result<String> {
-    Ok(serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
+    replace(&folder.join(JSON), &pretty_json(report)?)
 }
 
 fn replace(path: &Path, text: &str) -> Result<()> {
@@ -121,10 +107,8 @@ fn remove_stale(folder: &Path, current: &BTreeSet<PathBuf>) -> io::Result<()> {
         if entry.file_type()?.is_file() && is_ours(&path) {
             fs::remove_file(&path)?;
         } else {
-            terminal::warn(format!(
-                "{} is not part of this report, and was kept",
-                path.display()
-            ));
+            let path = path.display();
+            terminal::warn(format!("{path} is not part of this report, and was kept"));
         }
     }
     Ok(())

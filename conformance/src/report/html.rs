@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use askama::Template;
+use askama::filters::escape;
+use itertools::Itertools;
 
-use super::case::Case;
+use super::escape::Xml;
 use super::family::bounds_in_words;
-use super::markup::Escaped;
 use super::outline::grouped;
 use super::picture::ShortNames;
 use super::{
-    Cell, CheckedOn, Frame, Instance, Layer, Report, RuleEntry, RuleStatus, SearchResult, Stacks,
+    Case, Cell, CheckedOn, Frame, Instance, Layer, Report, RuleEntry, RuleStatus, SearchResult,
+    Stacks, sum,
 };
 use crate::support::error::{Error, Result};
 use crate::support::terminal::counted;
@@ -27,62 +29,19 @@ struct Page<'a> {
 }
 
 pub(super) fn render(report: &Report) -> Result<String> {
-    let mut cases: Vec<_> = report.cases().collect();
-    cases.sort_by_key(|case| !case.fails());
+    let cases = report.cases_failures_first();
     Page { report, cases }.render().map_err(Error::new)
 }
 
-struct Row<'a> {
-    frame: &'a Frame,
-    /// Expected, then actual.
-    sides: Vec<Side<'a>>,
-}
-
-struct Side<'a> {
-    class: &'static str,
-    columns: Vec<Column<'a>>,
-    notes: &'a [String],
-}
-
-struct Column<'a> {
-    /// `None` for home.
-    user: Option<u32>,
-    /// The other side has something else in this place.
-    odd: bool,
-    /// Top first, as drawn.
-    cards: Vec<Card<'a>>,
-}
-
-struct Card<'a> {
-    instance: &'a Instance,
-    name: &'a str,
-    odd: bool,
-}
-
 impl<'a> Page<'a> {
-    fn steps(&self, case: &Case<'a>) -> Vec<Row<'a>> {
-        let frames = case.counterexample.map_or(&[][..], |c| &c.frames);
-        let names = ShortNames::of(frames);
-        let step = |frame: &'a Frame| {
-            let (expected, actual) = (&frame.expected, frame.actual.as_ref());
-            let mut sides = vec![side(
-                "expected",
-                expected,
-                actual.unwrap_or(expected),
-                &names,
-            )];
-            sides.extend(actual.map(|actual| side("actual", actual, expected, &names)));
-            Row { frame, sides }
-        };
-        frames.iter().map(step).collect()
-    }
-
     /// A rule's sentence as HTML, with what stands between backticks as code.
     fn prose(&self, sentence: &str) -> String {
-        let parts = sentence.split('`').map(Escaped).enumerate();
-        let html = parts.map(|(index, part)| match index % 2 {
-            0 => part.to_string(),
-            _ => format!("<code>{part}</code>"),
+        let html = sentence.split('`').enumerate().map(|(index, part)| {
+            let Ok(part) = escape(part, Xml);
+            match index % 2 {
+                0 => part.to_string(),
+                _ => format!("<code>{part}</code>"),
+            }
         });
         html.collect()
     }
@@ -127,16 +86,11 @@ impl<'a> Page<'a> {
     }
 
     fn deviations(&self) -> u64 {
-        let counts = self.report.coverage.deviations.values();
-        counts.fold(0, |sum, count| sum.saturating_add(*count))
+        sum(self.report.coverage.deviations.values().copied())
     }
 
     fn number(&self, count: impl std::borrow::Borrow<u64>) -> String {
         grouped(*count.borrow())
-    }
-
-    fn step_count(&self, steps: &[Row]) -> String {
-        counted(steps.len(), "step")
     }
 
     fn bounds(&self, search: &SearchResult) -> String {
@@ -144,34 +98,37 @@ impl<'a> Page<'a> {
     }
 }
 
-fn side<'a>(class: &'static str, own: &'a Stacks, other: &Stacks, names: &ShortNames) -> Side<'a> {
-    let column = |(place, layer): (usize, &'a Layer)| {
-        // A task's counterpart is the one with its root, wherever that stands.
-        let root = |layer: &Layer| layer.instances().first().map(|root| root.number);
-        let in_place = other.layers.get(place);
-        let by_root = other.layers.iter().find(|l| root(l) == root(layer));
-        let theirs = by_root.or(in_place).map_or(&[][..], Layer::instances);
-        let card = |(height, instance): (usize, &'a Instance)| Card {
-            instance,
-            name: names.get(&instance.name),
-            odd: !theirs.get(height).is_some_and(|i| i.is_like(instance)),
-        };
-        Column {
-            user: layer.user(),
-            odd: !in_place.is_some_and(|other| other.is_like(layer)),
-            cards: layer
-                .instances()
-                .iter()
-                .enumerate()
-                .rev()
-                .map(card)
-                .collect(),
+impl Frame {
+    /// Each side's name and stacks, and the stacks that it is held against.
+    fn sides(&self) -> Vec<(&'static str, &Stacks, &Stacks)> {
+        let expected = &self.expected;
+        match &self.actual {
+            Some(actual) => vec![("expected", expected, actual), ("actual", actual, expected)],
+            None => vec![("expected", expected, expected)],
         }
-    };
-    Side {
-        class,
-        columns: own.layers.iter().enumerate().map(column).collect(),
-        notes: &own.notes,
+    }
+}
+
+impl Layer {
+    /// Whether the `other` side has something else in its `place`.
+    fn is_odd(&self, place: usize, other: &Stacks) -> bool {
+        !other.layers.get(place).is_some_and(|it| it.is_like(self))
+    }
+
+    /// Its instances, top first as drawn, and whether the `other` side has something else for each.
+    fn cards(&self, place: usize, other: &Stacks) -> Vec<(&Instance, bool)> {
+        // A task's counterpart is the one with its root, wherever that stands.
+        let root = |layer: &Self| layer.instances().first().map(|root| root.number);
+        let by_root = other.layers.iter().find(|it| root(it) == root(self));
+        let counterpart = by_root.or(other.layers.get(place));
+        let theirs = counterpart.map_or(&[][..], Self::instances);
+        let cards = self.instances().iter().enumerate().rev();
+        let is_odd = |height, own| {
+            !theirs
+                .get(height)
+                .is_some_and(|it: &Instance| it.is_like(own))
+        };
+        cards.map(|(at, it)| (it, is_odd(at, it))).collect()
     }
 }
 
@@ -200,10 +157,10 @@ impl RuleEntry {
     /// `23–29, 34`.
     fn levels(&self) -> String {
         let runs = (self.result.levels).chunk_by(|a, b| a.checked_add(1) == Some(*b));
-        let words = runs.map(|run| match run {
+        let mut words = runs.map(|run| match run {
             [first, .., last] => format!("{first}–{last}"),
             _ => run[0].to_string(),
         });
-        Vec::from_iter(words).join(", ")
+        words.join(", ")
     }
 }

@@ -1,16 +1,16 @@
 //! `junit.xml`. It holds a failure or an error exactly when the exit status is not 0.
 
-use std::fmt;
-use std::path::Path;
+use askama::Template;
 
-use super::case::Case;
-use super::markup::Escaped;
 use super::outline::grouped;
-use super::{CheckedOn, Report, RuleEntry, RuleStatus, Verdict, picture};
+use super::{Case, CheckedOn, Report, RuleEntry, RuleStatus, Verdict};
 use crate::support::terminal::plain;
 
+#[derive(Template)]
+#[template(path = "junit.xml")]
 pub(super) struct Junit<'a>(pub(super) &'a Report);
 
+#[derive(Clone)]
 struct Test {
     name: String,
     outcome: Status,
@@ -19,7 +19,9 @@ struct Test {
     body: String,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// But for `Passed`, each is the name of its element.
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 enum Status {
     Passed,
     Skipped,
@@ -38,50 +40,13 @@ impl Test {
     }
 }
 
-impl fmt::Display for Junit<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let suites = [
+impl Junit<'_> {
+    fn suites(&self) -> [(&'static str, Vec<Test>); 3] {
+        [
             ("run", self.run()),
             ("properties", self.properties()),
             ("rules", self.rules()),
-        ];
-        writeln!(f, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        let all = counts(suites.iter().flat_map(|(_, tests)| tests));
-        let seconds = self.0.timings.seconds;
-        writeln!(
-            f,
-            r#"<testsuites name="backstack" {all} time="{seconds:.3}">"#
-        )?;
-        for (suite, tests) in &suites {
-            let own = counts(tests.iter());
-            let skipped = tests
-                .iter()
-                .filter(|t| t.outcome == Status::Skipped)
-                .count();
-            writeln!(
-                f,
-                r#"  <testsuite name="{suite}" {own} skipped="{skipped}">"#
-            )?;
-            if *suite == "run" {
-                self.facts(f)?;
-            }
-            for test in tests {
-                write_test(f, suite, test)?;
-            }
-            writeln!(f, "  </testsuite>")?;
-        }
-        writeln!(f, "</testsuites>")
-    }
-}
-
-impl Junit<'_> {
-    fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "    <properties>")?;
-        for (name, value) in self.0.setting().into_iter().chain(self.0.totals()) {
-            let value = Escaped(&value);
-            writeln!(f, r#"      <property name="{name}" value="{value}"/>"#)?;
-        }
-        writeln!(f, "    </properties>")
+        ]
     }
 
     fn run(&self) -> Vec<Test> {
@@ -96,7 +61,7 @@ impl Junit<'_> {
         let mut tests = vec![Test::new("the stated bounds are covered", covered, gaps)];
         for lost in &report.lost_rules {
             let name = format!("the baseline's rule {} is exercised", lost.id);
-            let message = format!("it {}", lost.loss.words());
+            let message = format!("it {}", lost.loss);
             tests.push(Test::new(name, Status::Failure, message));
         }
         tests
@@ -112,7 +77,7 @@ impl Junit<'_> {
                 _ => tests.push(Test::new(property.name, Status::Skipped, reached)),
             }
         }
-        for finding in self.0.violations.iter().chain(&self.0.android_violations) {
+        for finding in self.0.findings() {
             let case = self.0.finding_case(finding);
             let name = match finding.violation.androids_own {
                 true => format!("{} (on Android itself)", case.title),
@@ -143,48 +108,25 @@ impl Junit<'_> {
     }
 
     fn failed(&self, name: String, case: &Case) -> Test {
-        let mut test = match case.fails() {
-            true => Test::new(name, Status::Failure, case.detail),
-            false => Test::new(
-                name,
+        let (outcome, message) = match case.fails() {
+            true => (Status::Failure, case.detail.to_owned()),
+            false => (
                 Status::Skipped,
                 format!("{}: {}", case.label(), case.detail),
             ),
         };
-        test.body = format!("{}\n\n", plain(&case.explanation));
-        if let Some(counterexample) = case.counterexample {
-            test.body += &picture::draw(&counterexample.frames, "");
+        let (explanation, drawing) = (plain(&case.explanation), case.drawing(&self.0.run));
+        Test {
+            body: format!("{explanation}\n\n{drawing}"),
+            ..Test::new(name, outcome, message)
         }
-        if let Some(command) = case.replay(Path::new(""), &self.0.run) {
-            test.body += &format!("\n$ {}\n", plain(&command));
-        }
-        test
     }
 }
 
-fn counts<'a>(tests: impl Iterator<Item = &'a Test> + Clone) -> String {
-    let count = |outcome| tests.clone().filter(|t| t.outcome == outcome).count();
-    let (failures, errors) = (count(Status::Failure), count(Status::Error));
-    let all = tests.count();
-    format!(r#"tests="{all}" failures="{failures}" errors="{errors}""#)
+fn all(suites: &[(&str, Vec<Test>)]) -> Vec<Test> {
+    suites.iter().flat_map(|it| it.1.clone()).collect()
 }
 
-fn write_test(f: &mut fmt::Formatter<'_>, suite: &str, test: &Test) -> fmt::Result {
-    let (name, message) = (Escaped(&test.name), Escaped(&test.message));
-    write!(
-        f,
-        r#"    <testcase classname="backstack.{suite}" name="{name}""#
-    )?;
-    let element = match test.outcome {
-        Status::Passed if test.message.is_empty() => return writeln!(f, "/>"),
-        Status::Passed => return writeln!(f, "><system-out>{message}</system-out></testcase>"),
-        Status::Skipped => "skipped",
-        Status::Failure => "failure",
-        Status::Error => "error",
-    };
-    write!(f, r#"><{element} message="{message}">"#)?;
-    for line in test.body.lines() {
-        writeln!(f, "{}", Escaped(line))?;
-    }
-    writeln!(f, "</{element}></testcase>")
+fn count(tests: &[Test], outcome: Status) -> usize {
+    tests.iter().filter(|test| test.outcome == outcome).count()
 }

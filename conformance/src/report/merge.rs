@@ -24,10 +24,8 @@ pub(super) fn join(mut shards: Vec<(&Path, Report)>, mut problems: Vec<String>) 
     shards.sort_by_key(|(path, shard)| (shard.place(), *path));
     // The odd one out is blamed, wherever it stands on the command line.
     let peers = |shard: &Report| {
-        shards
-            .iter()
-            .filter(|s| shard.mismatch(&s.1).is_none())
-            .count()
+        let others = shards.iter().map(|(_, other)| other);
+        others.filter(|it| shard.mismatch(it).is_none()).count()
     };
     let Some((_, lead)) = shards.iter().rev().max_by_key(|(_, shard)| peers(shard)) else {
         return Err(Error::new(problems.join("; "))
@@ -54,14 +52,10 @@ pub(super) fn join(mut shards: Vec<(&Path, Report)>, mut problems: Vec<String>) 
         }
     }
     problems.extend(missing(&union.indexes, lead.place().1));
-    run.stopped
-        .extend(problems.into_iter().map(|message| Stop::Shards { message }));
-    Ok(Report::assemble(
-        run,
-        lead.plan,
-        union.results,
-        lead.baseline,
-    ))
+    let stops = problems.into_iter().map(|message| Stop::Shards { message });
+    run.stopped.extend(stops);
+    let (plan, baseline) = (lead.plan, lead.baseline);
+    Ok(Report::assemble(run, plan, union.results, baseline))
 }
 
 fn missing(present: &BTreeSet<u32>, count: u32) -> Option<String> {
@@ -127,20 +121,16 @@ impl Report {
     /// The first thing by which two reports cannot be shards of one run.
     fn mismatch(&self, other: &Self) -> Option<&'static str> {
         let (ours, theirs) = (&self.run, &other.run);
+        let same_version = ours.harness_version == theirs.harness_version;
+        let same_input = ours.apps == theirs.apps && ours.digest == theirs.digest;
         [
-            (
-                "harness version",
-                ours.harness_version == theirs.harness_version,
-            ),
+            ("harness version", same_version),
             ("subject", ours.subject == theirs.subject),
             ("host", ours.host == theirs.host),
             ("API level", ours.api == theirs.api),
             ("profile", ours.profile == theirs.profile),
             ("seed", ours.seed == theirs.seed),
-            (
-                "input",
-                ours.apps == theirs.apps && ours.digest == theirs.digest,
-            ),
+            ("input", same_input),
             ("plan", self.plan == other.plan),
             ("baseline", self.baseline == other.baseline),
             ("number of shards", self.place().1 == other.place().1),

@@ -7,13 +7,13 @@ mod assemble;
 mod baseline;
 mod case;
 mod diff;
+mod escape;
 mod family;
 mod files;
 mod frames;
 mod html;
 mod junit;
 mod markdown;
-mod markup;
 mod merge;
 mod outline;
 mod picture;
@@ -28,6 +28,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::baseline::Baseline;
 use self::baseline::LostRule;
+use self::case::Case;
 pub(crate) use self::diff::Comparison;
 pub(crate) use self::files::{is_report, read, write};
 use self::frames::{Frame, Instance, Layer, Mark, Stacks};
@@ -125,6 +126,12 @@ struct RuleEntry {
     scenario: Option<String>,
 }
 
+impl Rules {
+    fn each(&self) -> impl Iterator<Item = &RuleResult> {
+        self.results.iter().map(|entry| &entry.result)
+    }
+}
+
 impl Report {
     /// The verdict on the whole plan.
     pub fn verdict(&self) -> Verdict {
@@ -139,9 +146,12 @@ impl Report {
     /// The title of each violation and failed rule that no baseline accepts, such as
     /// `matches-reference at clear-top/reuses`.
     pub fn failed(&self) -> impl Iterator<Item = String> {
-        self.cases()
-            .filter(|case| case.fails())
-            .map(|case| case.title)
+        self.cases().filter(Case::fails).map(|case| case.title)
+    }
+
+    /// The subject's violations, and then Android's own.
+    fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.violations.iter().chain(&self.android_violations)
     }
 
     /// A file may have been edited, so every sign of a partial run counts.
@@ -158,4 +168,9 @@ impl Verdict {
             Self::Incomplete => 3,
         }
     }
+}
+
+/// Counts come from files too, so they may be anything.
+fn sum(counts: impl Iterator<Item = u64>) -> u64 {
+    counts.fold(0, u64::saturating_add)
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::{CheckedOn, Host, Report, RuleStatus, Verdict};
 use crate::support::terminal::counted;
 
@@ -99,10 +101,14 @@ impl Report {
             facts.push(("Shard", format!("{} of {}", shard.index, shard.count)));
         }
         if !run.subject.unsupported.is_empty() {
-            let features = Vec::from_iter(run.subject.unsupported.iter().cloned());
-            facts.push(("Unsupported", features.join(", ")));
+            facts.push(("Unsupported", run.subject.unsupported.iter().join(", ")));
         }
         facts
+    }
+
+    /// [`Self::setting`], and then [`Self::totals`].
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
+        [self.setting(), self.totals()].concat()
     }
 
     /// What came of it.
@@ -118,21 +124,16 @@ impl Report {
             false => format!("no: {}", self.gaps().join("; ")),
         };
         let deviations = counts(&self.coverage.deviations);
+        let deviations = deviations.unwrap_or("none in the searches".to_owned());
         let mut totals = vec![
             ("Rules", self.rule_counts()),
             ("Explored", explored),
-            (
-                "Deviations",
-                deviations.unwrap_or("none in the searches".to_owned()),
-            ),
+            ("Deviations", deviations),
         ];
-        let left_out = counts(&self.coverage.left_out);
-        totals.extend(left_out.map(|it| {
-            (
-                "Left out",
-                format!("moves that no command can follow: {it}"),
-            )
-        }));
+        if let Some(moves) = counts(&self.coverage.left_out) {
+            let moves = format!("moves that no command can follow: {moves}");
+            totals.push(("Left out", moves));
+        }
         totals.push(("Complete", complete));
         totals
     }
@@ -143,9 +144,8 @@ impl Report {
             "{}: {} passed, {} failed, {} deviated, {} not exercised",
             rules.total, rules.passed, rules.failed, rules.deviated, rules.not_exercised
         );
-        let on_model = (rules.results.iter())
-            .filter(|entry| entry.result.checked_on == CheckedOn::Model)
-            .count();
+        let on_model = rules.each().filter(|it| it.checked_on == CheckedOn::Model);
+        let on_model = on_model.count();
         if on_model > 0 {
             words += &format!(" ({on_model} on the model alone)");
         }
@@ -179,7 +179,7 @@ impl Report {
         let mut reached: BTreeMap<_, _> = (self.coverage.reached.iter())
             .map(|(name, count)| (name.as_str(), *count))
             .collect();
-        for finding in self.violations.iter().chain(&self.android_violations) {
+        for finding in self.findings() {
             reached.entry(&finding.violation.property).or_default();
         }
         let row = |(name, reached)| {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Frame, Instance, Layer, Stacks};
@@ -69,11 +70,8 @@ pub(super) fn draw(frames: &[Frame], indent: &str) -> String {
         put(&heading(skipped + index + 1, frame));
         let right = (frame.actual.as_ref()).map_or_else(Vec::new, |stacks| lines(stacks, &names));
         for line in 0..left.len().max(right.len()) {
-            let sign = if line == 0 && frame.differs() {
-                '≠'
-            } else {
-                ' '
-            };
+            let differs = line == 0 && frame.differs();
+            let sign = if differs { '≠' } else { ' ' };
             let [left, right] = [left, &right].map(|side| side.get(line).map_or("", |s| s));
             put(&row(left, sign, right));
         }
@@ -118,8 +116,7 @@ fn words(layer: &Layer, names: &ShortNames) -> Vec<String> {
 fn word(instance: &Instance, names: &ShortNames) -> String {
     let mut word = format!("{}#{}", plain(names.get(&instance.name)), instance.number);
     if !instance.marks.is_empty() {
-        let marks: Vec<_> = instance.marks.iter().map(ToString::to_string).collect();
-        let _ = write!(word, "({})", marks.join(", "));
+        let _ = write!(word, "({})", instance.marks.iter().join(", "));
     }
     word
 }

@@ -14,19 +14,14 @@ pub(crate) fn frames(played: &Played) -> Vec<Frame> {
         let actual = outcome.subject.as_ref().map(|subject| {
             let before = std::mem::replace(&mut actual_before, &subject.view);
             let mut stacks = stacks(installed, before, subject, &outcome.deviations);
-            stacks
-                .notes
-                .extend(outcome.callbacks_held.then(|| "callbacks held".to_owned()));
+            let held = outcome.callbacks_held.then(|| "callbacks held".to_owned());
+            stacks.notes.extend(held);
             stacks
         });
+        let rules = outcome.native.rules.iter();
         Frame {
             step: step.words.clone(),
-            rules: outcome
-                .native
-                .rules
-                .iter()
-                .map(|it| it.id().to_owned())
-                .collect(),
+            rules: rules.map(|it| it.id().to_owned()).collect(),
             expected: stacks(installed, native_before, &outcome.native, &[]),
             actual,
         }
@@ -64,11 +59,7 @@ fn stacks(
     let mut layers: Vec<Layer> = tasks.collect();
     let behind = side.view.tasks.iter().take_while(|task| !task.above_home);
     layers.insert(behind.count(), Layer::Home);
-    let refused = thrown(side)
-        .exception()
-        .map(|it| format!("refused: {it:?}"));
-    Stacks {
-        layers,
-        notes: refused.into_iter().collect(),
-    }
+    let refused = thrown(side).exception();
+    let notes = Vec::from_iter(refused.map(|it| format!("refused: {it:?}")));
+    Stacks { layers, notes }
 }

@@ -1,6 +1,7 @@
 //! The result on standard output.
 
 use std::fmt;
+use std::iter::chain;
 use std::path::Path;
 
 use anstyle::Style;
@@ -10,7 +11,7 @@ use super::case::{Case, Origin};
 use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, files, picture};
 
-use crate::support::terminal::{BAD, BOLD, CAUTION, GOOD, plain};
+use crate::support::terminal::{BAD, BOLD, CAUTION, GOOD, plain, styled};
 
 const DIM: Style = Style::new().dimmed();
 /// Failed rules beyond these are named but not drawn: one fault tends to fail many.
@@ -20,15 +21,9 @@ impl Report {
     /// With paths that work from here, for a report that was written to `folder`.
     pub(crate) fn with_paths_from(&self, folder: &Path) -> Self {
         let mut report = self.clone();
-        let findings = report
-            .violations
-            .iter_mut()
-            .chain(&mut report.android_violations);
-        let rules = report
-            .rules
-            .results
-            .iter_mut()
-            .filter_map(|entry| entry.scenario.as_mut());
+        let findings = chain(&mut report.violations, &mut report.android_violations);
+        let rules = report.rules.results.iter_mut();
+        let rules = rules.filter_map(|entry| entry.scenario.as_mut());
         for path in findings.map(|finding| &mut finding.scenario).chain(rules) {
             *path = folder.join(&path).to_string_lossy().into_owned();
         }
@@ -38,12 +33,8 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let styled = Summary {
-            report: self,
-            folder: None,
-        }
-        .to_string();
-        anstream::adapter::strip_str(&styled).fmt(f)
+        let (report, folder) = (self, None);
+        anstream::adapter::strip_str(&Summary { report, folder }.to_string()).fmt(f)
     }
 }
 
@@ -72,7 +63,7 @@ impl Verdict {
             Self::Incomplete => CAUTION,
             Self::Fail => BAD,
         };
-        format!("{style}{}{style:#}", self.to_string().to_uppercase())
+        styled(style, self.to_string().to_uppercase())
     }
 }
 
@@ -99,7 +90,7 @@ impl Summary<'_> {
             title(f, case)?;
         }
         for lost in &self.report.lost_rules {
-            let (id, loss) = (plain(&lost.id), lost.loss.words());
+            let (id, loss) = (plain(&lost.id), lost.loss);
             writeln!(f, "{BAD}lost:{BAD:#} rule {id} {loss}")?;
         }
         if !named.is_empty() || !self.report.lost_rules.is_empty() {
@@ -121,10 +112,8 @@ impl Summary<'_> {
         if let Some(search) = case.search {
             writeln!(f, "  {DIM}found by{DIM:#} {}", plain(search))?;
         }
-        if let Some(command) = self
-            .folder
-            .and_then(|folder| case.replay(folder, &self.report.run))
-        {
+        let run = &self.report.run;
+        if let Some(command) = self.folder.and_then(|it| case.replay(it, run)) {
             writeln!(f, "  {DIM}replay{DIM:#}   {}", plain(&command))?;
         }
         writeln!(f)
@@ -170,8 +159,7 @@ impl Summary<'_> {
 
     fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let report = self.report;
-        let mut facts = report.setting();
-        facts.extend(report.totals());
+        let mut facts = report.facts();
         let unreached: Vec<_> = (report.properties().iter())
             .filter(|property| property.status() == RuleStatus::NotExercised)
             .map(|property| property.name)

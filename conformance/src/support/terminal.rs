@@ -1,13 +1,15 @@
 //! Output for people: results on standard output, warnings and errors on standard error.
 
 use std::borrow::Cow;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{ErrorKind, Write};
 
 use anstyle::{AnsiColor, Style};
+use askama::filters::Escaper;
 use serde::Serialize;
 
 use crate::support::error::{Error, Result};
+use crate::support::text::pretty_json;
 
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -30,6 +32,21 @@ pub(crate) fn plain(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(shown)
+}
+
+/// [`plain`] for the values in `.txt` templates.
+#[derive(Clone, Copy)]
+pub(crate) struct Plain;
+
+impl Escaper for Plain {
+    fn write_escaped_str<W: fmt::Write>(&self, mut out: W, text: &str) -> fmt::Result {
+        out.write_str(&plain(text))
+    }
+}
+
+/// [`plain`] text in a style.
+pub(crate) fn styled(style: Style, text: impl Display) -> String {
+    format!("{style}{}{style:#}", plain(&text.to_string()))
 }
 
 /// `1 rule`, `2 rules`, `2 aliases`, `2 activities`.
@@ -55,8 +72,7 @@ pub(crate) fn print(text: &str) -> Result<()> {
 }
 
 pub(crate) fn print_json(value: &impl Serialize) -> Result<()> {
-    let json = serde_json::to_string_pretty(value).map_err(Error::new)?;
-    print(&(json + "\n"))
+    print(&pretty_json(value)?)
 }
 
 pub(crate) fn warn(message: impl Display) {
@@ -76,10 +92,7 @@ pub(crate) fn report_error(error: &Error) {
 }
 
 fn tell(style: Style, kind: &str, message: &str) {
+    let (kind, message) = (styled(style, format!("{kind}:")), plain(message));
     // With standard error gone there is nobody left to tell.
-    let _ = writeln!(
-        anstream::stderr(),
-        "{style}{kind}:{style:#} {}",
-        plain(message)
-    );
+    let _ = writeln!(anstream::stderr(), "{kind} {message}");
 }

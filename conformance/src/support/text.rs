@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::error::{Error, Locate, Result, closest};
@@ -176,6 +177,11 @@ pub(crate) fn json_within<T: DeserializeOwned>(whole: &str, part: &str) -> Resul
         .end()
         .map_err(|error| located(cause_of(&error), &error))?;
     Ok(value)
+}
+
+/// As it is printed or stored, with a newline at the end.
+pub(crate) fn pretty_json(value: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
 }
 
 /// Without the position, which `serde_json` counts in bytes and only within what it was given.

@@ -6,19 +6,18 @@ use crate::jobs::app_search::AppDevice;
 use crate::scenario::Activity;
 use crate::scenario::file::LaunchMode;
 
-pub(super) struct Advice {
-    pub(super) explanation: String,
-    pub(super) assumes: String,
-    pub(super) remedy: String,
+#[derive(Debug, serde::Serialize)]
+pub(crate) struct Advice {
+    pub(crate) explanation: String,
+    pub(crate) assumes: String,
+    pub(crate) remedy: String,
 }
 
 pub(super) fn on(hazard: Hazard, device: &AppDevice, symptom: &Symptom) -> Advice {
     // An alias has no attributes of its own to change.
     let blamed = device.activity(device.model().target(symptom.blamed));
-    let (name, other) = (
-        short_name(blamed),
-        short_name(device.activity(symptom.other)),
-    );
+    let name = short_name(blamed);
+    let other = short_name(device.activity(symptom.other));
     match hazard {
         Hazard::IconClosesScreens => closed_screens(blamed, name, other),
         Hazard::DuplicateRoot => Advice {

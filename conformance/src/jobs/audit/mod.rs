@@ -6,13 +6,14 @@ mod hazard;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use backstack_model::{Api, Options, Trace};
+use backstack_model::{Api, Options, State, Trace};
 use serde::Serialize;
 
-use super::app_search::{ActivitySets, AppAction, AppDevice, Bounds, Extent, Next};
+use super::app_search::{ActivitySets, AppAction, AppDevice, Bounds, Extent, Next, Path};
 use crate::app::{Apps, groups, targets};
 use crate::scenario::{Activity, Scenario};
 use crate::support::error::Result;
+use advice::Advice;
 use hazard::Symptom;
 
 pub(crate) use hazard::Hazard;
@@ -31,9 +32,8 @@ pub(crate) struct Finding {
     pub(crate) id: Hazard,
     /// The one whose declaration is the cause.
     pub(crate) activity: String,
-    pub(crate) explanation: String,
-    pub(crate) assumes: String,
-    pub(crate) remedy: String,
+    #[serde(flatten)]
+    pub(crate) advice: Advice,
     /// The scenario's actions in words.
     pub(crate) steps: Vec<String>,
     pub(crate) scenario: Scenario,
@@ -59,16 +59,14 @@ pub(crate) fn audit(apps: &Apps, api: Api, bounds: Bounds, ignored: &[Hazard]) -
         let own = apps.activities.iter().filter(|it| it.package == *package);
         let app = App::new(own.cloned().collect());
         for &id in <Hazard as clap::ValueEnum>::value_variants() {
-            let subjects = if ignored.contains(&id) {
-                Err("--ignore names it")
-            } else {
-                id.subjects(&app)
+            let subjects = match ignored.contains(&id) {
+                true => Err("--ignore names it"),
+                false => id.subjects(&app),
             };
             match subjects {
                 Ok(subjects) => {
-                    audit
-                        .findings
-                        .extend(app.search(id, &subjects, api, &mut audit.extent)?)
+                    let found = app.search(id, &subjects, api, &mut audit.extent)?;
+                    audit.findings.extend(found);
                 }
                 Err(reason) => audit.skipped.push(Skipped {
                     id,
@@ -132,24 +130,17 @@ impl App {
                     continue;
                 }
                 let own = members.iter().map(|&it| self.activities[it].clone());
-                let mut device = AppDevice::new(
-                    own.chain(foreign_activities.clone()).collect(),
-                    api,
-                    Options::default(),
-                )?;
+                let activities = own.chain(foreign_activities.clone()).collect();
+                let mut device = AppDevice::new(activities, api, Options::default())?;
                 let actions = hazard.actions(&mut device, &self.activities[subject])?;
                 let device = Arc::new(device);
                 for (symptom, actions) in first_symptoms(hazard, device.clone(), actions, extent) {
-                    let known = shortest
-                        .iter()
-                        .position(|(cause, _)| *cause == symptom.cause);
+                    let known = shortest.iter().position(|it| it.0 == symptom.cause);
                     if known.is_some_and(|at| shortest[at].1.steps.len() <= actions.len()) {
                         continue;
                     }
-                    let found = (
-                        symptom.cause.clone(),
-                        finding(hazard, &device, &symptom, &actions)?,
-                    );
+                    let finding = finding(hazard, &device, &symptom, &actions)?;
+                    let found = (symptom.cause, finding);
                     match known {
                         Some(at) => shortest[at] = found,
                         None => shortest.push(found),
@@ -169,24 +160,19 @@ fn first_symptoms(
 ) -> Vec<(Symptom, Vec<AppAction>)> {
     let (home, depth) = (device.model().home(), extent.bounds.depth);
     let (mut causes, mut trace) = (HashSet::new(), Trace::rules_only());
-    extent.explore(
-        hazard.into(),
-        home,
-        actions,
-        depth,
-        move |before, action, path| {
-            let mut after = before.clone();
-            match device.play(&mut after, action, &mut trace) {
-                None => Next::Impossible,
-                Some(Err(_)) => Next::End(Vec::new()),
-                Some(Ok(())) => match hazard.symptom(&device, before, action, &after) {
-                    None => Next::State(after),
-                    Some(it) if causes.insert(it.cause.clone()) => Next::End(vec![(it, path())]),
-                    Some(_) => Next::End(Vec::new()),
-                },
-            }
-        },
-    )
+    let step = move |before: &State, action, path: Path| {
+        let mut after = before.clone();
+        match device.play(&mut after, action, &mut trace) {
+            None => Next::Impossible,
+            Some(Err(_)) => Next::End(Vec::new()),
+            Some(Ok(())) => match hazard.symptom(&device, before, action, &after) {
+                None => Next::State(after),
+                Some(it) if causes.insert(it.cause.clone()) => Next::End(vec![(it, path())]),
+                Some(_) => Next::End(Vec::new()),
+            },
+        }
+    };
+    extent.explore(hazard.into(), home, actions, depth, step)
 }
 
 fn finding(
@@ -199,16 +185,12 @@ fn finding(
     let advice = advice::on(hazard, device, symptom);
     let (steps, mut scenario) = device.scenario(&format!("{hazard}/{activity}"), actions)?;
     scenario.title = Some(advice.explanation.clone());
-    scenario.source = Some(format!(
-        "backstack audit, which assumes: {}",
-        advice.assumes
-    ));
+    let assumes = &advice.assumes;
+    scenario.source = Some(format!("backstack audit, which assumes: {assumes}"));
     Ok(Finding {
         id: hazard,
         activity,
-        explanation: advice.explanation,
-        assumes: advice.assumes,
-        remedy: advice.remedy,
+        advice,
         steps,
         scenario,
     })

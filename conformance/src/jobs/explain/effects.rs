@@ -1,16 +1,15 @@
 //! What Android did during a step, and by which rules.
 
-use std::fmt::{self, Display};
-
-use backstack_model::{ActivityId, Callback, Event, InstanceId};
+use askama::Template;
+use backstack_model::{ActivityId, Callback, Event};
 use serde::Serialize;
 
 use crate::domain::{Installed, Observation, View};
 use crate::scenario::file::Thrown;
 use crate::scenario::thrown;
-use crate::support::terminal::plain;
 
-#[derive(Serialize)]
+#[derive(Serialize, Template)]
+#[template(path = "explain/effects.txt")]
 pub(super) struct Effects {
     /// What the action threw at its caller.
     error: Option<Thrown>,
@@ -38,7 +37,8 @@ impl Effects {
             deciding: Some(rule) == native.deciding_rule,
         });
         let name = |id| {
-            let activity = activity_of(id, before, events);
+            let activity = native.activity_of(id, before);
+            let activity = activity.unwrap_or(ActivityId::UNKNOWN);
             format!("{}#{}", installed.name(activity), id.get())
         };
         let process = |id| installed.device.process_name(id);
@@ -54,16 +54,6 @@ impl Effects {
             rules: rules.collect(),
         }
     }
-}
-
-/// The instance may have come and gone within the step.
-fn activity_of(id: InstanceId, before: &View, events: &[Event]) -> ActivityId {
-    let created = events.iter().find_map(|event| match *event {
-        Event::Created(created, activity) if created == id => Some(activity),
-        _ => None,
-    });
-    let known = created.or_else(|| before.find(id).map(|live| live.activity));
-    known.unwrap_or(ActivityId::UNKNOWN)
 }
 
 fn call(callback: Callback) -> String {
@@ -82,24 +72,7 @@ fn call(callback: Callback) -> String {
     format!("{}({request_code}, {result})", callback.name())
 }
 
-impl Display for Effects {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(error) = self.error {
-            let name = serde_json::to_value(error).unwrap_or_default();
-            writeln!(f, "Throws {}", name.as_str().unwrap_or_default())?;
-        }
-        if !self.callbacks.is_empty() {
-            writeln!(f, "Callbacks")?;
-        }
-        for callback in &self.callbacks {
-            writeln!(f, "  {}", plain(callback))?;
-        }
-        if !self.rules.is_empty() {
-            writeln!(f, "Why")?;
-        }
-        self.rules.iter().try_for_each(|rule| {
-            let bullet = if rule.deciding { '*' } else { '-' };
-            writeln!(f, "  {bullet} {} ({})", rule.sentence, rule.id)
-        })
-    }
+fn exception_name(thrown: &Thrown) -> String {
+    let name = serde_json::json!(thrown);
+    name.as_str().unwrap_or_default().to_owned()
 }

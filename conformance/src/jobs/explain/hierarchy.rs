@@ -1,16 +1,15 @@
 //! Displays, stacks, tasks and activities, as they stand after a step.
 
-use std::collections::BTreeSet;
-use std::fmt::{self, Display};
-
+use askama::Template;
 use backstack_model::DisplayId;
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::domain::{Installed, InstanceView, TaskView, View};
-use crate::support::terminal::plain;
 
 /// Every list reads back to front.
-#[derive(Serialize)]
+#[derive(Serialize, Template)]
+#[template(path = "explain/hierarchy.txt")]
 pub(super) struct Hierarchy {
     displays: Vec<Screen>,
 }
@@ -55,15 +54,9 @@ struct Activity {
 
 impl Hierarchy {
     pub(super) fn new(installed: &Installed, view: &View) -> Self {
-        let ids: BTreeSet<DisplayId> = view
-            .tasks
-            .iter()
-            .map(|task| task.display)
-            .chain([0])
-            .collect();
-        let screens = ids.into_iter().map(|id| Screen::new(installed, view, id));
-        let mut displays: Vec<Screen> = screens.collect();
-        displays.sort_by_key(|screen| screen.focused);
+        let ids = view.tasks.iter().map(|task| task.display).chain([0]);
+        let screens = ids.unique().map(|id| Screen::new(installed, view, id));
+        let displays = screens.sorted_by_key(|it| (it.focused, it.id)).collect();
         Self { displays }
     }
 
@@ -115,60 +108,5 @@ impl Activity {
             process: instance.process.clone(),
             result_to: instance.result_to.map(|to| to.get()),
         }
-    }
-}
-
-impl Display for Hierarchy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for screen in &self.displays {
-            let focus = if screen.focused { ", focused" } else { "" };
-            writeln!(f, "Display {}{focus}", screen.id)?;
-            for stack in &screen.stacks {
-                match stack {
-                    Stack::Home => writeln!(f, "  home stack")?,
-                    Stack::Application { tasks } => {
-                        writeln!(f, "  application stack")?;
-                        tasks.iter().try_for_each(|task| task.fmt(f))?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-impl Display for Task {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "    task {}: identity {}",
-            self.id,
-            plain(&self.identity)
-        )?;
-        match &self.affinity {
-            Some(affinity) => write!(f, ", affinity {}", plain(affinity))?,
-            None => write!(f, ", no affinity")?,
-        }
-        match self.document.as_deref() {
-            Some("") => write!(f, ", a document")?,
-            Some(data) => write!(f, ", document {}", plain(data))?,
-            None => {}
-        }
-        if self.user != 0 {
-            write!(f, ", user {}", self.user)?;
-        }
-        writeln!(f)?;
-        (self.activities.iter()).try_for_each(|activity| writeln!(f, "      {activity}"))
-    }
-}
-
-impl Display for Activity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}#{}: {}", plain(&self.name), self.instance, self.state)?;
-        match &self.process {
-            Some(process) => write!(f, ", in process {}", plain(process))?,
-            None => write!(f, ", in no process")?,
-        }
-        (self.result_to.iter()).try_for_each(|to| write!(f, ", result pending for #{to}"))
     }
 }

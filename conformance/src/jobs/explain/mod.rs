@@ -4,8 +4,7 @@ mod effects;
 mod explorer;
 mod hierarchy;
 
-use std::fmt::{self, Display};
-
+use askama::Template;
 use serde::Serialize;
 
 use effects::Effects;
@@ -14,11 +13,12 @@ use hierarchy::Hierarchy;
 
 use crate::domain::{Installed, Outcome, TaskView};
 use crate::scenario::{Played, Scenario, Status};
-use crate::support::terminal::{BAD, BOLD, CAUTION, plain};
+use crate::support::terminal::{BAD, BOLD, CAUTION, styled};
 
 /// One scenario at one level.
 #[serde_with::skip_serializing_none]
-#[derive(Serialize)]
+#[derive(Serialize, Template)]
+#[template(path = "explain/explanation.txt")]
 pub(crate) struct Explanation {
     id: String,
     title: Option<String>,
@@ -95,51 +95,12 @@ impl OnSubject {
             faults: (faults.map(|it| format!("{}: {}", it.property, it.detail))).collect(),
         })
     }
-}
 
-impl Display for Explanation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let build = self.build.as_ref().map(|it| format!(", on {}", plain(it)));
-        let (id, build) = (plain(&self.id), build.unwrap_or_default());
-        writeln!(f, "{BOLD}{id}{BOLD:#} at API {}{build}", self.api)?;
-        if let Some(title) = &self.title {
-            writeln!(f, "{}", plain(title))?;
-        }
-        writeln!(f, "Lists read back to front: the user sees the last line.")?;
-        if self.start.has_tasks() {
-            writeln!(f, "\n{BOLD}Given{BOLD:#}")?;
-            indented(f, &self.start)?;
-        }
-        for (number, step) in (1..).zip(&self.steps) {
-            writeln!(f, "\n{BOLD}{number}. {}{BOLD:#}", plain(&step.action))?;
-            indented(f, &step.hierarchy)?;
-            indented(f, &step.effects)?;
-            step.subject.iter().try_for_each(|it| indented(f, it))?;
-        }
-        let status = self.status.styled();
-        match &self.reason {
-            Some(reason) => writeln!(f, "\n{status}: {}", plain(reason)),
-            None => writeln!(f, "\n{status}"),
-        }
-    }
-}
-
-impl Display for OnSubject {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Back to front, such as `home [Main, Mail]`.
+    fn layers(&self) -> String {
         let tasks = self.tasks.iter().map(|it| format!("[{}]", it.join(", ")));
         let mut layers: Vec<String> = tasks.collect();
         layers.insert(self.behind_home, "home".to_owned());
-        writeln!(f, "In the subject\n  {}", plain(&layers.join(" ")))?;
-        if self.callbacks_held {
-            writeln!(f, "  callbacks are held")?;
-        }
-        for name in &self.deviations {
-            writeln!(f, "  {CAUTION}deviates{CAUTION:#}: {name}")?;
-        }
-        (self.faults.iter()).try_for_each(|it| writeln!(f, "  {BAD}breaks{BAD:#} {}", plain(it)))
+        layers.join(" ")
     }
-}
-
-fn indented(f: &mut fmt::Formatter<'_>, part: &impl Display) -> fmt::Result {
-    (part.to_string().lines()).try_for_each(|line| writeln!(f, "   {line}"))
 }

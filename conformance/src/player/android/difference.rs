@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use backstack_model::{ActivityId, Callback, Event, InstanceId};
+use backstack_model::{ActivityId, Callback, InstanceId};
+use itertools::Itertools;
 
 use crate::domain::{Failure, Installed, Observation, Property, TaskView, View, flag_names};
 
@@ -13,44 +14,26 @@ pub(crate) const COMPARED: [Property; 3] = [
     Property::LifecycleOrder,
 ];
 
-/// One thing that both sides show, as a list of items in words.
-struct Aspect {
-    name: &'static str,
-    property: Property,
-    items: fn(&Side) -> Vec<String>,
-    /// Only the items that differ are worth telling.
-    is_by_instance: bool,
-}
+/// One thing that both sides show: its name, its property, and its list of items in words.
+type Aspect = (&'static str, Property, fn(&Side) -> Vec<String>);
 
-/// What can cause a difference in another comes before it.
-const ASPECTS: [Aspect; 10] = {
-    use Property::{LifecycleOrder, MatchesReference, ResultsAnsweredOnce};
-    const fn aspect(
-        name: &'static str,
-        property: Property,
-        items: fn(&Side) -> Vec<String>,
-        is_by_instance: bool,
-    ) -> Aspect {
-        Aspect {
-            name,
-            property,
-            items,
-            is_by_instance,
-        }
-    }
-    [
-        aspect("exception", MatchesReference, exception, false),
-        aspect("tasks", MatchesReference, tasks, false),
-        aspect("identities", MatchesReference, identities, false),
-        aspect("Recents", MatchesReference, recents, false),
-        aspect("launch flags", MatchesReference, launch_flags, true),
-        aspect("intent flags", MatchesReference, intent_flags, true),
-        aspect("results", ResultsAnsweredOnce, results, true),
-        aspect("states", LifecycleOrder, states, true),
-        aspect("callbacks", LifecycleOrder, callbacks, true),
-        aspect("processes", LifecycleOrder, processes, true),
-    ]
-};
+/// What can cause a difference in another comes before it, here and then in [`OF_INSTANCES`].
+const OF_THE_DEVICE: [Aspect; 4] = [
+    ("exception", Property::MatchesReference, exception),
+    ("tasks", Property::MatchesReference, tasks),
+    ("identities", Property::MatchesReference, identities),
+    ("Recents", Property::MatchesReference, recents),
+];
+
+/// Of these, only the items that differ are worth telling.
+const OF_INSTANCES: [Aspect; 6] = [
+    ("launch flags", Property::MatchesReference, launch_flags),
+    ("intent flags", Property::MatchesReference, intent_flags),
+    ("results", Property::ResultsAnsweredOnce, results),
+    ("states", Property::LifecycleOrder, states),
+    ("callbacks", Property::LifecycleOrder, callbacks),
+    ("processes", Property::LifecycleOrder, processes),
+];
 
 pub(crate) struct Difference {
     property: Property,
@@ -72,22 +55,24 @@ impl Difference {
             before,
             observed,
         });
-        ASPECTS.iter().find_map(|aspect| {
-            let [android, model] = sides.each_ref().map(aspect.items);
+        let compare = |(aspect, property, items): Aspect, tells_all: bool| {
+            let [android, model] = sides.each_ref().map(items);
             let words = |own: &[String], other: &[String]| {
-                let told = (own.iter()).filter(|it| !(aspect.is_by_instance && other.contains(it)));
-                match Vec::from_iter(told.map(String::as_str)).join(", ") {
+                let mut told = own.iter().filter(|it| tells_all || !other.contains(it));
+                match told.join(", ") {
                     nothing if nothing.is_empty() => "none".to_owned(),
                     words => words,
                 }
             };
             (android != model).then(|| Self {
-                property: aspect.property,
-                aspect: aspect.name,
+                property,
+                aspect,
                 android: words(&android, &model),
                 model: words(&model, &android),
             })
-        })
+        };
+        let of_the_device = OF_THE_DEVICE.into_iter().find_map(|it| compare(it, true));
+        of_the_device.or_else(|| OF_INSTANCES.into_iter().find_map(|it| compare(it, false)))
     }
 
     pub(super) fn failure(&self) -> Failure {
@@ -108,11 +93,7 @@ struct Side<'a> {
 impl Side<'_> {
     /// One that finished in an earlier move goes by its number alone.
     fn instance(&self, id: InstanceId) -> String {
-        let created = self.observed.events.iter().find_map(|event| match *event {
-            Event::Created(created, activity) if created == id => Some(activity),
-            _ => None,
-        });
-        let activity = created.or_else(|| Some(self.before.find(id)?.activity));
+        let activity = self.observed.activity_of(id, self.before);
         let name = activity.map_or("", |activity| self.installed.name(activity));
         format!("{name}#{}", id.get())
     }

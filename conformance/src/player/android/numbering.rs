@@ -37,12 +37,8 @@ impl Numbering {
                 *id = self.instances[id];
             }
         }
-        for instance in android
-            .view
-            .tasks
-            .iter_mut()
-            .flat_map(|it| &mut it.instances)
-        {
+        let tasks = android.view.tasks.iter_mut();
+        for instance in tasks.flat_map(|it| &mut it.instances) {
             instance.id = self.instances[&instance.id];
         }
     }
@@ -72,11 +68,7 @@ impl Numbering {
 
 /// The live ones from back to front, and then the others in the order of their first callbacks.
 fn new_instances(side: &Observation) -> Vec<(InstanceId, ActivityId)> {
-    let created = side.events.iter().filter_map(|event| match *event {
-        Event::Created(id, activity) => Some((id, activity)),
-        _ => None,
-    });
-    let mut created = Vec::from_iter(created);
+    let mut created = Vec::from_iter(side.created());
     created.sort_by_key(|&(id, _)| {
         let live = side.view.instances().map(|it| it.id);
         (live.chain(side.callbacks().map(|(to, _)| to))).position(|it| it == id)

@@ -5,6 +5,7 @@ use super::*;
 use crate::report::junit::Junit;
 use crate::report::markdown::Markdown;
 use crate::report::summary::Summary;
+use crate::support::text::pretty_json;
 
 fn summary(report: &Report) -> String {
     let folder = Path::new("out");
@@ -70,7 +71,7 @@ fn a_hostile_name_stays_text_in_every_format() {
     let failure = xml.descendants().find(|node| node.has_tag_name("failure"));
     assert!(failure.unwrap().text().unwrap().contains(HOSTILE));
 
-    let read_back = files::parse(&files::pretty(&report).unwrap()).unwrap();
+    let read_back = files::parse(&pretty_json(&report).unwrap()).unwrap();
     assert_eq!(read_back.run.subject.name, HOSTILE);
 }
 

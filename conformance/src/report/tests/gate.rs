@@ -3,6 +3,7 @@ use std::path::Path;
 use RuleStatus::{Deviated, Failed, NotExercised, Passed};
 
 use super::*;
+use crate::support::text::pretty_json;
 
 fn changes(old: &Report, new: &Report) -> (Verdict, Vec<String>) {
     let comparison = Comparison::of(old, new);
@@ -162,7 +163,7 @@ fn shard(index: u32, count: u32, faulty: bool, baseline: Option<&Report>) -> Rep
         units,
     });
     let report = Report::assemble(run, plan, results, baseline.map(Baseline::of));
-    files::parse(&files::pretty(&report).unwrap()).unwrap()
+    files::parse(&pretty_json(&report).unwrap()).unwrap()
 }
 
 fn joined(shards: impl IntoIterator<Item = Report>) -> Report {
@@ -185,12 +186,12 @@ fn merged_shards_give_the_report_of_an_unsharded_run() {
         let (rules, searches) = work(faulty);
         let whole = report_of(run(), rules, searches, baseline);
         assert_eq!(whole.status(), status);
-        let whole = files::pretty(&whole).unwrap();
+        let whole = pretty_json(&whole).unwrap();
         for count in 1..=4 {
             let shards = (1..=count)
                 .rev()
                 .map(|index| shard(index, count, faulty, baseline));
-            assert_eq!(files::pretty(&joined(shards)).unwrap(), whole);
+            assert_eq!(pretty_json(&joined(shards)).unwrap(), whole);
         }
     }
 }
