@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::{groups, targets};
+use itertools::Itertools;
+
+use super::{group_numbers, groups, targets};
 use crate::scenario::Activity;
 
 /// Sets of at most `size` activities, in the app's order and without intent filters. Every two
@@ -34,16 +36,15 @@ struct Cover {
 impl Cover {
     fn new(activities: &[Activity]) -> Self {
         let groups = groups(activities);
-        let mut group_of = vec![0; activities.len()];
+
         let mut uncovered = BTreeSet::new();
         for (group, members) in groups.iter().enumerate() {
-            members.iter().for_each(|&member| group_of[member] = group);
             let first_partner = if members.len() > 1 { group } else { group + 1 };
             uncovered.extend((first_partner..groups.len()).map(|partner| (group, partner)));
         }
         Self {
+            group_of: group_numbers(&groups),
             groups,
-            group_of,
             targets: targets(activities),
             uncovered,
         }
@@ -69,10 +70,7 @@ impl Cover {
     }
 
     fn with(&self, set: &Set, member: usize) -> Set {
-        set.iter()
-            .copied()
-            .chain([member, self.targets[member]])
-            .collect()
+        set | &Set::from([member, self.targets[member]])
     }
 
     fn best_addition(&self, set: &Set, size: usize) -> Option<Set> {
@@ -91,12 +89,10 @@ impl Cover {
     }
 
     fn new_pairs(&self, set: &Set) -> BTreeSet<(usize, usize)> {
-        let pairs = set
-            .iter()
-            .flat_map(|&a| set.range(..a).map(move |&b| (a, b)));
-        pairs
-            .map(|(a, b)| (self.group_of[a], self.group_of[b]))
-            .map(|(a, b)| (a.min(b), a.max(b)))
+        set.iter()
+            .map(|&member| self.group_of[member])
+            .tuple_combinations()
+            .map(|(a, b): (usize, usize)| (a.min(b), a.max(b)))
             .filter(|pair| self.uncovered.contains(pair))
             .collect()
     }

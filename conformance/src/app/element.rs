@@ -116,13 +116,10 @@ impl Element {
 
     /// The children that survive manifest merging.
     pub(super) fn kept(&self) -> impl Iterator<Item = &Element> {
-        let removed = |child: &Element| {
-            matches!(
-                child.raw(Namespace::Tools, "node"),
-                Some("remove" | "removeAll")
-            )
-        };
-        self.children.iter().filter(move |child| !removed(child))
+        self.children.iter().filter(|child| {
+            let node = child.raw(Namespace::Tools, "node");
+            !matches!(node, Some("remove" | "removeAll"))
+        })
     }
 
     pub(super) fn kept_named(&self, name: &str) -> impl Iterator<Item = &Element> {
@@ -171,10 +168,8 @@ fn explain(error: &roxmltree::Error, text: &str, skipped: usize) -> Error {
             let before = lines.next().unwrap_or("").chars();
             let before = before.take((place.col as usize).saturating_sub(1));
             let offset = line_start + before.map(char::len_utf8).sum::<usize>();
-            (
-                error.to_string().replace(&format!(" at {place}"), ""),
-                offset,
-            )
+            let cause = error.to_string().replace(&format!(" at {place}"), "");
+            (cause, offset)
         }
     };
     let error = Error::new(format!("broken XML: {}", text::shortened(&cause)));

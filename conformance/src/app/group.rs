@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::{affinity, process, targets};
 use crate::scenario::Activity;
 
@@ -18,6 +20,15 @@ pub(crate) fn groups(activities: &[Activity]) -> Vec<Vec<usize>> {
         }
     }
     found.into_iter().map(|(_, members)| members).collect()
+}
+
+/// For each member of `groups`, in order, the index of its group.
+pub(crate) fn group_numbers(groups: &[Vec<usize>]) -> Vec<usize> {
+    let mut numbers = vec![0; groups.iter().map(Vec::len).sum()];
+    for (number, members) in groups.iter().enumerate() {
+        members.iter().for_each(|&member| numbers[member] = number);
+    }
+    numbers
 }
 
 #[derive(PartialEq)]
@@ -45,21 +56,13 @@ impl<'a> App<'a> {
         for (index, target) in targets(activities).into_iter().enumerate() {
             aliased[target] |= index != target && activities[index].enabled;
         }
-        let count = |key: fn(&Activity) -> String| {
-            let mut counts = HashMap::new();
-            for activity in activities.iter().filter(|it| it.target_activity.is_none()) {
-                *counts.entry(key(activity)).or_default() += 1;
-            }
-            counts
-        };
+        let declared = || activities.iter().filter(|it| it.target_activity.is_none());
         Self {
             activities,
             aliased,
-            affinities: count(affinity),
-            processes: count(process),
-            has_several_packages: activities
-                .iter()
-                .any(|it| it.package != activities[0].package),
+            affinities: declared().counts_by(affinity),
+            processes: declared().counts_by(process),
+            has_several_packages: !activities.iter().map(|it| &it.package).all_equal(),
         }
     }
 

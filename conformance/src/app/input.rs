@@ -11,7 +11,7 @@ use zip::result::ZipError;
 use super::Kind;
 use super::binary::{self, Table};
 use super::element::{self, Element, Namespace};
-use crate::domain::{Filters, Installed};
+use crate::domain::Installed;
 use crate::scenario::file::Verb;
 use crate::scenario::{self, Activity, Scenario};
 use crate::support::error::{Error, Locate, Result};
@@ -177,13 +177,8 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
         && let Ok(Shape { steps: None }) = serde_json::from_str(json)
     {
         let Listing { activities } = text::json(json)?;
-        let installed = Installed::new(
-            &activities,
-            Filters::default(),
-            Api::DEFAULT,
-            Default::default(),
-        );
-        installed.at("activities")?;
+        let (filters, options) = Default::default();
+        Installed::new(&activities, filters, Api::DEFAULT, options).at("activities")?;
         return Ok(activities);
     }
     let scripts = scenario::parse(json)?;
@@ -191,14 +186,10 @@ fn from_json(json: &str) -> Result<Vec<Activity>> {
     let Some(first) = scenarios.first() else {
         return Err(Error::new("this file holds no scenario"));
     };
-    if let Some(other) = scenarios
-        .iter()
-        .find(|it| it.activities != first.activities)
-    {
-        let cause = format!(
-            "`{}` and `{}` install different activities",
-            first.id, other.id
-        );
+    let differs = |it: &&&Scenario| it.activities != first.activities;
+    if let Some(other) = scenarios.iter().find(differs) {
+        let (first, other) = (&first.id, &other.id);
+        let cause = format!("`{first}` and `{other}` install different activities");
         return Err(Error::new(cause).help("to stand for an app, keep one scenario in the file"));
     }
     let mut activities = first.activities.clone();

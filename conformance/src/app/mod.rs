@@ -11,8 +11,10 @@ mod options;
 mod resources;
 
 use std::collections::HashMap;
+use std::iter::chain;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::scenario::Activity;
@@ -21,7 +23,7 @@ use crate::support::{terminal, text};
 use input::Input;
 
 pub(crate) use cover::covering_sets;
-pub(crate) use group::groups;
+pub(crate) use group::{group_numbers, groups};
 pub(crate) use options::Options;
 
 /// The most activities and aliases that one command takes.
@@ -56,22 +58,18 @@ pub(crate) enum Kind {
 
 /// Reads each file by what it holds. `api` chooses among resources such as `values-v31`.
 pub(crate) fn load(paths: &[PathBuf], options: &Options, api: u32) -> Result<Apps> {
-    let inputs: Vec<Input> = paths
-        .iter()
-        .map(|path| input::read(path))
-        .collect::<Result<_>>()?;
+    let inputs: Vec<Input> = paths.iter().map(|it| input::read(it)).try_collect()?;
     let mut identities = options.identities(&inputs)?.into_iter();
     let mut apps = Apps::default();
     for (path, input) in paths.iter().zip(inputs) {
         let kind = input.kind();
         let (activities, warnings) = match input {
-            Input::Activities(activities) => Ok((activities, Vec::new())),
+            Input::Activities(activities) => (activities, Vec::new()),
             Input::Manifest(document) => {
                 let identity = identities.next().unwrap_or_default();
-                manifest::read(&document, identity, options, api)
+                manifest::read(&document, identity, options, api).in_file(path)?
             }
-        }
-        .in_file(path)?;
+        };
         apps.add(path, kind, activities, warnings).in_file(path)?;
     }
     Ok(apps)
@@ -87,11 +85,8 @@ impl Apps {
     pub(crate) fn add_icon(&mut self, name: &str) -> Result<()> {
         let mut activities = self.activities.iter();
         let Some(at) = activities.position(|it| it.name == name || short_name(it) == name) else {
-            return Err(text::unknown(
-                "activity",
-                name,
-                self.activities.iter().map(short_name),
-            ));
+            let known = self.activities.iter().map(short_name);
+            return Err(text::unknown("activity", name, known));
         };
         let entry = &mut self.activities[at];
         (entry.launcher, entry.enabled, entry.exported) = (true, true, true);
@@ -129,11 +124,7 @@ impl Apps {
             .collect();
         for activity in activities {
             let package = &activity.package;
-            for name in activity
-                .target_activity
-                .iter_mut()
-                .chain([&mut activity.name])
-            {
+            for name in chain(&mut activity.target_activity, [&mut activity.name]) {
                 let Some(owner) = taken.get(&**name) else {
                     continue;
                 };
@@ -171,10 +162,8 @@ pub(crate) fn affinity(activity: &Activity) -> String {
 }
 
 pub(crate) fn process(activity: &Activity) -> String {
-    in_package(
-        activity,
-        activity.process.as_deref().filter(|name| !name.is_empty()),
-    )
+    let name = activity.process.as_deref();
+    in_package(activity, name.filter(|name| !name.is_empty()))
 }
 
 /// For each activity, the index of the one whose attributes it has: its target, or itself.

@@ -53,10 +53,7 @@ fn listing(apps: &Apps) -> Listing<'_> {
         files: &apps.files,
         packages: &apps.names,
         activities: &apps.activities,
-        groups: app::groups(&apps.activities)
-            .into_iter()
-            .map(names)
-            .collect(),
+        groups: Vec::from_iter(app::groups(&apps.activities).into_iter().map(names)),
         warnings: &apps.warnings,
     }
 }
@@ -64,16 +61,10 @@ fn listing(apps: &Apps) -> Listing<'_> {
 fn text(apps: &Apps) -> String {
     let mut out = String::new();
     for package in &apps.names {
-        let own: Vec<&Activity> = apps
-            .activities
-            .iter()
-            .filter(|it| it.package == *package)
-            .collect();
+        let own = Vec::from_iter(apps.activities.iter().filter(|it| it.package == *package));
         let _ = writeln!(out, "{}", heading(package, &own));
-        let names = own
-            .iter()
-            .map(|it| plain(app::short_name(it)).chars().count());
-        let width = names.max().unwrap_or(0).min(60);
+        let widths = (own.iter()).map(|it| plain(app::short_name(it)).chars().count());
+        let width = widths.max().unwrap_or(0).min(60);
         for activity in own {
             let name = plain(app::short_name(activity));
             let _ = writeln!(out, "  {name:width$}  {}", plain(&attributes(activity)));
@@ -85,25 +76,20 @@ fn text(apps: &Apps) -> String {
 }
 
 fn heading(package: &str, activities: &[&Activity]) -> String {
-    let aliases = activities
-        .iter()
-        .filter(|it| it.target_activity.is_some())
-        .count();
+    let is_alias = |it: &&&Activity| it.target_activity.is_some();
+    let aliases = activities.iter().filter(is_alias).count();
     let mut parts = vec![
         counted(activities.len() - aliases, "activity"),
         counted(aliases, "alias"),
     ];
-    let first = activities.first();
-    parts.extend(
-        first
-            .and_then(|it| it.target_sdk)
-            .map(|sdk| format!("target SDK {sdk}")),
-    );
-    parts.extend(
-        first
-            .and_then(|it| it.shared_user_id.as_ref())
-            .map(|id| format!("shared user {id}")),
-    );
+    if let Some(app) = activities.first() {
+        parts.extend(app.target_sdk.map(|sdk| format!("target SDK {sdk}")));
+        parts.extend(
+            app.shared_user_id
+                .iter()
+                .map(|id| format!("shared user {id}")),
+        );
+    }
     plain(&format!("{package}: {}", parts.join(", "))).into_owned()
 }
 
@@ -111,14 +97,11 @@ fn heading(package: &str, activities: &[&Activity]) -> String {
 fn attributes(activity: &Activity) -> String {
     let stored = json!(activity);
     let mut parts = vec![match &activity.target_activity {
-        Some(target) => format!(
-            "alias of {}",
-            target.strip_prefix(&activity.package).unwrap_or(target)
-        ),
-        None => stored["launchMode"]
-            .as_str()
-            .unwrap_or("standard")
-            .to_owned(),
+        Some(target) => {
+            let relative = target.strip_prefix(&activity.package);
+            format!("alias of {}", relative.unwrap_or(target))
+        }
+        None => <&str>::from(activity.launch_mode).to_owned(),
     }];
     for (key, value) in stored.as_object().into_iter().flatten() {
         parts.push(match (&**key, value) {

@@ -32,20 +32,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     let scripts = scenario::load(&args.paths)?;
-    let detail = if args.all {
-        Detail::Everything
-    } else {
-        Detail::Guest
+    let detail = match args.all {
+        true => Detail::Everything,
+        false => Detail::Guest,
     };
     let (mut recorded, mut verdict) = (Vec::new(), Verdict::Pass);
     for (script, recording) in scripts.iter().zip(record_all(&scripts, args.api, detail)?) {
         match recording {
             Ok(scenario) => recorded.push(scenario),
             Err((status, reason)) => {
-                let (id, reason) = (
-                    text::shortened(&script.scenario.id),
-                    reason.unwrap_or_default(),
-                );
+                let id = text::shortened(&script.scenario.id);
+                let reason = reason.unwrap_or_default();
                 terminal::warn(format!("`{id}` is not recorded: {reason}"));
                 verdict = verdict.max(match status {
                     Status::Skipped => Verdict::Incomplete,

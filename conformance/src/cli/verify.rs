@@ -92,19 +92,15 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
 }
 
 fn parse_share(typed: &str) -> Result<Share, String> {
-    let numbers = typed
-        .split_once('/')
-        .and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
-    match numbers {
+    let (index, count) = typed.split_once('/').unwrap_or_default();
+    match index.parse().ok().zip(count.parse().ok()) {
         Some((index, count)) if (1..=count).contains(&index) => Ok(Share { index, count }),
         _ => Err("expected I/N with I from 1 to N, such as 2/4".to_owned()),
     }
 }
 
 fn parse_seconds(typed: &str) -> Result<Duration, String> {
-    let seconds = typed
-        .parse()
-        .ok()
-        .and_then(|it| Duration::try_from_secs_f64(it).ok());
+    let number = typed.parse().ok();
+    let seconds = number.and_then(|it| Duration::try_from_secs_f64(it).ok());
     seconds.ok_or_else(|| "expected a number of seconds".to_owned())
 }

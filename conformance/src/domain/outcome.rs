@@ -1,5 +1,7 @@
 //! Whoever plays moves, and what comes of each.
 
+use std::collections::BTreeSet;
+
 use backstack_model::{
     ActivityId, Callback, Device, Event, GivenTask, InstanceId, Refusal, Rule, RuleSet, State,
     Trace,
@@ -121,6 +123,24 @@ impl Observation {
             }
         }
         lists
+    }
+
+    /// The receiver of each result, with its request code and its result code.
+    pub(crate) fn results(&self) -> impl Iterator<Item = (InstanceId, (u16, i32))> {
+        self.callbacks()
+            .filter_map(|(to, callback)| match callback {
+                Callback::Result {
+                    request_code,
+                    result_code,
+                } => Some((to, (request_code, result_code))),
+                _ => None,
+            })
+    }
+
+    /// The instances that got a new intent, by number.
+    pub(crate) fn intent_receivers(&self) -> BTreeSet<InstanceId> {
+        let is_intent = |it: &(_, Callback)| matches!(it.1, Callback::NewIntent(_));
+        self.callbacks().filter(is_intent).map(|it| it.0).collect()
     }
 
     /// The new intents and results among the callbacks.

@@ -38,10 +38,8 @@ pub(crate) fn run_all(
     }
     let uncovered = format!("Android runs at {} only", Android::levels_in_words());
     let skipped = || (Status::Skipped, Some(uncovered.clone()));
-    Ok(endings
-        .into_iter()
-        .map(|it| it.unwrap_or_else(skipped))
-        .collect())
+    let endings = endings.into_iter();
+    Ok(endings.map(|it| it.unwrap_or_else(skipped)).collect())
 }
 
 /// Each level of Android takes a JVM of its own, so there the levels go one after another.
@@ -52,11 +50,8 @@ fn order(
 ) -> BTreeSet<(Option<Api>, usize)> {
     let levels = |script: &Script| match asked {
         None if target.is_android() => {
-            let covered = script
-                .levels(None)
-                .into_iter()
-                .filter(|&it| Android::covers(it));
-            covered.map(Some).collect()
+            let levels = script.levels(None).into_iter();
+            levels.filter(|&it| Android::covers(it)).map(Some).collect()
         }
         _ => vec![asked],
     };

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use backstack_model::{Callback, InstanceId, Lifecycle, Refusal, Rule};
+use itertools::Itertools;
 
 use super::file::{ExpectedResult, Thrown};
 use super::resolve::Resolver;
@@ -70,6 +71,8 @@ pub(crate) fn thrown(observed: &Observation) -> Thrown {
 pub(super) struct Checkpoint<'a> {
     pub(super) resolver: &'a Resolver<'a>,
     pub(super) last: &'a Outcome,
+    /// Its side under test.
+    pub(super) actual: &'a Observation,
     /// Those of every action so far.
     pub(super) failures: &'a [Failure],
     /// The native side is the model.
@@ -87,15 +90,9 @@ impl Checkpoint<'_> {
         }
         self.check_tasks("tasks", &expect.tasks, |_| true)?;
         self.check_tasks("aboveHome", &expect.above_home, |task| task.above_home)?;
-        let users = self
-            .last
-            .actual()
-            .view
-            .tasks
-            .iter()
-            .map(|task| u32::from(task.user));
+        let users = self.actual.view.tasks.iter().map(|it| u32::from(it.user));
         same("users", &expect.users, users.collect())?;
-        same("error", &expect.error, thrown(self.last.actual()))?;
+        same("error", &expect.error, thrown(self.actual))?;
         (expect.new_intent.iter()).try_for_each(|wanted| self.check_new_intents(wanted))?;
         (expect.results.iter()).try_for_each(|wanted| self.check_results(wanted))?;
         for (pattern, state) in expect.states.iter().flatten() {
@@ -104,13 +101,9 @@ impl Checkpoint<'_> {
             })?;
         }
         if self.last.subject.is_some() {
-            let declared = self
-                .last
-                .deviations
-                .iter()
-                .map(|(name, _)| name.to_string());
+            let declared = self.last.deviations.iter().map(|it| it.0.to_owned());
             let wanted = expect.deviations.clone().map(distinct);
-            same("deviations", &wanted, distinct(declared.collect()))?;
+            same("deviations", &wanted, distinct(declared))?;
         }
         self.check_system(expect)
     }
@@ -152,47 +145,26 @@ impl Checkpoint<'_> {
         include: impl Fn(&TaskView) -> bool,
     ) -> Checked {
         let Some(wanted) = wanted else { return Ok(()) };
-        let tasks: Vec<&TaskView> = self
-            .last
-            .actual()
-            .view
-            .tasks
-            .iter()
-            .filter(|t| include(t))
-            .collect();
-        let agree = |patterns: &Vec<String>, task: &&TaskView| {
-            pairwise(patterns, &task.instances, |p, it| {
-                self.resolver.is(p, it.id)
-            })
-        };
-        if pairwise(wanted, &tasks, agree) {
+        let tasks = Vec::from_iter(self.actual.view.tasks.iter().filter(|it| include(it)));
+        let is = |pattern: &String, it: &InstanceView| self.resolver.is(pattern, it.id);
+        if pairwise(wanted, &tasks, |patterns, task| {
+            pairwise(patterns, &task.instances, is)
+        }) {
             return Ok(());
         }
         let spell = |task: &&TaskView| self.spell(task.instances.iter().map(|it| it.id));
-        Err(differs(
-            key,
-            wanted,
-            tasks.iter().map(spell).collect::<Vec<_>>(),
-        ))
+        Err(differs(key, wanted, tasks.iter().map(spell).collect_vec()))
     }
 
     fn check_new_intents(&self, wanted: &[String]) -> Checked {
-        let intents = self
-            .last
-            .actual()
-            .deliveries()
-            .filter(|(_, callback)| matches!(callback, Callback::NewIntent(_)));
-        let receivers = distinct(intents.map(|(id, _)| id).collect());
-        // The narrowest patterns choose first, so that `A` does not take the place of `A#x`.
-        let mut patterns: Vec<&String> = wanted.iter().collect();
-        patterns.sort_by_key(|p| {
-            receivers
-                .iter()
-                .filter(|&&id| self.resolver.is(p, id))
-                .count()
-        });
+        let receivers = Vec::from_iter(self.actual.intent_receivers());
+        let breadth = |pattern: &&String| {
+            let meant = |id: &&InstanceId| self.resolver.is(pattern, **id);
+            receivers.iter().filter(meant).count()
+        };
         let mut left = receivers.clone();
-        let all_found = patterns.into_iter().all(|pattern| {
+        // The narrowest patterns choose first, so that `A` does not take the place of `A#x`.
+        let all_found = wanted.iter().sorted_by_key(breadth).all(|pattern| {
             let at = left.iter().position(|&id| self.resolver.is(pattern, id));
             at.map(|at| left.remove(at)).is_some()
         });
@@ -203,41 +175,25 @@ impl Checkpoint<'_> {
     }
 
     fn check_results(&self, wanted: &[ExpectedResult]) -> Checked {
-        let results: Vec<(InstanceId, u16, i32)> = self
-            .last
-            .actual()
-            .deliveries()
-            .filter_map(|(to, callback)| match callback {
-                Callback::Result {
-                    request_code,
-                    result_code,
-                } => Some((to, request_code, result_code)),
-                _ => None,
-            })
-            .collect();
+        let results = self.actual.results().collect_vec();
         let mut left = results.clone();
         let all_found = wanted.iter().all(|result| {
+            let codes = (result.request_code, result.result_code);
             let next = left
                 .iter()
-                .position(|&(to, ..)| self.resolver.is(&result.to, to));
-            next.map(|at| left.remove(at))
-                .is_some_and(|(_, request, code)| {
-                    (request, code) == (result.request_code, result.result_code)
-                })
+                .position(|it| self.resolver.is(&result.to, it.0));
+            next.is_some_and(|at| left.remove(at).1 == codes)
         });
         if all_found && left.is_empty() {
             return Ok(());
         }
-        let words = |to: &str, request, code| format!("{to} gets {code} for request {request}");
-        let wanted = wanted
-            .iter()
-            .map(|r| words(&r.to, r.request_code, r.result_code));
-        let found = (results.iter())
-            .map(|&(to, request, code)| words(&self.resolver.spell(to), request, code));
+        let words = |to: &str, (request, code)| format!("{to} gets {code} for request {request}");
+        let wanted = (wanted.iter()).map(|it| words(&it.to, (it.request_code, it.result_code)));
+        let found = (results.iter()).map(|&(to, codes)| words(&self.resolver.spell(to), codes));
         Err(differs(
             "results",
-            wanted.collect::<Vec<_>>(),
-            found.collect::<Vec<_>>(),
+            wanted.collect_vec(),
+            found.collect_vec(),
         ))
     }
 
@@ -282,12 +238,8 @@ impl Checkpoint<'_> {
         wanted: &T,
         value: impl Fn(&InstanceView) -> T,
     ) -> Checked {
-        let meant = self
-            .last
-            .actual()
-            .view
-            .instances()
-            .filter(|it| self.resolver.is(pattern, it.id));
+        let instances = self.actual.view.instances();
+        let meant = instances.filter(|it| self.resolver.is(pattern, it.id));
         let values: Vec<T> = meant.map(value).collect();
         match values.iter().find(|&found| found != wanted) {
             Some(found) => Err(differs(&format!("{key} of {pattern}"), wanted, found)),
@@ -305,10 +257,8 @@ fn pairwise<A, B>(left: &[A], right: &[B], agree: impl Fn(&A, &B) -> bool) -> bo
     left.len() == right.len() && left.iter().zip(right).all(|(a, b)| agree(a, b))
 }
 
-fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort();
-    items.dedup();
-    items
+fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    items.into_iter().sorted().dedup().collect()
 }
 
 fn same<T: PartialEq + Debug>(key: &str, wanted: &Option<T>, found: T) -> Checked {

@@ -14,12 +14,9 @@ pub(crate) fn parse(typed: &FlagNames) -> Result<Flags> {
 fn parse_one(typed: &str) -> Result<Flags> {
     let upper = typed.to_ascii_uppercase().replace(['-', ' '], "_");
     if upper.starts_with(|c: char| c.is_ascii_digit()) || typed.starts_with('-') {
-        return number(typed).map(Flags::from_bits_retain).ok_or_else(|| {
-            Error::new(format!(
-                "`{}` is not a 32-bit number",
-                text::shortened(typed)
-            ))
-        });
+        let cause = || format!("`{}` is not a 32-bit number", text::shortened(typed));
+        let bits = number(typed).ok_or_else(|| Error::new(cause()))?;
+        return Ok(Flags::from_bits_retain(bits));
     }
     let prefixes = ["ANDROID.CONTENT.", "INTENT.", "FLAG_", "ACTIVITY_"];
     let name = (prefixes.iter()).fold(upper.as_str(), |name, prefix| {

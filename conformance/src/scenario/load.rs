@@ -57,10 +57,7 @@ fn collect(path: &Path, visited: &mut BTreeSet<PathBuf>, files: &mut Vec<PathBuf
         files.push(path.to_owned());
         return Ok(());
     }
-    let entries = fs::read_dir(path).and_then(|entries| {
-        (entries.map(|entry| Ok(entry?.path()))).collect::<std::io::Result<BTreeSet<PathBuf>>>()
-    });
-    for entry in entries.in_file(path)? {
+    for entry in text::list(path)? {
         let name = entry.file_name().unwrap_or_default().to_string_lossy();
         let name = name.to_lowercase();
         let wanted = entry.is_dir() || name.ends_with(".json") || name.ends_with(".jsonl");

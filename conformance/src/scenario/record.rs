@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use backstack_model::{self as model, ActivityId, Callback, Caller, InstanceId};
+use backstack_model::{self as model, ActivityId, Caller, InstanceId};
 
 use super::expect::thrown;
-use super::file::{Action, ExpectedResult, FlagNames, Intent, Label, Verb};
-use super::{Activity, Expectation, Scenario};
+use super::file::{Action, ExpectedResult, FlagNames, Intent, Verb};
+use super::{Activity, Expectation, Scenario, Step};
 use crate::domain::{Installed, Move, Observation, Player, TaskView, View, flag_names};
 use crate::player::ModelPlayer;
 use crate::support::error::{Error, Result};
@@ -18,21 +18,7 @@ pub(crate) fn record(installed: &Installed, id: &str, moves: &[Move]) -> Result<
     (options.processes, options.deliveries) = (true, true);
     let api = installed.device.api();
     let device = model::Device::new(api, installed.device.declarations(), options);
-    record_on(
-        &mut ModelPlayer::new(device.map_err(Error::new)?),
-        installed,
-        id,
-        moves,
-    )
-}
-
-fn record_on(
-    native: &mut dyn Player,
-    installed: &Installed,
-    id: &str,
-    moves: &[Move],
-) -> Result<Scenario> {
-    let (api, options) = (installed.device.api(), installed.device.options());
+    let mut native = ModelPlayer::new(device.map_err(Error::new)?);
     let failed = |halt| Error::new(format!("a recorded move does not replay: {halt}"));
 
     let mut recorder = Recorder {
@@ -47,10 +33,8 @@ fn record_on(
         recorder.write(step, native.play(step).map_err(failed)?.native);
     }
     let mut scenario = recorder.scenario;
-    let used = recorder
-        .used
-        .iter()
-        .filter_map(|id| installed.activities.get(id.index()));
+    let declared = |id: &ActivityId| installed.activities.get(id.index());
+    let used = recorder.used.iter().filter_map(declared);
     scenario.activities = used.map(Activity::from).collect();
     scenario.recents_trimming = options.recents_trimming;
     scenario.blocks_background_starts = options.blocks_background_starts;
@@ -73,10 +57,8 @@ struct Recorder<'a> {
 impl Recorder<'_> {
     fn write(&mut self, step: &Move, observed: Observation) {
         let mut action = self.action(step);
-        let (before, view) = (
-            std::mem::replace(&mut self.view, observed.view.clone()),
-            &observed.view,
-        );
+        let view = &observed.view;
+        let before = std::mem::replace(&mut self.view, view.clone());
         let raced = self.racing;
         self.racing = match step {
             Move::Act(_, conditions) => conditions.hold,
@@ -108,19 +90,9 @@ impl Recorder<'_> {
         if !self.racing {
             self.scenario.steps.push(expect.into());
         }
-        for (task, listed) in view.tasks.iter().enumerate() {
-            for (activity, instance) in listed.instances.iter().enumerate() {
-                if is_new(instance.id) && Some(instance.id) != top {
-                    let name = instance.id.get().to_string();
-                    let label = Label {
-                        task,
-                        activity,
-                        name,
-                    };
-                    self.scenario.steps.push(super::Step::Label { label });
-                }
-            }
-        }
+        let unlabelled = places(view).filter(|&(_, id)| is_new(id) && Some(id) != top);
+        let labels = unlabelled.map(|(place, id)| Step::label(place, id.get().to_string()));
+        self.scenario.steps.extend(labels);
     }
 
     fn action(&mut self, step: &Move) -> Action {
@@ -280,16 +252,22 @@ impl Recorder<'_> {
     }
 }
 
+/// Each live instance, with the index of its task and its height there.
+pub(super) fn places(view: &View) -> impl Iterator<Item = ((usize, usize), InstanceId)> {
+    let tasks = view.tasks.iter().enumerate();
+    tasks.flat_map(|(at, task)| {
+        (0..)
+            .zip(&task.instances)
+            .map(move |(height, it)| ((at, height), it.id))
+    })
+}
+
 pub(super) fn expected_tasks(
     view: &View,
     spell: impl Fn(InstanceId) -> Option<String>,
 ) -> Expectation {
-    let written = |task: &TaskView| {
-        task.instances
-            .iter()
-            .filter_map(|instance| spell(instance.id))
-            .collect()
-    };
+    let written =
+        |task: &TaskView| Vec::from_iter(task.instances.iter().filter_map(|it| spell(it.id)));
     let above_home = view.tasks.iter().filter(|task| task.above_home);
     let users: Vec<u32> = view.tasks.iter().map(|task| task.user.into()).collect();
     Expectation {
@@ -305,21 +283,16 @@ pub(super) fn expect_deliveries(
     observed: &Observation,
     spell: impl Fn(InstanceId) -> Option<String>,
 ) {
-    let (mut intents, mut results) = (BTreeSet::new(), Vec::new());
-    for (id, callback) in observed.deliveries() {
-        match callback {
-            Callback::Result {
-                request_code,
-                result_code,
-            } => results.extend(spell(id).map(|to| ExpectedResult {
-                to,
-                request_code,
-                result_code,
-            })),
-            _ => drop(intents.insert(id)),
-        }
-    }
-    expect.new_intent = Some(intents.into_iter().filter_map(spell).collect());
+    let result = |(id, (request_code, result_code))| {
+        Some(ExpectedResult {
+            to: spell(id)?,
+            request_code,
+            result_code,
+        })
+    };
+    let results = Vec::from_iter(observed.results().filter_map(result));
+    let receivers = observed.intent_receivers().into_iter();
+    expect.new_intent = Some(receivers.filter_map(spell).collect());
     expect.results = (!results.is_empty()).then_some(results);
     expect.error = thrown(observed).exception();
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use backstack_model::{self as model, ActivityId, Caller, Event, InstanceId, Start, TaskId};
+use backstack_model::{self as model, ActivityId, Caller, InstanceId, Start, TaskId};
 
 use super::file::{Action, Intent, Verb};
 use super::{Script, flags};
@@ -39,17 +39,14 @@ impl<'a> Resolver<'a> {
     /// Takes in the state after an action.
     pub(super) fn update(&mut self, outcome: &Outcome) {
         // An instance may come and go within one action.
-        for event in &outcome.native.events {
-            if let Event::Created(id, activity) = *event {
-                self.known.insert(id, (activity, None));
-            }
+        for (id, activity) in outcome.native.created() {
+            self.known.insert(id, (activity, None));
         }
         // While callbacks are held a container may lag, so names mean what they would natively.
         let native = &outcome.native.view;
-        let view = if outcome.callbacks_held {
-            native
-        } else {
-            &outcome.actual().view
+        let view = match outcome.callbacks_held {
+            true => native,
+            false => &outcome.actual().view,
         };
         for instance in native.instances().chain(view.instances()) {
             let mut tasks = native.tasks.iter();
@@ -117,9 +114,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn to_move(&self, action: &Action) -> Resolved<Move> {
         let target = action.target.as_deref().unwrap_or("top");
-        let activity = self
-            .script
-            .id(action.activity.as_deref().unwrap_or_default());
+        let activity = self.script.id(action.activity.as_deref().unwrap_or(""));
         let user = action.user.unwrap_or(0) as u16;
         let done = match action.verb {
             Verb::Launch => model::Action::Launch { activity, user },

@@ -1,5 +1,6 @@
 //! Playing a scenario.
 
+use std::iter::zip;
 use std::sync::Arc;
 
 use backstack_model::Api;
@@ -11,7 +12,7 @@ use super::{Script, Step};
 use crate::domain::{Halt, Installed, Outcome, Player, View, describe};
 use crate::player::{ContainerRun, Target};
 use crate::support::error::Result;
-use crate::support::terminal::{BAD, CAUTION, GOOD};
+use crate::support::terminal::{BAD, CAUTION, GOOD, styled};
 
 /// Ordered by which one a scenario gets when its levels differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -31,7 +32,7 @@ impl Status {
             Self::Failed => BAD,
             Self::Deviated | Self::Skipped => CAUTION,
         };
-        format!("{style}{}{style:#}", format!("{self:?}").to_lowercase())
+        styled(style, format!("{self:?}").to_lowercase())
     }
 }
 
@@ -55,12 +56,8 @@ pub(crate) struct PlayedStep {
 
 /// Plays at each of the scenario's levels that was asked for, and gives the worst.
 pub(crate) fn run(script: &Script, asked: Option<Api>, target: &Target) -> Result<Played> {
-    if target.is_container()
-        && script
-            .levels(None)
-            .iter()
-            .all(|&api| !ContainerRun::supports(api))
-    {
+    let is_old = !script.levels(None).into_iter().any(ContainerRun::supports);
+    if target.is_container() && is_old {
         return run_old_scenario(script, asked.unwrap_or_default(), target);
     }
     let mut worst: Option<Played> = None;
@@ -95,20 +92,16 @@ pub(crate) fn play(script: &Script, api: Api, target: &Target) -> Result<Played>
     target.prepare(api)?;
     let mut played = Played::new(script.installed(api)?);
     if let Some(key) = key_about_the_system(script).filter(|_| target.is_container()) {
-        played.halt(Halt::Unsupported(format!(
-            "`{key}` is about the system alone"
-        )));
+        let why = format!("`{key}` is about the system alone");
+        played.halt(Halt::Unsupported(why));
         return Ok(played);
     }
     let player = target.player(&played.installed);
     let performed = player.and_then(|player| played.perform(script, player, Some(target)));
     // The other expectations have been checked by then, and may have failed.
-    let mut expectations = script
-        .scenario
-        .expectations()
-        .filter(|_| target.is_android());
-    let unchecked = expectations.find_map(beyond_android).map(Halt::Unsupported);
-    if let Some(halt) = performed.err().or(unchecked) {
+    let beyond = script.scenario.expectations().find_map(beyond_android);
+    let unchecked = beyond.filter(|_| target.is_android());
+    if let Some(halt) = performed.err().or(unchecked.map(Halt::Unsupported)) {
         played.halt(halt);
     }
     Ok(played)
@@ -149,9 +142,7 @@ impl Played {
     /// Each action, with the native tasks before it.
     pub(crate) fn steps_with_views(&self) -> impl Iterator<Item = (&PlayedStep, &View)> {
         let afters = self.steps.iter().map(|step| &step.outcome.native.view);
-        self.steps
-            .iter()
-            .zip([&self.opening].into_iter().chain(afters))
+        zip(&self.steps, [&self.opening].into_iter().chain(afters))
     }
 
     fn halt(&mut self, halt: Halt) {
@@ -188,10 +179,9 @@ impl Played {
                         other => other,
                     })?;
                     resolver.update(&last);
-                    action
-                        .label
-                        .iter()
-                        .for_each(|label| resolver.label_top(label));
+                    if let Some(label) = &action.label {
+                        resolver.label_top(label);
+                    }
                     failures.extend_from_slice(&last.failures);
                     self.push(words, last.clone());
                     if let Some(message) = &last.threw {
@@ -206,6 +196,7 @@ impl Played {
                     let checkpoint = Checkpoint {
                         resolver: &resolver,
                         last: &last,
+                        actual: last.actual(),
                         failures: &failures,
                         has_rules: !target.is_android(),
                     };

@@ -177,11 +177,8 @@ impl Script {
             return Err(text::unknown("package", package, packages().take(20)));
         }
         at_most(1000, action.user.unwrap_or(0) as usize, "user")?;
-        at_most(
-            u8::MAX.into(),
-            action.display.unwrap_or(0) as usize,
-            "display",
-        )?;
+        let display = action.display.unwrap_or(0) as usize;
+        at_most(u8::MAX.into(), display, "display")?;
         (action.label.iter()).try_for_each(|label| define(label, labels))
     }
 
@@ -215,11 +212,7 @@ impl Script {
                 among("label", label, labels.iter().map(String::as_str))?;
             }
         }
-        for name in [&expect.roots, &expect.recents]
-            .into_iter()
-            .flatten()
-            .flatten()
-        {
+        for name in expect.roots.iter().chain(&expect.recents).flatten() {
             self.known(name)?;
         }
         for (_, state) in expect.states.iter().flatten() {
@@ -228,12 +221,8 @@ impl Script {
         for rule in expect.fired.iter().flatten() {
             among("rule", rule, Rule::ALL.iter().map(|rule| rule.id()))?;
         }
-        for property in expect.holds.iter().flatten() {
-            among(
-                "property",
-                property,
-                Property::ALL.iter().map(|it| it.name()),
-            )?;
+        for name in expect.holds.iter().flatten() {
+            among("property", name, Property::ALL.iter().map(|it| it.name()))?;
         }
         (expect.deviations.iter().flatten())
             .try_for_each(|name| among("deviation", name, DEVIATIONS))
@@ -264,11 +253,8 @@ fn check_keys(action: &Action) -> Result<()> {
             return Err(Error::new(format!("`{verb}` takes no `{key}`")));
         }
     }
-    match action
-        .verb
-        .required_keys()
-        .find(|&key| written.get(key).is_none())
-    {
+    let mut required = action.verb.required_keys();
+    match required.find(|&key| written.get(key).is_none()) {
         Some(key) => Err(Error::new(format!("`{verb}` needs `{key}`"))),
         None => Ok(()),
     }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use backstack_model::{ActivityId, Event, InstanceId};
+use backstack_model::{ActivityId, InstanceId};
 
 use super::expect::thrown;
-use super::file::{Action, FlagNames, Label, Verb};
-use super::record::{expect_deliveries, expected_tasks};
+use super::file::{Action, FlagNames, Verb};
+use super::record::{expect_deliveries, expected_tasks, places};
 use super::{Expectation, Played, Scenario, Script, Step};
 use crate::domain::{Installed, InstanceView, Observation, View, flag_names};
 
@@ -48,11 +48,8 @@ pub(crate) fn transcribe(
     }
 
     // Each action with the steps up to the next.
-    let mut parts = (script
-        .scenario
-        .steps
-        .chunk_by(|_, next| !matches!(next, Step::Do(_))))
-    .peekable();
+    let is_attached = |_: &Step, next: &Step| !matches!(next, Step::Do(_));
+    let mut parts = script.scenario.steps.chunk_by(is_attached).peekable();
     let opening = parts.next_if(|part| !matches!(part[0], Step::Do(_)));
     transcript.label_all(opening.unwrap_or_default(), &played.opening);
     for (number, (part, (step, before))) in (1..).zip(parts.zip(played.steps_with_views())) {
@@ -85,11 +82,7 @@ struct Transcript<'a> {
 impl Transcript<'_> {
     /// The action, and what a guest sees of it.
     fn write(&mut self, action: &Action, before: &View, observed: &Observation) {
-        for event in &observed.events {
-            if let Event::Created(id, activity) = *event {
-                self.activities.insert(id, activity);
-            }
-        }
+        self.activities.extend(observed.created());
         let (mut action, top) = (action.clone(), observed.view.top().map(|top| top.id));
         match (&action.label, top) {
             (Some(label), _) => self.define(label, top),
@@ -165,17 +158,10 @@ impl Transcript<'_> {
                 self.steps.push(step.clone());
             }
         }
-        for (task, listed) in view.tasks.iter().enumerate() {
-            for (activity, instance) in listed.instances.iter().enumerate() {
-                if self.label(instance.id).is_none() {
-                    let name = self.make_label(instance.id);
-                    let label = Label {
-                        task,
-                        activity,
-                        name,
-                    };
-                    self.steps.push(Step::Label { label });
-                }
+        for (place, id) in places(view) {
+            if self.label(id).is_none() {
+                let name = self.make_label(id);
+                self.steps.push(Step::label(place, name));
             }
         }
     }
@@ -204,10 +190,8 @@ impl Transcript<'_> {
     }
 
     fn spell(&self, id: InstanceId, before: &View) -> String {
-        match self
-            .label(id)
-            .or(before.find(id).is_none().then_some("new"))
-        {
+        let new = before.find(id).is_none().then_some("new");
+        match self.label(id).or(new) {
             Some(label) => format!("{}#{label}", self.name(id)),
             None => self.name(id).to_owned(),
         }

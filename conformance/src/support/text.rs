@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use itertools::Itertools;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -35,6 +36,13 @@ pub(crate) fn open(path: &Path) -> Result<File> {
         return Err(Error::new("this is a folder, and a file is needed").in_file(path));
     }
     File::open(path).in_file(path)
+}
+
+/// What a folder holds, sorted.
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().in_file(folder)?;
+    let paths = entries.map_ok(|entry| entry.path());
+    (paths.process_results(|paths| paths.sorted().collect())).in_file(folder)
 }
 
 /// Reads to the end, without trusting any size that the source declares.
@@ -81,11 +89,8 @@ fn declared_encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
     let head = String::from_utf8_lossy(&start[..start.len().min(256)]);
     let label = (|| {
         let (declaration, _) = head.strip_prefix("<?xml")?.split_once("?>")?;
-        declaration
-            .split_once("encoding")?
-            .1
-            .split(['"', '\''])
-            .nth(1)
+        let (_, value) = declaration.split_once("encoding")?;
+        value.split(['"', '\'']).nth(1)
     })();
     let Some(label) = label else { return Ok(None) };
     match Encoding::for_label_no_replacement(label.as_bytes()) {

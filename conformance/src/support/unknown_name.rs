@@ -30,11 +30,10 @@ impl UnknownName {
 
 impl From<UnknownName> for Error {
     fn from(name: UnknownName) -> Self {
-        let (kind, typed, known) = match name {
-            UnknownName::Key(typed, known) => ("key", typed, known),
-            UnknownName::Value(typed, known) => ("value", typed, known),
-        };
-        text::unknown(kind, &typed, known.iter().copied())
+        match name {
+            UnknownName::Key(typed, known) => text::unknown("key", &typed, known.to_vec()),
+            UnknownName::Value(typed, known) => text::unknown("value", &typed, known.to_vec()),
+        }
     }
 }
 

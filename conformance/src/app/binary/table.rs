@@ -97,10 +97,8 @@ fn entry_offset(chunk: Chunk, entry: u16) -> Result<Option<usize>> {
     if flags & SPARSE != 0 {
         let (pairs, _) = chunk.slice(index, 4 * count)?.as_chunks::<4>();
         let found = pairs.binary_search_by_key(&entry, |it| u16::from_le_bytes([it[0], it[1]]));
-        return found
-            .ok()
-            .map(|at| chunk.u16(index + 4 * at + 2).map(in_words))
-            .transpose();
+        let offset = |at: usize| chunk.u16(index + 4 * at + 2).map(in_words);
+        return found.ok().map(offset).transpose();
     }
     let entry = usize::from(entry);
     Ok(if entry >= count {
@@ -119,9 +117,8 @@ fn entry(chunk: Chunk, at: usize, pool: Pool) -> Result<Entry> {
     const COMPACT: u8 = 8;
     let (body, flags) = (at + usize::from(chunk.u16(at)?), chunk.u8(at + 2)?);
     if flags & COMPACT != 0 {
-        return pool
-            .value(chunk.u8(at + 3)?, chunk.u32(at + 4)?)
-            .map(Entry::Value);
+        let value = pool.value(chunk.u8(at + 3)?, chunk.u32(at + 4)?);
+        return value.map(Entry::Value);
     }
     if flags & COMPLEX == 0 {
         return chunk.value(body, pool).map(Entry::Value);

@@ -9,16 +9,12 @@ use crate::support::text;
 
 impl Reader<'_> {
     pub(super) fn link_aliases(&mut self, declared: Vec<Declared>) -> Result<Vec<Activity>> {
-        let names: BTreeSet<String> = (declared.iter().map(|it| &it.activity))
+        let names: BTreeSet<String> = (declared.iter().map(|(activity, _)| activity))
             .filter(|activity| activity.target_activity.is_none())
             .map(|activity| activity.name.clone())
             .collect();
         let mut activities = Vec::new();
-        for Declared {
-            mut activity,
-            offset,
-        } in declared
-        {
+        for (mut activity, offset) in declared {
             if let Some(target) = &mut activity.target_activity
                 && !names.contains(target)
             {

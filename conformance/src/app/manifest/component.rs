@@ -131,9 +131,7 @@ impl Reader<'_> {
     /// What an activity and an alias both have of their own.
     fn component(&mut self, at: &Element, base: &Activity, app_enabled: bool) -> Result<Activity> {
         let name = self.class_name(at, "name")?;
-        let filters = at
-            .kept_named("intent-filter")
-            .map(|filter| self.filter(filter));
+        let filters = at.kept_named("intent-filter").map(|it| self.filter(it));
         let mut intent_filters: Vec<IntentFilter> = filters.collect::<Result<_>>()?;
         // Android drops a filter that no intent could match.
         intent_filters.retain(|filter| !filter.actions.is_empty());
@@ -146,9 +144,7 @@ impl Reader<'_> {
         Ok(Activity {
             name,
             enabled: self.boolean(at, "enabled")?.unwrap_or(true) && app_enabled,
-            exported: self
-                .boolean(at, "exported")?
-                .unwrap_or(!intent_filters.is_empty()),
+            exported: (self.boolean(at, "exported")?).unwrap_or(!intent_filters.is_empty()),
             launcher: intent_filters.iter().any(is_launcher),
             intent_filters,
             ..base.clone()
@@ -166,9 +162,7 @@ impl Reader<'_> {
     }
 
     fn names(&mut self, filter: &Element, kind: &str) -> Result<Vec<String>> {
-        let names = filter
-            .kept_named(kind)
-            .map(|child| self.text(child, "name"));
+        let names = filter.kept_named(kind).map(|it| self.text(it, "name"));
         names.filter_map(Result::transpose).collect()
     }
 
@@ -192,21 +186,12 @@ impl Reader<'_> {
 
 fn size_of_text(base: &Activity) -> usize {
     let inherited = [&base.task_affinity, &base.process, &base.shared_user_id];
-    base.package.len()
-        + inherited
-            .into_iter()
-            .flatten()
-            .map(String::len)
-            .sum::<usize>()
+    let texts = inherited.into_iter().flatten().chain([&base.package]);
+    texts.map(String::len).sum()
 }
 
 fn is_launcher(filter: &IntentFilter) -> bool {
-    filter
-        .actions
-        .iter()
-        .any(|it| it == "android.intent.action.MAIN")
-        && filter
-            .categories
-            .iter()
-            .any(|it| it == "android.intent.category.LAUNCHER")
+    let has = |names: &[String], wanted: &str| names.iter().any(|it| it == wanted);
+    has(&filter.actions, "android.intent.action.MAIN")
+        && has(&filter.categories, "android.intent.category.LAUNCHER")
 }

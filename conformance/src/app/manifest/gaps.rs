@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use crate::support::text::shortened;
 
 #[derive(Default)]
@@ -51,8 +53,6 @@ impl Gaps {
 }
 
 fn list(prefix: &str, names: &BTreeSet<String>) -> String {
-    let names = names
-        .iter()
-        .map(|name| format!("{prefix}{}", shortened(name)));
-    names.collect::<Vec<_>>().join(", ")
+    let item = |name: &String| format!("{prefix}{}", shortened(name));
+    names.iter().map(item).join(", ")
 }

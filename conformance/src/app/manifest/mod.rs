@@ -32,11 +32,8 @@ struct Reader<'a> {
     gaps: Gaps,
 }
 
-/// An activity, and the place of its element.
-struct Declared {
-    activity: Activity,
-    offset: usize,
-}
+/// An activity, and the offset of its element.
+type Declared = (Activity, usize);
 
 /// The activities and aliases in the manifest's order, and the warnings.
 pub(super) fn read(
@@ -70,33 +67,22 @@ pub(super) fn read(
 impl Reader<'_> {
     fn identify(&mut self, given: Identity) -> Result<()> {
         // The attribute may itself be `${applicationId}`.
-        self.package = given
-            .package
-            .clone()
-            .unwrap_or_else(|| DEFAULT_PACKAGE.to_owned());
-        let written = self
-            .document
-            .package()
-            .map(|it| self.substitute(it))
-            .transpose()?;
+        self.package = given.package.as_deref().unwrap_or(DEFAULT_PACKAGE).into();
+        let written = self.document.package();
+        let written = written.map(|it| self.substitute(it)).transpose()?;
         self.namespace_is_assumed = given.namespace.is_none() && written.is_none();
         self.package = given.package.or(written.clone()).unwrap_or_else(|| {
-            let assumed = given
-                .namespace
-                .clone()
-                .unwrap_or_else(|| match given.position {
-                    0 => DEFAULT_PACKAGE.to_owned(),
-                    position => format!("{DEFAULT_PACKAGE}{}", position + 1),
-                });
+            let assumed = match (&given.namespace, given.position) {
+                (Some(namespace), _) => namespace.clone(),
+                (None, 0) => DEFAULT_PACKAGE.to_owned(),
+                (None, position) => format!("{DEFAULT_PACKAGE}{}", position + 1),
+            };
             self.gaps.note(format!(
                 "the manifest names no package, so `{assumed}` stands in; give --package ID"
             ));
             assumed
         });
-        self.namespace = given
-            .namespace
-            .or(written)
-            .unwrap_or_else(|| self.package.clone());
+        self.namespace = given.namespace.or(written).unwrap_or(self.package.clone());
         Ok(())
     }
 
@@ -116,12 +102,9 @@ impl Reader<'_> {
                 };
                 let at = *index.entry(activity.name.clone()).or_insert(declared.len());
                 match declared.get_mut(at) {
-                    Some(earlier) => self.redeclare(&mut earlier.activity, activity, element)?,
+                    Some((earlier, _)) => self.redeclare(earlier, activity, element)?,
                     None if at == MAX_ACTIVITIES => return Err(too_many_activities()),
-                    None => declared.push(Declared {
-                        activity,
-                        offset: element.offset,
-                    }),
+                    None => declared.push((activity, element.offset)),
                 }
             }
         }

@@ -87,14 +87,13 @@ impl Reader<'_> {
             }
         };
         let found = self.resources.is_translucent(theme);
-        Ok(Some(
-            found
-                .map_err(|error| self.blame(error, attribute))?
-                .unwrap_or_else(|missing| {
-                    self.gaps.themes.insert(missing.to_string());
-                    false
-                }),
-        ))
+        match found.map_err(|error| self.blame(error, attribute))? {
+            Ok(translucent) => Ok(Some(translucent)),
+            Err(missing) => {
+                self.gaps.themes.insert(missing.to_string());
+                Ok(Some(false))
+            }
+        }
     }
 
     /// An unresolved value counts as absent.
@@ -115,11 +114,8 @@ impl Reader<'_> {
             return Ok(None);
         };
         let value = self.compile(attribute)?;
-        let found = self
-            .resources
-            .text(value)
-            .map_err(|error| self.blame(error, attribute))?;
-        let (resolved, text) = match found {
+        let found = self.resources.text(value);
+        let (resolved, text) = match found.map_err(|error| self.blame(error, attribute))? {
             Ok(None) => return Ok(None),
             Ok(Some(text)) => (!(self.document.is_source() && text.contains("${")), text),
             Err(missing) => {

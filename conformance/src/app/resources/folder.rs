@@ -15,28 +15,19 @@ use crate::support::text;
 pub(super) fn read_all(folders: &[PathBuf], api: u32) -> Result<HashMap<String, Entry>> {
     let mut versions = Vec::new();
     for folder in folders {
-        let listed = list(folder)?.into_iter();
+        let listed = text::list(folder)?.into_iter();
         versions.extend(listed.filter_map(|path| Some((version(&path)?, path))));
     }
     versions.sort_by_key(|&(version, _)| version);
     let mut entries = HashMap::new();
     for (_, values) in versions.iter().filter(|(version, _)| *version <= api) {
-        for file in list(values)? {
+        for file in text::list(values)? {
             if file.extension().is_some_and(|extension| extension == "xml") {
                 read_file(&file, &mut entries).in_file(&file)?;
             }
         }
     }
     Ok(entries)
-}
-
-fn list(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = folder
-        .read_dir()
-        .and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
-    let mut paths: Vec<PathBuf> = listed.in_file(folder)?;
-    paths.sort();
-    Ok(paths)
 }
 
 fn version(folder: &Path) -> Option<u32> {
@@ -72,40 +63,31 @@ fn value(node: Node) -> Value {
     let parts = node.descendants().filter(Node::is_text);
     let typed: String = parts.filter_map(|part| part.text()).collect();
     let typed = typed.trim();
-    let unquoted = typed
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
+    let opened = typed.strip_prefix('"');
+    let unquoted = opened.and_then(|rest| rest.strip_suffix('"'));
     Value::compile(unquoted.unwrap_or(typed))
 }
 
 fn style(node: Node, name: &str) -> Style {
     let implied = || Some(name.rsplit_once('.')?.0);
     let parent = node.attribute("parent").map(str::trim).or_else(implied);
+    let parent = parent.filter(|parent| !matches!(*parent, "" | "@null"));
     let item = |attribute| {
-        let named = |item: &Node| {
-            item.attribute("name")?
-                .strip_prefix("android:")
-                .map(|it| it == attribute)
-        };
-        node.children()
-            .find(|item| named(item) == Some(true))
-            .map(value)
+        let name = format!("android:{attribute}");
+        let mut items = node.children();
+        items.find(|item| item.attribute("name") == Some(&name))
     };
     Style {
-        parent: parent
-            .filter(|parent| !matches!(*parent, "" | "@null"))
-            .map(parent_reference),
-        window: WINDOW_ATTRIBUTES.map(item),
+        parent: parent.map(parent_reference),
+        window: WINDOW_ATTRIBUTES.map(|it| item(it).map(value)),
     }
 }
 
 /// A parent may be written without `@` and without `style/`.
 fn parent_reference(typed: &str) -> Reference {
     let name = typed.rsplit([':', '/', '@']).next().unwrap_or(typed);
-    let package = if typed.contains("android:") {
-        "android:"
-    } else {
-        ""
-    };
-    Reference::Name(format!("{package}style/{name}"))
+    Reference::Name(match typed.contains("android:") {
+        true => format!("android:style/{name}"),
+        false => format!("style/{name}"),
+    })
 }

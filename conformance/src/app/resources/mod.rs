@@ -5,6 +5,8 @@ mod framework;
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::Options;
 use super::binary::Table;
 use super::element::{Reference, Value};
@@ -153,11 +155,9 @@ impl Chain {
     fn follow(&mut self, reference: Reference) -> Result<&Reference> {
         if let Some(first) = self.0.iter().position(|seen| *seen == reference) {
             let cycle = self.0[first..].iter().chain([&reference]);
-            let cycle: Vec<String> = cycle.map(|it| format!("@{it}")).collect();
-            let cycle = text::shortened(&cycle.join(" -> "));
-            return Err(Error::new(format!(
-                "resources refer to each other in a cycle: {cycle}"
-            )));
+            let cycle = text::shortened(&cycle.map(|it| format!("@{it}")).join(" -> "));
+            let cause = format!("resources refer to each other in a cycle: {cycle}");
+            return Err(Error::new(cause));
         }
         if self.0.len() == MAX_NESTING {
             let cause = format!("a chain of resources is longer than the limit of {MAX_NESTING}");

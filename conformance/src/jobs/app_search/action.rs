@@ -52,9 +52,8 @@ impl AppAction {
     pub(super) fn action(self, device: &AppDevice, state: &State) -> Option<Action> {
         let (target, flags, kind) = match self {
             Self::Tap(activity) => {
-                return device
-                    .has_icon(activity)
-                    .then_some(Action::Launch { activity, user: 0 });
+                let launch = Action::Launch { activity, user: 0 };
+                return device.has_icon(activity).then_some(launch);
             }
             Self::Back => return Some(Action::Back),
             Self::Home => return Some(Action::Home),

@@ -20,11 +20,7 @@ impl ActivitySets {
 
     /// `subject` with each entry and one more activity of each group.
     pub(crate) fn around(&self, subject: usize) -> Vec<BTreeSet<usize>> {
-        let mut cores: Vec<_> = self
-            .entries
-            .iter()
-            .map(|&it| self.closed([it, subject]))
-            .collect();
+        let mut cores = Vec::from_iter(self.entries.iter().map(|&it| self.closed([it, subject])));
         if cores.is_empty() {
             cores.push(self.closed([subject]));
         }
@@ -32,11 +28,8 @@ impl ActivitySets {
         for core in cores {
             let spare = |group: &Vec<usize>| group.iter().copied().find(|it| !core.contains(it));
             let others: Vec<usize> = self.groups.iter().filter_map(spare).collect();
-            sets.extend(
-                others
-                    .iter()
-                    .map(|&other| self.closed(core.iter().copied().chain([other]))),
-            );
+            let with = |&other: &usize| self.closed(core.iter().copied().chain([other]));
+            sets.extend(others.iter().map(with));
             if others.is_empty() {
                 sets.push(core);
             }

@@ -1,9 +1,8 @@
 //! Each hazard: whom it concerns, what may happen, and how it shows.
 
-use std::collections::HashSet;
-
 use backstack_model::{ActivityId, Flags, Instance, State, Trace};
 use clap::ValueEnum;
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::App;
@@ -46,35 +45,29 @@ impl Hazard {
         let sets = &app.sets;
         let enabled = (0..app.activities.len()).filter(|&it| app.activities[it].enabled);
         let usual = sets.entries.iter().copied().chain(sets.representatives());
-        let (subjects, if_none): (Vec<usize>, _) = match self {
+        let or_else = |subjects: Vec<usize>, why| match subjects.is_empty() {
+            true => Err(why),
+            false => Ok(subjects),
+        };
+        match self {
             Self::IconClosesScreens | Self::DuplicateRoot if sets.entries.is_empty() => {
-                return Err("no activity has a launcher icon; for a library, give --entry CLASS");
+                Err("no activity has a launcher icon; for a library, give --entry CLASS")
             }
             Self::IconClosesScreens => {
                 let finishing = enabled.filter(|&it| app.activities[it].finish_on_task_launch);
-                return Ok(usual.chain(finishing).collect());
+                Ok(usual.chain(finishing).collect())
             }
-            Self::DuplicateRoot => return Ok(usual.collect()),
-            Self::LinkOpensSecondCopy => (
-                enabled
-                    .filter(|&it| link_to(&app.activities[it]).is_some())
-                    .collect(),
-                "no exported activity has a VIEW filter",
-            ),
+            Self::DuplicateRoot => Ok(usual.collect()),
+            Self::LinkOpensSecondCopy => {
+                let linked = enabled.filter(|&it| link_to(&app.activities[it]).is_some());
+                or_else(linked.collect(), "no exported activity has a VIEW filter")
+            }
             Self::TaskHijack => {
-                let mut seen = HashSet::new();
-                let firsts = enabled.filter(|&it| seen.insert(affinity(app.attributes(it))));
-                let exposed = |&it: &usize| !affinity(app.attributes(it)).is_empty();
-                (
-                    usual.chain(firsts).filter(exposed).collect(),
-                    "no activity has a task affinity",
-                )
+                let affinity = |&it: &usize| affinity(app.attributes(it));
+                let firsts = enabled.unique_by(affinity);
+                let exposed = usual.chain(firsts).filter(|it| !affinity(it).is_empty());
+                or_else(exposed.collect(), "no activity has a task affinity")
             }
-        };
-        if subjects.is_empty() {
-            Err(if_none)
-        } else {
-            Ok(subjects)
         }
     }
 
@@ -172,11 +165,8 @@ fn link_to(activity: &Activity) -> Option<Option<String>> {
     let mut views = filters.filter(|filter| filter.actions.iter().any(|action| action == VIEW));
     let data = &views.next().filter(|_| activity.exported)?.data;
     let scheme = data.iter().find_map(|it| it.scheme.as_deref());
-    let host = data
-        .iter()
-        .find_map(|it| it.host.as_deref())
-        .unwrap_or("*")
-        .replace('*', "example");
+    let host = data.iter().find_map(|it| it.host.as_deref());
+    let host = host.unwrap_or("*").replace('*', "example");
     Some(scheme.map(|scheme| format!("{scheme}://{host}/")))
 }
 
@@ -204,22 +194,16 @@ impl Transition<'_> {
     /// The instance on top, if this step created it as a copy of `activity`.
     fn new_top(&self, activity: ActivityId) -> Option<&Instance> {
         let is_new = |top: &&Instance| self.before.instance(top.id()).is_none();
-        self.after
-            .top()
-            .filter(is_new)
-            .filter(|top| self.is_copy(top, activity))
+        let top = self.after.top().filter(is_new)?;
+        self.is_copy(top, activity).then_some(top)
     }
 
     /// What Home alone finishes, such as a `noHistory` screen, is not the icon's doing.
     fn closed_screen(&self, entry: ActivityId) -> Option<Symptom> {
-        let mut at_home = self.before.clone();
-        self.device
-            .play(&mut at_home, AppAction::Home, &mut Trace::rules_only())?
-            .ok()?;
-        let mut open = at_home.instances().iter();
-        let closed = open
-            .rfind(|it| self.after.instance(it.id()).is_none())?
-            .activity();
+        let (mut at_home, trace) = (self.before.clone(), &mut Trace::rules_only());
+        (self.device.play(&mut at_home, AppAction::Home, trace)?).ok()?;
+        let is_closed = |it: &&Instance| self.after.instance(it.id()).is_none();
+        let closed = at_home.instances().iter().rfind(is_closed)?.activity();
         let target = self.device.model().target(closed);
         let finishes_itself = self.device.activity(target).finish_on_task_launch;
         Some(self.blaming(if finishes_itself { target } else { entry }, closed))
@@ -229,20 +213,15 @@ impl Transition<'_> {
         let task = self.after.task_of(self.new_top(entry)?.id())?;
         let (_, beneath) = task.instances().split_last()?;
         let covered = beneath.last()?.activity();
-        beneath
-            .iter()
-            .any(|it| self.is_copy(it, entry))
-            .then(|| self.blaming(entry, covered))
+        let has_copy = beneath.iter().any(|it| self.is_copy(it, entry));
+        has_copy.then(|| self.blaming(entry, covered))
     }
 
     fn stray_copy(&self, target: ActivityId) -> Option<Symptom> {
         let opener = self.after.task_of(self.new_top(target)?.id())?.identity();
-        let mut own_tasks = self
-            .after
-            .tasks()
-            .filter(|task| !self.device.is_foreign(task.identity()));
-        let is_open =
-            own_tasks.any(|task| task.instances().iter().any(|it| self.is_copy(it, target)));
+        let own_tasks = (self.after.tasks()).filter(|it| !self.device.is_foreign(it.identity()));
+        let mut own = own_tasks.flat_map(|task| task.instances());
+        let is_open = own.any(|it| self.is_copy(it, target));
         (self.device.is_foreign(opener) && is_open).then(|| self.blaming(target, opener))
     }
 

@@ -1,11 +1,13 @@
 //! Lines up the activities of two versions of an app.
 
 use std::collections::HashMap;
+use std::iter::zip;
 
+use itertools::Itertools;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::app::{affinity, groups, process, targets};
+use crate::app::{affinity, group_numbers, groups, process, targets};
 use crate::jobs::app_search::ActivitySets;
 use crate::scenario::Activity;
 
@@ -29,11 +31,8 @@ pub(crate) struct Change {
 
 impl Aligned {
     pub(super) fn new(old: &[Activity], new: &[Activity]) -> Self {
-        let [in_old, in_new] = [old, new].map(|side| {
-            side.iter()
-                .map(|it| (&*it.name, it))
-                .collect::<HashMap<_, _>>()
-        });
+        let [in_old, in_new]: [HashMap<_, _>; 2] =
+            [old, new].map(|side| side.iter().map(|it| (&*it.name, it)).collect());
         let added = new.iter().filter(|it| !in_old.contains_key(&*it.name));
         let (mut sides, mut changes, mut changed) =
             ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
@@ -66,11 +65,8 @@ impl Aligned {
 }
 
 fn absent(known: &Activity, side: &[Activity]) -> Activity {
-    let app = side
-        .iter()
-        .find(|it| it.package == known.package)
-        .or(side.first())
-        .unwrap_or(known);
+    let same_app = side.iter().find(|it| it.package == known.package);
+    let app = same_app.or(side.first()).unwrap_or(known);
     Activity {
         package: app.package.clone(),
         target_sdk: app.target_sdk,
@@ -89,24 +85,13 @@ fn differing_keys(old: &Activity, new: &Activity) -> Vec<String> {
             ..activity.clone()
         })
     });
-    let keys = [&old, &new]
-        .into_iter()
-        .filter_map(Value::as_object)
-        .flat_map(|it| it.keys());
-    let mut keys: Vec<String> = keys.filter(|&key| old[key] != new[key]).cloned().collect();
-    keys.sort();
-    keys.dedup();
-    keys
+    let objects = [&old, &new].into_iter().filter_map(Value::as_object);
+    let keys = objects.flat_map(|it| it.keys()).sorted().dedup();
+    keys.filter(|&key| old[key] != new[key]).cloned().collect()
 }
 
 fn sets(sides: &[Vec<Activity>; 2], changed: &[bool]) -> ActivitySets {
-    let [old, new] = sides.each_ref().map(|side| {
-        let mut group_of = vec![0; side.len()];
-        for (group, members) in groups(side).iter().enumerate() {
-            members.iter().for_each(|&member| group_of[member] = group);
-        }
-        group_of
-    });
+    let [old, new] = sides.each_ref().map(|side| group_numbers(&groups(side)));
     let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), HashMap::new());
     for it in (0..changed.len()).filter(|&it| sides.iter().any(|side| side[it].enabled)) {
         // Another app takes part, so `exported` tells activities apart.
@@ -116,23 +101,12 @@ fn sets(sides: &[Vec<Activity>; 2], changed: &[bool]) -> ActivitySets {
         groups.resize(groups.len().max(number + 1), Vec::new());
         groups[number].push(it);
     }
-    let has_icon = |&it: &usize| {
-        sides
-            .iter()
-            .any(|side| side[it].launcher && side[it].enabled)
-    };
+    let has_icon = |&at: &usize| sides.iter().any(|it| it[at].launcher && it[at].enabled);
+    let entries = groups.iter().map(|it| it[0]).filter(has_icon).collect();
     let [old, new] = sides.each_ref().map(|side| targets(side));
     ActivitySets {
-        entries: groups
-            .iter()
-            .map(|group| group[0])
-            .filter(has_icon)
-            .collect(),
+        entries,
         groups,
-        needs: old
-            .into_iter()
-            .zip(new)
-            .map(|(old, new)| vec![old, new])
-            .collect(),
+        needs: zip(old, new).map(|(old, new)| vec![old, new]).collect(),
     }
 }

@@ -35,12 +35,7 @@ impl Alphabet {
         let mut own = devices[0].model().activities().collect::<Vec<_>>();
         let foreign = own.pop().unwrap_or(ActivityId::UNKNOWN);
         let has_icon = |it: &ActivityId| devices.iter().any(|device| device.has_icon(*it));
-        let mut actions: Vec<AppAction> = own
-            .iter()
-            .copied()
-            .filter(has_icon)
-            .map(AppAction::Tap)
-            .collect();
+        let mut actions = Vec::from_iter(own.iter().copied().filter(has_icon).map(AppAction::Tap));
         if actions.is_empty() || self == Self::Wide {
             actions.extend(own.iter().copied().map(AppAction::notification));
         }
@@ -49,32 +44,17 @@ impl Alphabet {
         if self == Self::Everyday {
             return actions;
         }
-        for kind in [StartKind::Finishing, StartKind::ForResult] {
-            actions.extend(
-                own.iter()
-                    .map(|&it| AppAction::Start(it, Flags::empty(), kind)),
-            );
+        let kinds = [StartKind::Finishing, StartKind::ForResult].map(|it| (Flags::empty(), it));
+        let flag_sets = FLAG_SETS.map(|flags| (flags, StartKind::Within));
+        for (flags, kind) in kinds.into_iter().chain(flag_sets) {
+            actions.extend(own.iter().map(|&it| AppAction::Start(it, flags, kind)));
         }
-        for flags in FLAG_SETS {
-            actions.extend(
-                own.iter()
-                    .map(|&it| AppAction::Start(it, flags, StartKind::Within)),
-            );
-        }
+        let other_app = StartKind::Context(foreign);
+        let can_kill = devices[0].model().options().processes;
         for &it in &own {
             actions.push(AppAction::Start(it, Flags::empty(), StartKind::Context(it)));
-            actions.push(AppAction::Start(
-                it,
-                Flags::NEW_TASK,
-                StartKind::Context(foreign),
-            ));
-            actions.extend(
-                devices[0]
-                    .model()
-                    .options()
-                    .processes
-                    .then_some(AppAction::Kill(it)),
-            );
+            actions.push(AppAction::Start(it, Flags::NEW_TASK, other_app));
+            actions.extend(can_kill.then_some(AppAction::Kill(it)));
         }
         actions
     }

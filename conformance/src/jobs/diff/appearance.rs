@@ -1,8 +1,7 @@
 //! What is compared after each action.
 
-use std::fmt::Write;
-
 use backstack_model::{ActivityId, Callback, InstanceId, Lifecycle, Refusal, State, Trace};
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::app::short_name;
@@ -41,59 +40,42 @@ impl Appearance {
         let mut after = before.clone();
         let result = device.play(&mut after, action, trace);
         let got = |id: InstanceId, is_it: fn(Callback) -> bool| {
-            trace
-                .callbacks()
-                .any(|(receiver, callback)| receiver == id && is_it(callback))
+            trace.callbacks().any(|(to, it)| to == id && is_it(it))
         };
+        let place = |id| before.instances().iter().position(|it| it.id() == id);
         let mut screens = SmallVec::new();
         for (task, view) in after.tasks().enumerate() {
-            screens.extend(view.instances().iter().map(|instance| {
-                Screen {
-                    task,
-                    activity: instance.activity(),
-                    was: before
-                        .instances()
-                        .iter()
-                        .position(|it| it.id() == instance.id()),
-                    is_visible: instance.lifecycle().is_visible(),
-                    is_dead: instance.lifecycle() == Lifecycle::Destroyed,
-                    got_intent: got(instance.id(), |it| matches!(it, Callback::NewIntent(_))),
-                    got_result: got(instance.id(), |it| matches!(it, Callback::Result { .. })),
-                }
+            screens.extend(view.instances().iter().map(|instance| Screen {
+                task,
+                activity: instance.activity(),
+                was: place(instance.id()),
+                is_visible: instance.lifecycle().is_visible(),
+                is_dead: instance.lifecycle() == Lifecycle::Destroyed,
+                got_intent: got(instance.id(), |it| matches!(it, Callback::NewIntent(_))),
+                got_result: got(instance.id(), |it| matches!(it, Callback::Result { .. })),
             }));
         }
-        let recents = after.recents().map(|listing| listing.identity()).collect();
-        let home = after.home_position();
-        (
-            Self {
-                result,
-                home,
-                screens,
-                recents,
-            },
-            after,
-        )
+        let appearance = Self {
+            result,
+            home: after.home_position(),
+            screens,
+            recents: after.recents().map(|listing| listing.identity()).collect(),
+        };
+        (appearance, after)
     }
 
     /// Back to front, such as `home [.Main .Mail (new)]`.
     pub(super) fn describe(&self, device: &AppDevice) -> String {
         let name = |activity| short_name(device.activity(activity));
-        let task = |screens: &[Screen]| {
-            let shown = screens
-                .iter()
-                .map(|it| format!("{}{}", name(it.activity), self.marks(it)));
-            format!("[{}]", shown.collect::<Vec<_>>().join(", "))
-        };
-        let mut places: Vec<String> = self
-            .screens
-            .chunk_by(|a, b| a.task == b.task)
-            .map(task)
-            .collect();
+        let screen = |it: &Screen| format!("{}{}", name(it.activity), self.marks(it));
+        let task = |screens: &[Screen]| format!("[{}]", screens.iter().map(screen).join(", "));
+        let tasks = self.screens.chunk_by(|a, b| a.task == b.task);
+        let mut places = tasks.map(task).collect_vec();
         places.insert(self.home, "home".to_owned());
         let mut text = places.join(" ");
         if device.model().options().recents {
-            let listed: Vec<&str> = self.recents.iter().map(|&it| name(it)).collect();
-            let _ = write!(text, "; Recents has [{}]", listed.join(", "));
+            let listed = self.recents.iter().map(|&it| name(it)).join(", ");
+            text += &format!("; Recents has [{listed}]");
         }
         match self.result {
             None => format!("there is no such icon: {text}"),
@@ -103,10 +85,7 @@ impl Appearance {
     }
 
     fn marks(&self, screen: &Screen) -> String {
-        let is_top = self
-            .screens
-            .last()
-            .is_some_and(|top| std::ptr::eq(top, screen));
+        let is_top = (self.screens.last()).is_some_and(|top| std::ptr::eq(top, screen));
         let marks = [
             (screen.was.is_none(), "new"),
             (screen.got_intent, "new intent"),
@@ -114,10 +93,7 @@ impl Appearance {
             (screen.is_visible && !is_top, "visible"),
             (screen.is_dead, "process dead"),
         ];
-        marks
-            .iter()
-            .filter(|(on, _)| *on)
-            .map(|(_, mark)| format!(" ({mark})"))
-            .collect()
+        let set = marks.iter().filter(|(on, _)| *on);
+        set.map(|(_, mark)| format!(" ({mark})")).collect()
     }
 }

@@ -5,10 +5,11 @@ mod alphabet;
 mod appearance;
 mod pair;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use backstack_model::{Api, Switch};
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::app_search::{Bounds, Extent};
@@ -64,9 +65,7 @@ pub(crate) fn diff(
     let mut search = Search {
         app: Aligned::new(old, new),
         apis,
-        rules_differ: Switch::ALL
-            .iter()
-            .any(|&it| apis[0].has(it) != apis[1].has(it)),
+        rules_differ: (Switch::ALL.iter()).any(|&it| apis[0].has(it) != apis[1].has(it)),
         extent: Extent::new(bounds),
         found: Vec::new(),
     };
@@ -104,23 +103,18 @@ impl Search {
     fn activity_sets(&self) -> Vec<BTreeSet<usize>> {
         let sets = &self.app.sets;
         let is_changed = |it: &usize| self.app.changed[*it];
-        let activity_sets = sets
-            .representatives()
-            .flat_map(|subject| sets.around(subject));
-        let mut seen = HashSet::new();
-        activity_sets
+        sets.representatives()
+            .flat_map(|subject| sets.around(subject))
             .filter(|members| self.rules_differ || members.iter().any(is_changed))
-            .filter(|members| seen.insert(members.clone()))
+            .unique()
             .collect()
     }
 
     /// The most actions that a new scenario for this cause may have.
     fn room(&self, cause: Cause) -> usize {
         let known = self.found.iter().filter(|(known, _)| *known == cause);
-        known
-            .map(|(_, it)| it.steps.len() - 1)
-            .min()
-            .unwrap_or(self.extent.bounds.depth)
+        let shortest = known.map(|(_, it)| it.steps.len()).min();
+        shortest.map_or(self.extent.bounds.depth, |steps| steps - 1)
     }
 
     fn compare(&mut self, members: &BTreeSet<usize>, alphabet: Alphabet) -> Result<()> {
@@ -133,10 +127,8 @@ impl Search {
             return Ok(());
         }
         let pair = Arc::new(Pair::new(&self.app, members, self.apis, self.rules_differ)?);
-        for (cause, actions) in pair
-            .clone()
-            .first_differences(alphabet, depth, &mut self.extent)
-        {
+        let differences = Pair::first_differences(pair.clone(), alphabet, depth, &mut self.extent);
+        for (cause, actions) in differences {
             let cause = match cause {
                 Cause::Activity(it) => self.cause_of(it),
                 rules => rules,
@@ -153,10 +145,8 @@ impl Search {
     }
 
     fn group_of(&self, activity: usize) -> &[usize] {
-        let mut groups = self.app.sets.groups.iter();
-        groups
-            .find(|group| group.contains(&activity))
-            .map_or(&[], |group| group)
+        let group = (self.app.sets.groups.iter()).find(|it| it.contains(&activity));
+        group.map_or(&[], Vec::as_slice)
     }
 
     /// Activities that changed in the same way are one cause.

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use backstack_model::{Api, Options, Rule, Trace};
+use backstack_model::{Api, Options, Rule, State, Trace};
 
 use super::align::Aligned;
 use super::alphabet::Alphabet;
 use super::appearance::Appearance;
 use super::{Difference, Ending};
 use crate::app::process;
-use crate::jobs::app_search::{AppAction, AppDevice, Extent, Next, foreign};
+use crate::jobs::app_search::{AppAction, AppDevice, Extent, Next, Path, foreign};
 use crate::scenario::Activity;
 use crate::support::error::Result;
 
@@ -37,17 +37,11 @@ impl Pair {
         rules_differ: bool,
     ) -> Result<Self> {
         let [old, new]: [Vec<Activity>; 2] = app.sides.each_ref().map(|side| {
-            members
-                .iter()
-                .map(|&it| side[it].clone())
-                .chain([foreign(side, "Main")])
-                .collect()
+            let own = members.iter().map(|&it| side[it].clone());
+            own.chain([foreign(side, "Main")]).collect()
         });
         let options = options(&old, &new);
-        let changed = members
-            .iter()
-            .enumerate()
-            .filter(|&(_, &it)| app.changed[it]);
+        let changed = members.iter().enumerate().filter(|it| app.changed[*it.1]);
         let reverted = changed.map(|(place, &it)| {
             let mut mixed = new.clone();
             mixed[place] = old[place].clone();
@@ -75,40 +69,27 @@ impl Pair {
         let (mut known, mut traces) = (Vec::new(), [Trace::new(), Trace::new()]);
         let homes = self.devices.each_ref().map(|device| device.model().home());
         let actions = alphabet.actions(&self.devices);
-        extent.explore(
-            "ends-the-same",
-            homes,
-            actions,
-            depth,
-            move |states, action, path| {
-                let [(old, old_state), (new, new_state)] = [0, 1].map(|side| {
-                    Appearance::of(
-                        &self.devices[side],
-                        &states[side],
-                        action,
-                        &mut traces[side],
-                    )
-                });
-                if old == new {
-                    return match old.result {
-                        None => Next::Impossible,
-                        Some(Err(_)) => Next::End(Vec::new()),
-                        Some(Ok(())) => Next::State([old_state, new_state]),
-                    };
-                }
-                let mut changes = self.reverted.iter();
-                if !self.rules_differ
-                    && changes.all(|(it, _)| known.contains(&Cause::Activity(*it)))
-                {
-                    return Next::End(Vec::new());
-                }
-                let path = path();
-                let mut causes = self.causes(&path, traces.each_ref().map(Trace::deciding_rule));
-                causes.retain(|cause| !known.contains(cause));
-                known.extend(&causes);
-                Next::End(causes.into_iter().map(|it| (it, path.clone())).collect())
-            },
-        )
+        let step = move |states: &[State; 2], action, path: Path| {
+            let [(old, old_state), (new, new_state)] = [0, 1]
+                .map(|at| Appearance::of(&self.devices[at], &states[at], action, &mut traces[at]));
+            if old == new {
+                return match old.result {
+                    None => Next::Impossible,
+                    Some(Err(_)) => Next::End(Vec::new()),
+                    Some(Ok(())) => Next::State([old_state, new_state]),
+                };
+            }
+            let mut changes = self.reverted.iter();
+            if !self.rules_differ && changes.all(|(it, _)| known.contains(&Cause::Activity(*it))) {
+                return Next::End(Vec::new());
+            }
+            let path = path();
+            let mut causes = self.causes(&path, traces.each_ref().map(Trace::deciding_rule));
+            causes.retain(|cause| !known.contains(cause));
+            known.extend(&causes);
+            Next::End(causes.into_iter().map(|it| (it, path.clone())).collect())
+        };
+        extent.explore("ends-the-same", homes, actions, depth, step)
     }
 
     /// The changes without any one of which the sides agree. Failing that, the levels; or else
@@ -116,30 +97,22 @@ impl Pair {
     fn causes(&self, actions: &[AppAction], rules: [Option<Rule>; 2]) -> Vec<Cause> {
         let old = replay(&self.devices[0], actions).0;
         let agrees = |device: &AppDevice| replay(device, actions).0 == old;
-        let necessary = self
-            .reverted
-            .iter()
-            .filter(|(_, device)| device.as_ref().is_some_and(agrees));
-        let necessary: Vec<Cause> = necessary.map(|(it, _)| Cause::Activity(*it)).collect();
+        let changes = |is_cause: &dyn Fn(usize, Option<&AppDevice>) -> bool| {
+            let causes =
+                (self.reverted.iter()).filter(|(it, device)| is_cause(*it, device.as_ref()));
+            Vec::from_iter(causes.map(|(it, _)| Cause::Activity(*it)))
+        };
+        let necessary = changes(&|_, reverted| reverted.is_some_and(agrees));
         if !necessary.is_empty() {
             return necessary;
         }
+        let [old, new] = self.devices.each_ref().map(AppDevice::model);
         let named = actions.iter().flat_map(|action| action.activities());
-        let used = named.flat_map(|it| {
-            self.devices
-                .iter()
-                .map(move |device| device.model().target(it))
-                .chain([it])
-        });
-        let used: Vec<usize> = used
-            .filter_map(|it| self.members.get(it.index()).copied())
-            .collect();
-        let involved = self.reverted.iter().filter(|(it, _)| used.contains(it));
-        let involved: Vec<Cause> = involved.map(|(it, _)| Cause::Activity(*it)).collect();
-        if self.rules_differ || involved.is_empty() {
-            vec![Cause::Rules(rules)]
-        } else {
-            involved
+        let used = named.flat_map(|it| [it, old.target(it), new.target(it)]);
+        let used = Vec::from_iter(used.filter_map(|it| self.members.get(it.index())));
+        match changes(&|it, _| used.contains(&&it)) {
+            involved if self.rules_differ || involved.is_empty() => vec![Cause::Rules(rules)],
+            involved => involved,
         }
     }
 
@@ -150,23 +123,16 @@ impl Pair {
     ) -> Result<Difference> {
         let [old, new] = self.devices.each_ref().map(|device| {
             let (outcomes, rule) = replay(device, actions);
-            let outcome = outcomes
-                .last()
-                .map(|it| it.describe(device))
-                .unwrap_or_default();
+            let outcome = outcomes.last().map(|it| it.describe(device));
             Ending {
-                outcome,
+                outcome: outcome.unwrap_or_default(),
                 rule: rule.map(Rule::id),
             }
         });
         let (old_steps, old_scenario) = self.devices[0].scenario("", actions)?;
         let (new_steps, scenario) = self.devices[1].scenario("", actions)?;
         // A side that lacks the icon lacks the last step.
-        let steps = if old_steps.len() > new_steps.len() {
-            old_steps
-        } else {
-            new_steps
-        };
+        let steps = std::cmp::max_by_key(old_steps, new_steps, Vec::len);
         Ok(Difference {
             activity: None,
             same_change: Vec::new(),

@@ -65,10 +65,8 @@ impl Catalogue {
     fn add(&mut self, content: &str, home: &str) -> Result<()> {
         for statement in RuleFile::parse(content)?.rules {
             let place = format!("rule `{}`", text::shortened(&statement.id));
-            if let Some(first) = self
-                .first_seen
-                .insert(statement.id.clone(), home.to_owned())
-            {
+            let id = statement.id.clone();
+            if let Some(first) = self.first_seen.insert(id, home.to_owned()) {
                 return Err(Error::new(format!("the id is already used in {first}")).at(place));
             }
             (self.rules).push(Rule::new(statement).at(place)?);

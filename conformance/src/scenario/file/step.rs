@@ -22,6 +22,17 @@ pub(crate) enum Step {
     Label { label: Label },
 }
 
+impl Step {
+    pub(crate) fn label((task, activity): (usize, usize), name: String) -> Self {
+        let label = Label {
+            task,
+            activity,
+            name,
+        };
+        Self::Label { label }
+    }
+}
+
 impl From<Action> for Step {
     fn from(action: Action) -> Self {
         Self::Do(Box::new(action))
@@ -30,9 +41,8 @@ impl From<Action> for Step {
 
 impl From<Expectation> for Step {
     fn from(expectation: Expectation) -> Self {
-        Self::Expect {
-            expect: Box::new(expectation),
-        }
+        let expect = Box::new(expectation);
+        Self::Expect { expect }
     }
 }
 

@@ -62,10 +62,8 @@ impl Subject for Classic {
         self.stack.synchronize(host.recent_tasks().tasks);
         match *event {
             Event::Start { caller, intents } => {
-                return Ok(intents
-                    .iter()
-                    .try_for_each(|it| self.start(caller, it, host))
-                    .err());
+                let start = |intent| self.start(caller, intent, host);
+                return Ok(intents.iter().try_for_each(start).err());
             }
             Event::Finish { who, result_code } => self.finish(who, result_code, host),
             // To the host a stub is no launcher's activity, so Back always finishes it.
@@ -75,11 +73,8 @@ impl Subject for Classic {
             Event::Created(who) => self.stack.created(who),
             Event::Resumed(who) => self.stack.resumed(who),
             Event::Destroyed(who) => {
-                if self
-                    .stack
-                    .record(who.record)
-                    .is_some_and(|it| it.user == who.user)
-                {
+                let record = self.stack.record(who.record);
+                if record.is_some_and(|it| it.user == who.user) {
                     self.answer(who.record, CANCELED, host);
                 }
                 self.stack.destroyed(who);

@@ -99,19 +99,15 @@ impl ActivityStack {
 
     pub(super) fn destroyed(&mut self, who: ActivityRef) {
         self.take_out(who);
-        if !self
-            .tasks
-            .iter()
-            .any(|task| task.activities.contains(&who.record))
-        {
+        let is_listed = |task: &Task| task.activities.contains(&who.record);
+        if !self.tasks.iter().any(is_listed) {
             self.records.retain(|it| it.id != who.record);
         }
     }
 
     fn take_out(&mut self, who: ActivityRef) -> Option<(&mut Task, ActivityId)> {
-        let (task, id) = self
-            .by_token(who)
-            .map(|(task, record)| (task.id, record.id))?;
+        let (task, record) = self.by_token(who)?;
+        let (task, id) = (task.id, record.id);
         let task = self.tasks.iter_mut().find(|it| it.id == task)?;
         let place = task.activities.iter().position(|&it| it == id)?;
         task.activities.remove(place);
@@ -179,15 +175,10 @@ impl ActivityStack {
         self.processes.hash(hasher);
         self.tasks.len().hash(hasher);
         for task in &self.tasks {
-            (
-                ids.host_task(task.id),
-                task.user,
-                task.root_intent
-                    .clone()
-                    .with_flags(compared_flags(&task.root_intent)),
-                task.activities.len(),
-            )
-                .hash(hasher);
+            let flags = compared_flags(&task.root_intent);
+            let intent = task.root_intent.clone().with_flags(flags);
+            let id = ids.host_task(task.id);
+            (id, task.user, intent, task.activities.len()).hash(hasher);
             // Only the flags that a task is created with are ever looked at again.
             self.members(task)
                 .for_each(|it| it.fingerprint(Flags::empty(), ids, hasher));
@@ -214,14 +205,7 @@ impl Record {
         let token = self.token.map(|it| ids.token(it));
         let result_to = self.result_to.map(|(asker, code)| (ids.token(asker), code));
         let intent = self.intent.clone().with_flags(flags);
-        (
-            ids.activity(self.id),
-            token,
-            self.user,
-            intent,
-            self.finished,
-            result_to,
-        )
-            .hash(hasher);
+        let id = ids.activity(self.id);
+        (id, token, self.user, intent, self.finished, result_to).hash(hasher);
     }
 }

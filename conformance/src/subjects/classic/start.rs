@@ -77,15 +77,13 @@ impl Classic {
         }
         for id in plan.finish {
             self.answer(id, CANCELED, host);
-            self.stack
-                .record(id)
-                .and_then(|it| it.token)
-                .into_iter()
-                .for_each(|it| host.finish(it));
+            if let Some(token) = self.stack.record(id).and_then(|it| it.token) {
+                host.finish(token);
+            }
         }
-        plan.new_intent_to
-            .into_iter()
-            .for_each(|token| host.deliver_intent(token, intent));
+        if let Some(token) = plan.new_intent_to {
+            host.deliver_intent(token, intent);
+        }
         Ok(())
     }
 
@@ -102,12 +100,9 @@ impl Classic {
             }
             Caller::Context { user, .. } | Caller::Launcher { user } => (user, None, None),
         };
-        let id = intent
-            .component()
-            .and_then(|name| self.guests.activity(name));
-        let info = id
-            .map(|id| &self.guests.infos[id.index()])
-            .filter(|it| it.is_enabled());
+        let id = intent.component().and_then(|it| self.guests.activity(it));
+        let info = id.map(|id| &self.guests.infos[id.index()]);
+        let info = info.filter(|it| it.is_enabled());
         Ok(info.cloned().map(|info| Request {
             user,
             intent,
@@ -186,13 +181,7 @@ impl Classic {
 /// `None` calls for a new task.
 fn choose_task<'a>(stack: &'a ActivityStack, request: &Request) -> Option<&'a Task> {
     let may_join_caller = !request.has(Flags::NEW_TASK) && !request.is(LaunchMode::SingleInstance);
-    let callers = || {
-        Some(
-            stack
-                .by_token(request.caller.filter(|_| may_join_caller)?)?
-                .0,
-        )
-    };
+    let callers = || Some(stack.by_token(request.caller?)?.0).filter(|_| may_join_caller);
     let task = stack
         .by_affinity(request.user, &request.info)
         .or_else(callers);
@@ -240,11 +229,8 @@ fn plan(stack: &ActivityStack, request: &Request, task: &Task) -> Plan {
 
 /// Top first. All of the task, if `record` is not in it.
 fn above(task: &Task, record: &Record) -> impl Iterator<Item = ActivityId> {
-    task.activities
-        .iter()
-        .rev()
-        .copied()
-        .take_while(|&id| id != record.id)
+    let top_first = task.activities.iter().rev().copied();
+    top_first.take_while(|&id| id != record.id)
 }
 
 /// On top of the caller's task if there is a caller, whichever task was chosen.

@@ -50,27 +50,13 @@ pub(super) enum Event {
         activity: ActivityRef,
         result_code: i32,
     },
-    Back {
-        activity: ActivityRef,
-    },
-    MoveToFront {
-        activity: ActivityRef,
-    },
-    MoveToBack {
-        activity: ActivityRef,
-    },
-    Created {
-        activity: ActivityRef,
-    },
-    Resumed {
-        activity: ActivityRef,
-    },
-    Stopped {
-        activity: ActivityRef,
-    },
-    Destroyed {
-        activity: ActivityRef,
-    },
+    Back(OfActivity),
+    MoveToFront(OfActivity),
+    MoveToBack(OfActivity),
+    Created(OfActivity),
+    Resumed(OfActivity),
+    Stopped(OfActivity),
+    Destroyed(OfActivity),
     ProcessDied {
         slot: Slot,
     },
@@ -80,6 +66,12 @@ pub(super) enum Event {
     Idle,
     Tick,
     Restart,
+}
+
+/// All that most events say.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct OfActivity {
+    pub(super) activity: ActivityRef,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -158,7 +150,7 @@ pub(super) struct Done {
     pub(super) threw: Option<String>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct TaskList {
     pub(super) tasks: Vec<ListedTask>,
     pub(super) cut: bool,

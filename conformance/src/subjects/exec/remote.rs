@@ -7,7 +7,9 @@ use backstack_model::Refusal;
 use parking_lot::Mutex;
 
 use super::link::{Launch, Link, with_advice};
-use super::messages::{Command, Done, Event, Installation, ListedTask, TaskList, VERSION};
+use super::messages::{
+    Command, Done, Event, Installation, ListedTask, OfActivity, TaskList, VERSION,
+};
 use super::values::{InstalledActivity, Intent};
 use crate::subject::{
     self, About, Caller, Container, Ended, Guests, Handled, Host, Records, Subject,
@@ -86,10 +88,8 @@ impl Container for ExecContainer {
                 users: guests.installed.users.iter().copied().collect(),
                 activities: InstalledActivity::all(guests),
             };
-            match link
-                .ask(Time(0), Event::Reset(installation), no_commands)?
-                .threw
-            {
+            let done = link.ask(Time(0), Event::Reset(installation), no_commands)?;
+            match done.threw {
                 Some(_) => Err(link.give_up("it threw during `reset`")),
                 None => Ok(link),
             }
@@ -130,10 +130,8 @@ impl Remote {
 impl Subject for Remote {
     fn handle(&mut self, now: Time, event: &subject::Event, host: &mut dyn Host) -> Handled {
         self.now = now;
-        Ok(self
-            .ask(message(event), Some(host))?
-            .refused
-            .map(Refusal::from))
+        let done = self.ask(message(event), Some(host))?;
+        Ok(done.refused.map(Refusal::from))
     }
 
     fn records(&mut self, records: &mut Records) -> Result<bool, Ended> {
@@ -152,6 +150,9 @@ impl Drop for Remote {
 
 fn message(event: &subject::Event) -> Event {
     use subject::Event as Ours;
+    let of = |who: subject::ActivityRef| OfActivity {
+        activity: who.into(),
+    };
     match *event {
         Ours::Start { caller, intents } => {
             let (user, activity, request_code, context) = match caller {
@@ -183,27 +184,13 @@ fn message(event: &subject::Event) -> Event {
             request_code,
             translucent,
         },
-        Ours::Back(who) => Event::Back {
-            activity: who.into(),
-        },
-        Ours::MoveToFront(who) => Event::MoveToFront {
-            activity: who.into(),
-        },
-        Ours::MoveToBack(who) => Event::MoveToBack {
-            activity: who.into(),
-        },
-        Ours::Created(who) => Event::Created {
-            activity: who.into(),
-        },
-        Ours::Resumed(who) => Event::Resumed {
-            activity: who.into(),
-        },
-        Ours::Stopped(who) => Event::Stopped {
-            activity: who.into(),
-        },
-        Ours::Destroyed(who) => Event::Destroyed {
-            activity: who.into(),
-        },
+        Ours::Back(who) => Event::Back(of(who)),
+        Ours::MoveToFront(who) => Event::MoveToFront(of(who)),
+        Ours::MoveToBack(who) => Event::MoveToBack(of(who)),
+        Ours::Created(who) => Event::Created(of(who)),
+        Ours::Resumed(who) => Event::Resumed(of(who)),
+        Ours::Stopped(who) => Event::Stopped(of(who)),
+        Ours::Destroyed(who) => Event::Destroyed(of(who)),
         Ours::ProcessDied(slot) => Event::ProcessDied { slot },
         Ours::Screen { is_on } => Event::Screen { is_on },
         Ours::Idle => Event::Idle,
@@ -231,12 +218,8 @@ fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<Tas
         } => {
             let extras =
                 ProxyExtras::new(user, record.binder(), intent.build(), info(&intent, guests));
-            host.start_stub(
-                stub.into(),
-                Flags::from_bits_retain(flags),
-                &extras,
-                place.into(),
-            );
+            let flags = Flags::from_bits_retain(flags);
+            host.start_stub(stub.into(), flags, &extras, place.into());
         }
         Command::StartHome {} => host.start_home(),
         Command::Finish { token } => host.finish(token),
@@ -245,9 +228,7 @@ fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<Tas
             token,
             request_code,
             result_code,
-        } => {
-            host.deliver_result(token, request_code, result_code);
-        }
+        } => host.deliver_result(token, request_code, result_code),
         Command::MoveToFront { task } => host.move_to_front(task),
         Command::MoveToBack { task } => host.move_to_back(task),
         Command::RemoveTask { task } => host.remove_task(task),

@@ -99,25 +99,23 @@ impl Session<'_> {
                 request_code,
                 translucent,
             },
-            Event::Back { activity } => Ours::Back(activity.into()),
-            Event::MoveToFront { activity } => Ours::MoveToFront(activity.into()),
-            Event::MoveToBack { activity } => Ours::MoveToBack(activity.into()),
-            Event::Created { activity } => Ours::Created(activity.into()),
-            Event::Resumed { activity } => Ours::Resumed(activity.into()),
-            Event::Stopped { activity } => Ours::Stopped(activity.into()),
-            Event::Destroyed { activity } => Ours::Destroyed(activity.into()),
+            Event::Back(it) => Ours::Back(it.activity.into()),
+            Event::MoveToFront(it) => Ours::MoveToFront(it.activity.into()),
+            Event::MoveToBack(it) => Ours::MoveToBack(it.activity.into()),
+            Event::Created(it) => Ours::Created(it.activity.into()),
+            Event::Resumed(it) => Ours::Resumed(it.activity.into()),
+            Event::Stopped(it) => Ours::Stopped(it.activity.into()),
+            Event::Destroyed(it) => Ours::Destroyed(it.activity.into()),
             Event::ProcessDied { slot } => Ours::ProcessDied(slot),
             Event::Screen { is_on } => Ours::Screen { is_on },
             Event::Idle => Ours::Idle,
             Event::Tick => Ours::Tick,
             Event::Restart => Ours::Restart,
         };
-        let refusal = self
-            .subject()?
-            .handle(now, &event, host)
-            .map_err(unusable)?;
+        let refusal = self.subject()?.handle(now, &event, host);
+        let refused = refusal.map_err(unusable)?.map(Into::into);
         Ok(Done {
-            refused: refusal.map(Into::into),
+            refused,
             ..Done::default()
         })
     }
@@ -288,13 +286,8 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
         self.flush();
         let ended = || Error::new("standard input ended before the list of tasks");
         let list = self.read().and_then(|list| list.ok_or_else(ended));
-        let TaskList { tasks, cut } = list.unwrap_or_else(|error| {
-            self.failure.get_or_insert(error);
-            TaskList {
-                tasks: Vec::new(),
-                cut: false,
-            }
-        });
+        let list = list.map_err(|error| self.failure.get_or_insert(error));
+        let TaskList { tasks, cut } = list.unwrap_or_default();
         self.tasks.clear();
         self.tasks.extend(tasks.iter().map(|task| {
             RecentTask::new(task.id, task.tag, task.activities)

@@ -114,13 +114,9 @@ impl Introduction {
             return Err(Error::new(cause).at("slots and extraStubs"));
         }
         let known: Vec<_> = Features::all().names().zip(Features::all()).collect();
-        let feature = |typed: &String| match known.iter().find(|(name, _)| name == typed) {
-            Some(&(_, feature)) => Ok(feature),
-            None => Err(text::unknown(
-                "feature",
-                typed,
-                known.iter().map(|(name, _)| &**name),
-            )),
+        let feature = |typed: &String| {
+            let found = known.iter().find(|it| it.0 == *typed).map(|it| it.1);
+            found.ok_or_else(|| text::unknown("feature", typed, known.iter().map(|it| &*it.0)))
         };
         Ok(About {
             forks: false,
