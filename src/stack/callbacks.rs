@@ -60,7 +60,7 @@ impl Stack {
             activity: id,
             intent: record.launch.intent.clone(),
             info: activity.info.clone(),
-            finishing: record.finishing,
+            finishing: record.finishing && !self.state.has_immediate_delivery(id),
         })
     }
 
@@ -155,6 +155,7 @@ impl Stack {
             state.awaiting_finish.push(id);
         }
         state.stop_waiting_for(id);
+        state.note_restart_by_host(id);
         self.ensure_running(slot);
         Ok(())
     }

@@ -71,12 +71,8 @@ impl Stack {
         hasher.write_u64(pack([
             (state.last_used.and_then(|it| state.place_of(it))).map_or(0, |it| it + 1),
             state.transition_began.is_some().into(),
-            bits([
-                state.is_screen_off,
-                state.is_front_unlisted,
-                state.has_raised_instance,
-            ])
-            .into(),
+            (bits(state.starters.0) << 2 | bits([state.is_screen_off, state.is_front_unlisted]))
+                .into(),
             (state.is_front_uncovered && state.tasks.len() > state.behind_home + 1).into(),
         ]));
         for task in &state.tasks {
@@ -187,6 +183,7 @@ impl State {
             self.live(pending.to)
                 .map(|_| (names.activity(pending.to), &pending.request))
                 .hash(hasher);
+            record.is_routed_by_host(id).hash(hasher);
         }
         if let Some(identity) = &record.ended_task {
             hasher.write_u64(identity.digest);
@@ -231,6 +228,7 @@ impl State {
                 delivery.immediate,
                 delivery.deferred,
                 delivery.redirected,
+                delivery.held_by_host,
             )
                 .hash(hasher);
             match &delivery.payload {

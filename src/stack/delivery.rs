@@ -32,6 +32,10 @@ pub(super) struct Delivery {
     /// Its receiver was re-created, which Android would not have resumed for it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) redirected: bool,
+    /// It stands for the result of an activity from outside, which the host keeps for the
+    /// receiver's stub. No call reads that, so a re-created receiver gets `RESULT_CANCELED`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) held_by_host: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -58,7 +62,37 @@ impl State {
             immediate,
             deferred: !reachable,
             redirected: false,
+            held_by_host: false,
         });
+    }
+
+    pub(super) fn note_result_held_by_host(&mut self, pending: &PendingResult) {
+        if self.live(pending.to).is_some() && self.last_visible.first() != Some(&pending.to) {
+            self.deliveries.push(Delivery {
+                to: pending.to,
+                payload: Payload::Result(pending.request.clone(), ActivityResult::CANCELED),
+                dispatched: true,
+                immediate: false,
+                deferred: false,
+                redirected: false,
+                held_by_host: true,
+            });
+        }
+    }
+
+    /// Lets a re-created top that is about to finish be created first, if Android would already
+    /// have given it a new intent.
+    pub(super) fn await_receiver(&mut self, id: ActivityId) {
+        if self.top() == Some(id) && self.has_immediate_delivery(id) {
+            let record = self.record_mut(id);
+            if let Some(position) = &mut record.position {
+                position.awaits_created = record.token.is_none();
+            }
+        }
+    }
+
+    pub(super) fn has_immediate_delivery(&self, id: ActivityId) -> bool {
+        self.deliveries.iter().any(|it| it.to == id && it.immediate)
     }
 
     /// Sends a result, unless the caller has finished.
@@ -74,7 +108,8 @@ impl State {
         // at once cannot wait for it, and goes to the old one.
         let on_top = self.top() == Some(to);
         let stays = |it: &Delivery| {
-            it.immediate && !(on_top && matches!(it.payload, Payload::NewIntent(_)))
+            (it.immediate && !(on_top && matches!(it.payload, Payload::NewIntent(_))))
+                || (it.held_by_host && from == to)
         };
         for delivery in self
             .deliveries
@@ -83,7 +118,7 @@ impl State {
         {
             (delivery.to, delivery.dispatched, delivery.deferred) =
                 (to, false, !delivery.immediate);
-            delivery.redirected = from != to;
+            (delivery.redirected, delivery.held_by_host) = (from != to, false);
         }
     }
 
@@ -98,8 +133,7 @@ impl State {
     /// Android pauses the resumed activity for a delivery, and that brings back what shows beneath
     /// it without a process. The host knows of no delivery, so it is made to look again.
     pub(super) fn restart_beneath_receiver(&mut self) {
-        let to_top = |it: &Delivery| it.immediate && self.top() == Some(it.to);
-        if self.deliveries.iter().any(to_top) {
+        if self.top().is_some_and(|it| self.has_immediate_delivery(it)) {
             self.restart_beneath_top();
         }
     }
@@ -148,9 +182,11 @@ impl Stack {
                 continue;
             };
             // One that has had to wait finds its receiver as that is now.
-            if delivery.deferred || delivery.redirected {
+            if (delivery.deferred || delivery.redirected) && !record.finishing {
                 let visible = SmallVec::<[_; 4]>::from_iter(self.state.visible_activities());
-                delivery.immediate = (delivery.immediate
+                // The user may have left a new top already, so its copy stays until the host is idle.
+                let is_covered = visible.first() != Some(&delivery.to);
+                delivery.immediate = ((delivery.immediate && is_covered)
                     || record.reported == ReportedState::Resumed)
                     && delivery.payload.is_received_now_by(delivery.to, &visible);
             }

@@ -31,6 +31,7 @@ impl Stack {
         result: ActivityResult,
     ) -> Result<Vec<Command>, Error> {
         let (activity, _) = self.state.live_guest(activity)?;
+        self.state.await_receiver(activity);
         self.state.finish(activity, result);
         Ok(self.flush(now))
     }
@@ -242,9 +243,11 @@ impl State {
     pub(super) fn make_finishing(&mut self, id: ActivityId, result: ActivityResult) {
         let record = self.record_mut(id);
         record.finishing = true;
-        // The host routes the result of an activity from outside.
-        if let Some(pending) = (record.pending_result.take()).filter(|_| !record.is_outside()) {
-            self.send_result(&pending, result);
+        let is_routed_by_host = record.is_routed_by_host(id);
+        match record.pending_result.take() {
+            Some(pending) if is_routed_by_host => self.note_result_held_by_host(&pending),
+            Some(pending) => self.send_result(&pending, result),
+            None => {}
         }
         self.deliveries
             .retain(|delivery| delivery.to != id || delivery.immediate);

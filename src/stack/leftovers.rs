@@ -67,6 +67,9 @@ impl Stack {
         let top = stubs
             .iter()
             .rposition(|it| !self.state.record(it.id).finishing);
+        if top.is_some_and(|it| stubs[it].is_outside) {
+            return self.show_leftover(place, &stubs);
+        }
         let Some(mut top) = top.filter(|&it| stubs[it].can_be_cleared_to()) else {
             return false;
         };
@@ -101,6 +104,30 @@ impl Stack {
             self.clear_above(now, place, &stubs[top..]);
             stubs.truncate(top + 1);
         }
+    }
+
+    /// Beneath an activity from outside there is no stub to clear down to. In the front task, a
+    /// leftover is lifted above it instead, where the host creates it. Whether one was.
+    fn show_leftover(&mut self, place: usize, stubs: &[Hosted]) -> bool {
+        let state = &self.state;
+        let is_shown = |it: &Hosted| state.top() == Some(it.id) && it.position.confirmed;
+        let can_be_lifted = |it: &&Hosted| {
+            it.is_leftover && !it.is_outside && state.is_topmost_of_its_class(it.id, it.position)
+        };
+        let has_outside_on_top = stubs.last().is_some_and(is_shown) && !state.is_screen_off;
+        let Some(it) = stubs
+            .iter()
+            .rfind(can_be_lifted)
+            .filter(|_| has_outside_on_top)
+        else {
+            return false;
+        };
+        let position = StubPosition {
+            awaits_created: true,
+            ..it.position
+        };
+        self.reorder_stub(place, it.id, position);
+        true
     }
 
     /// Clears what new stubs would put out of reach: finished activities from outside, and

@@ -87,7 +87,7 @@ impl Level {
         self.0 <= 36
     }
 
-    /// Once a start has brought an instance to the top, every later one has a transition:
+    /// Once a starter has brought an instance to the top, each of its starts has a transition:
     /// `ActivityStarter.reset` keeps `mMovedToTopActivity`.
     pub(super) fn remembers_raised_instance(self) -> bool {
         self.0 <= 35

@@ -27,6 +27,7 @@ mod request;
 mod reset;
 mod snapshot;
 mod start;
+mod starters;
 mod state;
 mod sync;
 mod visibility;

@@ -10,7 +10,9 @@ use super::prepare::PreparedStart;
 use super::record::{CachedFlag, Launch, PendingResult, Record, StubPosition};
 use super::state::State;
 use crate::resolve::Declared;
-use crate::{ActivityId, Command, Error, Intent, RecentTask, ResultRequest, Slot, Time};
+use crate::{
+    ActivityId, ActivityResult, Command, Error, Intent, RecentTask, ResultRequest, Slot, Time,
+};
 
 /// Beyond the last slot of any configuration.
 const NO_SLOT: Slot = Slot(u16::MAX);
@@ -18,6 +20,12 @@ const NO_SLOT: Slot = Slot(u16::MAX);
 impl Record {
     pub(super) fn is_outside(&self) -> bool {
         self.slot == NO_SLOT
+    }
+
+    /// Whether the host takes the result of this record, `id`, to the caller. It does for an
+    /// activity from outside, unless the caller has been re-created since, and so has a later id.
+    pub(super) fn is_routed_by_host(&self, id: ActivityId) -> bool {
+        self.is_outside() && self.pending_result.as_ref().is_some_and(|it| it.to < id)
     }
 }
 
@@ -60,6 +68,7 @@ impl Stack {
             caller: Some(caller),
             from_home: false,
             pending_result: pending_result.map(Arc::new),
+            starter: 0,
         };
         if let Some(id) = state.add_to_callers_task(start, NO_SLOT) {
             let position = StubPosition::new(task, 0, state.next_number());
@@ -74,6 +83,21 @@ impl Stack {
 }
 
 impl State {
+    /// Puts an activity from outside that a reset has reparented back where the host has it.
+    pub(super) fn undo_reparenting(&mut self, id: ActivityId) {
+        let position = self.record(id).position;
+        let Some((own, place)) = position.and_then(|it| Some((it, self.place_of(it.task)?))) else {
+            return self.finish(id, ActivityResult::CANCELED);
+        };
+        let is_beneath = |&it: &ActivityId| {
+            (self.record(it).position_in(own.task)).is_some_and(|it| it.z_order < own.z_order)
+        };
+        let beneath = self.tasks[place].activities.iter().rposition(is_beneath);
+        self.detach(id);
+        self.attach(id, place, beneath.map_or(0, |it| it + 1));
+        self.tasks[place].confirmed = CachedFlag(false);
+    }
+
     /// The activities from outside that a task's entry may lack, the likeliest first. The list
     /// names only the top, and of the others the highest is taken to have finished.
     pub(super) fn finished_outside_activities(

@@ -83,7 +83,7 @@ impl Stack {
             return Ok(Placed {
                 outcome,
                 reported,
-                has_transition: self.state.has_raised_instance,
+                has_transition: self.state.starters.has_raised(start.starter),
             });
         }
         let slot = self
@@ -299,7 +299,9 @@ impl State {
             self.move_to_front_again(chosen);
         }
         let has_raised = recycled.moved_to_top.is_some();
-        self.has_raised_instance |= has_raised && self.level.remembers_raised_instance();
+        if has_raised && self.level.remembers_raised_instance() {
+            self.starters.note_raised(start.starter);
+        }
         let moved = (recycled.moved_to_top).filter(|_| self.level.reports_moved_instance());
         let reported = moved.or(self.live(old_top).map_or(self.top(), |_| Some(old_top)))?;
         if takes_launch_source == TakesLaunchSource::Reported {
@@ -308,7 +310,9 @@ impl State {
         Some(Placed {
             outcome: recycled.outcome,
             reported: Reported::Instance(reported),
-            has_transition: !chosen.was_in_front || has_raised || self.has_raised_instance,
+            has_transition: !chosen.was_in_front
+                || has_raised
+                || self.starters.has_raised(start.starter),
         })
     }
 

@@ -17,6 +17,8 @@ pub(super) struct Origin {
     pub(super) sender: Option<Sender>,
     pub(super) activity: Option<ActivityId>,
     pub(super) request: Option<ResultRequest>,
+    /// How many intents of its call come before this one.
+    pub(super) starter: usize,
 }
 
 impl Origin {
@@ -39,6 +41,8 @@ pub(super) struct PreparedStart {
     /// Its launch source is home, and no app.
     pub(super) from_home: bool,
     pub(super) pending_result: Option<Arc<PendingResult>>,
+    /// As [`Origin::starter`].
+    pub(super) starter: usize,
 }
 
 /// From this target SDK on, an implicit intent reaches only exported activities, even in its app.
@@ -57,6 +61,7 @@ impl Stack {
                     sender: None,
                     activity: None,
                     request: None,
+                    starter: 0,
                 });
             }
         };
@@ -77,6 +82,7 @@ impl Stack {
             activity: Some(id),
             // A finishing activity can no longer receive a result.
             request: request.filter(|_| !record.finishing),
+            starter: 0,
         })
     }
 
@@ -103,6 +109,7 @@ impl Stack {
             sender: Some(sender),
             activity: None,
             request: None,
+            starter: 0,
         })
     }
 
@@ -142,6 +149,7 @@ impl Stack {
             sender,
             activity: caller,
             request,
+            starter,
             ..
         } = origin;
         let from_home = sender.is_none();
@@ -179,6 +187,7 @@ impl Stack {
             caller,
             from_home,
             pending_result,
+            starter,
         }
     }
 

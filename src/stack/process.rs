@@ -285,8 +285,7 @@ impl State {
         }
         // A top that is launched after them in the same process pauses them at once.
         let runs_top = self.top().is_some_and(|it| self.record(it).slot == slot);
-        let is_task_top =
-            |&id: &ActivityId| self.task(self.record(id).task).and_then(Task::top) == Some(id);
+        let is_task_top = |&id: &ActivityId| self.is_task_top(id);
         for id in Vec::from_iter(self.visible_activities().skip(1).filter(is_task_top)) {
             let record = self.record_mut(id);
             if record.slot == slot {
@@ -294,6 +293,24 @@ impl State {
                 record.lacks_saved_state |= record.position.is_none() && !runs_top;
             }
         }
+    }
+
+    /// The same for a stub that the host has created in a dead process. It shows, even if a
+    /// truncated list has yet to tell that the task above it has gone.
+    pub(super) fn note_restart_by_host(&mut self, id: ActivityId) {
+        let slot = self.record(id).slot;
+        if self.level.attach_resumes_covered_tops()
+            && self.process_mut(slot).is_some_and(|it| !it.running)
+            && self.is_task_top(id)
+            && self.top() != Some(id)
+            && !self.is_behind_home(id)
+        {
+            self.record_mut(id).resumes_on_attach = true;
+        }
+    }
+
+    fn is_task_top(&self, id: ActivityId) -> bool {
+        self.task(self.record(id).task).and_then(Task::top) == Some(id)
     }
 
     pub(super) fn slots(&self) -> impl Iterator<Item = (Slot, &Process)> {

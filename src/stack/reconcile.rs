@@ -180,6 +180,7 @@ impl Stack {
             }
         }
         self.clear_before_starts(now, place);
+        let mut reparented_outside = Vec::new();
         let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
@@ -191,6 +192,9 @@ impl Stack {
                     z_order_beneath = position.z_order;
                 }
                 // Nothing moves it, so here the records have to follow the host.
+                Some(position) if is_outside && position.task != task => {
+                    reparented_outside.push(id)
+                }
                 _ if is_outside => is_in_order = false,
                 _ => {
                     self.move_stub_to_top(now, place, id)?;
@@ -200,6 +204,9 @@ impl Stack {
         }
         if !is_in_order {
             self.state.sort_by_z_order(place);
+        }
+        for id in reparented_outside {
+            self.state.undo_reparenting(id);
         }
         Ok(())
     }
@@ -277,7 +284,7 @@ impl Stack {
         self.request_stub(id, stub, flags, destination);
     }
 
-    fn reorder_stub(&mut self, place: usize, id: ActivityId, position: StubPosition) {
+    pub(super) fn reorder_stub(&mut self, place: usize, id: ActivityId, position: StubPosition) {
         let moved = StubPosition {
             z_order: self.state.next_number(),
             previous_z_order: position.previous_z_order.or(Some(position.z_order)),

@@ -89,7 +89,6 @@ impl State {
                     continue;
                 }
                 let index = insert_at.get_or_insert(self.tasks[front].activities.len());
-                chain.retain(|&it| !self.record(it).is_outside());
                 for member in chain.drain(..) {
                     self.detach(member);
                     self.attach(member, front, *index);

@@ -83,31 +83,40 @@ impl Stack {
     }
 
     fn start_each(&mut self, caller: Caller, intents: &[Intent]) -> Result<Outcome, StartError> {
-        let (head, rest) = intents.split_first().ok_or(StartError::NoMatch)?;
+        let head = intents.first().ok_or(StartError::NoMatch)?;
         let first = self.origin(caller, head)?;
         // Unlike `Context.startActivity`, this call exempts no target SDK.
         if first.is_context() && !head.flags().contains(Flags::NEW_TASK) {
             return Err(StartError::NeedsNewTask);
         }
-        let mut placed = self.start_or_refuse(first.clone(), head.clone())?;
-        let mut hidden = Vec::new();
-        for intent in rest {
-            if !placed.has_transition {
+        let mut placed = self.start_or_refuse(first.clone(), head.clone());
+        let (mut hidden, mut executed) = (Vec::new(), 1);
+        while let (Ok(before), Some(intent)) = (&placed, intents.get(executed)) {
+            if !before.has_transition {
                 hidden.extend(self.state.no_history_hidden_by_home());
             }
-            let (activity, added) = self.next_caller(&first, &placed.reported);
+            let (activity, added) = self.next_caller(&first, &before.reported);
             let origin = Origin {
                 activity,
                 request: None,
+                starter: executed,
                 ..first.clone()
             };
             let intent = intent.clone().with_flags(intent.flags() | added);
-            placed = self.start_or_refuse(origin, intent)?;
+            placed = self.start_or_refuse(origin, intent);
+            executed += 1;
         }
+        // This refusal is an exception in the system, which skips recycling the unused starters.
+        let recycled = match placed {
+            Err(StartError::NotExported(_)) => executed,
+            _ => intents.len(),
+        };
+        self.state.starters.recycle(intents.len(), recycled);
+        let outcome = placed?.outcome;
         for id in hidden {
             self.state.finish(id, ActivityResult::CANCELED);
         }
-        Ok(placed.outcome)
+        Ok(outcome)
     }
 
     /// The caller of the next of several starts, and the flags that it gets. Another app's activity

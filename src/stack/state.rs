@@ -11,6 +11,7 @@ use super::finish::Undestroyed;
 use super::level::Level;
 use super::reconcile::Step;
 use super::record::{Process, Record, Task};
+use super::starters::StarterPool;
 use crate::content::shared::is_default;
 use crate::{ActivityId, Error, TaskId, Time, Token};
 
@@ -74,9 +75,9 @@ pub(super) struct State {
     /// `TaskDisplayArea.mPreferredTopFocusableRootTask`, so it loses the focus when it is emptied.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) is_front_uncovered: bool,
-    /// See [`Level::remembers_raised_instance`].
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) has_raised_instance: bool,
+    #[serde(alias = "hasRaisedInstance")]
+    pub(super) starters: StarterPool,
     /// The last number given to a record, a task or a z-order.
     pub(super) counter: u64,
 }
@@ -100,7 +101,7 @@ impl Clone for State {
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
             last_visible last_top transition_began last_used is_screen_off is_front_unlisted
-            is_front_uncovered has_raised_instance counter
+            is_front_uncovered starters counter
         );
     }
 }
