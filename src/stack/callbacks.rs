@@ -173,7 +173,7 @@ impl Stack {
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
         let covered = self.state.top() != Some(id);
-        let is_behind_home = self.state.is_behind_home(id);
+        let is_hidden = self.state.visible_activities().all(|it| it != id);
         let record = self.state.record_mut(id);
         let before = record.reported;
         if before == ReportedState::ProcessDied || (before == ReportedState::Resumed && covered) {
@@ -181,8 +181,8 @@ impl Stack {
         }
         record.reported = ReportedState::Resumed;
         record.created_covered |= covered && record.visibility != Visibility::Shown;
-        // Until a list shows the user's return, a `noHistory` one would count as covered.
-        if !(is_behind_home && record.launch.is_no_history()) {
+        // Until a list shows what uncovered it, a `noHistory` one would count as covered.
+        if !(is_hidden && record.launch.is_no_history()) {
             record.visibility = Visibility::Shown;
         }
         record.times.resume(now);

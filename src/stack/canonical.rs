@@ -175,8 +175,12 @@ impl State {
             record.reported as u8,
             low,
             high,
-            (record.visibility as u8) << 2
-                | bits([record.created_covered, record.resumes_on_attach]),
+            (record.visibility as u8) << 3
+                | bits([
+                    record.created_covered,
+                    record.resumes_on_attach,
+                    record.was_visible_requested,
+                ]),
             self.adoptable_flags(record),
         ]));
         if let Some(pending) = &record.pending_result {

@@ -2,7 +2,7 @@
 
 use super::Stack;
 use super::reconcile::Step;
-use super::record::{ReportedState, Visibility};
+use super::record::{Record, ReportedState, Task, Visibility};
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
 
@@ -132,6 +132,11 @@ impl State {
         );
     }
 
+    /// `ActivityRecord.destroyIfPossible`, which passes on no flag and moves no task.
+    pub(super) fn destroy(&mut self, id: ActivityId) {
+        self.remove_from_task(id, ActivityResult::CANCELED, false);
+    }
+
     fn remove_from_task(&mut self, id: ActivityId, result: ActivityResult, moves_next_task: bool) {
         let Some((place, index)) = self.locate(id) else {
             return;
@@ -175,6 +180,15 @@ impl State {
 
     /// Ends a call: what it has finished leaves its task for good.
     pub(super) fn destroy_finished(&mut self) {
+        // One that showed outlasts the transition, at whose end the covered `noHistory` ones finish.
+        let decides_identity = |it: &Undestroyed| {
+            let can_change =
+                |task: &Task| task.relinquishes() || task.shares_intent_with == Some(it.id);
+            self.last_visible.contains(&it.id) && self.task(it.task).is_some_and(can_change)
+        };
+        if self.undestroyed.iter().any(decides_identity) {
+            self.finish_covered_no_history();
+        }
         while let Some(Undestroyed { task, .. }) = self.undestroyed.pop() {
             if let Some(place) = self.place_of(task) {
                 self.update_identity(place);
@@ -293,11 +307,13 @@ impl State {
             let may_be_left_dead = index > 0 && self.level.leaves_dead_beneath_top();
             let record = self.record_mut(self.last_visible[index]);
             if may_be_left_dead && record.reported == ReportedState::ProcessDied {
+                record.was_visible_requested =
+                    record.visibility == Visibility::NeverShown && record.launch.is_no_history();
                 continue;
             }
             let is_new = record.visibility != Visibility::Shown;
             record.created_covered = index > 0 && (is_new || record.created_covered);
-            record.visibility = Visibility::Shown;
+            (record.visibility, record.was_visible_requested) = (Visibility::Shown, false);
             let awaits_created = record.token.is_none() && !record.is_outside();
             if let Some(position) = &mut record.position {
                 position.awaits_created |= awaits_created && !is_hidden;
@@ -324,9 +340,10 @@ impl State {
             return;
         }
         let hidden = self.front_to_back().skip(self.visible_activities().count());
-        let covered: Vec<_> = hidden
-            .filter(|&id| self.record(id).launch.is_no_history() && self.record(id).is_attached())
-            .collect();
+        let ends = |it: &Record| {
+            it.launch.is_no_history() && (it.is_attached() || it.was_visible_requested)
+        };
+        let covered: Vec<_> = hidden.filter(|&id| ends(self.record(id))).collect();
         for id in covered {
             self.finish(id, ActivityResult::CANCELED);
         }

@@ -41,14 +41,30 @@ impl Record {
 }
 
 impl Stack {
-    /// A start brings its task to the front, so whatever lay above that is put back there.
     pub(super) fn clear_leftovers(&mut self, now: Time) {
+        self.clear_in_each_task(|stack, place| stack.clear_leftovers_in(now, place));
+    }
+
+    /// Clears finished activities from outside while there is still a stub between them and one
+    /// that stays.
+    pub(super) fn clear_stranded_outside(&mut self, now: Time) {
+        self.clear_in_each_task(|stack, place| {
+            let stubs = stack.state.stubs_bottom_first(place);
+            let kept = stubs
+                .iter()
+                .rfind(|it| !stack.state.record(it.id).finishing);
+            kept.is_some_and(|it| it.is_outside) && stack.clear_outside_on_top(now, place, &stubs)
+        });
+    }
+
+    /// A start brings its task to the front, so whatever lay above that is put back there.
+    fn clear_in_each_task(&mut self, clear: impl Fn(&mut Self, usize) -> bool) {
         if !self.state.has_leftovers() {
             return;
         }
         let mut has_raised = false;
         for place in 0..self.state.tasks.len() {
-            if self.clear_leftovers_in(now, place) {
+            if clear(self, place) {
                 has_raised = true;
                 self.raise_home_if_above(place);
             } else if has_raised {
@@ -142,15 +158,23 @@ impl Stack {
         let is_new = |id: &&ActivityId| state.record(**id).position_in(task.id).is_none();
         let new = task.activities.iter().filter(is_new).count();
         let may_run_out = stubs.len() + new > usize::from(self.setup.config.extra_stubs) + 1;
-        let kept = stubs.iter().rposition(|it| !state.record(it.id).finishing);
-        let outside = (kept.map_or(0, |it| it + 1)..stubs.len()).find(|&at| stubs[at].is_outside);
-        let beneath = outside.and_then(|it| it.checked_sub(1));
-        if let Some(beneath) = beneath.filter(|&it| stubs[it].can_be_cleared_to()) {
-            self.clear_above(now, place, &stubs[beneath..]);
-        }
+        self.clear_outside_on_top(now, place, &stubs);
         if may_run_out && new > 0 {
             self.clear_leftovers_in(now, place);
         }
+    }
+
+    /// Clears the finished activities from outside above the task's top. Whether there were any.
+    fn clear_outside_on_top(&mut self, now: Time, place: usize, stubs: &[Hosted]) -> bool {
+        let kept = stubs
+            .iter()
+            .rposition(|it| !self.state.record(it.id).finishing);
+        let outside = (kept.map_or(0, |it| it + 1)..stubs.len()).find(|&at| stubs[at].is_outside);
+        let beneath = outside.and_then(|it| it.checked_sub(1));
+        let beneath = beneath.filter(|&it| stubs[it].can_be_cleared_to());
+        beneath
+            .inspect(|&it| self.clear_above(now, place, &stubs[it..]))
+            .is_some()
     }
 
     /// Leaves only the first of `stubs`, which are the top of the task at `place`.

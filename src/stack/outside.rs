@@ -109,7 +109,7 @@ impl State {
         let is_outside = |id: &ActivityId| self.record(*id).is_outside();
         let top_first = || stubs.iter().rev().map(|it| it.id);
         let on_top = top_first().take_while(is_outside).count();
-        let one_stays = (listed.top.is_none() && on_top > 0).then(|| on_top - 1);
+        let one_stays = listed.top.is_none().then(|| on_top.saturating_sub(1));
         let candidates = top_first().filter(is_outside).enumerate();
         let finished = candidates.filter(|&(at, _)| Some(at) != one_stays);
         finished.map(|(_, id)| id).collect()

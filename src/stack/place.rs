@@ -259,7 +259,7 @@ impl State {
             && let Some(other) = self.instance_of(&start.launch)
             && self.record(other).task != task.id
         {
-            self.finish(other, ActivityResult::CANCELED);
+            self.destroy(other);
             return !self.record(other).is_attached();
         }
         false

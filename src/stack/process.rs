@@ -173,8 +173,11 @@ impl Stack {
             let record = state.record_mut(id);
             // The host would keep a stub that was never on top, where Android drops the instance.
             let has_passed = record.reported == ReportedState::Resumed && record.created_covered;
-            let must_finish = record.lacks_saved_state
-                && (has_passed || record.reported == ReportedState::Created);
+            let was_never_resumed = matches!(
+                record.reported,
+                ReportedState::Launching | ReportedState::Created
+            );
+            let must_finish = record.lacks_saved_state && (has_passed || was_never_resumed);
             (record.lacks_saved_state, record.resumes_on_attach) = (record.is_unsaved(), false);
             record.reported = ReportedState::ProcessDied;
             if record.visibility == Visibility::Shown {

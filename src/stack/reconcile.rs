@@ -58,6 +58,7 @@ impl Stack {
         }
         if self.state.steps.is_empty() {
             self.dispatch_deliveries();
+            self.clear_stranded_outside(now);
             self.finish_stubs(now);
             if !self.wants_sync {
                 self.clear_leftovers(now);
@@ -121,7 +122,12 @@ impl Stack {
 
     /// `moveTaskToBack` takes a stub's token. A task without one has the others raised instead.
     fn move_to_back(&mut self, place: usize, host: HostTaskId, was_raised: bool) {
-        if (self.state.stubs_in(place)).any(|(_, it, _)| it.token.is_some() && !it.finishing) {
+        let state = &self.state;
+        let has_token =
+            |at| (state.stubs_in(at)).any(|(_, it, _)| it.token.is_some() && !it.finishing);
+        // The host queues this move, so it would overtake the raises for a task that goes behind.
+        let goes_behind = |at: usize| state.steps.contains(&Step::Back(state.tasks[at].id));
+        if has_token(place) && (0..place).filter(|&at| goes_behind(at)).all(has_token) {
             self.commands.push(Command::MoveTaskToBack(host));
             // Until that move has played, the task would show beneath a translucent one.
             if was_raised
@@ -398,6 +404,7 @@ impl State {
     /// Puts a new record in the place of a live one, and finishes that without a result.
     pub(super) fn recreate(&mut self, old: ActivityId) -> ActivityId {
         let stays_visible = self.visible_activities().any(|it| it == old);
+        let is_covered = self.top() != Some(old);
         let record = self.record_mut(old);
         let replacement = Record {
             pending_result: record.pending_result.take(),
@@ -406,6 +413,7 @@ impl State {
             reported: ReportedState::Launching,
             // Otherwise Android stops the instance, which saves its state.
             lacks_saved_state: stays_visible && record.is_unsaved(),
+            created_covered: is_covered,
             ignores_next_stop: false,
             times: Times::default(),
             ..record.clone()

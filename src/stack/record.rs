@@ -132,6 +132,9 @@ pub(super) struct Record {
     /// been stopped since. Android resumes it for good, even if the host does so only in passing.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) resumes_on_attach: bool,
+    /// It is `noHistory`, and has been visible without being created, beneath a restarted top.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) was_visible_requested: bool,
     #[serde(rename = "exposure")]
     pub(super) visibility: Visibility,
     /// It was visible when the screen went off, or while the host still had a finished stub. Either
@@ -164,6 +167,7 @@ impl Record {
             lacks_saved_state: false,
             created_covered: false,
             resumes_on_attach: false,
+            was_visible_requested: false,
             visibility: Visibility::NeverShown,
             ignores_next_stop: false,
             finishing: false,

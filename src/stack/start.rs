@@ -113,6 +113,8 @@ impl Stack {
         };
         self.state.starters.recycle(intents.len(), recycled);
         let outcome = placed?.outcome;
+        // A resume takes the top off the list of those that are to stop.
+        hidden.retain(|&id| self.state.top() != Some(id));
         for id in hidden {
             self.state.finish(id, ActivityResult::CANCELED);
         }

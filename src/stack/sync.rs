@@ -44,6 +44,8 @@ impl Stack {
                     task.hosting = Hosting::Known(listed.id);
                     if caught_up && std::mem::take(&mut task.is_being_cleared) {
                         state.confirm_clear_task(place, listed);
+                        // What the cleared stubs covered has yet to show.
+                        state.note_transition(now, true);
                     }
                     let task = &mut state.tasks[place];
                     let most = task.activities.len() + state.awaiting_finish.len();
@@ -155,13 +157,20 @@ impl State {
         let (mut expected, mut any_reordered) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
         let mut dead = Vec::new();
+        // If an activity from outside is on top, whatever lay above the highest has gone.
+        let outside =
+            (self.stubs_in(place)).filter(|(_, it, _)| it.is_outside() && listed.top.is_none());
+        let top_z_order = outside.map(|(.., position)| position.z_order).max();
         for (id, record, position) in self.stubs_in(place) {
             expected += 1;
             any_reordered |= position.previous_z_order.is_some();
             if !position.confirmed {
                 unconfirmed.push(id);
             } else if record.reported == ReportedState::ProcessDied {
-                let likelihood = (record.token.is_some(), record.lacks_saved_state);
+                let likelihood = match top_z_order {
+                    Some(top) if position.z_order > top => (true, true),
+                    _ => (record.token.is_some(), record.lacks_saved_state),
+                };
                 dead.push((Reverse((likelihood, position.z_order)), id));
             }
         }

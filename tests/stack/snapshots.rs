@@ -63,6 +63,18 @@ fn a_snapshot_is_written_with_the_keys_of_format_1() {
 }
 
 #[test]
+fn a_snapshot_that_knows_only_the_next_starter_keeps_that() {
+    let mut stored: Value = serde_json::from_slice(VERSION_1).unwrap();
+    stored["state"]["hasRaisedInstance"] = json!(true);
+
+    let stack = load(stored.to_string().as_bytes()).unwrap();
+
+    let written: Value = serde_json::from_slice(&stack.snapshot()).unwrap();
+    assert_eq!(written["state"]["starters"], json!([true, false, false]));
+    assert_eq!(load(&stack.snapshot()).unwrap(), stack);
+}
+
+#[test]
 fn what_is_not_a_snapshot_of_this_format_is_refused() {
     let deep = "[".repeat(100_000);
     for bytes in [b"", &VERSION_1[..VERSION_1.len() / 2], deep.as_bytes()] {
