@@ -1,10 +1,11 @@
 //! The result on standard output.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::iter::chain;
 use std::path::Path;
 
 use anstyle::Style;
+use askama::Template;
 use unicode_width::UnicodeWidthStr;
 
 use super::case::{Case, Origin};
@@ -39,20 +40,12 @@ impl fmt::Display for Report {
 }
 
 /// The failures come first and the verdict last, where a terminal stops scrolling.
+#[derive(Template)]
+#[template(path = "summary.txt")]
 pub(crate) struct Summary<'a> {
     pub(crate) report: &'a Report,
     /// Where its files were written, if they were.
     pub(crate) folder: Option<&'a Path>,
-}
-
-impl fmt::Display for Summary<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cases(f)?;
-        self.searches(f)?;
-        self.facts(f)?;
-        let banner = self.report.verdict.banner(self.report.status());
-        writeln!(f, "\n{banner}  {}", plain(&self.report.headline()))
-    }
 }
 
 impl Verdict {
@@ -67,8 +60,9 @@ impl Verdict {
     }
 }
 
-impl Summary<'_> {
-    fn cases(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl<'a> Summary<'a> {
+    /// Those that are drawn, and those that are only named.
+    fn cases(&self) -> (Vec<Case<'a>>, Vec<Case<'a>>) {
         let (mut drawn, mut named) = (Vec::new(), Vec::new());
         let mut rules_drawn = 0;
         for case in self.report.cases() {
@@ -80,46 +74,11 @@ impl Summary<'_> {
                 named.push(case);
             }
         }
-        if !drawn.is_empty() {
-            writeln!(f, "{DIM}{}{DIM:#}\n", picture::LEGEND)?;
-        }
-        for case in &drawn {
-            self.draw(f, case)?;
-        }
-        for case in &named {
-            title(f, case)?;
-        }
-        for lost in &self.report.lost_rules {
-            let (id, loss) = (plain(&lost.id), lost.loss);
-            writeln!(f, "{BAD}lost:{BAD:#} rule {id} {loss}")?;
-        }
-        if !named.is_empty() || !self.report.lost_rules.is_empty() {
-            writeln!(f)?;
-        }
-        Ok(())
+        (drawn, named)
     }
 
-    fn draw(&self, f: &mut fmt::Formatter<'_>, case: &Case) -> fmt::Result {
-        title(f, case)?;
-        for line in [case.detail, &case.explanation] {
-            if !line.is_empty() {
-                writeln!(f, "  {}", plain(line))?;
-            }
-        }
-        if let Some(counterexample) = case.counterexample {
-            writeln!(f, "\n{}", picture::draw(&counterexample.frames, "  "))?;
-        }
-        if let Some(search) = case.search {
-            writeln!(f, "  {DIM}found by{DIM:#} {}", plain(search))?;
-        }
-        let run = &self.report.run;
-        if let Some(command) = self.folder.and_then(|it| case.replay(it, run)) {
-            writeln!(f, "  {DIM}replay{DIM:#}   {}", plain(&command))?;
-        }
-        writeln!(f)
-    }
-
-    fn searches(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// A table and an empty line, or nothing.
+    fn searches(&self) -> String {
         let head = [
             "Searches",
             "done",
@@ -141,23 +100,23 @@ impl Summary<'_> {
             ]);
         }
         if rows.len() == 1 {
-            return Ok(());
+            return String::new();
         }
         let widths: [usize; 5] = std::array::from_fn(|column| {
             (rows.iter()).fold(0, |most, row| most.max(row[column].width()))
         });
+        let mut table = String::new();
         for (index, [name, numbers @ .., bounds]) in rows.iter().enumerate() {
             let style = if index == 0 { BOLD } else { Style::new() };
-            write!(f, "{style}{name}{}", " ".repeat(widths[0] - name.width()))?;
-            for (number, width) in numbers.iter().zip(&widths[1..]) {
-                write!(f, "  {number:>width$}")?;
-            }
-            writeln!(f, "  {bounds}{style:#}")?;
+            let gap = " ".repeat(widths[0] - name.width());
+            let numbers = numbers.iter().zip(&widths[1..]);
+            let numbers = String::from_iter(numbers.map(|(it, width)| format!("  {it:>width$}")));
+            let _ = writeln!(table, "{style}{name}{gap}{numbers}  {bounds}{style:#}");
         }
-        writeln!(f)
+        table + "\n"
     }
 
-    fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn facts(&self) -> Vec<(&'static str, String)> {
         let report = self.report;
         let mut facts = report.facts();
         let unreached: Vec<_> = (report.properties().iter())
@@ -170,15 +129,12 @@ impl Summary<'_> {
         facts.extend((report.run.warnings.iter()).map(|warning| ("Warning", warning.clone())));
         let page = self.folder.map(|folder| folder.join(files::HTML));
         facts.extend(page.map(|page| ("Report", page.to_string_lossy().into_owned())));
-        for (name, value) in facts {
-            writeln!(f, "{BOLD}{name:<12}{BOLD:#}{}", plain(&value))?;
-        }
-        Ok(())
+        facts
     }
 }
 
-fn title(f: &mut fmt::Formatter<'_>, case: &Case) -> fmt::Result {
-    let style = if case.fails() { BAD } else { CAUTION };
-    let (label, title) = (case.label(), plain(&case.title));
-    writeln!(f, "{style}{label}:{style:#} {BOLD}{title}{BOLD:#}")
+impl Case<'_> {
+    fn style(&self) -> Style {
+        if self.fails() { BAD } else { CAUTION }
+    }
 }

@@ -147,9 +147,8 @@ impl Checkpoint<'_> {
         let Some(wanted) = wanted else { return Ok(()) };
         let tasks = Vec::from_iter(self.actual.view.tasks.iter().filter(|it| include(it)));
         let is = |pattern: &String, it: &InstanceView| self.resolver.is(pattern, it.id);
-        if pairwise(wanted, &tasks, |patterns, task| {
-            pairwise(patterns, &task.instances, is)
-        }) {
+        let agree = |patterns: &Vec<_>, task: &&TaskView| pairwise(patterns, &task.instances, is);
+        if pairwise(wanted, &tasks, agree) {
             return Ok(());
         }
         let spell = |task: &&TaskView| self.spell(task.instances.iter().map(|it| it.id));

@@ -5,7 +5,6 @@ mod device;
 mod sets;
 
 use std::hash::{BuildHasher, Hash};
-use std::marker::PhantomData;
 use std::ops::ControlFlow;
 
 use serde::Serialize;
@@ -78,8 +77,7 @@ impl Extent {
             depth,
             transitions: self.transitions,
             max_transitions: self.bounds.max_transitions,
-            step,
-            types: PhantomData,
+            step: Box::new(step),
         };
         let first = fingerprint(&start);
         let explored = engine::explore(graph, start, first);
@@ -90,21 +88,21 @@ impl Extent {
     }
 }
 
-struct AppGraph<S, F, T> {
+type Step<S, F> = dyn FnMut(&S, AppAction, Path) -> Next<S, F> + Send;
+
+struct AppGraph<S, F> {
     property: &'static str,
     actions: Vec<AppAction>,
     depth: usize,
     transitions: u64,
     max_transitions: u64,
-    step: T,
-    types: PhantomData<(S, F)>,
+    step: Box<Step<S, F>>,
 }
 
-impl<S, F, T> Graph for AppGraph<S, F, T>
+impl<S, F> Graph for AppGraph<S, F>
 where
     S: Hash + Send + Sync + 'static,
     F: Clone + Send + Sync + 'static,
-    T: FnMut(&S, AppAction, Path) -> Next<S, F> + Send + 'static,
 {
     type State = S;
     type Action = AppAction;

@@ -97,12 +97,10 @@ impl Pair {
     fn causes(&self, actions: &[AppAction], rules: [Option<Rule>; 2]) -> Vec<Cause> {
         let old = replay(&self.devices[0], actions).0;
         let agrees = |device: &AppDevice| replay(device, actions).0 == old;
-        let changes = |is_cause: &dyn Fn(usize, Option<&AppDevice>) -> bool| {
-            let causes =
-                (self.reverted.iter()).filter(|(it, device)| is_cause(*it, device.as_ref()));
-            Vec::from_iter(causes.map(|(it, _)| Cause::Activity(*it)))
-        };
-        let necessary = changes(&|_, reverted| reverted.is_some_and(agrees));
+        let cause = |(it, _): &(usize, _)| Cause::Activity(*it);
+        let changes = || self.reverted.iter();
+        let necessary = changes().filter(|(_, device)| device.as_ref().is_some_and(agrees));
+        let necessary = Vec::from_iter(necessary.map(cause));
         if !necessary.is_empty() {
             return necessary;
         }
@@ -110,9 +108,10 @@ impl Pair {
         let named = actions.iter().flat_map(|action| action.activities());
         let used = named.flat_map(|it| [it, old.target(it), new.target(it)]);
         let used = Vec::from_iter(used.filter_map(|it| self.members.get(it.index())));
-        match changes(&|it, _| used.contains(&&it)) {
-            involved if self.rules_differ || involved.is_empty() => vec![Cause::Rules(rules)],
-            involved => involved,
+        let involved = Vec::from_iter(changes().filter(|(it, _)| used.contains(&it)).map(cause));
+        match self.rules_differ || involved.is_empty() {
+            true => vec![Cause::Rules(rules)],
+            false => involved,
         }
     }
 
