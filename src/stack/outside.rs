@@ -83,9 +83,14 @@ impl Stack {
 }
 
 impl State {
-    /// Puts an activity from outside that a reset has reparented back where the host has it.
+    /// Puts an activity from outside that a reset has reparented back where the host has it, unless
+    /// it has finished since.
     pub(super) fn undo_reparenting(&mut self, id: ActivityId) {
-        let position = self.record(id).position;
+        let Some((from, _)) = self.locate(id) else {
+            return;
+        };
+        // No task may be left empty.
+        let position = (self.record(id).position).filter(|_| self.tasks[from].activities.len() > 1);
         let Some((own, place)) = position.and_then(|it| Some((it, self.place_of(it.task)?))) else {
             return self.finish(id, ActivityResult::CANCELED);
         };

@@ -39,6 +39,9 @@ struct NeedsTaskId;
 impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
+        while let Some(id) = self.state.reparented_outside.pop() {
+            self.state.undo_reparenting(id);
+        }
         (self.state).finish_no_history_early(self.setup.config.extra_stubs == 0);
         self.state.destroy_finished();
         self.start_processes_for_steps();
@@ -186,7 +189,6 @@ impl Stack {
             }
         }
         self.clear_before_starts(now, place);
-        let mut reparented_outside = Vec::new();
         let (mut z_order_beneath, mut is_in_order) = (0, true);
         for index in 0..self.state.tasks[place].activities.len() {
             let id = self.state.tasks[place].activities[index];
@@ -198,9 +200,6 @@ impl Stack {
                     z_order_beneath = position.z_order;
                 }
                 // Nothing moves it, so here the records have to follow the host.
-                Some(position) if is_outside && position.task != task => {
-                    reparented_outside.push(id)
-                }
                 _ if is_outside => is_in_order = false,
                 _ => {
                     self.move_stub_to_top(now, place, id)?;
@@ -210,9 +209,6 @@ impl Stack {
         }
         if !is_in_order {
             self.state.sort_by_z_order(place);
-        }
-        for id in reparented_outside {
-            self.state.undo_reparenting(id);
         }
         Ok(())
     }

@@ -92,6 +92,9 @@ impl State {
                 for member in chain.drain(..) {
                     self.detach(member);
                     self.attach(member, front, *index);
+                    if self.record(member).is_outside() {
+                        self.reparented_outside.push(member);
+                    }
                 }
                 if let Some(duplicate) = self.duplicate_beneath(front, *index) {
                     // Android's index counts a finished activity only until it is destroyed.

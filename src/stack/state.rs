@@ -49,6 +49,9 @@ pub(super) struct State {
     /// What the call under way has finished. Empty between calls.
     #[serde(skip)]
     pub(super) undestroyed: Vec<Undestroyed>,
+    /// The activities from outside that the call under way has reparented. Empty between calls.
+    #[serde(skip)]
+    pub(super) reparented_outside: Vec<ActivityId>,
     #[serde(rename = "mail")]
     pub(super) deliveries: Vec<Delivery>,
     /// Moves that the host has yet to be asked for.
@@ -101,7 +104,7 @@ impl Clone for State {
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
             last_visible last_top transition_began last_used is_screen_off is_front_unlisted
-            is_front_uncovered starters counter
+            is_front_uncovered starters reparented_outside counter
         );
     }
 }
