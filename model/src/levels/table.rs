@@ -224,7 +224,7 @@ switches! {
         "If a start without a transition leaves a display empty, what it covers stops only after the apps have answered.",
         "TaskDisplayArea.removeChildTask";
     StarterRemembersRaise 34..=35,
-        "Once a start has cleared down to an instance or reordered one, every later start has a transition.",
+        "Once one of the three pooled starters has cleared down to an instance or reordered one, each later start that it makes has a transition.",
         "ActivityStarter.reset";
     ShellTransitions 34..=37,
         "A resumed instance that is covered is paused when the transition ends. One that is covered by a start without a transition still counts as showing.",

@@ -25,6 +25,7 @@ mod reset;
 mod resume;
 mod settle;
 mod start;
+mod starters;
 mod transition;
 mod trim;
 mod visibility;

@@ -48,16 +48,16 @@ impl<'a> Step<'a> {
         let rest = rest.unwrap_or_default();
         let only_last = self.has(Switch::OnlyLastIntentNamesDisplay);
         let display_of = |number: usize| display.filter(|_| !only_last || number == rest.len());
-        // Each intent takes a starter from the pool first, and they are put back in turn.
-        let mut taken = self.state.raised_starters;
-        self.state.raised_starters = taken >> rest.len().min(2) & !1 | taken & 1;
-        let mut reached = self.start_one((0, start.intent), sender, request, display_of(0))?;
+        let starters = &mut self.take_starters(1 + rest.len());
+        let mut reached = self.with_starter(starters, |step| {
+            step.start_one((0, start.intent), sender, request, display_of(0))
+        })?;
         for (&intent, number) in rest.iter().zip(1..) {
             self.trace.fire(Rule::StartAll);
             self.acted = true;
-            taken >>= 1;
-            self.state.raised_starters = (self.state.raised_starters << 1 | taken & 1) & 0b111;
-            reached = self.start_next((number, intent), sender, reached, display_of(number))?;
+            reached = self.with_starter(starters, |step| {
+                step.start_next((number, intent), sender, reached, display_of(number))
+            })?;
         }
         if let Some(caller) =
             caller.filter(|&id| start.finish_caller && self.live_instance(id).is_ok())
