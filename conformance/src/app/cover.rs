@@ -23,6 +23,21 @@ pub(crate) fn covering_sets(activities: &[Activity], size: usize) -> Vec<Vec<Act
         .collect()
 }
 
+/// Those of 200 groups. Further pairs get no set.
+pub(crate) const MOST_PAIRS: usize = 20_000;
+
+pub(crate) fn count_pairs(activities: &[Activity]) -> usize {
+    pairs(&groups(activities)).count()
+}
+
+/// The lower group first.
+fn pairs(groups: &[Vec<usize>]) -> impl Iterator<Item = (usize, usize)> {
+    groups.iter().enumerate().flat_map(|(group, members)| {
+        let first_partner = if members.len() > 1 { group } else { group + 1 };
+        (first_partner..groups.len()).map(move |partner| (group, partner))
+    })
+}
+
 type Set = BTreeSet<usize>;
 
 struct Cover {
@@ -37,11 +52,7 @@ impl Cover {
     fn new(activities: &[Activity]) -> Self {
         let groups = groups(activities);
 
-        let mut uncovered = BTreeSet::new();
-        for (group, members) in groups.iter().enumerate() {
-            let first_partner = if members.len() > 1 { group } else { group + 1 };
-            uncovered.extend((first_partner..groups.len()).map(|partner| (group, partner)));
-        }
+        let uncovered = pairs(&groups).take(MOST_PAIRS).collect();
         Self {
             group_of: group_numbers(&groups),
             groups,

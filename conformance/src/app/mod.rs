@@ -22,7 +22,7 @@ use crate::support::error::{Error, Locate, Result};
 use crate::support::{terminal, text};
 use input::Input;
 
-pub(crate) use cover::covering_sets;
+pub(crate) use cover::{MOST_PAIRS, count_pairs, covering_sets};
 pub(crate) use group::{group_numbers, groups};
 pub(crate) use options::Options;
 

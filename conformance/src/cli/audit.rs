@@ -10,7 +10,7 @@ use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
 use crate::jobs::audit::{Audit, Hazard, audit};
 use crate::support::error::{Error, Locate, Result};
-use crate::support::terminal::{BAD, CAUTION, counted, styled};
+use crate::support::terminal::{self, BAD, CAUTION, counted, styled};
 
 const DEPTH: u8 = 6;
 const ACTIONS: &str = "icon taps, starts with no flags, Back, and what each hazard needs of a notification or another app";
@@ -38,6 +38,9 @@ pub(super) struct Args {
     /// Do not look for this hazard, which the app's code deals with
     #[arg(long, value_name = "ID", value_delimiter = ',')]
     ignore: Vec<Hazard>,
+    /// Fail if no hazard is searched for in one of the apps
+    #[arg(long)]
+    fail_if_unchecked: bool,
     #[command(flatten)]
     search: app_search::Args,
     #[command(flatten)]
@@ -60,6 +63,15 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         .map(|(number, it)| search.save(&format!("{number}-{}", it.id), &it.scenario))
         .try_collect()?;
     format.print(Text { audit, saved }, audit)?;
+    let unchecked = Vec::from_iter(apps.names.iter().filter(|it| audit.skips_all_in(it)));
+    for package in &unchecked {
+        terminal::warn(format!(
+            "every hazard was skipped in {package}, so nothing was checked"
+        ));
+    }
+    if args.fail_if_unchecked && !unchecked.is_empty() {
+        return Ok(Verdict::Fail);
+    }
     Ok(app_search::status(&audit.extent, audit.findings.len()))
 }
 

@@ -33,6 +33,9 @@ pub(super) struct Args {
     /// Only this API level, 23 to 37 [default: each scenario's own levels, or 36]
     #[arg(long, value_parser = parse_api)]
     api: Option<Api>,
+    /// Fail if every scenario is skipped
+    #[arg(long)]
+    fail_if_unchecked: bool,
 }
 
 #[derive(Default, Serialize)]
@@ -67,11 +70,12 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         counts.results.push(Entry { id, status, reason });
     }
     format.print(counts.in_words(), &counts)?;
-    if counts.skipped == scripts.len() {
+    let is_unchecked = counts.skipped == scripts.len();
+    if is_unchecked {
         terminal::warn("every scenario was skipped, so nothing was checked");
     }
     Ok(match counts.failed {
-        0 => Verdict::Pass,
+        0 if !(is_unchecked && args.fail_if_unchecked) => Verdict::Pass,
         _ => Verdict::Fail,
     })
 }

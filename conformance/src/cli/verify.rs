@@ -50,6 +50,12 @@ pub(super) struct Args {
     /// Check the rules in this folder or file too; may be repeated
     #[arg(long, value_name = "DIR")]
     rules: Vec<PathBuf>,
+    /// Fail unless the subject declares these features, or `all` of them
+    #[arg(long, value_name = "FEATURE", value_delimiter = ',')]
+    require: Vec<String>,
+    /// Stop at the first failure that no baseline accepts
+    #[arg(long)]
+    fail_fast: bool,
     /// The seed of the random sequences
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -86,6 +92,8 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         threads: args.threads,
         time_budget: args.time_budget,
         memory_budget: args.memory_budget,
+        required: args.require,
+        fails_fast: args.fail_fast,
         catches_interrupts: true,
     };
     super::print_report(&verify.run()?, &args.out, format)

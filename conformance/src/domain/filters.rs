@@ -68,6 +68,10 @@ impl Filters {
     pub(crate) const LINKS: [Filter; 2] =
         [Filter { kind: 2, data: 1 }, Filter { kind: 2, data: 2 }];
 
+    /// An action for each of the first activities, for implicit intents. It knows these too.
+    pub(crate) const ACTIONS: [Filter; 2] =
+        [Filter { kind: 3, data: 0 }, Filter { kind: 4, data: 0 }];
+
     pub(crate) fn with_links() -> Self {
         let mut filters = Self::default();
         filters.kinds.push(FilterParts {
@@ -76,7 +80,15 @@ impl Filters {
         });
         let links = ["content://notes/1", "content://notes/2"];
         filters.data.extend(links.map(|link| Some(link.to_owned())));
-        filters.used.extend(Self::LINKS);
+        filters
+            .kinds
+            .extend(["OPEN", "SHOW"].map(|name| FilterParts {
+                action: Some(format!("com.example.action.{name}")),
+                ..FilterParts::default()
+            }));
+        filters
+            .used
+            .extend(Self::LINKS.into_iter().chain(Self::ACTIONS));
         filters
     }
 

@@ -1,6 +1,6 @@
 //! Activities, installed on the model.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use backstack_model::{ActivityId, Api, Declaration, Device, Intent, Options, UserId};
 
@@ -18,6 +18,8 @@ pub(crate) struct Installed {
     pub(crate) device: Device,
     /// Whom a container installs the activities for.
     pub(crate) users: BTreeSet<UserId>,
+    /// The one activity with an intent filter for each of these actions.
+    pub(crate) actions: BTreeMap<String, ActivityId>,
 }
 
 impl Installed {
@@ -38,6 +40,7 @@ impl Installed {
             filters,
             device,
             users: [0].into(),
+            actions: BTreeMap::new(),
         }
     }
 
@@ -54,6 +57,22 @@ impl Installed {
 
     pub(crate) fn is_outside(&self, activity: ActivityId) -> bool {
         self.app_of(activity) == OUTSIDE_PACKAGE
+    }
+
+    /// Gives the first activities an intent filter each, for [`Filters::ACTIONS`].
+    pub(crate) fn add_intent_filters(&mut self) {
+        for (filter, id) in Filters::ACTIONS.into_iter().zip(self.device.activities()) {
+            let action = self.filters.parts(filter).action;
+            if self.activities[id.index()].exported && !self.is_outside(id) {
+                self.actions.extend(action.map(|it| (it, id)));
+            }
+        }
+    }
+
+    /// Whether `intent` reaches its target without naming it.
+    pub(crate) fn resolves(&self, intent: &Intent) -> bool {
+        let action = self.filters.parts(intent.filter).action;
+        action.is_some_and(|it| self.actions.get(&it) == Some(&intent.target))
     }
 
     /// What `Intent.setPackage` was given.

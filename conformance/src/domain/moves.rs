@@ -1,6 +1,6 @@
 //! One step of a scenario or a search, in the model's numbers.
 
-use backstack_model::{Action, Caller, InstanceId, Start, State, TaskId};
+use backstack_model::{Action, ActivityId, Caller, InstanceId, Start, State, TaskId, UserId};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Move {
@@ -15,15 +15,40 @@ pub(crate) enum Move {
         fault: Misdelivery,
     },
     Restart,
+    Stop(ForceStop),
 }
 
-/// How the host behaves during an action. See the scenario's keys of the same names.
+/// An app is stopped for one user.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ForceStop {
+    /// One of its activities.
+    pub(crate) member: ActivityId,
+    pub(crate) user: UserId,
+    pub(crate) removal: Removal,
+}
+
+/// What is removed in a force stop, and then installed again.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::VariantArray)]
+pub(crate) enum Removal {
+    None,
+    Package,
+    /// With all of that user's apps.
+    User,
+}
+
+/// How an action is made, and how the host behaves meanwhile. See the scenario's keys of the same names.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Conditions {
     pub(crate) hold: bool,
     pub(crate) dropped: bool,
     pub(crate) silent: bool,
     pub(crate) cut_recents: Option<usize>,
+    pub(crate) lost: Option<HostCallback>,
+    pub(crate) unsynced: bool,
+    pub(crate) missed_swaps: u8,
+    pub(crate) slots_full: bool,
+    pub(crate) by_app: bool,
+    pub(crate) implicit: bool,
 }
 
 /// A callback from the host to the container.
@@ -45,7 +70,12 @@ pub(crate) enum Misdelivery {
 
 impl Conditions {
     pub(crate) fn is_faulty(self) -> bool {
-        self.dropped || self.silent || self.cut_recents.is_some()
+        self.dropped
+            || self.silent
+            || self.cut_recents.is_some()
+            || self.lost.is_some()
+            || self.missed_swaps > 0
+            || self.slots_full
     }
 }
 
@@ -81,7 +111,7 @@ impl Move {
             Self::Act(action, conditions) => {
                 conditions.is_faulty() || matches!(action, Action::Kill { .. })
             }
-            Self::Timeout | Self::Misdeliver { .. } | Self::Restart => true,
+            Self::Timeout | Self::Misdeliver { .. } | Self::Restart | Self::Stop(_) => true,
             Self::Deliver(_) | Self::Settle => false,
         }
     }

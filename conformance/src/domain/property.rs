@@ -31,6 +31,7 @@ pub(crate) enum Property {
     ResultsAnsweredOnce,
     OneResumed,
     LifecycleOrder,
+    InvariantsHold,
     /// Of the Android runner, and of no container.
     RunnerAnswers,
 }

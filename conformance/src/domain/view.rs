@@ -6,7 +6,7 @@ use backstack_model::{
 };
 
 /// Android goes on changing these in the intent of a live instance.
-const REWRITTEN_FLAGS: Flags = Flags::TASK_ON_HOME.union(Flags::CLEAR_WHEN_TASK_RESET);
+pub(crate) const REWRITTEN_FLAGS: Flags = Flags::TASK_ON_HOME.union(Flags::CLEAR_WHEN_TASK_RESET);
 
 /// `None` for an intent that Recents starts again, of which the model keeps only what decides.
 pub(crate) fn lasting_flags(flags: Flags) -> Option<Flags> {

@@ -2,7 +2,7 @@
 
 use backstack_model::{Action, Caller, Filter, Flags, InstanceId, Intent, Start, TaskId};
 
-use super::{Conditions, Installed, Misdelivery, Move, View};
+use super::{Conditions, Installed, Misdelivery, Move, Removal, View};
 
 /// Flags by name. Bits without one are written as a number.
 pub(crate) fn flag_names(flags: Flags) -> Vec<String> {
@@ -35,12 +35,30 @@ pub(crate) fn describe(installed: &Installed, before: &View, step: &Move) -> Str
             let callback = format!("{callback:?}").to_lowercase();
             format!("`{callback}` of {} arrives {how}", words.instance(*target))
         }
+        Move::Stop(stop) => {
+            let (app, user) = (installed.app_of(stop.member), as_user(stop.user));
+            match stop.removal {
+                Removal::None => format!("force-stop {app}{user}"),
+                Removal::Package => format!("uninstall {app}{user}, and install it again"),
+                Removal::User => format!("remove user {}, and add it again", stop.user),
+            }
+        }
         Move::Restart => "the container restarts from its snapshot".to_owned(),
     }
 }
 
 fn in_words(conditions: Conditions) -> String {
     let mut notes: Vec<String> = Vec::new();
+    notes.extend(conditions.implicit.then(|| "without a component".into()));
+    notes.extend(conditions.by_app.then(|| "by its own app".into()));
+    notes.extend(conditions.slots_full.then(|| "no slot is free".into()));
+    notes.extend((conditions.lost).map(|it| format!("`{it:?}` is lost").to_lowercase()));
+    notes.extend(match conditions.missed_swaps {
+        0 => None,
+        1 => Some("the swap is missed".into()),
+        _ => Some("the swap is missed twice".into()),
+    });
+    notes.extend(conditions.unsynced.then(|| "no sync".into()));
     notes.extend(conditions.dropped.then(|| "the host drops it".into()));
     notes.extend(conditions.silent.then(|| "with no callbacks".into()));
     notes.extend((conditions.cut_recents).map(|limit| format!("recent tasks cut to {limit}")));

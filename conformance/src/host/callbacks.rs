@@ -101,7 +101,10 @@ impl StubHost {
                 Lifecycle::Destroyed,
                 is_finishing.then_some(HostCallback::Destroyed),
             ),
+            Callback::Restart => (Lifecycle::Stopped, None),
             Callback::Result { .. } => return self.routed(token, callback),
+            // The container swallows it, and the guest is only paused for a moment.
+            Callback::NewIntent(_) => return self.log.calls.push((token, callback)),
             _ => return,
         };
         let mut stubs = self.state.stubs.iter_mut().chain(&mut self.finishing);
@@ -114,17 +117,23 @@ impl StubHost {
         }
         stub.lifecycle = lifecycle;
         let (who, slot) = (stub.who(), stub.slot);
-        let reported = reported.filter(|_| !stub.is_outside());
+        let is_new = callback == Callback::Create && stub.stands_for.is_none();
+        if is_new && self.faults.missed_swaps > 0 {
+            self.faults.missed_swaps -= 1;
+            stub.is_unswapped = true;
+        }
+        let is_lost = |&it: &HostCallback| {
+            Some(it) == self.faults.loses && (is_new || it != HostCallback::Created)
+        };
+        let reported = reported.filter(|it| !stub.is_outside() && !is_lost(it));
         (self.state.queue).extend(reported.map(|callback| QueuedCallback { callback, who }));
         match callback {
             // The platform starts the slot's process if it has to.
             Callback::Create => self.set_running(slot, true),
-            Callback::Resume => {
-                self.log.resumed.push(token);
-                self.show_waiting(token);
-            }
+            Callback::Resume => self.show_waiting(token),
             _ => {}
         }
+        self.log.calls.push((token, callback));
     }
 
     /// The result of an activity from outside, which the platform gives the stub itself.
@@ -136,8 +145,10 @@ impl StubHost {
                 stands_for: stub.stands_for,
                 guest: stub.guest,
                 item,
+                intent: None,
                 seen: true,
             };
+            self.log.calls.push((token, item));
             self.state.deliveries.push(delivery);
             self.log.delivered.push(delivery);
         }
@@ -152,6 +163,11 @@ impl StubHost {
             self.log.delivered.push(*delivery);
         }
         self.log.delivered[first..].sort_by_key(|it| matches!(it.item, Callback::NewIntent(_)));
+        (self.log.calls).extend(
+            self.log.delivered[first..]
+                .iter()
+                .map(|it| (token, it.item)),
+        );
     }
 
     /// Only a running process can call. One that has died is started first, as it is natively.

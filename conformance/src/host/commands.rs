@@ -1,15 +1,17 @@
 //! What the host does with a container's commands.
 
 use backstack::{
-    Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask, Slot, Stub, Token,
+    ActivityResult, Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask,
+    ResultRequest, Slot, Stub, Token,
 };
-use backstack_model::{ActivityId, Callback, Filter, InstanceId, Lifecycle, Start};
+use backstack_model::{ActivityId, Callback, InstanceId, Lifecycle, Start, TaskId};
+use itertools::Itertools;
 
 use super::platform::{Call, Origin, Placed};
 use super::state::{NO_RECORD, NO_SLOT};
 use super::{Delivery, Guest, GuestProcess, LiveStub, StubHost, host_task_id, task_of, token_of};
-use crate::domain::{HostCallback, Property};
-use crate::subject::Host;
+use crate::domain::{HostCallback, Property, REWRITTEN_FLAGS};
+use crate::subject::{ActivityRef, GuestIntent, Host, request_with_who, result_with_data};
 
 impl Host for StubHost {
     fn start_process(&mut self, slot: Slot, user: backstack::UserId, app: &str, name: &str) {
@@ -60,11 +62,14 @@ impl Host for StubHost {
             Place::From(token) => stub_of(token).map(|it| Origin::Stub(it, None)),
         };
         let may_reuse = flags.intersects(Flags::REORDER_TO_FRONT | Flags::SINGLE_TOP);
-        let Some(origin) = origin.filter(|_| may_reuse || !self.faults.drops_starts) else {
-            self.log.commands += 1;
-            return;
+        let is_dropped = match may_reuse {
+            true => self.faults.drops_reorders,
+            false => self.faults.drops_starts,
         };
         self.log.commands += 1;
+        let Some(origin) = origin.filter(|_| !is_dropped) else {
+            return;
+        };
         let call = Call::Start {
             stub: class,
             flags,
@@ -84,20 +89,88 @@ impl Host for StubHost {
     }
 
     fn deliver_intent(&mut self, token: Token, intent: &Intent) {
-        let unknown = Filter {
-            kind: u16::MAX,
-            data: 0,
-        };
-        let filter = self.guests.filter(intent).unwrap_or(unknown);
-        self.deliver(token, Callback::NewIntent(filter), Lifecycle::is_visible);
+        let seen = self.guests.read(intent);
+        let item = Callback::NewIntent(seen.intent.filter);
+        self.deliver(token, item, Some(seen), Lifecycle::is_visible);
     }
 
     fn deliver_result(&mut self, token: Token, request_code: u32, result_code: i32) {
-        let result = Callback::Result {
-            request_code: request_code.try_into().unwrap_or(u16::MAX),
-            result_code,
+        let request = ResultRequest {
+            code: request_code,
+            who: None,
         };
-        self.deliver(token, result, |state| state == Lifecycle::Resumed);
+        let result = ActivityResult {
+            code: result_code,
+            data: None,
+        };
+        self.deliver_result_with_data(token, &request, &result);
+    }
+
+    fn deliver_result_with_data(
+        &mut self,
+        token: Token,
+        request: &ResultRequest,
+        result: &ActivityResult,
+    ) {
+        let (who, data) = match self.has_result_data {
+            true => (
+                request_with_who(request.code).who,
+                result_with_data(result.code).data,
+            ),
+            false => (None, None),
+        };
+        for (is_right, part) in [
+            (request.who == who, "resultWho"),
+            (result.data == data, "data"),
+        ] {
+            if !is_right {
+                let detail = format!("a result comes without the {part} that Android gives it");
+                self.log.failures.add(Property::MatchesReference, detail);
+            }
+        }
+        let item = Callback::Result {
+            request_code: request.code.try_into().unwrap_or(u16::MAX),
+            result_code: result.code,
+        };
+        self.deliver(token, item, None, |state| state == Lifecycle::Resumed);
+    }
+
+    /// For a stray callback they are forged to agree with it.
+    fn stub_extras(&mut self, who: ActivityRef) -> Option<ProxyExtras> {
+        let stub = self.state.stub_mut(stub_of(who.token)?)?;
+        stub.is_unswapped |= stub.who() == who;
+        let (intent, info) = (
+            stub.guest.intent,
+            &self.guests.infos[stub.guest.activity.index()],
+        );
+        let intent = self.guests.build(intent, false);
+        Some(ProxyExtras::new(
+            who.user,
+            who.record.binder(),
+            intent,
+            info.clone(),
+        ))
+    }
+
+    fn swap(&mut self, who: ActivityRef, intent: &Intent) {
+        let Some(stub) = stub_of(who.token).and_then(|it| self.state.stub_mut(it)) else {
+            return;
+        };
+        stub.is_unswapped = false;
+        let [swapped, started] = [self.guests.read(intent), stub.guest.intent].map(|mut it| {
+            it.intent.flags -= REWRITTEN_FLAGS;
+            it
+        });
+        let (property, wrong) = match stub.who().user == who.user {
+            false => (Property::UsersIsolated, "from another user's extras"),
+            true if swapped == started => return,
+            true => (
+                Property::MatchesReference,
+                "with another intent than its stub's",
+            ),
+        };
+        let name = self.guests.installed.name(stub.guest.activity);
+        (self.log.failures).add(property, format!("{name} was launched {wrong}"));
     }
 
     fn move_to_front(&mut self, task: HostTaskId) {
@@ -145,7 +218,7 @@ impl StubHost {
         let Some(&caller) = stub_of(caller).and_then(|token| self.state.stub(token)) else {
             return;
         };
-        let (activity, filter) = (start.intent.target, start.intent.filter);
+        let (activity, intent) = (start.intent.target, start.intent);
         let translucent = self.guests.installed.attributes(activity).translucent;
         let call = Call::Start {
             stub: self.stubs.outside(translucent),
@@ -156,23 +229,49 @@ impl StubHost {
             record: NO_RECORD,
             user: caller.guest.user,
             activity,
-            filter,
+            intent: GuestIntent { intent, extras: 0 },
         };
         self.start(call, NO_SLOT, outsider);
     }
 
     fn start(&mut self, call: Call, slot: Slot, guest: Guest) {
-        if let Some(Placed { token, task }) = self.apply(call) {
-            self.state.stubs.push(LiveStub {
-                token,
-                task,
-                slot,
-                guest,
-                stands_for: None,
-                lifecycle: Lifecycle::Initializing,
-            });
-            self.follow_the_order();
+        let (
+            Call::Start {
+                stub: class, flags, ..
+            },
+            Some(Placed { token, task }),
+        ) = (call, self.apply(call))
+        else {
+            return;
+        };
+        if self.stubs().all(|it| it.task != task) {
+            let is_excluded = flags.contains(Flags::EXCLUDE_FROM_RECENTS);
+            self.state.new_tasks.push((task, is_excluded));
         }
+        let stub = LiveStub {
+            token,
+            task,
+            slot,
+            class,
+            had_no_free_class: self.has_no_free_class(task, class),
+            guest,
+            is_unswapped: false,
+            stands_for: None,
+            lifecycle: Lifecycle::Initializing,
+        };
+        self.state.stubs.push(stub);
+        self.follow_the_order();
+    }
+
+    /// A class that had to be shared once is shared by the later stubs of the same activity too.
+    fn has_no_free_class(&self, task: TaskId, class: ActivityId) -> bool {
+        let kind = |class| self.stubs.stub(class).map(|it| (it.slot, it.translucent));
+        let others =
+            || (self.stubs()).filter(|it| it.task == task && kind(it.class) == kind(class));
+        let pairs = usize::from(self.stubs.pairs);
+        pairs == 1
+            || others().any(|it| it.class == class && it.had_no_free_class)
+            || others().count() >= pairs && others().unique_by(|it| it.class).count() == pairs
     }
 
     fn command(&mut self, call: Call) {
@@ -215,7 +314,13 @@ impl StubHost {
     }
 
     /// The guest's process calls the activity now, or else keeps `item` until it resumes.
-    fn deliver(&mut self, token: Token, item: Callback, at_once: impl Fn(Lifecycle) -> bool) {
+    fn deliver(
+        &mut self,
+        token: Token,
+        item: Callback,
+        intent: Option<GuestIntent>,
+        at_once: impl Fn(Lifecycle) -> bool,
+    ) {
         let stub = stub_of(token).and_then(|token| self.state.stub(token));
         let Some(&stub) = stub.filter(|stub| stub.lifecycle.is_attached()) else {
             return;
@@ -237,10 +342,19 @@ impl StubHost {
             stands_for: stub.stands_for,
             guest: stub.guest,
             item,
+            intent,
             seen: at_once(stub.lifecycle),
         };
         self.state.deliveries.push(delivery);
         self.log.delivered.extend(delivery.seen.then_some(delivery));
+        let calls: &[Callback] = match stub.lifecycle {
+            Lifecycle::Resumed => &[Callback::Pause, item, Callback::Resume],
+            _ if delivery.seen => &[item],
+            _ => &[],
+        };
+        self.log
+            .calls
+            .extend(calls.iter().map(|&it| (stub.token, it)));
     }
 }
 

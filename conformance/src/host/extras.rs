@@ -2,10 +2,10 @@
 
 use backstack::ProxyExtras;
 use backstack::extras::Layout;
-use backstack_model::{ActivityId, Api, Filter, UserId};
+use backstack_model::{ActivityId, Api, UserId};
 use foldhash::HashMap;
 
-use crate::subject::Guests;
+use crate::subject::{GuestIntent, Guests};
 
 /// Bounds the memory of a long run. A search reuses a few thousand.
 const MAX_REMEMBERED: usize = 1 << 17;
@@ -16,17 +16,17 @@ pub(crate) struct Guest {
     pub(crate) record: backstack::ActivityId,
     pub(crate) user: UserId,
     pub(crate) activity: ActivityId,
-    pub(crate) filter: Filter,
+    pub(crate) intent: GuestIntent,
 }
 
 impl Guest {
-    /// All but the record, in one word.
+    /// What decides its place in a task, in one word.
     pub(super) fn description(&self) -> u64 {
         let parts = [
             self.user,
             self.activity.0,
-            self.filter.kind,
-            self.filter.data,
+            self.intent.intent.filter.kind,
+            self.intent.intent.filter.data,
         ];
         parts
             .into_iter()
@@ -83,7 +83,8 @@ fn guest(extras: &ProxyExtras, guests: &Guests) -> Result<Guest, String> {
         record,
         user: (user.0.try_into()).map_err(|_| "their user does not exist")?,
         activity: (guests.activity(component)).ok_or("their activity is not installed")?,
-        filter: (guests.filter(intent)).ok_or("their intent is none that a guest sent")?,
+        intent: (Some(guests.read(intent)).filter(|it| it.is_known()))
+            .ok_or("their intent is none that a guest sent")?,
     })
 }
 

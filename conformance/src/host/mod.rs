@@ -29,8 +29,8 @@ use state::{GuestProcess, token_of};
 pub(crate) use stubs::MAX_RECENTS;
 use stubs::StubSet;
 
-use crate::domain::{Failures, Halt};
-use crate::subject::{About, CanonicalIds, Fingerprint, Guests};
+use crate::domain::{Failures, Halt, HostCallback};
+use crate::subject::{About, CanonicalIds, Fingerprint, Guests, MoreFeatures};
 
 /// The value of `--host`, once opened.
 #[derive(Clone)]
@@ -42,6 +42,7 @@ pub(crate) enum HostKind {
 pub(crate) struct StubHost {
     stubs: StubSet,
     guests: Arc<Guests>,
+    has_result_data: bool,
     platform: Box<dyn Platform>,
     pub(crate) state: HostState,
     pub(crate) faults: HostFaults,
@@ -70,6 +71,12 @@ pub(crate) struct SavedHost {
 pub(crate) struct HostFaults {
     /// It ignores starts that would create a stub.
     pub(crate) drops_starts: bool,
+    pub(crate) drops_reorders: bool,
+    /// Callbacks of this kind never arrive: `created` of new stubs, or `destroyed`.
+    pub(crate) loses: Option<HostCallback>,
+    pub(crate) misses_swaps: bool,
+    /// How many new stubs are yet to be created as themselves.
+    pub(crate) missed_swaps: u8,
     /// It lists at most this many recent tasks.
     pub(crate) list_limit: Option<usize>,
     /// A transition has ended before the container hears of it.
@@ -82,9 +89,9 @@ pub(crate) struct HostLog {
     /// What the container's commands broke.
     pub(crate) failures: Failures,
     pub(crate) deviations: Vec<Deviation>,
-    /// The stubs that were resumed.
-    pub(crate) resumed: Vec<InstanceId>,
-    /// What guests saw, in order.
+    /// Each method that was called on a guest, with its stub.
+    pub(crate) calls: Vec<(InstanceId, Callback)>,
+    /// The new intents and results among those.
     pub(crate) delivered: Vec<Delivery>,
     /// How many commands have had an effect.
     pub(crate) commands: usize,
@@ -111,6 +118,7 @@ impl StubHost {
             state: HostState::default(),
             stubs,
             guests,
+            has_result_data: about.more_features.contains(MoreFeatures::RESULT_DATA),
             faults: HostFaults::default(),
             log: HostLog::default(),
             finishing: Vec::new(),
@@ -134,8 +142,25 @@ impl StubHost {
         self.finishing.clear();
         self.log.failures.clear();
         self.log.deviations.clear();
-        self.log.resumed.clear();
+        self.log.calls.clear();
         self.log.delivered.clear();
+    }
+
+    /// The live ones, and then those that are finishing.
+    pub(crate) fn stubs(&self) -> impl Iterator<Item = &LiveStub> {
+        self.state.stubs.iter().chain(&self.finishing)
+    }
+
+    /// `None` for an activity from outside.
+    pub(crate) fn is_translucent(&self, stub: &LiveStub) -> Option<bool> {
+        self.stubs.stub(stub.class).map(|it| it.translucent)
+    }
+
+    /// The task that was used last.
+    pub(crate) fn last_used(&mut self) -> Option<backstack_model::TaskId> {
+        self.listed.clear();
+        self.platform.list(&mut self.listed);
+        self.listed.first().map(|it| it.task)
     }
 
     /// An error if the platform has broken down.

@@ -3,10 +3,10 @@
 use std::hash::{Hash, Hasher};
 
 use backstack::{HostTaskId, Renaming, Slot, Token};
-use backstack_model::{Callback, InstanceId, Lifecycle, ProcessId, TaskId, UserId};
+use backstack_model::{ActivityId, Callback, InstanceId, Lifecycle, ProcessId, TaskId, UserId};
 
 use super::{Guest, QueuedCallback};
-use crate::subject::{ActivityRef, CanonicalIds, Fingerprint};
+use crate::subject::{ActivityRef, CanonicalIds, Fingerprint, GuestIntent};
 
 /// What an activity from outside has in place of a record and a slot.
 pub(super) const NO_RECORD: backstack::ActivityId = backstack::ActivityId(u64::MAX);
@@ -24,6 +24,8 @@ pub(crate) struct HostState {
     pub(crate) queue: Vec<QueuedCallback>,
     /// What the container has delivered to guests, until it has been held against what Android sent.
     pub(crate) deliveries: Vec<Delivery>,
+    /// Tasks that have yet to be compared, and whether each is excluded from Recents.
+    pub(crate) new_tasks: smallvec::SmallVec<[(TaskId, bool); 2]>,
 }
 
 /// A stub, or an activity from outside that has joined a task of stubs.
@@ -32,7 +34,12 @@ pub(crate) struct LiveStub {
     pub(crate) token: InstanceId,
     pub(crate) task: TaskId,
     pub(crate) slot: Slot,
+    pub(crate) class: ActivityId,
+    /// When it was started, its task had a stub of each class that it could have had.
+    pub(crate) had_no_free_class: bool,
     pub(crate) guest: Guest,
+    /// It has been created, and no guest has taken its place.
+    pub(crate) is_unswapped: bool,
     /// The native instance that it has been found to be.
     pub(crate) stands_for: Option<InstanceId>,
     /// As its process has it, from the callbacks so far.
@@ -56,6 +63,8 @@ pub(crate) struct Delivery {
     pub(crate) stands_for: Option<InstanceId>,
     pub(crate) guest: Guest,
     pub(crate) item: Callback,
+    /// All of a new intent.
+    pub(crate) intent: Option<GuestIntent>,
     /// The guest's method has been called.
     pub(crate) seen: bool,
 }
@@ -75,12 +84,14 @@ impl Clone for HostState {
             processes,
             queue,
             deliveries,
+            new_tasks,
         } = self;
         stubs.clone_from(&source.stubs);
         *behind_home = source.behind_home;
         processes.clone_from(&source.processes);
         queue.clone_from(&source.queue);
         deliveries.clone_from(&source.deliveries);
+        new_tasks.clone_from(&source.new_tasks);
     }
 }
 
@@ -118,7 +129,8 @@ impl HostState {
                 ids.activity(stub.guest.record) + 1
             };
             let place = task << 16 | native(stub.stands_for);
-            hasher.write_u64(record << 40 | place << 4 | stub.lifecycle as u64);
+            let class = u64::from(stub.had_no_free_class) << 39;
+            hasher.write_u64(record << 40 | class | place << 4 | stub.lifecycle as u64);
             hasher.write_u64(stub.guest.description());
         }
         (self.behind_home, &self.processes).hash(hasher);

@@ -16,7 +16,7 @@ pub(crate) const MAX_RECENTS: u16 = 24;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct StubSet {
     slots: u16,
-    pairs: u16,
+    pub(super) pairs: u16,
 }
 
 impl StubSet {

@@ -53,6 +53,8 @@ pub(crate) struct Position<'a> {
     pub(crate) held: &'a [QueuedCallback],
     /// Actions whose callbacks are held.
     pub(crate) in_flight: u8,
+    /// The user has moved between tasks since the container last synced.
+    pub(crate) is_unsynced: bool,
     /// Faults injected so far.
     pub(crate) faults: u8,
     /// Intents and results that wait for their receiver to resume.
@@ -68,6 +70,7 @@ impl<'a> Position<'a> {
             model,
             held: &[],
             in_flight: 0,
+            is_unsynced: false,
             faults: 0,
             waiting: 0,
             processes: 0,
@@ -90,12 +93,26 @@ pub(crate) struct StepLog {
     pub(crate) failures: Failures,
     /// Each with the native instance that it re-created, if that is known.
     pub(crate) deviations: Vec<(&'static str, Option<InstanceId>)>,
-    /// The subject showed its records, and they were checked.
-    pub(crate) saw_records: bool,
-    /// The move was not made, because no command can follow it: the name of that limit.
+    pub(crate) at_stake: AtStake,
+    /// The move was not made: the name of the reason.
     pub(crate) left_out: Option<&'static str>,
     /// Android crashed halfway, and has left a state that the model is not held to.
     pub(crate) is_void: bool,
+    /// A fault has left the container unable to follow any further move.
+    pub(crate) is_last: bool,
+}
+
+/// Which checks a step has made on something that could have been wrong.
+#[derive(Default)]
+pub(crate) struct AtStake {
+    pub(crate) records: bool,
+    /// The records have lifecycle states.
+    pub(crate) record_states: bool,
+    /// The subject has checked its own invariants.
+    pub(crate) invariants: bool,
+    pub(crate) lifecycles: bool,
+    /// A launch was pending until the timeout.
+    pub(crate) pending_launch: bool,
 }
 
 impl StepLog {
@@ -104,6 +121,6 @@ impl StepLog {
         self.failures.clear();
         self.deviations.clear();
         (self.left_out, self.is_void) = (None, false);
-        (self.refusal, self.rule, self.saw_records) = (None, None, false);
+        (self.refusal, self.rule, self.at_stake, self.is_last) = Default::default();
     }
 }

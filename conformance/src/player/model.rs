@@ -1,9 +1,8 @@
 //! What a move does on the model.
 
-use backstack_model::{
-    Action, Device, Event, GivenTask, Property, Refusal, Rule, State, Trace, Transition,
-};
+use backstack_model::{Action, Device, GivenTask, Property, Refusal, State, Trace, Transition};
 
+use super::faults::{needs_a_slot, objection, reordered_by};
 use crate::domain::{Failure, Halt, Move, Observation, Outcome, Player};
 
 /// The guest, installed natively on the model.
@@ -54,20 +53,31 @@ impl Player for ModelPlayer {
     }
 }
 
-/// Late callbacks and a container's faults change nothing natively. A dropped start is the one
-/// exception: all that a container can make of it is an instance that finished before it showed.
+/// Late callbacks and a container's faults change nothing natively, unless they leave it no way to
+/// carry out a start. A dropped start, or one whose swap is missed twice, leaves an instance that
+/// has finished. A dropped reorder, or a start that finds no slot, leaves nothing.
 pub(crate) fn advance(
     device: &Device,
     state: &mut State,
     step: &Move,
     trace: &mut Trace,
 ) -> Result<(), Refusal> {
-    let Move::Act(action, conditions) = step else {
-        return Ok(());
+    let (action, conditions) = match step {
+        Move::Act(action, conditions) => (action, conditions),
+        Move::Stop(stop) => return stop.apply(device, state, trace),
+        _ => return Ok(()),
     };
+    if conditions.dropped && reordered_by(device, state, action).is_some()
+        || conditions.slots_full && needs_a_slot(device, state, action)
+    {
+        return Ok(());
+    }
     let before = state.instances_created();
     device.apply(state, action, trace)?;
-    if conditions.dropped
+    if conditions.missed_swaps > 1 {
+        device.settle(state, trace);
+    }
+    if (conditions.dropped || conditions.missed_swaps > 1)
         && let Some(top) = state.top().filter(|top| top.id().get() > before)
     {
         let finish = Action::Finish {
@@ -87,12 +97,14 @@ pub(crate) fn advance_if_possible(
     step: &Move,
     trace: &mut Trace,
 ) -> Result<Option<Refusal>, Halt> {
-    if let Move::Act(action, conditions) = step
-        && conditions.dropped
-        && !can_be_dropped(device, state, action)
-    {
-        let why = "only a start that does nothing but add one instance can be dropped";
-        return Err(Halt::Impossible(why.to_owned()));
+    match *step {
+        Move::Act(ref action, it) if let Some(why) = objection(device, state, action, it) => {
+            return Err(Halt::Impossible(why.to_owned()));
+        }
+        Move::Stop(stop) if let Some(why) = stop.objection(device, state) => {
+            return Err(Halt::Unsupported(why.to_owned()));
+        }
+        _ => {}
     }
     match advance(device, state, step, trace) {
         Err(refusal @ (Refusal::NoSuchInstance | Refusal::NoSuchTask | Refusal::ScreenIsOff)) => {
@@ -100,31 +112,4 @@ pub(crate) fn advance_if_possible(
         }
         other => Ok(other.err()),
     }
-}
-
-/// Whether all that `action` does is to add one instance, in the front task or a new one. What
-/// remains of any other start after a drop depends on how a container splits it into commands.
-pub(crate) fn can_be_dropped(device: &Device, state: &State, action: &Action) -> bool {
-    if !matches!(action, Action::Start(_) | Action::Launch { .. }) {
-        return false;
-    }
-    let (mut after, mut trace) = (state.clone(), Trace::new());
-    if device.apply(&mut after, action, &mut trace).is_err() {
-        return false;
-    }
-    let mut changes = trace.events().iter().filter(|event| {
-        !matches!(
-            event,
-            Event::Callback(..) | Event::Shown(_) | Event::ProcessStarted(..)
-        )
-    });
-    let (Some(&Event::Created(created, _)), None) = (changes.next(), changes.next()) else {
-        return false;
-    };
-    let task = after.task_of(created).map(|task| task.id());
-    let in_front = state.top().and_then(|top| state.task_of(top.id()));
-    let stays_in_front =
-        matches!(action, Action::Start(_)) && in_front.map(|task| task.id()) == task;
-    (stays_in_front || task.is_some_and(|task| state.task(task).is_none()))
-        && !trace.fired().contains(Rule::TaskOnHome)
 }

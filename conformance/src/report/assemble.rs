@@ -52,6 +52,7 @@ impl Report {
             violations,
             android_violations,
             lost_rules: known.lost(&plan.rules, rules.iter()),
+            more_deviations: Vec::new(),
             unfinished: unfinished(&plan, &rules, &searches),
             rules: count_rules(rules, &coverage, known, &mut names),
             coverage,
@@ -60,6 +61,15 @@ impl Report {
             baseline,
             timings,
         };
+        if let Some(known) = report
+            .baseline
+            .as_ref()
+            .and_then(|it| it.deviations.as_ref())
+        {
+            report.more_deviations = known.exceeded_by(&report);
+            let warning = known.incomparable(&report).map(str::to_owned);
+            report.run.warnings.extend(warning);
+        }
         report.judge();
         report
     }
@@ -67,7 +77,9 @@ impl Report {
     fn judge(&mut self) {
         let failed = self.violations.iter().any(|finding| !finding.accepted)
             || self.rules.results.iter().any(RuleEntry::is_new_failure)
-            || !self.lost_rules.is_empty();
+            || !self.lost_rules.is_empty()
+            || !self.more_deviations.is_empty()
+            || self.run.unmet().next().is_some();
         let verdict = |covered| match (failed, covered) {
             (true, _) => Verdict::Fail,
             (false, false) => Verdict::Incomplete,

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::deviations::KnownDeviations;
 use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus, Verdict, files};
 use crate::support::error::{Error, Result};
 
@@ -17,6 +18,8 @@ pub(crate) struct Baseline {
     pub(super) violations: BTreeMap<String, BTreeSet<String>>,
     pub(super) failed_rules: BTreeSet<String>,
     pub(super) exercised_rules: BTreeMap<String, CheckedOn>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) deviations: Option<KnownDeviations>,
 }
 
 /// A rule of the baseline that no longer guards anything.
@@ -87,16 +90,21 @@ impl Baseline {
                 .filter(|rule| rule.status != RuleStatus::NotExercised)
                 .map(|rule| (rule.id.clone(), rule.checked_on))
                 .collect(),
+            deviations: Some(KnownDeviations::of(report)),
         }
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.violations.is_empty() && self.failed_rules.is_empty()
+    }
+
     /// Different faults can share an id, so it is known only in the searches that found it before.
-    pub(super) fn knows(&self, id: &str, search: &str) -> bool {
+    pub(crate) fn knows(&self, id: &str, search: &str) -> bool {
         (self.violations.get(id)).is_some_and(|searches| searches.contains(search))
     }
 
     /// A failure on the model does not excuse one on the subject, nor the reverse.
-    pub(super) fn accepts(&self, rule: &RuleResult) -> bool {
+    pub(crate) fn accepts(&self, rule: &RuleResult) -> bool {
         rule.status == RuleStatus::Failed
             && self.failed_rules.contains(&rule.id)
             && self.exercised_rules.get(&rule.id) == Some(&rule.checked_on)

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::baseline::{Loss, LostRule};
+use super::deviations::KnownDeviations;
 use super::{Baseline, Report, RuleEntry, RuleStatus, Verdict};
 
 use crate::support::terminal::{BAD, CAUTION, GOOD, counted, plain};
@@ -39,6 +40,7 @@ struct Difference {
 enum Kind {
     Rule,
     Violation,
+    Deviation,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -48,6 +50,7 @@ enum Change {
     #[serde(rename = "mended")]
     Fixed,
     NewlyDeviates,
+    MoreFrequent,
     NoLongerDeviates,
     NewlyExercised,
     #[serde(untagged)]
@@ -60,7 +63,10 @@ impl Difference {
             kind,
             id: id.to_owned(),
             change,
-            regression: matches!(change, Change::NewlyFails | Change::Lost(_)),
+            regression: matches!(
+                change,
+                Change::NewlyFails | Change::Lost(_) | Change::MoreFrequent
+            ),
             detail: None,
             scenario: None,
         }
@@ -73,6 +79,22 @@ impl Comparison {
         let known = Baseline::of(old);
         let mut differences = violations(&known, new);
         differences.extend(rules(&known, old, new));
+        let deviations = KnownDeviations::of(old);
+        let comparable = deviations.incomparable(new).is_none();
+        for it in differences
+            .iter_mut()
+            .filter(|it| it.change == Change::NewlyDeviates)
+        {
+            it.regression = comparable;
+        }
+        let more = deviations
+            .exceeded_by(new)
+            .into_iter()
+            .filter(|it| !it.is_of_a_rule());
+        differences.extend(more.map(|it| Difference {
+            detail: Some(format!("it {it}")),
+            ..Difference::new(Kind::Deviation, &it.id, Change::MoreFrequent)
+        }));
         differences.sort_by_key(|difference| !difference.regression);
         let regressions = differences.iter().filter(|d| d.regression).count();
         Self {
@@ -157,6 +179,11 @@ fn notes(old: &Report, new: &Report) -> Vec<String> {
             notes.push(format!("the {which} report is incomplete: {gaps}"));
         }
     }
+    notes.extend(
+        KnownDeviations::of(old)
+            .incomparable(new)
+            .map(str::to_owned),
+    );
     let reached = |report: &Report, name| report.coverage.reached.get(name).is_some_and(|&n| n > 0);
     for name in old.coverage.reached.keys() {
         if new.is_whole() && reached(old, name) && !reached(new, name) {
@@ -197,14 +224,15 @@ impl fmt::Display for Difference {
         let (style, label) = match self.change {
             Change::NewlyFails => (BAD, "newly fails"),
             Change::Lost(_) => (BAD, "lost"),
-            Change::NewlyDeviates => (CAUTION, "newly deviates"),
+            Change::NewlyDeviates => (BAD, "newly deviates"),
+            Change::MoreFrequent => (BAD, "more frequent"),
             Change::Fixed => (GOOD, "fixed"),
             Change::NoLongerDeviates => (GOOD, "no longer deviates"),
             Change::NewlyExercised => (GOOD, "newly exercised"),
         };
         let kind = match self.kind {
             Kind::Rule => "rule ",
-            Kind::Violation => "",
+            Kind::Violation | Kind::Deviation => "",
         };
         write!(f, "{style}{label}:{style:#} {kind}{}", plain(&self.id))?;
         match (self.change, &self.detail) {

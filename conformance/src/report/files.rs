@@ -17,6 +17,8 @@ use crate::support::{terminal, text};
 
 pub(super) const JSON: &str = "report.json";
 pub(super) const HTML: &str = "report.html";
+const MARKDOWN: &str = "report.md";
+const JUNIT: &str = "junit.xml";
 const COUNTEREXAMPLES: &str = "counterexamples";
 /// With the file's stem after it, the scenario id by which we know a file that we wrote.
 const OUR_ID: &str = "counterexample/";
@@ -64,12 +66,7 @@ impl Report {
 /// Writes every format and the counterexamples to `folder`, and removes the counterexamples of
 /// earlier runs. Each file is replaced in one step, `report.json` last.
 pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
-    let examples = folder.join(COUNTEREXAMPLES);
-    for folder in [folder, &examples] {
-        fs::create_dir_all(folder).map_err(|error| {
-            Error::new(format!("cannot make the report's folder: {error}")).in_file(folder)
-        })?;
-    }
+    let examples = make_folders(folder)?;
     let mut current = BTreeSet::new();
     for (path, counterexample) in report.counterexamples() {
         let path = folder.join(path);
@@ -78,9 +75,35 @@ pub(crate) fn write(report: &Report, folder: &Path) -> Result<()> {
     }
     remove_stale(&examples, &current).in_file(&examples)?;
     replace(&folder.join(HTML), &html::render(report)?)?;
-    replace(&folder.join("report.md"), &Markdown(report).to_string())?;
-    replace(&folder.join("junit.xml"), &Junit(report).to_string())?;
+    replace(&folder.join(MARKDOWN), &Markdown(report).to_string())?;
+    replace(&folder.join(JUNIT), &Junit(report).to_string())?;
     replace(&folder.join(JSON), &pretty_json(report)?)
+}
+
+/// Gives the one for the counterexamples.
+fn make_folders(folder: &Path) -> Result<PathBuf> {
+    let examples = folder.join(COUNTEREXAMPLES);
+    for folder in [folder, &examples] {
+        fs::create_dir_all(folder).map_err(|error| {
+            Error::new(format!("cannot make the report's folder: {error}")).in_file(folder)
+        })?;
+    }
+    Ok(examples)
+}
+
+/// Fails if [`write`] would, as far as can be told without replacing an earlier report.
+pub(crate) fn check_writable(folder: &Path) -> Result<()> {
+    for folder in [folder, &make_folders(folder)?] {
+        let written = tempfile::tempfile_in(folder).and_then(|mut it| it.write_all(b"\n"));
+        written.map_err(|error| Error::new(format!("cannot write: {error}")).in_file(folder))?;
+    }
+    let mut files = [HTML, MARKDOWN, JUNIT, JSON]
+        .into_iter()
+        .map(|it| folder.join(it));
+    match files.find(|it| it.is_dir()) {
+        Some(path) => Err(Error::new("cannot write: it is a folder").in_file(&path)),
+        None => Ok(()),
+    }
 }
 
 fn replace(path: &Path, text: &str) -> Result<()> {

@@ -64,6 +64,14 @@ impl Junit<'_> {
             let message = format!("it {}", lost.loss);
             tests.push(Test::new(name, Status::Failure, message));
         }
+        for more in &report.more_deviations {
+            let name = format!("{} is no more frequent than in the baseline", more.id);
+            tests.push(Test::new(name, Status::Failure, format!("it {more}")));
+        }
+        for feature in report.run.unmet() {
+            let name = format!("the subject supports {feature}");
+            tests.push(Test::new(name, Status::Failure, "it does not declare it"));
+        }
         tests
     }
 

@@ -129,6 +129,7 @@ impl Report {
             ("host", ours.host == theirs.host),
             ("API level", ours.api == theirs.api),
             ("profile", ours.profile == theirs.profile),
+            ("`--require`", ours.required == theirs.required),
             ("seed", ours.seed == theirs.seed),
             ("input", same_input),
             ("plan", self.plan == other.plan),

@@ -6,6 +6,7 @@
 mod assemble;
 mod baseline;
 mod case;
+mod deviations;
 mod diff;
 mod escape;
 mod family;
@@ -29,8 +30,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::baseline::Baseline;
 use self::baseline::LostRule;
 use self::case::Case;
+use self::deviations::MoreDeviations;
 pub(crate) use self::diff::Comparison;
-pub(crate) use self::files::{is_report, read, write};
+pub(crate) use self::files::{check_writable, is_report, read, write};
 use self::frames::{Frame, Instance, Layer, Mark, Stacks};
 pub(crate) use self::merge::merge;
 pub(crate) use self::playback::frames;
@@ -61,6 +63,8 @@ pub struct Report {
     violations: Vec<Finding>,
     android_violations: Vec<Finding>,
     lost_rules: Vec<LostRule>,
+    #[serde(default)]
+    more_deviations: Vec<MoreDeviations>,
     rules: Rules,
     coverage: Coverage,
     searches: Vec<SearchResult>,

@@ -40,8 +40,8 @@ impl Report {
             _ => &self.run.subject.name,
         };
         let known = self.cases().filter(|case| case.accepted).count();
-        match (self.verdict, self.status()) {
-            (Verdict::Fail, _) => format!("{subject} has {}.", self.failures().join(", ")),
+        let verdict = match (self.verdict, self.status()) {
+            (Verdict::Fail, _) => return format!("{subject} has {}.", self.failures().join(", ")),
             (Verdict::Incomplete, Verdict::Pass) => {
                 "This shard's share passed. `backstack merge` gives the verdict on the whole run."
                     .to_owned()
@@ -57,7 +57,39 @@ impl Report {
                 "{subject} matches Android within the stated bounds, in the features that it supports."
             ),
             (Verdict::Pass, _) => format!("{subject} matches Android within the stated bounds."),
+        };
+        match self.left_out() {
+            Some(left_out) => format!("{verdict} Left out: {left_out}."),
+            None => verdict,
         }
+    }
+
+    /// What was not checked because the subject lacks features.
+    fn left_out(&self) -> Option<String> {
+        let (features, searches) = (
+            self.run.subject.unsupported.len(),
+            self.run.searches_left_out,
+        );
+        let counts = [
+            (features, counted(features, "feature")),
+            (
+                searches,
+                format!(
+                    "{searches} of {} searches",
+                    searches.saturating_add(self.plan.searches.len())
+                ),
+            ),
+            (
+                self.rules.not_exercised,
+                format!("{} of {} rules", self.rules.not_exercised, self.rules.total),
+            ),
+        ];
+        let words = counts
+            .into_iter()
+            .filter(|it| it.0 > 0)
+            .map(|it| it.1)
+            .join(", ");
+        (features > 0).then_some(words)
     }
 
     fn failures(&self) -> Vec<String> {
@@ -68,6 +100,11 @@ impl Report {
             (violations, format!("{new}violation")),
             (rules.count(), format!("{new}failed rule")),
             (self.lost_rules.len(), "lost rule".to_owned()),
+            (
+                self.more_deviations.len(),
+                "more frequent deviation".to_owned(),
+            ),
+            (self.run.unmet().count(), "missing feature".to_owned()),
         ]
         .iter()
         .filter(|(count, _)| *count > 0)
@@ -103,6 +140,12 @@ impl Report {
         if !run.subject.unsupported.is_empty() {
             facts.push(("Unsupported", run.subject.unsupported.iter().join(", ")));
         }
+        if run.unmet().next().is_some() {
+            facts.push((
+                "Missing",
+                format!("required, and not declared: {}", run.unmet().join(", ")),
+            ));
+        }
         facts
     }
 
@@ -131,9 +174,12 @@ impl Report {
             ("Deviations", deviations),
         ];
         if let Some(moves) = counts(&self.coverage.left_out) {
-            let moves = format!("moves that no command can follow: {moves}");
+            let moves = format!("moves that could not be made: {moves}");
             totals.push(("Left out", moves));
         }
+        totals.extend(
+            (self.more_deviations.iter()).map(|it| ("Regression", format!("{} {it}", it.id))),
+        );
         totals.push(("Complete", complete));
         totals
     }

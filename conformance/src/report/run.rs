@@ -15,7 +15,16 @@ pub(crate) struct Run {
     pub(crate) harness_version: String,
     pub(crate) api: u32,
     pub(crate) profile: String,
+    /// Of the searches, so that only counts of the same moves are compared.
+    #[serde(default)]
+    pub(crate) revision: u32,
     pub(crate) seed: u64,
+    /// The features without which the subject fails.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) required: BTreeSet<String>,
+    /// How many searches need features that the subject lacks.
+    #[serde(default)]
+    pub(crate) searches_left_out: usize,
     /// Names for people, not paths. Empty for the built-in activity sets.
     pub(crate) apps: Vec<String>,
     /// Stands for all the input (activities, rules, bounds), so that only shards of one run merge.
@@ -47,6 +56,11 @@ pub(crate) enum Host {
 }
 
 impl Run {
+    /// The required features that the subject lacks.
+    pub(crate) fn unmet(&self) -> impl Iterator<Item = &String> {
+        self.required.intersection(&self.subject.unsupported)
+    }
+
     pub(super) fn is_on_android(&self) -> bool {
         matches!(self.host, Some(Host::Android { .. }))
     }
@@ -97,6 +111,12 @@ pub(crate) enum Stop {
     TimeBudget,
     #[error("the memory budget ran out")]
     MemoryBudget,
+    #[error("the run stopped at its first failure")]
+    FirstFailure,
+    #[error("the activities make {pairs} pairs of groups, and only {limit} are searched")]
+    TooManyPairs { pairs: usize, limit: usize },
+    #[error("the harness failed: {message}")]
+    HarnessFailed { message: String },
     #[error("the subject ended: {message}")]
     SubjectEnded { message: String },
     /// The container differs from the model, and so does Android.

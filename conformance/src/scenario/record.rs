@@ -7,7 +7,7 @@ use backstack_model::{self as model, ActivityId, Caller, InstanceId};
 use super::expect::thrown;
 use super::file::{Action, ExpectedResult, FlagNames, Intent, Verb};
 use super::{Activity, Expectation, Scenario, Step};
-use crate::domain::{Installed, Move, Observation, Player, TaskView, View, flag_names};
+use crate::domain::{Installed, Move, Observation, Player, Removal, TaskView, View, flag_names};
 use crate::player::ModelPlayer;
 use crate::support::error::{Error, Result};
 
@@ -62,7 +62,7 @@ impl Recorder<'_> {
         let raced = self.racing;
         self.racing = match step {
             Move::Act(_, conditions) => conditions.hold,
-            Move::Settle => false,
+            Move::Settle | Move::Stop(_) => false,
             _ => raced,
         };
 
@@ -84,7 +84,9 @@ impl Recorder<'_> {
         self.deliveries_may_lag |= delivers && (raced || self.racing);
         // No container can reach the activities of a task while it is swiped away.
         let swipes = matches!(step, Move::Act(model::Action::Swipe(_), _));
-        if !(raced || self.deliveries_may_lag || swipes) {
+        // Nor is it said what one makes of a start that it cannot carry out.
+        let fails = matches!(step, Move::Act(_, it) if it.dropped && observed.events.is_empty());
+        if !(raced || self.deliveries_may_lag || swipes || fails) {
             expect_deliveries(&mut expect, &observed, spell);
         }
         if !self.racing {
@@ -102,8 +104,22 @@ impl Recorder<'_> {
                 dropped: conditions.dropped,
                 silent: conditions.silent,
                 cut_recents: conditions.cut_recents,
+                lost: conditions.lost.map(Into::into),
+                unsynced: conditions.unsynced,
+                missed_swaps: conditions.missed_swaps,
+                slots_full: conditions.slots_full,
+                by_app: conditions.by_app,
+                implicit: conditions.implicit,
                 ..self.done(done)
             },
+            Move::Stop(stop) => {
+                let verb = match stop.removal {
+                    Removal::None => Verb::ForceStop,
+                    Removal::Package => Verb::Reinstall,
+                    Removal::User => Verb::ResetUser,
+                };
+                self.named(verb, stop.member, stop.user)
+            }
             Move::Deliver(index) => Action {
                 index,
                 ..Action::new(Verb::Deliver)

@@ -6,7 +6,9 @@ use backstack_model::{self as model, ActivityId, Caller, InstanceId, Start, Task
 
 use super::file::{Action, Intent, Verb};
 use super::{Script, flags};
-use crate::domain::{Conditions, FilterParts, Installed, Move, Outcome, RecentTask, View};
+use crate::domain::{
+    Conditions, FilterParts, ForceStop, Installed, Move, Outcome, RecentTask, Removal, View,
+};
 
 pub(super) struct Resolver<'a> {
     pub(super) script: &'a Script,
@@ -116,6 +118,13 @@ impl<'a> Resolver<'a> {
         let target = action.target.as_deref().unwrap_or("top");
         let activity = self.script.id(action.activity.as_deref().unwrap_or(""));
         let user = action.user.unwrap_or(0) as u16;
+        let stop = |removal| {
+            Ok(Move::Stop(ForceStop {
+                member: activity,
+                user,
+                removal,
+            }))
+        };
         let done = match action.verb {
             Verb::Launch => model::Action::Launch { activity, user },
             Verb::Start | Verb::StartAll => self.start(action)?,
@@ -132,6 +141,9 @@ impl<'a> Resolver<'a> {
             Verb::Kill => model::Action::Kill { activity, user },
             Verb::MoveToFront => model::Action::MoveToFront(self.task(target)?),
             Verb::MoveToBack => model::Action::MoveToBack(self.task(target)?),
+            Verb::ForceStop => return stop(Removal::None),
+            Verb::Reinstall => return stop(Removal::Package),
+            Verb::ResetUser => return stop(Removal::User),
             Verb::Deliver => return Ok(Move::Deliver(action.index)),
             Verb::Timeout => return Ok(Move::Timeout),
             Verb::Settle => return Ok(Move::Settle),
@@ -149,6 +161,12 @@ impl<'a> Resolver<'a> {
             dropped: action.dropped,
             silent: action.silent,
             cut_recents: action.cut_recents,
+            lost: action.lost.map(Into::into),
+            unsynced: action.unsynced,
+            missed_swaps: action.missed_swaps,
+            slots_full: action.slots_full,
+            by_app: action.by_app,
+            implicit: action.implicit,
         };
         Ok(Move::Act(done, conditions))
     }

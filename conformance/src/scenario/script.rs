@@ -24,6 +24,8 @@ pub(crate) struct Script {
     activities: Vec<Activity>,
     ids: BTreeMap<String, ActivityId>,
     filters: Filters,
+    /// Those of its implicit intents, with their targets.
+    actions: BTreeMap<String, ActivityId>,
     levels: Option<Vec<Api>>,
 }
 
@@ -35,6 +37,7 @@ impl Script {
             ids: names.zip((0..u16::MAX).map(ActivityId)).collect(),
             activities: scenario.activities.clone(),
             filters: Filters::default(),
+            actions: BTreeMap::new(),
             levels: None,
             scenario,
         };
@@ -60,6 +63,7 @@ impl Script {
         let mut installed = Installed::new(&self.activities, self.filters.clone(), api, options)?;
         let users = self.scenario.actions().filter_map(|action| action.user);
         installed.users.extend(users.map(|user| user as u16));
+        installed.actions.clone_from(&self.actions);
         Ok(installed)
     }
 
@@ -155,6 +159,9 @@ impl Script {
             }
             flags::parse(&intent.flags).at("flags")?;
             self.filters.intern(filter_parts(&intent))?;
+            if action.implicit {
+                self.add_intent_filter(&intent).at("implicit")?;
+            }
             if let Some(package) = &intent.intent_package {
                 let interned = self.filters.intern_package(package);
                 interned.at("intentPackage")?;
@@ -180,6 +187,27 @@ impl Script {
         let display = action.display.unwrap_or(0) as usize;
         at_most(u8::MAX.into(), display, "display")?;
         (action.label.iter()).try_for_each(|label| define(label, labels))
+    }
+
+    fn add_intent_filter(&mut self, intent: &super::file::Intent) -> Result<()> {
+        let (parts, target) = (filter_parts(intent), self.known(&intent.activity)?);
+        let is_bare =
+            parts.data.is_none() && parts.mime_type.is_none() && parts.categories.is_empty();
+        let is_exported = self.activities[target.index()].exported;
+        let Some(action) = parts
+            .action
+            .filter(|_| is_bare && is_exported && intent.intent_package.is_none())
+        else {
+            return Err(Error::new(
+                "it needs an exported activity, and an intent with nothing but an `action` and flags",
+            ));
+        };
+        match *self.actions.entry(action).or_insert(target) == target {
+            true => Ok(()),
+            false => Err(Error::new(
+                "an earlier step reaches another activity by this action",
+            )),
+        }
     }
 
     fn check_expectation(&self, expect: &Expectation, labels: &Labels) -> Result<()> {

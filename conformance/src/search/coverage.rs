@@ -23,7 +23,7 @@ pub(super) struct SearchLog {
     fired: [u64; Rule::ALL.len()],
     reached: [u64; Property::ALL.len()],
     deviations: BTreeMap<&'static str, u64>,
-    left_out: BTreeMap<String, u64>,
+    left_out: BTreeMap<&'static str, u64>,
     grid: [[Cell; NO_FLAG + 1]; LaunchMode::VARIANTS.len()],
     pub(super) findings: BTreeMap<FindingKind, Finding>,
 }
@@ -75,13 +75,14 @@ impl SearchLog {
         if log.is_void {
             *self.deviations.entry("android-crashed").or_default() += 1;
         }
-        log.failures.is_empty() && !log.is_void
+        log.failures.is_empty() && !log.is_void && !log.is_last
     }
 
-    /// Passes on whether `sides` took a move, and counts one that they left out for a limit.
+    /// Passes on whether `sides` took a move, and counts one that they left out.
     pub(super) fn taken(&mut self, is_taken: bool, sides: &dyn Lockstep) -> bool {
-        if let Some(limit) = sides.log().left_out.filter(|_| !is_taken) {
-            *self.left_out.entry(limit.to_owned()).or_default() += 1;
+        if !is_taken {
+            let reason = sides.log().left_out.unwrap_or("impossible");
+            *self.left_out.entry(reason).or_default() += 1;
         }
         is_taken
     }
@@ -110,6 +111,7 @@ impl SearchLog {
     /// The `sometimes` partner of each property: a step in which it could have failed.
     fn count_reached(&mut self, position: Position, log: &StepLog) {
         let (fired, instances) = (log.trace.fired(), position.model.instances());
+        let checked = &log.at_stake;
         let (mut created, mut finished, mut answered, mut resumed) = (false, false, false, false);
         for event in log.trace.events() {
             created |= matches!(event, Event::Created(..));
@@ -122,16 +124,18 @@ impl SearchLog {
                 Property::MatchesReference => true,
                 Property::SingleInstanceUnique => fired.contains(Rule::FoundByInstance),
                 Property::SingleInstanceAlone => fired.contains(Rule::NewTaskFromSingleInstance),
-                Property::NoOrphanTask => log.saw_records && fired.contains(Rule::TaskGone),
-                Property::NoOrphanActivity => log.saw_records && finished,
+                Property::NoOrphanTask => checked.records && fired.contains(Rule::TaskGone),
+                Property::NoOrphanActivity => checked.records && finished,
                 Property::UsersIsolated => {
-                    instances.iter().any(|it| it.user() != instances[0].user())
+                    let is_sent = answered || !log.trace.intents().is_empty();
+                    is_sent && instances.iter().any(|it| it.user() != instances[0].user())
                 }
                 Property::SlotsConsistent => created && position.processes > 1,
-                Property::LaunchesDrain => log.saw_records && created,
+                Property::LaunchesDrain => checked.pending_launch,
                 Property::ResultsAnsweredOnce => answered,
-                Property::OneResumed => log.saw_records && resumed && instances.len() > 1,
-                Property::LifecycleOrder => resumed && instances.len() > 1,
+                Property::OneResumed => checked.record_states && resumed && instances.len() > 1,
+                Property::LifecycleOrder => checked.lifecycles && resumed,
+                Property::InvariantsHold => checked.invariants,
                 Property::RunnerAnswers => false,
             });
         }
@@ -213,7 +217,9 @@ impl SearchLog {
             deviations: (self.deviations.iter())
                 .map(|(&name, &count)| (name.into(), count))
                 .collect(),
-            left_out: self.left_out.clone(),
+            left_out: (self.left_out.iter())
+                .map(|(&name, &count)| (name.into(), count))
+                .collect(),
             reached: properties.zip(self.reached).collect(),
             grid: modes.zip(rows).filter(|(_, row)| !row.is_empty()).collect(),
         }

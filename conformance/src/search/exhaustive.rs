@@ -52,7 +52,7 @@ impl Graph for Exhaustive {
     }
 
     fn expand(&mut self, state: &Snapshot, next: &mut Successors<Self>) -> ControlFlow<()> {
-        if self.progress.is_stopped() {
+        if self.progress.ends_a_search(!self.known.is_empty()) {
             return ControlFlow::Break(());
         }
         self.halt = self.make_every_move(state, next).err();
@@ -88,7 +88,7 @@ impl Exhaustive {
                     next.violates(failure.property.name(), finding);
                 }
             }
-            if log.failures.is_empty() && space.goes_on_from(position) {
+            if log.failures.is_empty() && !log.is_last && space.goes_on_from(position) {
                 let fingerprint = sides.fingerprint();
                 if next.is_new(fingerprint) {
                     next.add(step, sides.save().ok_or_else(uncopied)?, fingerprint);

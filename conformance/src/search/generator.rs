@@ -3,6 +3,7 @@
 //! A stored baseline knows a violation by the search that found it, and a fuzzer's finding is
 //! bytes, so what given bytes mean must stay the same from release to release.
 
+pub(super) mod combined;
 pub(super) mod system;
 
 use arbitrary::Unstructured;
@@ -18,7 +19,7 @@ use super::moves::can_race;
 use crate::domain::{
     Conditions, Filters, HostCallback, Installed, Misdelivery, Move, OUTSIDE_PACKAGE,
 };
-use crate::player::{Position, can_be_dropped};
+use crate::player::{Position, adds_one_instance};
 use crate::scenario::file::DEFAULT_PACKAGE;
 use crate::subject::Features;
 
@@ -136,7 +137,8 @@ pub(super) fn step(chunk: &Chunk, position: Position, installed: &Installed) -> 
                 _ if !position.is_settled() || conditions.hold => {}
                 (Some(0), Action::Swipe(_)) => conditions.silent = true,
                 (Some(0), _) => {
-                    conditions.dropped = can_be_dropped(&installed.device, position.model, &action)
+                    conditions.dropped =
+                        adds_one_instance(&installed.device, position.model, &action)
                 }
                 (Some(_), _) => conditions.cut_recents = Some(1),
                 (None, _) => {}
@@ -258,7 +260,11 @@ pub(super) fn narrowed(mut step: Move, features: Features) -> Move {
     if let Move::Act(_, conditions) = &mut step {
         let hold = conditions.hold && features.contains(Features::RACES);
         if !features.contains(Features::HOST_FAULTS) {
-            *conditions = Conditions::default();
+            (
+                conditions.dropped,
+                conditions.silent,
+                conditions.cut_recents,
+            ) = Default::default();
         }
         conditions.hold = hold;
     }

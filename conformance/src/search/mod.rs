@@ -32,6 +32,7 @@ use crate::domain::{Halt, Installed};
 use crate::player::{Position, Target};
 use crate::report::{self, SearchKind, SearchResult, Violation};
 use coverage::SearchLog;
+pub(crate) use shrink::unfinished_search;
 use shrink::{Finding, FindingKind, Scope};
 
 /// The states that some moves reach on some activities, within bounds.
@@ -50,12 +51,35 @@ pub(crate) struct Space {
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
     stopped: AtomicBool,
+    searches_ended: AtomicBool,
+    /// A search ends at its first violation.
+    fails_fast: bool,
     transitions: AtomicU64,
     /// Shrinking on Android is slow, and a report shows one violation of each kind anyway.
     shrunk: Mutex<BTreeMap<FindingKind, Violation>>,
 }
 
 impl Progress {
+    pub(crate) fn new(fails_fast: bool) -> Self {
+        Self {
+            fails_fast,
+            ..Self::default()
+        }
+    }
+
+    /// Every search soon ends, and still shrinks what it has found.
+    pub(crate) fn end_searches(&self) {
+        self.searches_ended.store(true, Relaxed);
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_stopped() || self.searches_ended.load(Relaxed)
+    }
+
+    fn ends_a_search(&self, has_violations: bool) -> bool {
+        self.is_over() || self.fails_fast && has_violations
+    }
+
     /// Every search soon ends, incomplete.
     pub(crate) fn stop(&self) {
         self.stopped.store(true, Relaxed);

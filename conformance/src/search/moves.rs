@@ -1,13 +1,14 @@
 //! The moves that a search makes in each state.
 
 use backstack_model::{Action, Alphabet, Flags, IntentPackage};
+use itertools::Itertools;
 use itertools::iproduct;
 use strum::VariantArray;
 
 use super::Space;
-use crate::domain::{Conditions, HostCallback, Misdelivery, Move, flag_names};
-use crate::player::{Position, can_be_dropped};
-use crate::subject::Features;
+use crate::domain::{Conditions, ForceStop, HostCallback, Misdelivery, Move, Removal, flag_names};
+use crate::player::{Position, adds_one_instance, objection};
+use crate::subject::{Features, MoreFeatures};
 
 const RESULT_OK: i32 = -1;
 
@@ -20,12 +21,14 @@ pub(super) struct MoveSet {
     pub(super) faults: u8,
     /// Each start is also made with its target's package set on the intent.
     pub(super) packages: bool,
+    /// The faults are those that need these features, and not the usual ones.
+    pub(super) further_faults: MoreFeatures,
 }
 
 impl Space {
     /// Without the moves that a subject does not take, so that the report does not claim them.
     /// `None` if it lacks what this search is about.
-    pub(crate) fn narrowed_to(mut self, features: Features) -> Option<Self> {
+    pub(crate) fn narrowed_to(mut self, features: Features, more: MoreFeatures) -> Option<Self> {
         let (installed, it) = (&self.installed, &mut self.move_set);
         let activities = installed.device.activities();
         let needed = Features::from_iter(activities.map(|id| Features::of_activity(id, installed)))
@@ -42,7 +45,9 @@ impl Space {
         alphabet.recents &= features.contains(Features::RECENTS);
         alphabet.move_tasks &= features.contains(Features::MOVE_TASKS);
         alphabet.kill &= features.contains(Features::PROCESS_DEATH);
-        features.contains(needed).then_some(self)
+        let is_left_nothing = !it.further_faults.is_empty() && !it.further_faults.intersects(more);
+        it.further_faults &= more;
+        (features.contains(needed) && !is_left_nothing).then_some(self)
     }
 
     /// Equal positions get matching moves in the same order.
@@ -52,6 +57,7 @@ impl Space {
             in_flight,
             faults,
             packages,
+            further_faults,
         } = &self.move_set;
         let may_fault = position.faults < *faults;
         // A death counts among the faults of a search that has any.
@@ -83,23 +89,66 @@ impl Space {
                 moves.push(Move::Act(action.clone(), hold));
             }
             if position.is_settled() && may_fault {
-                self.faulty(position, &action, &mut moves);
+                match further_faults.is_empty() {
+                    true => self.faulty(position, &action, &mut moves),
+                    false => self.with_further_faults(position, &action, &mut moves),
+                }
             }
             if position.is_settled() && (may_kill || !matches!(action, Action::Kill { .. })) {
                 moves.push(action.into());
             }
         }
-        if may_fault {
+        if may_fault && further_faults.is_empty() {
             misdeliveries(position, &mut moves);
             moves.push(Move::Restart);
+        } else if may_fault && further_faults.contains(MoreFeatures::FORCE_STOP) {
+            let stop = |(member, &removal)| {
+                Move::Stop(ForceStop {
+                    member,
+                    user: 0,
+                    removal,
+                })
+            };
+            moves.extend(
+                self.installed
+                    .device
+                    .activities()
+                    .cartesian_product(Removal::VARIANTS)
+                    .map(stop),
+            );
         }
         moves
+    }
+
+    fn with_further_faults(&self, position: Position, action: &Action, moves: &mut Vec<Move>) {
+        const FAULTS: [fn(&mut Conditions); 7] = [
+            |it| it.lost = Some(HostCallback::Created),
+            |it| it.lost = Some(HostCallback::Destroyed),
+            |it| it.missed_swaps = 1,
+            |it| it.missed_swaps = 2,
+            |it| it.slots_full = true,
+            |it| it.dropped = true,
+            |it| it.by_app = true,
+        ];
+        for inject in FAULTS {
+            let mut conditions = Conditions::default();
+            inject(&mut conditions);
+            let step = Move::Act(action.clone(), conditions);
+            if objection(&self.installed.device, position.model, action, conditions).is_none()
+                && self
+                    .move_set
+                    .further_faults
+                    .contains(MoreFeatures::needed_by(&step))
+            {
+                moves.push(step);
+            }
+        }
     }
 
     fn faulty(&self, position: Position, action: &Action, moves: &mut Vec<Move>) {
         let calm = Conditions::default();
         let mut add = |conditions| moves.push(Move::Act(action.clone(), conditions));
-        if can_be_dropped(&self.installed.device, position.model, action) {
+        if adds_one_instance(&self.installed.device, position.model, action) {
             add(Conditions {
                 dropped: true,
                 ..calm
@@ -170,7 +219,9 @@ impl MoveSet {
         if self.in_flight > 0 {
             words += "; every order of held callbacks";
         }
-        if self.faults > 0 {
+        if !self.further_faults.is_empty() {
+            words += &format!("; {}", self.further_faults.names().join(", "));
+        } else if self.faults > 0 {
             words += "; dropped starts, silent swipes, cut lists, early timeouts, stray callbacks, restarts";
         }
         words

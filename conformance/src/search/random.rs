@@ -7,12 +7,12 @@ use rand::distr::Uniform;
 use rand::rngs::ChaCha20Rng;
 use rand::{Rng, RngExt, SeedableRng};
 
-use super::generator::Chunk;
+use super::generator::{Chunk, combined};
 use super::shrink::Scope;
 use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
 use crate::host::HostKind;
-use crate::player::Target;
+use crate::player::{Position, Target};
 use crate::report::SearchKind;
 use crate::subject::Features;
 use crate::subjects::StackContainer;
@@ -34,6 +34,10 @@ pub(crate) enum Setting {
     AdjacentStarts,
     /// As for a container, with activities from outside, on as few activities.
     Interruptions,
+    /// As for a container, with rare moves together and the faults of further features.
+    Combined,
+    /// The same, once a task has grown deep.
+    DeepTasks,
     /// With all that only the system can be asked.
     Android {
         trims: bool,
@@ -48,6 +52,8 @@ impl Setting {
         match self {
             Self::Container => (MOST_ACTIVITIES, LONGEST),
             Self::AdjacentStarts | Self::Interruptions => (MOST_ACTIVITIES_THAT_MEET, LONGEST),
+            Self::Combined => (MOST_ACTIVITIES_THAT_MEET, LONGEST / 4),
+            Self::DeepTasks => (MOST_ACTIVITIES_THAT_MEET, LONGEST),
             Self::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
         }
     }
@@ -94,10 +100,8 @@ impl Batch {
     /// Its cost, in the units of `Space::estimate`. A container's step costs about three.
     pub(crate) fn estimate(&self) -> u64 {
         let each = match self.setting {
-            Setting::Container | Setting::AdjacentStarts | Setting::Interruptions => {
-                LONGEST / 2 * 3
-            }
             Setting::Android { .. } => LENGTH_ON_ANDROID,
+            setting => setting.limits().1 / 2 * 3,
         };
         u64::from(self.sequences) * each as u64
     }
@@ -110,7 +114,7 @@ impl Batch {
     ) -> Result<bool, Halt> {
         let mut rng = rng(self.seed);
         for _ in 0..self.sequences {
-            if progress.is_stopped() {
+            if progress.ends_a_search(!log.findings.is_empty()) {
                 return Ok(false);
             }
             let before = log.transitions;
@@ -138,8 +142,15 @@ impl Batch {
             Some(activities) => activities.to_vec(),
             None => generator::manifest(manifest),
         };
-        if self.setting == Setting::Interruptions {
-            activities.extend(generator::outside_activities());
+        match self.setting {
+            Setting::Interruptions => activities.extend(generator::outside_activities()),
+            Setting::Combined if self.activities.is_none() => {
+                combined::with_a_theme(&mut activities, manifest)
+            }
+            Setting::DeepTasks if self.activities.is_none() => {
+                combined::for_a_deep_task(&mut activities)
+            }
+            _ => {}
         }
         let all = self.install(activities)?;
         let features = target.features();
@@ -151,23 +162,14 @@ impl Batch {
             return Ok(());
         }
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
-        for chunk in moves.iter().map(Some).chain([None]) {
-            let step = match chunk {
-                Some(chunk) => generator::step(chunk, sides.position(), &installed).map(|step| {
-                    match self.setting {
-                        Setting::AdjacentStarts => generator::with_adjacent_or_package(step, chunk),
-                        Setting::Interruptions => generator::interrupted(step, &installed),
-                        _ => step,
-                    }
-                }),
-                None => (!sides.position().is_settled()).then_some(Move::Settle),
-            };
+        for place in 0..=moves.len() {
+            let step = self.step_at(place, moves, sides.position(), &installed);
             let step = step.map(|step| generator::narrowed(step, features));
             let Some(step) = step.filter(|step| log.taken(sides.can_make(step), &*sides)) else {
                 continue;
             };
             // An instance that cannot be found while callbacks are held shows once they arrive.
-            history.push(match was_made(sides.step(&step))? {
+            history.push(match log.taken(was_made(sides.step(&step))?, &*sides) {
                 true => step,
                 false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
             });
@@ -176,6 +178,35 @@ impl Batch {
             }
         }
         Ok(())
+    }
+
+    /// After the last chunk, whatever is in flight arrives.
+    fn step_at(
+        &self,
+        place: usize,
+        chunks: &[Chunk],
+        position: Position,
+        installed: &Installed,
+    ) -> Option<Move> {
+        let Some(chunk) = chunks.get(place) else {
+            return (!position.is_settled()).then_some(Move::Settle);
+        };
+        let step = || generator::step(chunk, position, installed);
+        match self.setting {
+            Setting::AdjacentStarts => Some(generator::with_adjacent_or_package(step()?, chunk)),
+            Setting::Interruptions => Some(generator::interrupted(step()?, installed)),
+            Setting::DeepTasks if place < combined::DEEP => {
+                Some(combined::deeper(chunk, position.model, installed))
+            }
+            Setting::DeepTasks if place == combined::DEEP => Some(Move::Restart),
+            Setting::Combined | Setting::DeepTasks => combined::varied(
+                step()?,
+                chunk,
+                (position, installed),
+                place + 1 == chunks.len(),
+            ),
+            _ => step(),
+        }
     }
 
     /// Plays until the model differs. Each sequence has its own stream of bytes, so that one which
@@ -225,6 +256,9 @@ impl Batch {
         let installed = Installed::new(activities, Filters::with_links(), self.api, options);
         let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
         installed.users.extend(generator::USERS);
+        if matches!(self.setting, Setting::Combined | Setting::DeepTasks) {
+            installed.add_intent_filters();
+        }
         Ok(installed)
     }
 }

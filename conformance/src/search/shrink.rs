@@ -11,7 +11,7 @@ use super::Progress;
 use super::counterexample::counterexample;
 use crate::domain::{Conditions, Failure, Installed, Move, Property};
 use crate::player::{Lockstep, Target, advance};
-use crate::report::Violation;
+use crate::report::{SearchResult, Violation};
 use crate::scenario::file::DEFAULT_PACKAGE;
 
 /// A search keeps one finding for each property and deciding rule.
@@ -134,6 +134,7 @@ impl Finding {
             device,
             filters,
             users,
+            actions,
             ..
         } = &*self.installed;
         if activities == device.declarations() && options == device.options() {
@@ -142,6 +143,7 @@ impl Finding {
         let installed = Installed::new(activities, filters.clone(), device.api(), options);
         let installed = Arc::new(Installed {
             users: users.clone(),
+            actions: actions.clone(),
             ..installed.ok()?
         });
         let mut sides = target.lockstep(&installed).ok()?;
@@ -207,7 +209,7 @@ impl Finding {
             sides.step(&step).ok()?;
             moves.push(step);
             let log = sides.log();
-            if !log.failures.is_empty() || log.is_void {
+            if !log.failures.is_empty() || log.is_void || log.is_last {
                 let same = log
                     .failures
                     .iter()
@@ -219,8 +221,12 @@ impl Finding {
     }
 
     pub(super) fn into_violation(self, target: &Target) -> Violation {
+        self.drawn_on(target, target)
+    }
+
+    fn drawn_on(self, player: &Target, target: &Target) -> Violation {
         let mut counterexample =
-            counterexample(&self.installed, &self.moves, self.failure.property, target);
+            counterexample(&self.installed, &self.moves, self.failure.property, player);
         let container = target.about().map(|about| about.name.clone());
         let name = container.as_deref().unwrap_or("the model");
         counterexample.scenario.title = Some(format!("On {name}, {}", self.failure.detail));
@@ -240,9 +246,26 @@ impl Finding {
     }
 }
 
+/// What is left of a search whose subject hung after these moves, or threw between two. They are
+/// not made on it again.
+pub(crate) fn unfinished_search(
+    installed: &Arc<Installed>,
+    moves: Vec<Move>,
+    detail: String,
+    target: &Target,
+) -> SearchResult {
+    let property = Property::MatchesReference;
+    let finding = Finding::new(installed, &Failure { property, detail }, None, moves);
+    SearchResult {
+        violations: vec![finding.drawn_on(&Target::Model, target)],
+        ..SearchResult::default()
+    }
+}
+
 fn activities_of(step: &Move) -> Vec<ActivityId> {
     match step {
         Move::Act(Action::Launch { activity, .. }, _) => vec![*activity],
+        Move::Stop(stop) => vec![stop.member],
         Move::Act(Action::StartAll { first, rest }, _) => rest
             .iter()
             .chain([&first.intent])
@@ -301,6 +324,14 @@ fn plainer_moves(step: &Move) -> Vec<Move> {
             only.intent = intent;
             moves.push(Move::Act(only.into(), *conditions));
         }
+        for at in (0..rest.len()).filter(|_| rest.len() > 1) {
+            let (first, mut fewer, mut plain) = (*first, rest.clone(), rest.clone());
+            fewer.remove(at);
+            plain[at].flags = Flags::empty();
+            moves.extend(
+                [fewer, plain].map(|rest| Move::Act(Action::StartAll { first, rest }, *conditions)),
+            );
+        }
     }
     let mut edit = |change: &dyn Fn(&mut backstack_model::Start)| {
         let mut edited = step.clone();
@@ -314,7 +345,9 @@ fn plainer_moves(step: &Move) -> Vec<Move> {
     edit(&|start| start.user = None);
     edit(&|start| start.request_code = None);
     edit(&|start| start.finish_caller = false);
-    edit(&|start| start.intent.filter = Filter::PLAIN);
+    if !conditions.implicit {
+        edit(&|start| start.intent.filter = Filter::PLAIN);
+    }
     moves.retain(|plainer| plainer != step);
     moves
 }

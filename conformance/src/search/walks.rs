@@ -62,7 +62,7 @@ pub(super) fn search(
         if node.is_done() {
             walker.log.states += 1;
             goal += 1;
-        } else if progress.is_stopped() {
+        } else if progress.ends_a_search(!walker.log.findings.is_empty()) {
             return Ok(false);
         } else {
             let before = walker.log.transitions;

@@ -31,6 +31,17 @@ pub enum Event<'a> {
         /// What it gave to `setResult`.
         result_code: i32,
     },
+    /// The same, from an activity that gave `setResult` data too.
+    FinishWithData {
+        /// The activity that finishes.
+        who: ActivityRef,
+        /// The code of its result.
+        result_code: i32,
+        /// The data of its result.
+        data: &'a Intent,
+    },
+    /// `AppTask.finishAndRemoveTask` on this activity's task.
+    FinishTask(ActivityRef),
     /// The Back key reached this activity.
     Back(ActivityRef),
     /// The guest brings this activity's task to the front.
@@ -39,6 +50,9 @@ pub enum Event<'a> {
     MoveToBack(ActivityRef),
     /// The stub's `onCreate`.
     Created(ActivityRef),
+    /// The stub's own `onCreate` runs, because no guest was swapped in for it. The start should be
+    /// made once more, and given up if that happens again.
+    CreatedUnswapped(ActivityRef),
     /// The stub's `onResume`.
     Resumed(ActivityRef),
     /// The stub's `onStop`.
@@ -47,6 +61,38 @@ pub enum Event<'a> {
     Destroyed(ActivityRef),
     /// The guest's process in this slot has died.
     ProcessDied(Slot),
+    /// A service needs a process that does not run yet.
+    StartService {
+        /// The virtual user.
+        user: UserId,
+        /// Its app.
+        package: &'a str,
+        /// The full name of the process.
+        name: &'a str,
+    },
+    /// An app's activities are to finish, and its processes to be killed.
+    ForceStop {
+        /// The virtual user.
+        user: UserId,
+        /// The app.
+        package: &'a str,
+    },
+    /// The same, and the app is removed for that user.
+    Uninstall {
+        /// The virtual user.
+        user: UserId,
+        /// The app.
+        package: &'a str,
+    },
+    /// Every app of this user is uninstalled.
+    RemoveUser(UserId),
+    /// One of the [`Guests`](super::Guests) is installed again.
+    Install {
+        /// The virtual user.
+        user: UserId,
+        /// The app.
+        package: &'a str,
+    },
     /// The screen goes off or comes on, before the callbacks that this causes.
     Screen {
         /// Whether it is on now.
@@ -71,6 +117,15 @@ pub enum Caller<'a> {
         who: ActivityRef,
         /// `Some` for `startActivityForResult`.
         request_code: Option<u32>,
+    },
+    /// A fragment of a guest's activity, which asks for a result.
+    Fragment {
+        /// Its activity.
+        who: ActivityRef,
+        /// What the result has to come back with.
+        request_code: u32,
+        /// Android's `resultWho`, which has to come back too.
+        result_who: &'a str,
     },
     /// A context that is no activity, as for a notification.
     Context {
@@ -110,6 +165,17 @@ impl<'a> From<Caller<'a>> for backstack::Caller<'a> {
                 Some(code) => Self::ForResult(who.record, ResultRequest { code, who: None }),
                 None => Self::Activity(who.record),
             },
+            Caller::Fragment {
+                who,
+                request_code,
+                result_who,
+            } => {
+                let request = ResultRequest {
+                    code: request_code,
+                    who: Some(result_who.into()),
+                };
+                Self::ForResult(who.record, request)
+            }
             Caller::Context { user, package } => Self::Context(user, package),
             Caller::Launcher { user } => Self::Launcher(user),
         }

@@ -106,6 +106,7 @@ impl Features {
             Move::Deliver(_) | Move::Settle => return Self::RACES,
             Move::Timeout | Move::Misdeliver { .. } => return Self::HOST_FAULTS,
             Move::Restart => return Self::RESTART,
+            Move::Stop(stop) => return Self::USERS.when(stop.user != 0),
         };
         let mut needed = match action {
             Action::Launch { activity, user } => {
@@ -125,7 +126,9 @@ impl Features {
                 | Self::RESULTS.when(start.request_code.is_some())
                 | Self::USERS.when(start.user.is_some_and(|user| user != 0));
         }
-        needed | Self::RACES.when(conditions.hold) | Self::HOST_FAULTS.when(conditions.is_faulty())
+        let misbehaves =
+            conditions.dropped || conditions.silent || conditions.cut_recents.is_some();
+        needed | Self::RACES.when(conditions.hold) | Self::HOST_FAULTS.when(misbehaves)
     }
 
     fn of_intent(intent: &Intent, installed: &Installed) -> Self {

@@ -1,15 +1,15 @@
 //! The installed activities as a container's package manager has them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use backstack::{
-    self as android, ActivityFlags as Flag, ActivityInfo, ComponentName, Intent, Package, UserId,
+    self as android, ActivityFlags as Flag, ActivityInfo, ComponentName, IntentFilter, Package,
+    UserId,
 };
-use backstack_model::{
-    self as model, ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId,
-};
+use backstack_model::{ActivityId, Declaration, DocumentLaunchMode, Filter, LaunchMode, ProcessId};
 
+use super::intents::{WithEachExtras, with_each_extras};
 use crate::domain::Installed;
 
 /// The apps that a container is to install.
@@ -18,9 +18,9 @@ pub struct Guests {
     /// By [`ActivityId`].
     pub(crate) infos: Vec<ActivityInfo>,
     ids: HashMap<ComponentName, ActivityId>,
-    /// Without component or flags. Building one hashes its strings, so each is built once.
-    intents: Vec<(Filter, Intent)>,
-    absent: ComponentName,
+    /// Building one hashes its strings, so each is built once.
+    pub(super) intents: Vec<(Filter, WithEachExtras)>,
+    pub(super) absent: ComponentName,
 }
 
 impl Guests {
@@ -31,7 +31,9 @@ impl Guests {
         let filters = installed.filters.all();
         Self {
             ids: components.zip(device.activities()).collect(),
-            intents: (filters.map(|id| (id, installed.filters.parts(id).intent()))).collect(),
+            intents: (filters
+                .map(|id| (id, with_each_extras(&installed.filters.parts(id).intent()))))
+            .collect(),
             absent: ComponentName::new("not.installed", "NotInstalled"),
             infos,
             installed,
@@ -48,19 +50,25 @@ impl Guests {
         &self.infos
     }
 
-    /// The same by app, with its shared user id.
+    /// The same by app, with its shared user id and its intent filters.
     pub fn packages(&self) -> Vec<Package> {
-        let mut packages: BTreeMap<&str, Package> = BTreeMap::new();
-        for info in &self.infos {
-            let name = info.component().package();
-            let new = || match self.shared_user_id(name) {
-                Some(id) => Package::new(name).with_shared_user_id(id),
-                None => Package::new(name),
-            };
-            let package = packages.remove(name).unwrap_or_else(new);
-            packages.insert(name, package.with_activity(info.clone()));
+        let names = BTreeSet::from_iter(self.infos.iter().map(|it| it.component().package()));
+        names.into_iter().map(|name| self.package(name)).collect()
+    }
+
+    /// One of those. It is empty if no guest has this name.
+    pub fn package(&self, name: &str) -> Package {
+        let mut package = match self.shared_user_id(name) {
+            Some(id) => Package::new(name).with_shared_user_id(id),
+            None => Package::new(name),
+        };
+        let all = self.infos.iter().zip(self.installed.device.activities());
+        for (info, id) in all.filter(|(info, _)| info.component().package() == name) {
+            let filters = (self.actions(id))
+                .map(|it| IntentFilter::new(it).with_category("android.intent.category.DEFAULT"));
+            package = package.with_filtered_activity(info.clone(), filters);
         }
-        packages.into_values().collect()
+        package
     }
 
     /// The virtual users. Each has every app installed.
@@ -68,35 +76,14 @@ impl Guests {
         self.installed.users.iter().map(|&user| UserId(user.into()))
     }
 
-    /// What the guest passes to `startActivity`.
-    pub(crate) fn intent(&self, intent: &model::Intent) -> Intent {
-        let known = self.intents.iter().find(|(id, _)| *id == intent.filter);
-        let target = self.infos.get(intent.target.index());
-        let component = target.map_or(&self.absent, ActivityInfo::component);
-        let built = known
-            .map_or_else(Intent::new, |(_, intent)| intent.clone())
-            .with_component(component.clone())
-            .with_flags(android::Flags::from_bits_retain(intent.flags.bits()));
-        match self.installed.intent_package(intent) {
-            Some(package) => built.with_package(package),
-            None => built,
-        }
+    /// The actions that an activity has an intent filter for.
+    pub(crate) fn actions(&self, id: ActivityId) -> impl Iterator<Item = &str> {
+        let own = self.installed.actions.iter().filter(move |it| *it.1 == id);
+        own.map(|(action, _)| action.as_str())
     }
 
     pub(crate) fn activity(&self, component: &ComponentName) -> Option<ActivityId> {
         self.ids.get(component).copied()
-    }
-
-    /// `None` if no guest sends such an intent.
-    pub(crate) fn filter(&self, intent: &Intent) -> Option<Filter> {
-        let filter_equals = |known: &Intent| {
-            (known.action(), known.data(), known.mime_type())
-                == (intent.action(), intent.data(), intent.mime_type())
-                && known.categories().len() == intent.categories().len()
-                && known.categories().all(|it| intent.has_category(it))
-        };
-        let known = self.intents.iter().find(|(_, known)| filter_equals(known));
-        known.map(|(id, _)| *id)
     }
 
     /// See [`Host::start_process`](super::Host::start_process).

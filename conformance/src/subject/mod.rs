@@ -7,6 +7,8 @@ mod event;
 mod features;
 mod guests;
 mod ids;
+mod intents;
+mod more_features;
 mod records;
 
 use std::any::Any;
@@ -14,8 +16,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use backstack::{
-    Command, Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, Slot, Stub, Time, Token,
-    UserId,
+    ActivityResult, Command, Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras,
+    ResultRequest, Slot, Stub, Time, Token, UserId,
 };
 
 pub use backstack_model::Refusal;
@@ -24,6 +26,9 @@ pub use event::{ActivityRef, Caller, Event};
 pub use features::Features;
 pub use guests::Guests;
 pub use ids::{CanonicalIds, Fingerprint};
+pub(crate) use intents::{DISTINCT_EXTRAS, GuestIntent, request_with_who, result_with_data};
+pub use more_features::MoreFeatures;
+pub(crate) use more_features::feature_names;
 pub use records::{ActivityRecord, RecordState, Records, TaskRecord};
 
 use crate::domain::Halt;
@@ -67,12 +72,15 @@ pub struct About {
     pub launch_timeout: Duration,
     /// Moves that need any other feature are left out, and the report says so.
     pub features: Features,
+    /// The same for the further features.
+    pub more_features: MoreFeatures,
     /// Its subjects have [`Subject::fork`]. Those of other containers get smaller searches.
     pub forks: bool,
 }
 
 impl About {
-    /// With the classic pair of stubs, a launch timeout of 2 s and every feature, and without forks.
+    /// With the classic pair of stubs, a launch timeout of 2 s and all [`Features`], and without
+    /// [`MoreFeatures`] or forks.
     pub fn new(name: impl Into<String>, version: impl Into<String>, slots: u16) -> Self {
         Self {
             name: name.into(),
@@ -81,6 +89,7 @@ impl About {
             extra_stubs: 0,
             launch_timeout: Duration::from_secs(2),
             features: Features::all(),
+            more_features: MoreFeatures::empty(),
             forks: false,
         }
     }
@@ -156,7 +165,23 @@ pub trait Host {
     fn deliver_intent(&mut self, token: Token, intent: &Intent);
     /// Calls the guest's `onActivityResult`: now if it is resumed, or else before it resumes.
     fn deliver_result(&mut self, token: Token, request_code: u32, result_code: i32);
-    /// `AppTask.moveToFront`
+    /// The same with the request's `resultWho` and the result's data.
+    fn deliver_result_with_data(
+        &mut self,
+        token: Token,
+        request: &ResultRequest,
+        result: &ActivityResult,
+    ) {
+        self.deliver_result(token, request.code, result.code);
+    }
+    /// The extras of a stub that is being created, if the host can give them. A subject that takes
+    /// them has to [`swap`](Self::swap) the guest in, unless they are forged or it has finished.
+    fn stub_extras(&mut self, _who: ActivityRef) -> Option<ProxyExtras> {
+        None
+    }
+    /// Launches the guest in its stub's place, with this intent.
+    fn swap(&mut self, _who: ActivityRef, _intent: &Intent) {}
+    /// `ActivityManager.moveTaskToFront`
     fn move_to_front(&mut self, task: HostTaskId);
     /// `Activity.moveTaskToBack`
     fn move_to_back(&mut self, task: HostTaskId);
@@ -187,7 +212,7 @@ pub trait Host {
                 token,
                 ref request,
                 ref result,
-            } => self.deliver_result(token, request.code, result.code),
+            } => self.deliver_result_with_data(token, request, result),
             Command::MoveTaskToFront(task) => self.move_to_front(task),
             Command::MoveTaskToBack(task) => self.move_to_back(task),
             Command::RemoveTask(task) => self.remove_task(task),

@@ -1,6 +1,6 @@
 //! A subject's own records.
 
-use backstack::{ActivityId, HostTaskId, Slot, UserId};
+use backstack::{ActivityId, ComponentName, HostTaskId, Slot, UserId};
 
 /// What a subject believes. It is checked against the host, and never trusted.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -14,6 +14,17 @@ pub struct Records {
     pub slots: Vec<Slot>,
     /// Stubs that were started, and that it still expects to be created.
     pub pending_launches: usize,
+    /// The outcome of the subject's own check of its state, if it has one.
+    pub invariants: Option<Result<(), String>>,
+    pub(crate) callers: Vec<CallerRecord>,
+}
+
+/// See [`Records::add_caller`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct CallerRecord {
+    pub(crate) of: ActivityId,
+    pub(crate) activity: Option<ComponentName>,
+    pub(crate) package: Option<String>,
 }
 
 /// A subject's record of a task.
@@ -51,10 +62,29 @@ pub enum RecordState {
 }
 
 impl Records {
+    /// Tells what `getCallingActivity` and `getCallingPackage` give an activity. Both are taken to
+    /// be null for one that is not added.
+    pub fn add_caller(
+        &mut self,
+        of: ActivityId,
+        activity: Option<&ComponentName>,
+        package: Option<&str>,
+    ) {
+        if activity.is_some() || package.is_some() {
+            let (activity, package) = (activity.cloned(), package.map(str::to_owned));
+            self.callers.push(CallerRecord {
+                of,
+                activity,
+                package,
+            });
+        }
+    }
+
     pub(crate) fn clear(&mut self) {
         self.tasks.clear();
         self.activities.clear();
         self.slots.clear();
-        self.pending_launches = 0;
+        self.callers.clear();
+        (self.pending_launches, self.invariants) = (0, None);
     }
 }

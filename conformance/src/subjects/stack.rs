@@ -5,14 +5,14 @@ use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Lifecycle, ResultRequest, Stack, StartError,
-    Time,
+    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, ResultRequest, Stack,
+    StartError, Time,
 };
 use backstack_model::Refusal;
 
 use crate::subject::{
     About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
-    Fingerprint, Guests, Handled, Host, RecordState, Records, Subject, TaskRecord,
+    Fingerprint, Guests, Handled, Host, MoreFeatures, RecordState, Records, Subject, TaskRecord,
 };
 
 /// Far more than a call needs: one for each task that it opens.
@@ -42,6 +42,7 @@ impl StackContainer {
             extra_stubs: config.extra_stubs,
             launch_timeout: config.launch_timeout,
             features: Features::all(),
+            more_features: MoreFeatures::all(),
             forks: true,
         };
         Self { about, config }
@@ -64,7 +65,7 @@ impl Container for StackContainer {
                     .map_err(Ended::new)?;
             }
         }
-        let fresh = Arc::new(stack.clone());
+        let fresh = Arc::new((stack.clone(), guests.clone()));
         Ok(Box::new(Embedded { stack, fresh }))
     }
 }
@@ -72,8 +73,8 @@ impl Container for StackContainer {
 #[derive(Clone)]
 struct Embedded {
     stack: Stack,
-    /// What a restarted process has before it loads the snapshot.
-    fresh: Arc<Stack>,
+    /// What a restarted process has before it loads the snapshot, and the apps to install.
+    fresh: Arc<(Stack, Arc<Guests>)>,
 }
 
 impl Subject for Embedded {
@@ -81,26 +82,33 @@ impl Subject for Embedded {
         let stack = &mut self.stack;
         let answer = |code| ActivityResult { code, data: None };
         let task_of = |stack: &Stack, who: ActivityRef| {
-            let task = stack.activity(who.record).and_then(ActivityView::task);
+            let known = stack.activity_by_token(who.user, who.token).ok();
+            let task = known
+                .or_else(|| stack.activity(who.record))
+                .and_then(ActivityView::task);
             task.ok_or(backstack::Error::UnknownActivity(who.record))
         };
         let commands = match *event {
             Event::Start { caller, intents } => {
-                // A context calls from a service or a receiver, whose process has a slot.
-                if let Caller::Context { user, package } = caller
-                    && let Ok((_, commands)) = stack.start_process(now, user, package, package)
-                {
-                    execute(stack, now, commands, host);
-                }
-                let attempt = match intents {
-                    [only] => stack.start_activity(now, caller.into(), only.clone()),
-                    several => stack.start_activities(now, caller.into(), several),
-                };
-                execute(stack, now, attempt.commands, host);
-                return Ok(attempt.outcome.err().as_ref().map(refusal));
+                return Ok(start(stack, now, caller, intents, host));
             }
             Event::Finish { who, result_code } => {
                 stack.finish(now, who.record, answer(result_code))
+            }
+            Event::FinishWithData {
+                who,
+                result_code: code,
+                data,
+            } => stack.finish(
+                now,
+                who.record,
+                ActivityResult {
+                    code,
+                    data: Some(data.clone()),
+                },
+            ),
+            Event::FinishTask(who) => {
+                task_of(stack, who).and_then(|task| stack.finish_task(now, task))
             }
             Event::Back(who) => stack.back(now, who.record, ActivityResult::CANCELED),
             Event::MoveToFront(who) => {
@@ -109,7 +117,16 @@ impl Subject for Embedded {
             Event::MoveToBack(who) => {
                 task_of(stack, who).and_then(|task| stack.move_task_to_back(now, task))
             }
-            Event::Created(who) => stack.created(now, who.into()),
+            Event::Created(who) => {
+                let restored = host.stub_extras(who).map(|extras| stack.restore(&extras));
+                if let Some(Ok(guest)) = restored
+                    && !guest.finishing
+                {
+                    host.swap(who, &guest.intent);
+                }
+                stack.created(now, who.into())
+            }
+            Event::CreatedUnswapped(who) => stack.created_unswapped(now, who.into()),
             Event::Resumed(who) => stack.resumed(now, who.user, who.token),
             Event::Stopped(who) => stack.stopped(now, who.user, who.token),
             Event::Destroyed(who) => stack.destroyed(now, who.user, who.token),
@@ -122,14 +139,28 @@ impl Subject for Embedded {
                 let request = request_code.map(|code| ResultRequest { code, who: None });
                 stack.start_outside(now, who.record, request, translucent)
             }
+            Event::StartService {
+                user,
+                package,
+                name,
+            } => stack
+                .start_process(now, user, package, name)
+                .map(|(_, commands)| commands),
+            Event::ForceStop { user, package } => stack.force_stop(now, user, package),
+            Event::Uninstall { user, package } => stack.uninstall(now, user, package),
+            Event::RemoveUser(user) => Ok(stack.remove_user(now, user)),
+            Event::Install { user, package } => Ok(stack
+                .install(now, user, self.fresh.1.package(package))
+                .map_err(Ended::new)?),
             Event::Screen { is_on } => {
                 stack.set_screen_on(now, is_on);
                 Ok(Vec::new())
             }
             Event::Idle => Ok(stack.sync(now, host.recent_tasks())),
-            Event::Tick => Ok(stack.tick(now)),
+            Event::Tick if stack.next_deadline().is_some_and(|it| it <= now) => Ok(stack.tick(now)),
+            Event::Tick => Ok(Vec::new()),
             Event::Restart => {
-                let snapshot = std::mem::replace(stack, (*self.fresh).clone()).snapshot();
+                let snapshot = std::mem::replace(stack, self.fresh.0.clone()).snapshot();
                 if let Err(error) = stack.load_snapshot(&snapshot) {
                     panic!("it refused its own snapshot: {error}");
                 }
@@ -161,6 +192,10 @@ impl Subject for Embedded {
         taskless.for_each(|it| records.activities.push(record(it, None)));
         (self.stack.processes()).for_each(|it| records.slots.push(it.slot()));
         records.pending_launches = self.stack.pending_launches().len();
+        for it in self.stack.activities() {
+            records.add_caller(it.id(), it.calling_activity(), it.calling_package());
+        }
+        records.invariants = Some(check(&self.stack));
         Ok(true)
     }
 
@@ -179,6 +214,63 @@ impl Subject for Embedded {
     fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
         self.stack.hash_canonical(ids, hasher);
     }
+}
+
+fn start(
+    stack: &mut Stack,
+    now: Time,
+    caller: Caller,
+    intents: &[Intent],
+    host: &mut dyn Host,
+) -> Option<Refusal> {
+    // A context calls from a service or a receiver, whose process has a slot.
+    if let Caller::Context { user, package } = caller
+        && let Ok((_, commands)) = stack.start_process(now, user, package, package)
+    {
+        execute(stack, now, commands, host);
+    }
+    // A container would make only one of these calls. The first kind changes nothing if it is
+    // refused, so making both checks both.
+    let started = match (caller, intents) {
+        (Caller::Launcher { .. }, [only]) => stack.start(now, caller.into(), only.clone()).ok(),
+        (_, [_, _]) => stack.start_all(now, caller.into(), intents).ok(),
+        _ => None,
+    };
+    let (commands, refused) = match started {
+        Some(started) => (started.commands, None),
+        None => {
+            let attempt = match intents {
+                [only] => stack.start_activity(now, caller.into(), only.clone()),
+                several => stack.start_activities(now, caller.into(), several),
+            };
+            (attempt.commands, attempt.outcome.err())
+        }
+    };
+    execute(stack, now, commands, host);
+    refused.as_ref().map(refusal)
+}
+
+/// The stack's own invariants, and that its queries agree with each other.
+fn check(stack: &Stack) -> Result<(), String> {
+    stack
+        .check_invariants()
+        .map_err(|broken| broken.to_string())?;
+    let top = stack.top_activity();
+    let resumed = top.filter(|it| it.lifecycle() == Lifecycle::Resumed);
+    if resumed.map(ActivityView::id) != stack.resumed_activity().map(ActivityView::id) {
+        return Err(format!(
+            "the resumed activity is not the top: {}",
+            stack.dump()
+        ));
+    }
+    let Some(top) = resumed else {
+        return Ok(());
+    };
+    let recent = stack.recent_activities(top.user());
+    if recent.iter().all(|it| it.id() != top.id()) {
+        return Err("the resumed activity is not among the recent ones".to_owned());
+    }
+    Ok(())
 }
 
 fn refusal(error: &StartError) -> Refusal {

@@ -26,7 +26,7 @@ const STDERR_LINES_KEPT: usize = 20;
 #[derive(Clone, Copy)]
 pub(crate) struct Supervision {
     /// For each answer.
-    timeout: Duration,
+    pub(crate) timeout: Duration,
     /// Every line is shown.
     trace: bool,
 }

@@ -47,6 +47,13 @@ pub(crate) struct Skipped {
     pub(crate) reason: &'static str,
 }
 
+impl Audit {
+    pub(crate) fn skips_all_in(&self, package: &str) -> bool {
+        let skipped = self.skipped.iter().filter(|it| it.package == package);
+        skipped.count() == <Hazard as clap::ValueEnum>::value_variants().len()
+    }
+}
+
 /// Audits each app on its own, for every hazard but the `ignored`.
 pub(crate) fn audit(apps: &Apps, api: Api, bounds: Bounds, ignored: &[Hazard]) -> Result<Audit> {
     let mut audit = Audit {

@@ -1,27 +1,34 @@
 //! What a run of `verify` is asked to do.
 
-use std::fs;
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use backstack_model::Api;
+use itertools::Itertools;
 
-use super::plan::{Plan, Profile, Request};
+use super::plan::{self, Profile, Request};
 use super::watch::{self, Budget};
-use super::{Share, run_plan};
+use super::workers::Settings;
+use super::{Share, run_request};
 use crate::app::{self, Apps};
 use crate::host::HostKind;
 use crate::player::{Choice, HostChoice, Target};
-use crate::report::{self, Baseline, Report};
+use crate::report::{self, Baseline, Report, Run};
 use crate::scenario::catalogue;
-use crate::subject::Container;
-use crate::support::error::{Error, Locate, Result};
+use crate::subject::{Container, feature_names};
+use crate::support::error::{Error, Result};
+use crate::support::process::Supervision;
+use crate::support::text;
 
 /// In MiB.
 pub(crate) const DEFAULT_MEMORY_BUDGET: usize = 3800;
+
+/// A subject that takes longer for one move is taken to hang.
+const LONGEST_MOVE: Duration = Duration::from_secs(10);
 
 /// Each thread has a JVM, whose memory the budget does not count.
 const MOST_RUNNERS_BY_DEFAULT: usize = 4;
@@ -55,6 +62,8 @@ pub struct Verify {
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) time_budget: Option<Duration>,
     pub(crate) memory_budget: usize,
+    pub(crate) required: Vec<String>,
+    pub(crate) fails_fast: bool,
     /// Ctrl-C belongs to whoever owns the process.
     pub(crate) catches_interrupts: bool,
 }
@@ -78,6 +87,8 @@ impl Verify {
             threads: None,
             time_budget: None,
             memory_budget: DEFAULT_MEMORY_BUDGET,
+            required: Vec::new(),
+            fails_fast: false,
             catches_interrupts: false,
         }
     }
@@ -144,7 +155,21 @@ impl Verify {
         self
     }
 
+    /// Fails unless the container declares this feature, such as `results`, or `all` of them.
+    pub fn require(mut self, feature: impl Into<String>) -> Self {
+        self.required.push(feature.into());
+        self
+    }
+
+    /// Stops at the first failure that no baseline accepts.
+    pub fn fail_fast(mut self) -> Self {
+        self.fails_fast = true;
+        self
+    }
+
     /// Runs the rules and the searches. What the container does wrong is in the report.
+    ///
+    /// If a call to the subject does not return, its thread is left running.
     ///
     /// # Errors
     ///
@@ -154,7 +179,9 @@ impl Verify {
         let baseline = (self.baseline.as_deref())
             .map(|path| Baseline::read(path, self.out.as_deref()))
             .transpose()?;
-        let plan = Plan::new(&Request {
+        let required = self.required_features()?;
+        let loading = Instant::now();
+        let request = Request {
             apps: self.load_apps()?,
             rules: catalogue::load(&self.rules)?,
             target: self.target.on(self.host)?,
@@ -162,29 +189,59 @@ impl Verify {
             api,
             profile: self.profile,
             seed: self.seed,
-        })?;
+        };
+        let loading = loading.elapsed();
+        request.check_level()?;
+        // Better to learn now than after ten minutes that the report has nowhere to go.
+        self.out
+            .as_deref()
+            .map(report::check_writable)
+            .transpose()?;
+        // This may fetch Android, which no budget counts.
+        let run = Run {
+            required,
+            ..plan::describe(&request)?
+        };
         if self.catches_interrupts {
             watch::catch_interrupts();
         }
-        // Better to learn now than after ten minutes that the report has nowhere to go.
-        if let Some(out) = &self.out {
-            fs::create_dir_all(out).in_file(out)?;
-        }
         let cores = thread::available_parallelism().ok();
-        let threads = self.threads.or(match plan.target.android().is_some() {
+        let is_on_android = request.target.android().is_some();
+        let threads = self.threads.or(match is_on_android {
             true => cores.min(NonZeroUsize::new(MOST_RUNNERS_BY_DEFAULT)),
             false => cores,
         });
-        let threads = threads.unwrap_or(NonZeroUsize::MIN);
-        let budget = Budget {
-            time: self.time_budget,
-            memory: self.memory_budget.saturating_mul(1 << 20),
+        // Another process has a timeout for each answer, and one move takes many.
+        let has_timeouts = is_on_android || matches!(request.choice, Some(Choice::Exec(_)));
+        let longest_move = Supervision::from_environment(LONGEST_MOVE)?.timeout;
+        let settings = Settings {
+            threads: threads.unwrap_or(NonZeroUsize::MIN),
+            budget: Budget::new(self.time_budget, self.memory_budget, loading),
+            longest_move: longest_move * if has_timeouts { 60 } else { 1 },
+            stops_at_failure: self
+                .fails_fast
+                .then(|| baseline.clone().unwrap_or_default()),
         };
-        let report = run_plan(&plan, self.shard, threads, budget, baseline);
+        let report = run_request(request, run, self.shard, settings, baseline)?;
         if let Some(out) = &self.out {
             report::write(&report, out)?;
         }
         Ok(report)
+    }
+
+    fn required_features(&self) -> Result<BTreeSet<String>> {
+        let known = feature_names();
+        let names = || known.iter().map(String::as_str).chain(["all"]);
+        if let Some(typed) = self
+            .required
+            .iter()
+            .find(|it| !names().contains(it.as_str()))
+        {
+            return Err(text::unknown("feature", typed, names()).at("--require"));
+        }
+        let is_required =
+            |name: &&String| self.required.iter().any(|it| it == "all" || it == *name);
+        Ok(known.iter().filter(is_required).cloned().collect())
     }
 
     fn load_apps(&self) -> Result<Option<Apps>> {

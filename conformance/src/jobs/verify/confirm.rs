@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use backstack_model::Api;
 
+use super::watch::Budget;
 use crate::host::android::Android;
 use crate::player::{Difference, ModelBesideAndroid, Target};
 use crate::report::{CheckedOn, Counterexample, Results, RuleStatus, Run, Stop};
@@ -24,13 +25,17 @@ enum Ruling {
 /// play to its end stands on the model's word, and a warning says so.
 pub(super) fn withdraw_refuted(
     results: &mut Results,
-    android: &Arc<Android>,
-    api: Api,
+    (android, api): (&Arc<Android>, Api),
+    budget: &Budget,
     run: &mut Run,
 ) {
     let mut stands = |what: String, counterexample: &Counterexample| {
-        let ruling =
-            Script::new(counterexample.scenario.clone()).and_then(|it| ask(android, &it, api));
+        let ruling = match budget.reason_to_stop() {
+            Some(stop) => Ok(Ruling::Unplayable(stop.to_string())),
+            None => {
+                Script::new(counterexample.scenario.clone()).and_then(|it| ask(android, &it, api))
+            }
+        };
         match ruling.unwrap_or_else(|error| Ruling::Refuted(error.to_string())) {
             Ruling::Confirmed => true,
             Ruling::Refuted(message) => {

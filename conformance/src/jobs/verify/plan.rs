@@ -6,14 +6,18 @@ use std::sync::Arc;
 
 use backstack_model::{Api, Search};
 
-use crate::app::Apps;
+use crate::app::{self, Apps};
+use crate::host::HostKind;
 use crate::player::{Choice, ContainerRun, Target};
-use crate::report::{self, Run, Units};
+use crate::report::{self, Run, Stop, Units};
 use crate::scenario::catalogue::Rule;
 use crate::search::{Batch, Depth, Setting, Space, android_spaces, app_spaces, builtin_spaces};
 use crate::subject::{About, Features};
 use crate::subjects::StackContainer;
 use crate::support::error::{Error, Result};
+
+/// Goes up whenever a search of the same name and bounds may count other deviations.
+const REVISION: u32 = 1;
 
 /// How far a run searches.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -38,9 +42,10 @@ pub(super) struct Request {
 
 pub(super) struct Plan {
     pub(super) run: Run,
-    pub(super) api: Api,
-    pub(super) target: Target,
-    pub(super) units: Vec<Unit>,
+    target: Target,
+    pub(super) units: Vec<Arc<Unit>>,
+    /// Those of the searches.
+    names: BTreeSet<String>,
 }
 
 pub(super) struct Unit {
@@ -58,16 +63,35 @@ pub(super) enum Work {
     },
 }
 
+impl Work {
+    pub(super) fn target(&self) -> Option<&Target> {
+        match self {
+            Self::Rule(.., target) | Self::Search(_, target) | Self::Random(_, target) => {
+                Some(target)
+            }
+            Self::Model { .. } => None,
+        }
+    }
+}
+
 impl Plan {
-    pub(super) fn new(request: &Request) -> Result<Self> {
+    pub(super) fn new(request: &Request, run: Run) -> Result<Self> {
         let target = &request.target;
         let mut plan = Self {
-            run: describe(request)?,
-            api: request.api,
+            run,
+            names: BTreeSet::new(),
             target: target.clone(),
             units: Vec::new(),
         };
 
+        let pairs = (request.apps.as_ref()).map_or(0, |it| app::count_pairs(&it.activities));
+        if pairs > app::MOST_PAIRS && !matches!(target, Target::Container(_, HostKind::Android(_)))
+        {
+            plan.run.stopped.insert(Stop::TooManyPairs {
+                pairs,
+                limit: app::MOST_PAIRS,
+            });
+        }
         match target {
             Target::Container(container, _) => plan.add_container(request, container.about())?,
             Target::Android(_) => plan.add_android(request)?,
@@ -81,28 +105,18 @@ impl Plan {
         for (topic, search) in Search::suite(request.api) {
             plan.add_model(format!("model/{topic}"), search);
         }
-        plan.make_names_unique();
         // Rules are cheap and say most, so they go before a budget can run out.
         let rules = request.rules.iter().map(|rule| Unit {
             name: rule.id().to_owned(),
             work: Work::Rule(Box::new(rule.clone()), request.api, target.clone()),
         });
-        plan.units.splice(..0, rules);
+        plan.units.splice(..0, rules.map(Arc::new));
         plan.run.digest = plan.digest(request);
         Ok(plan)
     }
 
     fn add_container(&mut self, request: &Request, about: &About) -> Result<()> {
         let container = &request.target;
-        if !ContainerRun::supports(request.api) {
-            let level = request.api.level();
-            let error = Error::new(format!(
-                "containers are checked at API 34 to 37, not {level}"
-            ));
-            return Err(error
-                .at("--api")
-                .help("`--subject model` checks an older level"));
-        }
         let depth = request.depth(about.forks);
         let is_on_android = container.android().is_some();
         let pair = match request.choice {
@@ -119,15 +133,9 @@ impl Plan {
         let (count, features) = (wanted.len(), about.features);
         let spaces: Vec<Space> = wanted
             .into_iter()
-            .filter_map(|it| it.narrowed_to(features))
+            .filter_map(|it| it.narrowed_to(features, about.more_features))
             .collect();
-        if spaces.len() < count {
-            let left_out = count - spaces.len();
-            let warning = format!(
-                "{left_out} of {count} searches need features that the subject lacks, and were left out"
-            );
-            self.run.warnings.insert(warning);
-        }
+        self.run.searches_left_out = count - spaces.len();
         for space in &spaces {
             self.add_search(space.name.clone(), space.clone(), container);
         }
@@ -165,6 +173,19 @@ impl Plan {
                 let batch = request.batch(setting, batches + number, sequences);
                 let name = format!("random with {topic}/{number}");
                 self.add(name, Work::Random(batch, container.clone()));
+            }
+        }
+        for number in 1..=batches {
+            let (topic, setting, sequences) = match number % 8 {
+                0 => ("random in deep tasks", Setting::DeepTasks, sequences / 2),
+                _ if is_on_android => ("random combined", Setting::Combined, sequences),
+                _ => ("random combined", Setting::Combined, sequences * 10),
+            };
+            let batch = request.batch(setting, 2 * batches + number, sequences);
+            let name = format!("{topic}/{number}");
+            match pair.as_ref().filter(|_| number % 3 == 0) {
+                Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
+                None => self.add(name, Work::Random(batch, container.clone())),
             }
         }
         Ok(())
@@ -211,18 +232,12 @@ impl Plan {
         self.add(name, Work::Model { search, is_subject });
     }
 
-    fn add(&mut self, name: String, work: Work) {
-        self.units.push(Unit { name, work });
-    }
-
-    /// Two activities may differ only in their packages.
-    fn make_names_unique(&mut self) {
-        let mut taken = BTreeSet::new();
-        for unit in &mut self.units {
-            while !taken.insert(unit.name.clone()) {
-                unit.name.push('′');
-            }
+    fn add(&mut self, mut name: String, work: Work) {
+        // Two activities may differ only in their packages.
+        while !self.names.insert(name.clone()) {
+            name.push('′');
         }
+        self.units.push(Arc::new(Unit { name, work }));
     }
 
     fn digest(&self, request: &Request) -> String {
@@ -247,6 +262,14 @@ impl Plan {
 }
 
 impl Request {
+    pub(super) fn check_level(&self) -> Result<()> {
+        if ContainerRun::supports(self.api) || !self.target.is_container() {
+            return Ok(());
+        }
+        let cause = format!("containers are checked at API 34 to 37, not {}", self.api);
+        Err((Error::new(cause).at("--api")).help("`--subject model` checks an older level"))
+    }
+
     fn depth(&self, forks: bool) -> Depth {
         match (self.profile, forks) {
             (Profile::Quick, false) => Depth::Shallow,
@@ -278,7 +301,7 @@ fn on_the_pair(name: &str) -> String {
     name.replacen('/', " on stack-pair/", 1)
 }
 
-fn describe(request: &Request) -> Result<Run> {
+pub(super) fn describe(request: &Request) -> Result<Run> {
     let (target, version) = (&request.target, env!("CARGO_PKG_VERSION"));
     let mut subject = report::Subject {
         name: "model".to_owned(),
@@ -289,7 +312,7 @@ fn describe(request: &Request) -> Result<Run> {
     if let Target::Container(container, _) = target {
         let about = container.about();
         (subject.name, subject.version) = (about.name.clone(), about.version.clone());
-        subject.unsupported = Features::all().difference(about.features).names().collect();
+        subject.unsupported = about.lacking().collect();
     }
     let host = match (target.prepare(request.api)?, target.is_container()) {
         (Some(build), true) => Some(report::Host::Android { build }),
@@ -307,6 +330,7 @@ fn describe(request: &Request) -> Result<Run> {
         harness_version: version.to_owned(),
         api: request.api.level(),
         profile: format!("{:?}", request.profile).to_lowercase(),
+        revision: REVISION,
         seed: request.seed,
         apps: apps.map_or(Vec::new(), |apps| apps.names.clone()),
         warnings: apps.iter().flat_map(|apps| apps.warnings.clone()).collect(),
@@ -314,7 +338,7 @@ fn describe(request: &Request) -> Result<Run> {
     })
 }
 
-pub(super) fn names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Units {
+pub(super) fn names(units: &[Arc<Unit>]) -> Units {
     let mut names = Units::default();
     for unit in units {
         match unit.work {
@@ -334,9 +358,9 @@ mod tests {
         for (profile, promised) in [(Profile::Quick, 20_000), (Profile::Release, 500_000)] {
             for api in Api::all().filter(|&api| crate::host::android::Android::covers(api)) {
                 let target = Choice::Android.open().unwrap();
-                let (run, units, rules) = Default::default();
+                let (run, units, names, rules) = Default::default();
                 let mut plan = Plan {
-                    api: Api::default(),
+                    names,
                     run,
                     target: target.clone(),
                     units,

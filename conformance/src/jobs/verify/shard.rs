@@ -1,6 +1,7 @@
 //! Splitting a plan into shards of about the same cost.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::plan::{Unit, Work};
 
@@ -17,16 +18,16 @@ pub(crate) struct Share {
 
 impl Share {
     /// Costs are estimated and never timed, so that every machine makes the same split.
-    pub(super) fn of(self, units: &[Unit]) -> Vec<&Unit> {
+    pub(super) fn of(self, units: &[Arc<Unit>]) -> Vec<Arc<Unit>> {
         let shards = self.count as usize;
         // Estimating takes time, and changes nothing with one shard, or with one for each unit.
         let costs: Vec<u64> = match (2..units.len()).contains(&shards) {
-            true => units.iter().map(cost).collect(),
+            true => units.iter().map(|it| cost(it)).collect(),
             false => vec![1; units.len()],
         };
         let owned = units.iter().zip(assign(&costs, shards));
         let own = owned.filter(|&(_, shard)| shard + 1 == self.index as usize);
-        own.map(|(unit, _)| unit).collect()
+        own.map(|(unit, _)| unit.clone()).collect()
     }
 }
 

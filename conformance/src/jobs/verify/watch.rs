@@ -1,23 +1,25 @@
-//! Watching a run: its progress, its budgets, and Ctrl-C.
+//! Watching a run: its budgets, and Ctrl-C.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::thread;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-
 use crate::report::{Stop, Verdict};
-use crate::search::Progress;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(20);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+/// The model's rules recurse little, but a subject's may.
+const STACK_BYTES: usize = 16 << 20;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Budget {
-    pub(super) time: Option<Duration>,
-    /// Resident bytes.
-    pub(super) memory: usize,
+    pub(super) began: Instant,
+    time: Option<Duration>,
+    /// In bytes.
+    resident: usize,
+    address_space: usize,
 }
 
 /// From now on Ctrl-C stops the searches, and the report is written. A second one ends the process.
@@ -30,41 +32,77 @@ pub(super) fn catch_interrupts() {
     });
 }
 
-/// Returns once `is_over`, with the reason if it had to stop the searches for that.
-pub(super) fn until(
-    is_over: impl Fn() -> bool,
-    (budget, began): (Budget, Instant),
-    progress: &Progress,
-    done: &AtomicUsize,
-    units: usize,
-) -> Option<Stop> {
-    let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {pos}/{len} {msg}");
-    let bar = ProgressBar::new(units as u64);
-    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let mut stop = None;
-    while !is_over() {
-        stop = stop.or_else(|| reason_to_stop(budget, began));
-        if stop.is_some() {
-            progress.stop();
-        }
-        bar.set_position(done.load(Relaxed) as u64);
-        bar.set_message(format!(
-            "{} transitions",
-            HumanCount(progress.transitions())
-        ));
-        thread::sleep(POLL_INTERVAL);
-    }
-    bar.finish_and_clear();
-    stop
+/// A thread that can be left behind if it does not end.
+pub(super) fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> std::io::Result<JoinHandle<T>> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
 }
 
-fn reason_to_stop(budget: Budget, began: Instant) -> Option<Stop> {
-    if INTERRUPTED.load(Relaxed) {
-        Some(Stop::Interrupted)
-    } else if budget.time.is_some_and(|time| began.elapsed() >= time) {
-        Some(Stop::TimeBudget)
-    } else {
-        let memory = memory_stats::memory_stats()?;
-        (memory.physical_mem > budget.memory).then_some(Stop::MemoryBudget)
+impl Budget {
+    /// `spent` has gone already. It stays far enough below the system's own limits to write a report.
+    pub(super) fn new(time: Option<Duration>, mebibytes: usize, spent: Duration) -> Self {
+        let below = |limit: Option<u64>| {
+            (limit.and_then(|it| usize::try_from(it / 4 * 3).ok())).unwrap_or(usize::MAX)
+        };
+        let group = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
+        let group = group.and_then(|it| it.trim().parse().ok());
+        Self {
+            began: Instant::now() - spent,
+            time,
+            resident: mebibytes.saturating_mul(1 << 20).min(below(group)),
+            address_space: below(address_space_limit()),
+        }
     }
+
+    pub(super) fn reason_to_stop(&self) -> Option<Stop> {
+        if INTERRUPTED.load(Relaxed) {
+            Some(Stop::Interrupted)
+        } else if self.time.is_some_and(|time| self.began.elapsed() >= time) {
+            Some(Stop::TimeBudget)
+        } else {
+            let memory = memory_stats::memory_stats()?;
+            // The allocator reserves address space far ahead, so that is only close to its limit
+            // once a good part is in use.
+            let is_full = memory.physical_mem > self.resident
+                || memory.virtual_mem > self.address_space
+                    && memory.physical_mem > self.address_space / 2;
+            is_full.then_some(Stop::MemoryBudget)
+        }
+    }
+
+    /// How long the searches get to hand in what they have found, once they are told to stop.
+    pub(super) fn grace(&self, stop: &Stop) -> Duration {
+        match (stop, self.time) {
+            (Stop::TimeBudget, Some(time)) => (time / 2).max(Duration::from_millis(200)),
+            (Stop::MemoryBudget, _) => Duration::from_secs(2),
+            _ => Duration::from_secs(30),
+        }
+    }
+
+    /// Does `work` on another thread, unless a budget runs out first.
+    pub(super) fn within<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Stop> {
+        let failed = |message: String| Stop::HarnessFailed { message };
+        let worker = spawn(work).map_err(|error| failed(error.to_string()))?;
+        loop {
+            thread::sleep(POLL_INTERVAL);
+            if worker.is_finished() {
+                return (worker.join()).map_err(|it| failed(crate::player::message_of(&*it)));
+            }
+            self.reason_to_stop().map_or(Ok(()), Err)?;
+        }
+    }
+}
+
+#[cfg(unix)]
+fn address_space_limit() -> Option<u64> {
+    rustix::process::getrlimit(rustix::process::Resource::As).current
+}
+
+#[cfg(not(unix))]
+fn address_space_limit() -> Option<u64> {
+    None
 }

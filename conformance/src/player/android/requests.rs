@@ -36,11 +36,16 @@ impl<'a> Writer<'a> {
 
     /// `None` for a delay or a fault of a container's host, which natively changes nothing.
     pub(super) fn request(&self, step: &Move, view: &View) -> Result<Option<Request<'a>>, Halt> {
-        let Move::Act(action, conditions) = step else {
-            return Ok(None);
+        let (action, conditions) = match step {
+            Move::Act(action, conditions) => (action, conditions),
+            Move::Stop(_) => return Err(unsupported("the runner cannot stop an app")),
+            _ => return Ok(None),
         };
-        if conditions.dropped {
+        if conditions.dropped || conditions.missed_swaps > 1 || conditions.slots_full {
             return Err(unsupported("Android cannot be made to drop a start"));
+        }
+        if conditions.implicit {
+            return Err(unsupported("the runner resolves no implicit intent"));
         }
         Ok(Some(match *action {
             Action::Launch { activity, user } => Request::Launch {

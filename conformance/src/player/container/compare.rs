@@ -5,10 +5,9 @@
 
 use std::iter::zip;
 
-use backstack::DeviationKind;
-use backstack_model::{Callback, Instance, InstanceId, LaunchMode, Lifecycle, TaskView};
-use smallvec::SmallVec;
+use backstack_model::{Instance, InstanceId, LaunchMode, TaskView};
 
+use super::records::Audit;
 use super::{ContainerRun, Unsettled};
 use crate::domain::{Halt, Property};
 use crate::host::LiveStub;
@@ -30,18 +29,30 @@ impl ContainerRun {
         // A user should not have to wait for a timeout, unless the host misbehaved.
         let calm = !self.oracle.unsettled.disturbed;
         let mut matches = !calm || self.compare();
+        let is_waiting = self.check_records(if calm {
+            Audit::BeforeTimeout
+        } else {
+            Audit::InFlight
+        })?;
         let commands = self.host.log.commands;
         self.pass_timeout()?;
         if !calm || self.host.log.commands != commands {
             self.drain()?;
             matches &= self.compare();
         }
+        let strict = calm && self.is_settled() && !self.oracle.unsettled.has_stopped_app;
         if matches {
-            self.check_lifecycles(calm && self.is_settled());
+            self.check_themes();
+            self.check_lifecycles(strict);
         }
-        let strict = calm && self.is_settled();
-        self.check_deliveries(strict);
-        self.check_records()?;
+        // Whether the intent of a dropped reorder arrives is the container's choice.
+        if !self.host.faults.drops_reorders {
+            self.check_deliveries(strict);
+        }
+        // If the timeout had nothing to do, the next move's audit is soon enough.
+        if is_waiting || !calm || self.host.log.commands != commands {
+            self.check_records(Audit::AfterTimeout)?;
+        }
         self.oracle.unsettled = Unsettled::default();
         Ok(())
     }
@@ -49,6 +60,7 @@ impl ContainerRun {
     fn compare(&mut self) -> bool {
         let Some(mismatch) = self.mismatch() else {
             self.pair();
+            self.check_launches();
             return true;
         };
         self.explain(&mismatch);
@@ -59,7 +71,15 @@ impl ContainerRun {
     pub(super) fn pair_if_matching(&mut self) {
         if self.mismatch().is_none() {
             self.pair();
+            self.check_launches();
         }
+    }
+
+    /// Whether the stubs are as the native instances are, whatever the container has yet to hear.
+    pub(super) fn has_caught_up(&self) -> bool {
+        let mut pairs = zip(self.oracle.native.instances(), &self.host.state.stubs);
+        self.mismatch().is_none()
+            && pairs.all(|(native, stub)| native.lifecycle() == stub.lifecycle)
     }
 
     fn mismatch(&self) -> Option<Mismatch> {
@@ -124,49 +144,6 @@ impl ContainerRun {
         }
     }
 
-    /// The stub of the new record takes over what the old one stood for. That is allowed only
-    /// where Android moved an instance in a way that no host command can.
-    pub(super) fn take_deviations(&mut self) {
-        for deviation in std::mem::take(&mut self.host.log.deviations) {
-            let stubs = &mut self.host.state.stubs;
-            let mut all = stubs.iter_mut().chain(&mut self.host.finishing);
-            let old = all.find(|it| it.guest.record == deviation.old);
-            let native = old.and_then(|old| old.stands_for.replace(unmatched_id(old.token)));
-            let Unsettled {
-                reordered,
-                reparented,
-                ..
-            } = &self.oracle.unsettled;
-            let moved = |ids: &[InstanceId]| ids.iter().any(|&id| native.is_none_or(|it| it == id));
-            let (kind, name) = (deviation.kind, deviation.kind.name());
-            let is_due = match kind {
-                DeviationKind::ReorderRecreates => moved(reordered),
-                DeviationKind::ReparentRecreates => moved(reparented),
-                DeviationKind::InsertRecreates => !reparented.is_empty(),
-            };
-            if !is_due {
-                let detail = format!("it declared {name} where Android moves nothing of the kind");
-                self.log.failures.add(Property::MatchesReference, detail);
-            }
-            if let Some(new) = stubs.iter_mut().find(|it| it.guest.record == deviation.new) {
-                new.stands_for = native;
-            }
-            self.log.deviations.push((name, native));
-        }
-    }
-
-    pub(super) fn uncreated_replacements(&self) -> SmallVec<[InstanceId; 2]> {
-        let was_created = |stub: &&LiveStub| {
-            let native = stub
-                .stands_for
-                .and_then(|id| self.oracle.native.instance(id));
-            native.is_some_and(|it| it.lifecycle() != Lifecycle::Initializing)
-        };
-        let stubs = self.host.state.stubs.iter();
-        let uncreated = stubs.filter(|it| it.lifecycle == Lifecycle::Initializing);
-        uncreated.filter(was_created).map(|it| it.token).collect()
-    }
-
     #[cold]
     fn explain(&mut self, mismatch: &Mismatch) {
         self.check_single_instances();
@@ -225,61 +202,11 @@ impl ContainerRun {
             }
         }
     }
-
-    /// After a process has died, Android can leave hidden what lies beneath translucent activities,
-    /// until something else makes it look again. It does so to guests and to stubs, at other moments.
-    fn may_stay_hidden(&self, id: InstanceId) -> bool {
-        let native = &self.oracle.native;
-        let above_home = native.tasks().skip(native.home_position());
-        let showing = Vec::from_iter(above_home.flat_map(TaskView::instances));
-        let mut covers = showing.iter().rev().take_while(|it| it.id() != id);
-        self.oracle.has_killed
-            && showing.iter().rev().skip(1).any(|it| it.id() == id)
-            && covers.all(|it| self.installed.attributes(it.activity()).translucent)
-    }
-
-    /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
-    fn check_lifecycles(&mut self, strict: bool) {
-        // At API 35 Android can take its own top for paused, and then never goes idle.
-        if (self.oracle.native.top()).is_some_and(|it| it.lifecycle() == Lifecycle::Paused) {
-            return;
-        }
-        let top = self.oracle.native.top().map(|it| it.id());
-        for (native, stub) in zip(self.oracle.native.instances(), &self.host.state.stubs) {
-            // Whether Android also resumes what shows beneath the top depends on when its process
-            // attaches, which no command of a container decides.
-            let shown = |state: Lifecycle| {
-                (state.is_visible())
-                    .then_some(top == Some(native.id()) && state == Lifecycle::Resumed)
-            };
-            // Android resumes every activity that it creates, if only in passing.
-            let recreated = (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()))
-                || self.answer.uncreated_replacements.contains(&stub.token);
-            let resumed_in_passing = strict
-                && !recreated
-                && native.lifecycle() != Lifecycle::Resumed
-                && self.host.log.resumed.contains(&stub.token)
-                && !(self.log.trace.callbacks()).any(|it| it == (native.id(), Callback::Resume));
-            let differs = shown(native.lifecycle()) != shown(stub.lifecycle);
-            let wrong = if differs && !self.may_stay_hidden(native.id()) {
-                let (own, right) = (stub.lifecycle.name(), native.lifecycle().name());
-                format!("is {own}, where on Android it is {right}")
-            } else if resumed_in_passing {
-                "resumed in passing, which it does not on Android".to_owned()
-            } else {
-                continue;
-            };
-            let name = self.installed.name(native.activity());
-            self.log
-                .failures
-                .add(Property::LifecycleOrder, format!("{name} {wrong}"));
-        }
-    }
 }
 
 fn is_like(stub: &LiveStub, native: &Instance) -> bool {
     let guest = stub.guest;
-    (guest.user, guest.activity, guest.filter)
+    (guest.user, guest.activity, guest.intent.intent.filter)
         == (native.user(), native.activity(), native.filter())
 }
 

@@ -3,21 +3,28 @@
 //! A container may deliver one at any time before Android would have the guest see it.
 
 use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
 
 use backstack_model::{Callback, Event, InstanceId, Lifecycle, UserId};
 
 use super::ContainerRun;
+use super::intents::ExpectedIntent;
 use crate::domain::Property;
 use crate::host::Delivery;
 use crate::subject::Fingerprint;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct ExpectedDeliveries(Vec<Sent>);
+pub(super) struct ExpectedDeliveries {
+    sent: Vec<Sent>,
+    /// The intents of new instances, until their stubs have been found.
+    pub(super) launches: Vec<(InstanceId, ExpectedIntent)>,
+}
 
 #[derive(Debug, Clone, Copy)]
 struct Sent {
     to: InstanceId,
     item: Callback,
+    intent: Option<ExpectedIntent>,
     /// Natively, the guest has seen it.
     due: bool,
     /// Only while reconciling: it is accounted for in the guest's process.
@@ -26,16 +33,19 @@ struct Sent {
 
 impl ExpectedDeliveries {
     pub(super) fn copy_from(&mut self, original: &Self) {
-        self.0.clone_from(&original.0);
+        self.sent.clone_from(&original.sent);
+        self.launches.clone_from(&original.launches);
     }
 
     pub(super) fn len(&self) -> usize {
-        self.0.len()
+        self.sent.len()
     }
 
+    /// `intent`: the one that the event hands over.
     #[inline]
-    pub(super) fn note(&mut self, event: &Event) {
+    pub(super) fn note(&mut self, event: &Event, intent: Option<ExpectedIntent>) {
         let (to, item) = match *event {
+            Event::Created(id, _) => return self.launches.extend(intent.map(|it| (id, it))),
             Event::IntentSent(to, filter) => (to, Callback::NewIntent(filter)),
             Event::ResultSent {
                 to,
@@ -50,7 +60,10 @@ impl ExpectedDeliveries {
                 },
             ),
             Event::Callback(to, callback) => {
-                let mut own = self.0.iter_mut().filter(|sent| sent.to == to && !sent.due);
+                let mut own = self
+                    .sent
+                    .iter_mut()
+                    .filter(|sent| sent.to == to && !sent.due);
                 if callback == Callback::Resume {
                     own.for_each(|sent| sent.due = true);
                 } else if let Some(sent) = own.rfind(|sent| sent.item == callback) {
@@ -61,9 +74,10 @@ impl ExpectedDeliveries {
             }
             _ => return,
         };
-        self.0.push(Sent {
+        self.sent.push(Sent {
             to,
             item,
+            intent,
             due: false,
             matched: false,
         });
@@ -74,8 +88,8 @@ impl ExpectedDeliveries {
         place: impl Fn(Option<InstanceId>) -> u64,
         hasher: &mut Fingerprint,
     ) {
-        hasher.write_usize(self.0.len());
-        for sent in &self.0 {
+        hasher.write_usize(self.sent.len());
+        for sent in &self.sent {
             (place(Some(sent.to)), sent.item, sent.due).hash(hasher);
         }
     }
@@ -85,21 +99,61 @@ impl ContainerRun {
     /// In a race a receiver may be covered or gone by the time the container can reach it. Then,
     /// unless `strict`, the item is due when it next resumes.
     pub(super) fn check_deliveries(&mut self, strict: bool) {
-        let (native, expected) = (&self.oracle.native, &mut self.oracle.deliveries.0);
+        let (native, expected) = (&self.oracle.native, &mut self.oracle.deliveries.sent);
         for delivery in &self.host.state.deliveries {
             let is_for = |sent: &Sent| match delivery.stands_for {
                 Some(id) if native.instance(id).is_some() => sent.to == id,
                 _ => native.instance(sent.to).is_none(),
             };
-            let is_it = |sent: &Sent| !sent.matched && sent.item == delivery.item && is_for(sent);
+            let is_like = |sent: &Sent| !sent.matched && sent.item == delivery.item && is_for(sent);
+            let is_it = |sent: &Sent| {
+                is_like(sent)
+                    && sent
+                        .intent
+                        .zip(delivery.intent)
+                        .is_none_or(|(it, seen)| it.is_met_by(seen))
+            };
             // Of equal items, the one with the same receiver and progress comes first.
             let is_exactly = |sent: &Sent| {
                 is_it(sent) && Some(sent.to) == delivery.stands_for && sent.due == delivery.seen
             };
             let exact = expected.iter().position(is_exactly);
             match exact.or_else(|| expected.iter().position(is_it)) {
-                Some(at) if delivery.seen => drop(expected.remove(at)),
+                Some(at) if delivery.seen => {
+                    let sent = expected.remove(at);
+                    let is_its_kind =
+                        |it: &Sent| discriminant(&it.item) == discriminant(&sent.item);
+                    let is_passed = |it: &Sent| it.to == sent.to && it.due && is_its_kind(it);
+                    // The host gives a stub the result of an activity from outside by itself.
+                    let may_be_routed = || {
+                        sent.intent.is_none()
+                            && self
+                                .installed
+                                .device
+                                .activities()
+                                .any(|it| self.installed.is_outside(it))
+                    };
+                    if strict && expected[..at].iter().any(is_passed) && !may_be_routed() {
+                        let (name, method) = (
+                            self.installed.name(delivery.guest.activity),
+                            sent.item.name(),
+                        );
+                        let detail = format!("{name} gets its calls of {method} in another order");
+                        self.log.failures.add(Property::LifecycleOrder, detail);
+                    }
+                }
                 Some(at) => expected[at].matched = true,
+                None if let Some(like) = expected.iter().position(is_like)
+                    && let Some((right, seen)) =
+                        expected.remove(like).intent.zip(delivery.intent) =>
+                {
+                    let (name, how) = (
+                        self.installed.name(delivery.guest.activity),
+                        right.difference(seen),
+                    );
+                    let detail = format!("the intent that {name} gets in onNewIntent {how}");
+                    self.log.failures.add(Property::MatchesReference, detail);
+                }
                 None => {
                     let (name, method) = (
                         self.installed.name(delivery.guest.activity),

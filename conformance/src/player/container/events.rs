@@ -29,24 +29,28 @@ impl ContainerRun {
             Misdelivery::UnknownToken => {
                 (who.token, who.record) = (Token(1 << 40), backstack::ActivityId(1 << 40));
             }
-            Misdelivery::Repeated if self.can_repeat(callback, target) => {}
-            Misdelivery::Repeated => {
-                let why = "only a callback that has arrived, and still holds, can be repeated";
-                return Err(Halt::Impossible(why.to_owned()));
-            }
+            Misdelivery::Repeated => self.check_repeat(callback, target)?,
         }
         Ok(QueuedCallback { callback, who })
     }
 
-    pub(super) fn can_repeat(&self, callback: HostCallback, target: InstanceId) -> bool {
+    pub(super) fn check_repeat(
+        &self,
+        callback: HostCallback,
+        target: InstanceId,
+    ) -> Result<(), Halt> {
         let stub = self.host.state.standing_for(target);
         let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
-        quiet.is_some_and(|it| match callback {
+        let holds = quiet.is_some_and(|it| match callback {
             HostCallback::Created => it.lifecycle.is_attached(),
             HostCallback::Resumed => it.lifecycle == Lifecycle::Resumed,
             HostCallback::Stopped => it.lifecycle == Lifecycle::Stopped,
             HostCallback::Destroyed => false,
-        })
+        });
+        let why = "only a callback that has arrived, and still holds, can be repeated";
+        holds
+            .then_some(())
+            .ok_or_else(|| Halt::Impossible(why.to_owned()))
     }
 
     /// The stub of a native instance. A container may wait for a callback before it starts one.
@@ -103,6 +107,16 @@ impl ContainerRun {
         Ok(())
     }
 
+    pub(super) fn deliver_without_a_sync(&mut self) -> Result<(), Halt> {
+        for _ in 0..MAX_CALLBACKS {
+            if self.host.state.queue.is_empty() && !self.host.proceed() {
+                break;
+            }
+            self.deliver(0)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn pass_timeout(&mut self) -> Result<(), Halt> {
         let timeout = self.container.about().launch_timeout.as_millis();
         self.oracle.now.0 += u64::from(u32::try_from(timeout).unwrap_or(u32::MAX)) + 1;
@@ -117,9 +131,20 @@ impl ContainerRun {
     }
 
     pub(super) fn handle(&mut self, event: Event) -> Result<Option<Refusal>, Halt> {
-        let Some(subject) = &mut self.subject else {
-            return Ok(None);
+        self.remember_order();
+        let is_missed =
+            |who: ActivityRef| (self.host.stubs()).any(|it| it.is_unswapped && it.who() == who);
+        let event = match event {
+            Event::Created(who) if self.host.faults.misses_swaps && is_missed(who) => {
+                Event::CreatedUnswapped(who)
+            }
+            event => event,
         };
+        let subject = match &mut self.subject {
+            Ok(subject) => subject,
+            Err(message) => std::panic::resume_unwind(Box::new(message.clone())),
+        };
+        self.oracle.unsettled.is_unsynced &= event != Event::Idle;
         let answer = subject.handle(self.oracle.now, &event, &mut self.host);
         if !self.host.log.failures.is_empty() {
             self.log.failures.append(&mut self.host.log.failures);

@@ -4,10 +4,14 @@
 mod act;
 mod compare;
 mod deliveries;
+mod deviations;
 mod events;
 mod given;
+mod intents;
+mod lifecycles;
+mod monitor;
 mod outside;
-mod panics;
+mod packages;
 mod player;
 mod reach;
 mod records;
@@ -16,14 +20,18 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use backstack::Time;
-use backstack_model::{Api, InstanceId, Refusal, Rule, State, UserId};
+use backstack_model::{ActivityId, Api, InstanceId, Refusal, Rule, State, TaskId, UserId};
 use smallvec::SmallVec;
 
 use super::{Lockstep, Position, StepLog};
 use crate::domain::{Halt, Installed, Move, Property};
-use crate::host::{HostKind, SavedHost, StubHost};
-use crate::subject::{CanonicalIds, Container, Features, Fingerprint, Guests, Records, Subject};
+use crate::host::{HostKind, LiveStub, SavedHost, StubHost};
+use crate::subject::{
+    CanonicalIds, Container, Features, Fingerprint, Guests, MoreFeatures, Records, Subject,
+};
 use deliveries::ExpectedDeliveries;
+use monitor::History;
+pub(crate) use monitor::{Monitor, SubjectPanic, message_of};
 
 /// Containers are held to the behaviour that Android has had since this level.
 const OLDEST_LEVEL: u32 = 34;
@@ -33,9 +41,10 @@ pub(crate) struct ContainerRun {
     installed: Arc<Installed>,
     guests: Arc<Guests>,
     features: Features,
+    more_features: MoreFeatures,
 
-    /// `None` only during a reset: the old one goes first, so that its process can be used again.
-    subject: Option<Box<dyn Subject>>,
+    /// `Err`: the message of its panic at boot, which the first move reports.
+    subject: Result<Box<dyn Subject>, String>,
     host: StubHost,
     oracle: Oracle,
 
@@ -43,6 +52,8 @@ pub(crate) struct ContainerRun {
     answer: Answer,
     /// A buffer for the subject to fill.
     records: Records,
+    /// The stubs before the current event, if that may bring a deviation.
+    stubs_before: Vec<LiveStub>,
 }
 
 /// A copy of everything that a move changes.
@@ -67,6 +78,10 @@ struct Oracle {
     has_killed: bool,
     /// The rule that decided the latest action.
     rule: Option<Rule>,
+    intents_sent: usize,
+    /// Those that have asked for a result, with their activities.
+    askers: SmallVec<[(InstanceId, ActivityId); 2]>,
+    history: History,
 }
 
 /// What has happened since the two sides were last compared.
@@ -76,9 +91,15 @@ struct Unsettled {
     in_flight: u8,
     /// The host misbehaved, so the container has until the launch timeout to recover.
     disturbed: bool,
+    /// The user has moved between tasks since the container last synced.
+    is_unsynced: bool,
+    /// The host's task that had been used last by then.
+    last_used: Option<TaskId>,
+    /// No order of callbacks is known for a force stop.
+    has_stopped_app: bool,
     /// The instances that Android reordered, and those that it moved to another task.
     reordered: SmallVec<[InstanceId; 2]>,
-    reparented: SmallVec<[InstanceId; 2]>,
+    reparented: SmallVec<[(InstanceId, TaskId); 2]>,
 }
 
 /// How the container answered the call of this move, and whose call it was.
@@ -86,9 +107,13 @@ struct Unsettled {
 struct Answer {
     user: Option<UserId>,
     refusal: Option<Refusal>,
+    /// The start has to be refused, in whatever way.
+    finds_no_slot: bool,
     threw: Option<String>,
-    /// The stubs that a deviation has put in an instance's place, and that had yet to show.
-    uncreated_replacements: SmallVec<[InstanceId; 2]>,
+    /// The stubs whose state was not that of their instance before the move.
+    apart: SmallVec<[InstanceId; 2]>,
+    /// A stub had yet to be created before the move.
+    had_uncreated: bool,
 }
 
 impl ContainerRun {
@@ -102,18 +127,40 @@ impl ContainerRun {
             return Err(Halt::Unsupported(why));
         }
         let guests = Arc::new(Guests::new(installed.clone()));
-        Ok(Self {
+        let mut run = Self {
             host: StubHost::new(host, container.about(), guests.clone())?,
-            subject: Some(container.boot(&guests)?),
+            subject: Err(String::new()),
             oracle: Oracle::new(installed),
             features: container.about().features,
+            more_features: container.about().more_features,
             container: container.clone(),
             installed: installed.clone(),
             guests,
             log: StepLog::default(),
             answer: Answer::default(),
             records: Records::default(),
-        })
+            stubs_before: Vec::new(),
+        };
+        run.boot()?;
+        Ok(run)
+    }
+
+    fn boot(&mut self) -> Result<(), Halt> {
+        // The old one goes first, so that its process can be used again.
+        monitor::blaming(|| self.subject = Err(String::new()));
+        self.oracle.history.publish(&self.installed);
+        self.subject = match monitor::catching(|| self.container.boot(&self.guests)) {
+            Ok(booted) => Ok(booted?),
+            Err(message) => Err(message),
+        };
+        Ok(())
+    }
+
+    fn note_panic(&mut self, message: String) {
+        self.log.failures.append(&mut self.host.log.failures);
+        let detail = format!("the subject threw: {message}");
+        self.log.failures.add(Property::MatchesReference, detail);
+        self.answer.threw = Some(message);
     }
 
     pub(crate) fn supports(api: Api) -> bool {
@@ -122,6 +169,15 @@ impl ContainerRun {
 
     fn is_settled(&self) -> bool {
         self.oracle.unsettled.in_flight == 0
+    }
+
+    fn note_left_out(&mut self, made: Result<(), Halt>) -> Result<(), Halt> {
+        self.log.left_out = self.log.left_out.or(match made {
+            Err(Halt::Unsupported(_)) => Some("unsupported"),
+            Err(Halt::Impossible(_)) => Some("impossible"),
+            _ => None,
+        });
+        made
     }
 
     fn begin_move(&mut self) {
@@ -133,11 +189,9 @@ impl ContainerRun {
 
 impl Lockstep for ContainerRun {
     fn reset(&mut self) -> Result<(), Halt> {
-        self.subject = None;
-        self.subject = Some(self.container.boot(&self.guests)?);
         self.host.reset();
         self.oracle = Oracle::new(&self.installed);
-        Ok(())
+        self.boot()
     }
 
     fn position(&self) -> Position<'_> {
@@ -145,6 +199,7 @@ impl Lockstep for ContainerRun {
             model: &self.oracle.native,
             held: &self.host.state.queue,
             in_flight: self.oracle.unsettled.in_flight,
+            is_unsynced: self.oracle.unsettled.is_unsynced,
             faults: self.oracle.faults,
             waiting: self.oracle.deliveries.len(),
             processes: self.host.state.processes.len(),
@@ -153,25 +208,25 @@ impl Lockstep for ContainerRun {
 
     fn can_make(&mut self, step: &Move) -> bool {
         self.begin_move();
-        self.is_supported(step).is_ok() && self.is_possible(step)
+        let checked = self
+            .is_supported(step)
+            .and_then(|()| self.is_possible(step));
+        self.note_left_out(checked).is_ok()
     }
 
     fn step(&mut self, step: &Move) -> Result<(), Halt> {
         self.begin_move();
-        self.is_supported(step)?;
+        let supported = self.is_supported(step);
+        self.note_left_out(supported)?;
         self.oracle.faults = self.oracle.faults.saturating_add(step.is_fault().into());
-        let made = panics::catching(|| self.make(step)).unwrap_or_else(|message| {
-            let (failures, detail) = (
-                &mut self.log.failures,
-                format!("the subject threw: {message}"),
-            );
-            failures.append(&mut self.host.log.failures);
-            failures.add(Property::MatchesReference, detail);
-            self.answer.threw = Some(message);
+        self.oracle.history.push(step);
+        self.oracle.history.publish(&self.installed);
+        let made = monitor::catching(|| self.make(step)).unwrap_or_else(|message| {
+            self.note_panic(message);
             Ok(())
         });
         self.log.rule = self.oracle.rule;
-        self.host.check().and(made)
+        self.note_left_out(self.host.check().and(made))
     }
 
     fn log(&self) -> &StepLog {
@@ -199,33 +254,33 @@ impl Lockstep for ContainerRun {
             for instance in native.instances() {
                 (instance.id().get() <= self.oracle.paired_up_to).hash(&mut hasher);
             }
-            unsettled.disturbed.hash(&mut hasher);
-            for moved in [&unsettled.reordered, &unsettled.reparented] {
-                moved.len().hash(&mut hasher);
-                for &id in moved {
-                    place(Some(id)).hash(&mut hasher);
-                }
+            (unsettled.disturbed, unsettled.is_unsynced).hash(&mut hasher);
+            (unsettled.reordered.len(), unsettled.reparented.len()).hash(&mut hasher);
+            let reparented = unsettled.reparented.iter().map(|(id, _)| id);
+            for &id in unsettled.reordered.iter().chain(reparented) {
+                place(Some(id)).hash(&mut hasher);
             }
         }
-        if let Some(subject) = &self.subject {
-            subject.fingerprint(&mut ids, &mut hasher);
+        if let Ok(subject) = &self.subject {
+            monitor::blaming(|| subject.fingerprint(&mut ids, &mut hasher));
         }
         hasher.finish()
     }
 
     fn save(&self) -> Option<Snapshot> {
         Some(Snapshot {
-            subject: self.subject.as_ref()?.fork()?,
+            subject: monitor::blaming(|| self.subject.as_ref().ok()?.fork())?,
             host: self.host.save()?,
             oracle: self.oracle.clone(),
         })
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Option<()> {
-        let subject = self.subject.as_mut()?;
-        if !subject.copy_from(&*snapshot.subject) {
-            *subject = snapshot.subject.fork()?;
-        }
+        let (subject, saved) = (self.subject.as_mut().ok()?, &*snapshot.subject);
+        monitor::blaming(|| match subject.copy_from(saved) {
+            true => Some(()),
+            false => saved.fork().map(|copy| *subject = copy),
+        })?;
         self.host.restore(&snapshot.host);
         self.oracle.copy_from(&snapshot.oracle);
         Some(())
@@ -243,6 +298,9 @@ impl Oracle {
             faults: 0,
             has_killed: false,
             rule: None,
+            intents_sent: 0,
+            askers: SmallVec::new(),
+            history: History::default(),
         }
     }
 
@@ -257,7 +315,13 @@ impl Oracle {
             faults,
             has_killed,
             rule,
+            intents_sent,
+            askers,
+            history,
         } = self;
+        *intents_sent = saved.intents_sent;
+        askers.clone_from(&saved.askers);
+        history.clone_from(&saved.history);
         native.clone_from(&saved.native);
         deliveries.copy_from(&saved.deliveries);
         *unsettled = match saved.unsettled.in_flight {

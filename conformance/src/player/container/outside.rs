@@ -3,14 +3,23 @@
 use backstack_model::{Action, Caller, Declaration, InstanceId, LaunchMode, Start, State};
 
 use super::ContainerRun;
-use crate::domain::{Halt, Installed, Move};
+use crate::domain::{Conditions, Halt, Installed, Move};
 use crate::host::{Call, stub_of};
 use crate::subject::{ActivityRef, Event};
 
 /// Refuses a move in which an activity from outside does more than join a task and finish.
 pub(super) fn check(step: &Move, native: &State, installed: &Installed) -> Result<(), Halt> {
-    let Move::Act(action, conditions) = step else {
-        return Ok(());
+    let (action, conditions) = match *step {
+        Move::Act(ref action, conditions) => (action, conditions),
+        // As for its process, the container has no say in it.
+        Move::Stop(stop) => (
+            &Action::Kill {
+                activity: stop.member,
+                user: stop.user,
+            },
+            Conditions::default(),
+        ),
+        _ => return Ok(()),
     };
     let is_outsider =
         |id| (native.instance(id)).is_some_and(|it| installed.is_outside(it.activity()));
@@ -26,6 +35,8 @@ pub(super) fn check(step: &Move, native: &State, installed: &Installed) -> Resul
         Action::Start(start) if installed.is_outside(start.intent.target) => {
             calls_from_outside(start)
                 || conditions.dropped
+                || conditions.missed_swaps > 0
+                || conditions.slots_full
                 || !joins_the_task(start, native, installed)
         }
         Action::Start(start) => calls_from_outside(start),

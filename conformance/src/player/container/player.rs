@@ -3,10 +3,11 @@
 use backstack_model::{Event, Flags, GivenTask, InstanceId};
 
 use super::compare::unmatched_id;
-use super::{ContainerRun, given};
+use super::{ContainerRun, given, monitor};
 use crate::domain::{Halt, InstanceView, Move, Observation, Outcome, Player, TaskView, View};
 use crate::host::LiveStub;
 use crate::player::Lockstep;
+use crate::subject::{CanonicalIds, Fingerprint};
 
 impl Player for ContainerRun {
     fn begin(&mut self, given: &[GivenTask]) -> Result<Outcome, Halt> {
@@ -24,6 +25,15 @@ impl Player for ContainerRun {
 
     fn play(&mut self, step: &Move) -> Result<Outcome, Halt> {
         self.step(step)?;
+        // A search makes these calls between moves, so a panic in one has to replay too.
+        if let (Ok(subject), None) = (&mut self.subject, &self.answer.threw)
+            && let Err(message) = monitor::catching(|| {
+                subject.fingerprint(&mut CanonicalIds::default(), &mut Fingerprint::new());
+                subject.fork().map(|copy| subject.copy_from(&*copy))
+            })
+        {
+            self.note_panic(message);
+        }
         Ok(self.outcome())
     }
 }

@@ -9,7 +9,7 @@ use backstack_model::{
 };
 
 use super::ContainerRun;
-use crate::domain::Halt;
+use crate::domain::{Halt, Move};
 use crate::host::{LiveStub, MAX_RECENTS};
 
 /// Its name in reports, and what no command does.
@@ -38,11 +38,10 @@ const FINISHES_OUTSIDE: Limit = Limit(
 impl ContainerRun {
     /// Refuses an action that has led to `native` on Android, and is yet to be made on the host.
     /// `None`: to the oracle's own state.
-    pub(super) fn check_reach(
-        &mut self,
-        action: &Action,
-        native: Option<&State>,
-    ) -> Result<(), Halt> {
+    pub(super) fn check_reach(&mut self, step: &Move, native: Option<&State>) -> Result<(), Halt> {
+        let Move::Act(action, _) = step else {
+            return Ok(());
+        };
         let native = native.unwrap_or(&self.oracle.native);
         let Some(Limit(name, what)) = self.limit(action, native, &self.log.trace) else {
             return Ok(());

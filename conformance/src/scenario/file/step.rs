@@ -82,7 +82,7 @@ pub(crate) struct Action {
     #[serde_with(skip_apply)]
     #[serde(rename = "do")]
     pub(crate) verb: Verb,
-    /// The activity to start, or the one whose process dies.
+    /// The activity to start, or one of the process that dies or the app that is stopped.
     pub(crate) activity: Option<String>,
     /// Intent flags, such as `NEW_TASK`.
     pub(crate) flags: FlagNames,
@@ -129,6 +129,19 @@ pub(crate) struct Action {
     pub(crate) silent: bool,
     /// The host's list of recent tasks is cut to this many entries during the action.
     pub(crate) cut_recents: Option<usize>,
+    /// Callbacks of this kind never arrive: a new instance's `created`, or `destroyed`.
+    pub(crate) lost: Option<HostCallback>,
+    /// With `hold`: the callbacks of this visit arrive, but the container is not idle until a later step.
+    pub(crate) unsynced: bool,
+    /// The stub's own `onCreate` runs this many times. After two, the instance has finished.
+    #[schemars(range(max = 2))]
+    pub(crate) missed_swaps: u8,
+    /// Services hold every free slot during the start, so one that needs a slot does nothing.
+    pub(crate) slots_full: bool,
+    /// The task's own app removes it, with `AppTask.finishAndRemoveTask`.
+    pub(crate) by_app: bool,
+    /// The intent names no component. The activity, and no other, gets an intent filter for its action.
+    pub(crate) implicit: bool,
     /// Labels the instance on top afterwards.
     #[serde(rename = "as")]
     pub(crate) label: Option<String>,
@@ -181,6 +194,12 @@ pub(crate) enum Verb {
     Swipe,
     /// The process of an activity dies.
     Kill,
+    /// The app of an activity is force-stopped.
+    ForceStop,
+    /// The app of an activity is uninstalled, and installed again.
+    Reinstall,
+    /// The user is removed with all its apps, the activity's among them, and added again.
+    ResetUser,
     /// The app brings the target's task to the front.
     MoveToFront,
     /// The app sends the target's task to the back.
@@ -205,19 +224,22 @@ impl Verb {
     /// The keys that mean something beside this `do`.
     pub(crate) fn keys(self) -> impl Iterator<Item = &'static str> {
         let keys = match self {
-            Self::Launch => "activity user dropped hold cutRecents as",
+            Self::Launch => "activity user dropped missedSwaps lost hold cutRecents as",
             Self::Start => {
                 "activity flags action data type categories intentPackage from package forResult \
-                 requestCode finishCaller user display dropped hold cutRecents as"
+                 requestCode finishCaller user display implicit dropped missedSwaps slotsFull lost hold \
+                 cutRecents as"
             }
             Self::StartAll => {
-                "intents from package finishCaller user display dropped hold cutRecents as"
+                "intents from package finishCaller user display dropped lost hold cutRecents as"
             }
-            Self::Back | Self::Home => "hold cutRecents as",
-            Self::Finish => "target resultCode hold cutRecents as",
-            Self::Recents | Self::MoveToFront | Self::MoveToBack => "target hold cutRecents as",
-            Self::Swipe => "target silent hold cutRecents as",
-            Self::Kill => "activity user hold cutRecents as",
+            Self::Back | Self::Home => "lost hold cutRecents as",
+            Self::Finish => "target resultCode lost hold cutRecents as",
+            Self::Recents => "target lost unsynced hold cutRecents as",
+            Self::MoveToFront | Self::MoveToBack => "target lost hold cutRecents as",
+            Self::Swipe => "target silent byApp lost hold cutRecents as",
+            Self::Kill => "activity user lost hold cutRecents as",
+            Self::ForceStop | Self::Reinstall | Self::ResetUser => "activity user as",
             Self::Deliver => "index",
             Self::Misdeliver => "callback target fault",
             Self::ScreenOff | Self::ScreenOn | Self::Timeout | Self::Settle | Self::Restart => "",

@@ -88,6 +88,19 @@ pub(super) fn faults() -> Sets {
     beside_main([top, aside(task), instance, remote])
 }
 
+pub(super) fn further_faults() -> Sets {
+    let remote = activity!("RemoteDialog", translucent: true, process: ":remote".to_owned());
+    beside_main([
+        remote,
+        activity!("Foreign", package: "org.other", launcher: true),
+    ])
+}
+
+pub(super) fn reset_over_home() -> Sets {
+    let mover = activity!("Reparenting", allow_task_reparenting: true);
+    vec![vec![main(), aside(activity!("Standard")), mover]]
+}
+
 pub(super) fn documents() -> Sets {
     let per_task = || activity!("PerTask", launch_mode: SingleInstancePerTask);
     let documents = [

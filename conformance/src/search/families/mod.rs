@@ -9,6 +9,7 @@ use super::{MoveSet, Space};
 use crate::app;
 use crate::domain::{Filters, Installed};
 use crate::scenario::Activity;
+use crate::subject::MoreFeatures;
 use crate::support::error::Result;
 
 mod activities;
@@ -48,7 +49,7 @@ const fn family(
 }
 
 #[rustfmt::skip]
-const BUILT_IN: [Family; 16] = [
+const BUILT_IN: [Family; 18] = [
     family("results",      activities::results,      results,      [(2, 1), (2, 2), (4, 2)]),
     family("launch modes", activities::launch_modes, core_flags,   [(2, 1), (3, 2), (5, 3)]),
     family("identity",     activities::identity,     identity,     [(1, 1), (2, 2), (4, 2)]),
@@ -65,6 +66,8 @@ const BUILT_IN: [Family; 16] = [
     family("clear on reset", activities::clear_on_reset, clear_on_reset, [(2, 1), (3, 1), (4, 2)]),
     family("screen",       activities::home,         screen,       [(1, 1), (2, 2), (3, 2)]),
     family("outside",      activities::outside,      outside,      [(2, 1), (3, 1), (4, 2)]),
+    family("further faults", activities::further_faults, further_faults, [(1, 1), (2, 2), (3, 2)]),
+    family("reset over home", activities::reset_over_home, reset_over_home, [(2, 1), (3, 2), (4, 3)]),
 ];
 
 /// Their activities come from the app.
@@ -113,6 +116,7 @@ impl Family {
             in_flight: 0,
             faults: 0,
             packages: false,
+            further_faults: MoreFeatures::empty(),
         };
         (self.moves)(&mut move_set);
         if depth == Depth::Shallow {
@@ -184,6 +188,22 @@ fn faults(it: &mut MoveSet) {
     it.alphabet.recents = true;
     it.alphabet.kill = true;
     it.faults = 2;
+}
+
+fn further_faults(it: &mut MoveSet) {
+    faults(it);
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, Flags::REORDER_TO_FRONT]);
+    it.faults = 1;
+    it.further_faults = MoreFeatures::FINISH_TASK
+        | MoreFeatures::FORCE_STOP
+        | MoreFeatures::FULL_SLOTS
+        | MoreFeatures::MISSED_SWAPS
+        | MoreFeatures::LOST_CALLBACKS
+        | MoreFeatures::DROPPED_REORDERS;
+}
+
+fn reset_over_home(it: &mut MoveSet) {
+    it.alphabet.flag_sets = sets([Flags::NEW_TASK, ON_HOME, RESET]);
 }
 
 fn documents(it: &mut MoveSet) {

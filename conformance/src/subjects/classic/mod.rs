@@ -80,12 +80,7 @@ impl Subject for Classic {
                 self.stack.destroyed(who);
             }
             Event::Tick => self.stack.launching.clear(),
-            Event::StartOutside { .. }
-            | Event::Stopped(_)
-            | Event::ProcessDied(_)
-            | Event::Screen { .. }
-            | Event::Idle
-            | Event::Restart => {}
+            _ => {}
         }
         Ok(None)
     }

@@ -95,6 +95,9 @@ impl Classic {
     ) -> Result<Option<Request<'a>>, Refusal> {
         let (user, caller, request_code) = match caller {
             Caller::Activity { who, request_code } => (who.user, Some(who), request_code),
+            Caller::Fragment {
+                who, request_code, ..
+            } => (who.user, Some(who), Some(request_code)),
             Caller::Context { package, .. } if self.context_throws(package, intent) => {
                 return Err(Refusal::AndroidRuntime);
             }

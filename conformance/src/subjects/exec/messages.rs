@@ -37,6 +37,7 @@ pub(super) enum Event {
         user: UserId,
         activity: Option<ActivityRef>,
         request_code: Option<u32>,
+        result_who: Option<String>,
         /// The package whose context calls.
         context: Option<String>,
         intents: Vec<Intent>,
@@ -49,8 +50,11 @@ pub(super) enum Event {
     Finish {
         activity: ActivityRef,
         result_code: i32,
+        data: Option<Intent>,
     },
     Back(OfActivity),
+    FinishTask(OfActivity),
+    CreatedUnswapped(OfActivity),
     MoveToFront(OfActivity),
     MoveToBack(OfActivity),
     Created(OfActivity),
@@ -59,6 +63,26 @@ pub(super) enum Event {
     Destroyed(OfActivity),
     ProcessDied {
         slot: Slot,
+    },
+    StartService {
+        user: UserId,
+        package: String,
+        process: String,
+    },
+    ForceStop {
+        user: UserId,
+        package: String,
+    },
+    Uninstall {
+        user: UserId,
+        package: String,
+    },
+    RemoveUser {
+        user: UserId,
+    },
+    Install {
+        user: UserId,
+        package: String,
     },
     Screen {
         is_on: bool,
@@ -83,6 +107,7 @@ pub(super) struct Installation {
 }
 
 /// A line from the subject. A misspelt key is refused: taken as absent, it would look like a fault.
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "do", rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[serde(deny_unknown_fields)]
@@ -117,6 +142,8 @@ pub(super) enum Command {
         token: Token,
         request_code: u32,
         result_code: i32,
+        result_who: Option<String>,
+        data: Option<Intent>,
     },
     MoveToFront {
         task: HostTaskId,

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use backstack::{ActivityInfo, Deviation, Flags, ProxyExtras, Time};
+use backstack::{ActivityInfo, ActivityResult, Deviation, Flags, ProxyExtras, ResultRequest, Time};
 use backstack_model::Refusal;
 use parking_lot::Mutex;
 
@@ -159,6 +159,9 @@ fn message(event: &subject::Event) -> Event {
                 Caller::Activity { who, request_code } => {
                     (who.user, Some(who.into()), request_code, None)
                 }
+                Caller::Fragment {
+                    who, request_code, ..
+                } => (who.user, Some(who.into()), Some(request_code), None),
                 Caller::Context { user, package } => (user, None, None, Some(package.to_owned())),
                 Caller::Launcher { user } => (user, None, None, None),
             };
@@ -167,6 +170,10 @@ fn message(event: &subject::Event) -> Event {
                 user,
                 activity,
                 request_code,
+                result_who: match caller {
+                    Caller::Fragment { result_who, .. } => Some(result_who.to_owned()),
+                    _ => None,
+                },
                 context,
                 intents,
             }
@@ -174,7 +181,41 @@ fn message(event: &subject::Event) -> Event {
         Ours::Finish { who, result_code } => Event::Finish {
             activity: who.into(),
             result_code,
+            data: None,
         },
+        Ours::FinishWithData {
+            who,
+            result_code,
+            data,
+        } => Event::Finish {
+            activity: who.into(),
+            result_code,
+            data: Some(Intent::of(data)),
+        },
+        Ours::FinishTask(who) => Event::FinishTask(of(who)),
+        Ours::CreatedUnswapped(who) => Event::CreatedUnswapped(of(who)),
+        Ours::StartService {
+            user,
+            package,
+            name,
+        } => Event::StartService {
+            user,
+            package: package.into(),
+            process: name.into(),
+        },
+        Ours::ForceStop { user, package } => Event::ForceStop {
+            user,
+            package: package.into(),
+        },
+        Ours::Uninstall { user, package } => Event::Uninstall {
+            user,
+            package: package.into(),
+        },
+        Ours::Install { user, package } => Event::Install {
+            user,
+            package: package.into(),
+        },
+        Ours::RemoveUser(user) => Event::RemoveUser { user },
         Ours::StartOutside {
             who,
             request_code,
@@ -228,7 +269,19 @@ fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<Tas
             token,
             request_code,
             result_code,
-        } => host.deliver_result(token, request_code, result_code),
+            result_who,
+            data,
+        } => {
+            let request = ResultRequest {
+                code: request_code,
+                who: result_who.map(Into::into),
+            };
+            let result = ActivityResult {
+                code: result_code,
+                data: data.as_ref().map(Intent::build),
+            };
+            host.deliver_result_with_data(token, &request, &result);
+        }
         Command::MoveToFront { task } => host.move_to_front(task),
         Command::MoveToBack { task } => host.move_to_back(task),
         Command::RemoveTask { task } => host.remove_task(task),

@@ -4,8 +4,8 @@ use std::io::{BufRead, Write};
 use std::sync::Arc;
 
 use backstack::{
-    ActivityId, Deviation, Flags, HostTaskId, Place, ProxyExtras, RecentTask, Recents, Slot, Stub,
-    Time, Token, UserId,
+    ActivityId, ActivityResult, Deviation, Flags, HostTaskId, Place, ProxyExtras, RecentTask,
+    Recents, ResultRequest, Slot, Stub, Time, Token, UserId,
 };
 use backstack_model::{Api, Options};
 use serde::de::DeserializeOwned;
@@ -66,11 +66,22 @@ impl Session<'_> {
                 user,
                 activity,
                 request_code,
+                ref result_who,
                 ref context,
                 intents: ref sent,
             } => {
                 intents = sent.iter().map(Intent::build).collect();
                 let caller = match (activity, context) {
+                    (Some(who), _)
+                        if let (Some(request_code), Some(result_who)) =
+                            (request_code, result_who) =>
+                    {
+                        Caller::Fragment {
+                            who: who.into(),
+                            request_code,
+                            result_who,
+                        }
+                    }
                     (Some(who), _) => Caller::Activity {
                         who: who.into(),
                         request_code,
@@ -86,10 +97,34 @@ impl Session<'_> {
             Event::Finish {
                 activity,
                 result_code,
-            } => Ours::Finish {
-                who: activity.into(),
-                result_code,
+                ref data,
+            } => {
+                let who = activity.into();
+                intents = data.iter().map(Intent::build).collect();
+                match intents.first() {
+                    Some(data) => Ours::FinishWithData {
+                        who,
+                        result_code,
+                        data,
+                    },
+                    None => Ours::Finish { who, result_code },
+                }
+            }
+            Event::FinishTask(it) => Ours::FinishTask(it.activity.into()),
+            Event::CreatedUnswapped(it) => Ours::CreatedUnswapped(it.activity.into()),
+            Event::StartService {
+                user,
+                ref package,
+                process: ref name,
+            } => Ours::StartService {
+                user,
+                package,
+                name,
             },
+            Event::ForceStop { user, ref package } => Ours::ForceStop { user, package },
+            Event::Uninstall { user, ref package } => Ours::Uninstall { user, package },
+            Event::Install { user, ref package } => Ours::Install { user, package },
+            Event::RemoveUser { user } => Ours::RemoveUser(user),
             Event::StartOutside {
                 activity,
                 request_code,
@@ -161,6 +196,13 @@ fn install(installation: &Installation) -> Result<Guests> {
         Options::default(),
     )?;
     installed.users = installation.users.iter().copied().collect();
+    for (it, id) in installation
+        .activities
+        .iter()
+        .zip(installed.device.activities())
+    {
+        (installed.actions).extend(it.actions.iter().map(|action| (action.clone(), id)));
+    }
     Ok(Guests::new(Arc::new(installed)))
 }
 
@@ -266,6 +308,23 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
             token,
             request_code,
             result_code,
+            result_who: None,
+            data: None,
+        });
+    }
+
+    fn deliver_result_with_data(
+        &mut self,
+        token: Token,
+        request: &ResultRequest,
+        result: &ActivityResult,
+    ) {
+        self.write(&Command::DeliverResult {
+            token,
+            request_code: request.code,
+            result_code: result.code,
+            result_who: request.who.as_deref().map(str::to_owned),
+            data: result.data.as_ref().map(Intent::of),
         });
     }
 

@@ -1,8 +1,10 @@
 //! The values within the protocol's lines. But for the manifest's own words they are its own
 //! types, so that no change to the harness's can change the protocol.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
+use backstack::extras::Value;
 use backstack::{
     self as android, ActivityId, ComponentName, DeviationKind, Flags, HostTaskId,
     Place as HostPlace, Slot, Stub as HostStub, TaskId, Token, UserId,
@@ -98,7 +100,7 @@ impl Introduction {
             slots: about.slots,
             extra_stubs: about.extra_stubs,
             launch_timeout: u32::try_from(about.launch_timeout.as_millis()).unwrap_or(u32::MAX),
-            features: about.features.names().collect(),
+            features: about.declared().collect(),
         }
     }
 
@@ -113,20 +115,18 @@ impl Introduction {
             let cause = format!("they make {stubs} stubs, where 2 to {MAX_STUBS} are possible");
             return Err(Error::new(cause).at("slots and extraStubs"));
         }
-        let known: Vec<_> = Features::all().names().zip(Features::all()).collect();
-        let feature = |typed: &String| {
-            let found = known.iter().find(|it| it.0 == *typed).map(|it| it.1);
-            found.ok_or_else(|| text::unknown("feature", typed, known.iter().map(|it| &*it.0)))
-        };
-        Ok(About {
-            forks: false,
-            features: self.features.iter().map(feature).collect::<Result<_>>()?,
-            name: text::shortened(&self.name),
-            version: text::shortened(&self.version),
-            slots: self.slots,
+        let mut about = About {
+            features: Features::empty(),
             extra_stubs: self.extra_stubs,
             launch_timeout: Duration::from_millis(self.launch_timeout.into()),
-        })
+            ..About::new(
+                text::shortened(&self.name),
+                text::shortened(&self.version),
+                self.slots,
+            )
+        };
+        (self.features.iter()).try_for_each(|name| about.declare(name))?;
+        Ok(about)
     }
 }
 
@@ -155,6 +155,9 @@ pub(super) struct InstalledActivity {
     always_retain_task_state: bool,
     relinquish_task_identity: bool,
     exclude_from_recents: bool,
+    /// It has an intent filter with the category `DEFAULT` for each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) actions: Vec<String>,
 }
 
 impl InstalledActivity {
@@ -183,6 +186,7 @@ impl InstalledActivity {
                 always_retain_task_state: target.always_retain_task_state,
                 relinquish_task_identity: target.relinquish_task_identity,
                 exclude_from_recents: target.exclude_from_recents,
+                actions: guests.actions(id).map(str::to_owned).collect(),
             }
         };
         installed.device.activities().map(guest).collect()
@@ -219,6 +223,8 @@ pub(super) struct Intent {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     categories: Vec<String>,
     intent_package: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    extras: BTreeMap<String, String>,
 }
 
 impl Intent {
@@ -233,6 +239,14 @@ impl Intent {
             mime_type: intent.mime_type().map(str::to_owned),
             categories: intent.categories().map(str::to_owned).collect(),
             intent_package: intent.package().map(str::to_owned),
+            extras: (intent.extras().into_iter().flat_map(|it| it.iter()))
+                .filter_map(|extra| match extra {
+                    (Some(key), Value::String(text)) => {
+                        Some((key.to_owned(), text.as_str().to_owned()))
+                    }
+                    _ => None,
+                })
+                .collect(),
         }
     }
 
@@ -247,7 +261,13 @@ impl Intent {
             mime_type: self.mime_type.clone(),
             categories: self.categories.iter().cloned().collect(),
         };
-        let mut intent = parts.intent().with_component(self.component());
+        let extras = self.extras.iter();
+        let mut intent = extras.fold(parts.intent(), |it, (key, value)| {
+            it.with_extra(&**key, &**value)
+        });
+        if !self.name.is_empty() {
+            intent = intent.with_component(self.component());
+        }
         if let Some(package) = self.intent_package.as_deref() {
             intent = intent.with_package(package);
         }

@@ -1,0 +1,146 @@
+//! The state that each guest ends in, and the callbacks by which it gets there.
+
+use std::iter::zip;
+
+use backstack_model::{Callback, Instance, InstanceId, Lifecycle, Rule, TaskView};
+use smallvec::SmallVec;
+
+use super::ContainerRun;
+use crate::domain::Property;
+use crate::host::LiveStub;
+
+type Calls = SmallVec<[Callback; 8]>;
+
+impl ContainerRun {
+    /// In a race or after a fault, an activity may show for a moment; `strict` rules that out.
+    pub(super) fn check_lifecycles(&mut self, strict: bool) {
+        // At API 35 Android can take its own top for paused, and then never goes idle.
+        if (self.oracle.native.top()).is_some_and(|it| it.lifecycle() == Lifecycle::Paused) {
+            return;
+        }
+        self.log.at_stake.lifecycles = true;
+        for (native, stub) in zip(self.oracle.native.instances(), &self.host.state.stubs) {
+            let wrong = (self.wrong_state(native, stub))
+                .or_else(|| strict.then(|| self.wrong_callbacks(native, stub))?);
+            if let Some(wrong) = wrong {
+                let detail = format!("{} {wrong}", self.installed.name(native.activity()));
+                self.log.failures.add(Property::LifecycleOrder, detail);
+            }
+        }
+    }
+
+    fn wrong_state(&self, native: &Instance, stub: &LiveStub) -> Option<String> {
+        // Whether Android also resumes what shows beneath the top depends on when its process
+        // attaches, which no command of a container decides.
+        let is_top = (self.oracle.native.top()).is_some_and(|it| it.id() == native.id());
+        let shown = |state: Lifecycle| {
+            (state.is_visible()).then_some(is_top && state == Lifecycle::Resumed)
+        };
+        let (own, right) = (stub.lifecycle, native.lifecycle());
+        if stub.is_unswapped {
+            return Some("was never swapped in for its stub".to_owned());
+        }
+        (shown(own) != shown(right) && !self.may_stay_hidden(native.id()))
+            .then(|| format!("is {}, where on Android it is {}", own.name(), right.name()))
+    }
+
+    /// After a process has died, Android can leave hidden what lies beneath translucent activities,
+    /// until something else makes it look again. It does so to guests and to stubs, at other moments.
+    fn may_stay_hidden(&self, id: InstanceId) -> bool {
+        let native = &self.oracle.native;
+        let above_home = native.tasks().skip(native.home_position());
+        let showing = Vec::from_iter(above_home.flat_map(TaskView::instances));
+        let mut covers = showing.iter().rev().take_while(|it| it.id() != id);
+        self.oracle.has_killed
+            && showing.iter().rev().skip(1).any(|it| it.id() == id)
+            && covers.all(|it| self.installed.attributes(it.activity()).translucent)
+    }
+
+    fn wrong_callbacks(&self, native: &Instance, stub: &LiveStub) -> Option<String> {
+        let of = |id| move |(to, callback)| (to == id).then_some(callback);
+        let own = self
+            .host
+            .log
+            .calls
+            .iter()
+            .copied()
+            .filter_map(of(stub.token));
+        let own = without_deliveries(own);
+        let right = without_deliveries(self.log.trace.callbacks().filter_map(of(native.id())));
+        let is_recreated = || (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()));
+        // Where the states may differ, so do the ways to them and from them.
+        let is_apart =
+            || stub.lifecycle != native.lifecycle() || self.answer.apart.contains(&stub.token);
+        if own == right || is_recreated() {
+            return None;
+        }
+        if self.needs_a_detour() && without_pauses(&own) == without_pauses(&right) {
+            return None;
+        }
+        let resumes = |calls: &Calls| calls.contains(&Callback::Resume);
+        let passes = native.lifecycle() != Lifecycle::Resumed
+            && resumes(&own)
+            && !resumes(&right)
+            && own[0] != Callback::Create;
+        let names = |calls: &Calls| match calls.is_empty() {
+            true => "nothing".to_owned(),
+            false => Vec::from_iter(calls.iter().map(|it| it.name())).join(", "),
+        };
+        (passes || !is_apart()).then(|| {
+            format!(
+                "gets {}, where on Android it gets {}",
+                names(&own),
+                names(&right)
+            )
+        })
+    }
+
+    /// No call puts home or a task beneath another, or reaches a stub that has no token, without
+    /// bringing something else to the front for a moment. That pauses the top.
+    fn needs_a_detour(&self) -> bool {
+        let fired = self.log.trace.fired();
+        self.answer.had_uncreated
+            || fired.contains(Rule::TaskOnHome)
+            || fired.contains(Rule::StartAll)
+            || !self.log.deviations.is_empty()
+    }
+
+    /// The stubs whose state is not that of their instance, as far as that is allowed.
+    pub(super) fn stubs_apart(&self) -> SmallVec<[InstanceId; 2]> {
+        let pairs = zip(self.oracle.native.instances(), &self.host.state.stubs);
+        let apart = pairs.filter(|(native, stub)| native.lifecycle() != stub.lifecycle);
+        apart.map(|(_, stub)| stub.token).collect()
+    }
+}
+
+/// A container may hand over an intent or a result sooner than Android, so those are compared
+/// apart. The pause that a resumed activity takes for them goes too.
+fn without_deliveries(calls: impl Iterator<Item = Callback>) -> Calls {
+    let (mut kept, mut has_delivered) = (Calls::new(), false);
+    let mut is_just_paused = false;
+    for call in calls {
+        match call {
+            Callback::NewIntent(_) | Callback::Result { .. } => has_delivered = true,
+            Callback::Resume if has_delivered && is_just_paused => {
+                kept.pop();
+                (has_delivered, is_just_paused) = (false, false);
+            }
+            _ => {
+                kept.push(call);
+                (has_delivered, is_just_paused) = (false, call == Callback::Pause);
+            }
+        }
+    }
+    kept
+}
+
+fn without_pauses(calls: &Calls) -> Calls {
+    let mut kept = Calls::new();
+    for &call in calls {
+        match (kept.last(), call) {
+            (Some(Callback::Pause), Callback::Resume) => drop(kept.pop()),
+            _ => kept.push(call),
+        }
+    }
+    kept
+}
