@@ -23,6 +23,8 @@ struct Chosen {
     found: bool,
     was_in_front: bool,
     was_marked: bool,
+    /// Android also takes a task that holds only the skipped caller for one that it has to move.
+    counts_as_moved: bool,
 }
 
 /// How a start ended.
@@ -57,13 +59,16 @@ impl From<Outcome> for Recycled {
 }
 
 impl Stack {
-    pub(super) fn place(&mut self, start: PreparedStart) -> Result<Placed, StartError> {
+    pub(super) fn place(&mut self, mut start: PreparedStart) -> Result<Placed, StartError> {
         // Android looks at what shows as it removes one that does not run, before the start covers that.
         if self.state.finish_other_single_instance(&start) && self.state.steps.is_empty() {
             let host = self.state.front_over_unstarted().and_then(Task::host);
             self.commands.extend(host.map(Command::MoveTaskToFront));
         }
         let chosen = self.state.choose_task(&start);
+        if chosen.is_some_and(|it| it.counts_as_moved) {
+            Launch::set(&mut start.launch, Flags::BROUGHT_TO_FRONT, true);
+        }
         if let Some(placed) = chosen.and_then(|it| self.state.recycle_task(it, &start)) {
             self.state.is_front_uncovered = false;
             self.state.restart_beneath_top();
@@ -173,7 +178,7 @@ impl State {
     fn choose_task(&self, start: &PreparedStart) -> Option<Chosen> {
         let launch = &*start.launch;
         if start.stays_with_caller() {
-            return Some(self.chosen(self.task_of(start.caller?)?, false));
+            return Some(self.chosen(self.task_of(start.caller?)?, start));
         }
         let task = match launch.activity.mode() {
             mode if launch.has(Flags::MULTIPLE_TASK) && !is_single(mode) => None,
@@ -185,15 +190,18 @@ impl State {
             }),
             _ => self.find_task(launch),
         }?;
-        Some(self.chosen(task, true))
+        Some(self.chosen(task, start))
     }
 
-    fn chosen(&self, task: &Task, found: bool) -> Chosen {
+    fn chosen(&self, task: &Task, start: &PreparedStart) -> Chosen {
+        let was_in_front = self.front().is_some_and(|it| it.id == task.id);
         Chosen {
             task: task.id,
-            found,
-            was_in_front: self.front().is_some_and(|it| it.id == task.id),
+            found: !start.stays_with_caller(),
+            was_in_front,
             was_marked: task.on_home,
+            counts_as_moved: !was_in_front
+                || (task.activities.iter()).all(|&it| Some(it) == start.skipped()),
         }
     }
 
@@ -286,16 +294,13 @@ impl State {
         if found {
             self.mark_on_home(place, start.launch.has(Flags::TASK_ON_HOME));
         }
-        // Android takes a task that holds only the skipped caller for one that it has just moved.
-        let counts_as_moved = !chosen.was_in_front
-            || (self.tasks[place].activities.iter()).all(|&it| Some(it) == start.skipped());
         if chosen.was_in_front {
             self.steps.push_back(Step::Reconcile(task));
         } else {
             self.bring_to_front(task);
         }
         let recycled = self.comply_with_flags(start, found, old_top)?;
-        if !counts_as_moved {
+        if !chosen.counts_as_moved {
             self.move_to_front_again(chosen);
         }
         let has_raised = recycled.moved_to_top.is_some();

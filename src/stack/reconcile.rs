@@ -14,8 +14,8 @@ use super::Stack;
 use super::record::{CachedFlag, Hosting, Record, ReportedState, StubPosition, Times, Visibility};
 use super::state::State;
 use crate::{
-    ActivityFlags, ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags,
-    HostTaskId, Place, ProxyExtras, Stub, TaskId, Time,
+    ActivityId, ActivityResult, Command, Deviation, DeviationKind, Flags, HostTaskId, Place,
+    ProxyExtras, Stub, TaskId, Time,
 };
 
 /// One move for the host. Steps wait in the state only while a new task's id is being asked for.
@@ -265,14 +265,7 @@ impl Stack {
             let task = &mut state.tasks[place];
             task.hosting = Hosting::Requested;
             flags = Flags::NEW_TASK | Flags::NEW_DOCUMENT | Flags::MULTIPLE_TASK;
-            if task.identity.has(Flags::EXCLUDE_FROM_RECENTS)
-                || task
-                    .identity
-                    .activity
-                    .has(ActivityFlags::EXCLUDE_FROM_RECENTS)
-            {
-                flags |= Flags::EXCLUDE_FROM_RECENTS;
-            }
+            flags |= task.identity.intent.flags() & Flags::EXCLUDE_FROM_RECENTS;
         } else if state.needs_clear_task(
             place,
             state.record(id).stub(variant),

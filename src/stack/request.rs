@@ -1,8 +1,8 @@
 //! A request to start an activity, and the flags that Android makes of it.
 
 use crate::{
-    ActivityId, ActivityInfo, Command, DocumentLaunchMode, Flags, Intent, LaunchMode,
-    ResultRequest, StartError, UserId,
+    ActivityFlags, ActivityId, ActivityInfo, Command, DocumentLaunchMode, Flags, Intent,
+    LaunchMode, ResultRequest, StartError, UserId,
 };
 
 /// Who starts an activity. The target is always looked up for the caller's own user.
@@ -80,6 +80,9 @@ pub(super) fn early_flags(mut flags: Flags, target: &ActivityInfo) -> Flags {
         DocumentLaunchMode::Never if document || !per_task => no_document,
         DocumentLaunchMode::Never | DocumentLaunchMode::None => flags,
     };
+    if target.flags().contains(ActivityFlags::EXCLUDE_FROM_RECENTS) {
+        flags |= Flags::EXCLUDE_FROM_RECENTS;
+    }
     if per_task {
         flags | Flags::NEW_TASK
     } else {
