@@ -66,6 +66,9 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
             startInTask(record, task);
         } else if (homeIsInFront || !reuseTop(record, findTask(any -> true))) {
             int flags = Intent.NEW_TASK | Intent.NEW_DOCUMENT | Intent.MULTIPLE_TASK;
+            if (record.info.is("excludeFromRecents") || given.has(Intent.EXCLUDE_FROM_RECENTS)) {
+                flags |= Intent.EXCLUDE_FROM_RECENTS;
+            }
             host.startStubInNewTask(prepareStub(record), flags, extrasOf(record), 0);
         }
     }

@@ -39,7 +39,7 @@ public final class Backstack {
         public static final int NO_HISTORY = 0x40000000, SINGLE_TOP = 0x20000000,
                 NEW_TASK = 0x10000000, MULTIPLE_TASK = 0x08000000, CLEAR_TOP = 0x04000000,
                 FORWARD_RESULT = 0x02000000, PREVIOUS_IS_TOP = 0x01000000,
-                RESET_TASK_IF_NEEDED = 0x00200000, NEW_DOCUMENT = 0x00080000,
+                EXCLUDE_FROM_RECENTS = 0x00800000, RESET_TASK_IF_NEEDED = 0x00200000, NEW_DOCUMENT = 0x00080000,
                 REORDER_TO_FRONT = 0x00020000, CLEAR_TASK = 0x00008000, TASK_ON_HOME = 0x00004000;
 
         public boolean has(int wanted) { return (flags & wanted) == wanted; }

@@ -9,7 +9,7 @@ use backstack_model::Api;
 
 use super::{Format, Verdict, parse_api};
 use crate::app;
-use crate::jobs::verify::{DEFAULT_MEMORY_BUDGET, Profile, Share, Verify};
+use crate::jobs::verify::{DEFAULT_MEMORY_BUDGET, LONGEST_MOVE, Profile, Share, Verify};
 use crate::player::{Choice, HostChoice};
 
 use crate::support::error::Result;
@@ -94,6 +94,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         memory_budget: args.memory_budget,
         required: args.require,
         fails_fast: args.fail_fast,
+        longest_move: LONGEST_MOVE,
         catches_interrupts: true,
     };
     super::print_report(&verify.run()?, &args.out, format)

@@ -188,7 +188,7 @@ impl SearchLog {
                 result.violations.push(known);
                 continue;
             }
-            if ended.is_none() {
+            if ended.is_none() && !progress.skips_shrinking {
                 finding.shrink(target, scope, progress);
             }
             let (kind, violation) = (finding.kind(), finding.into_violation(target));

@@ -54,6 +54,7 @@ pub(crate) struct Progress {
     searches_ended: AtomicBool,
     /// A search ends at its first violation.
     fails_fast: bool,
+    skips_shrinking: bool,
     transitions: AtomicU64,
     /// Shrinking on Android is slow, and a report shows one violation of each kind anyway.
     shrunk: Mutex<BTreeMap<FindingKind, Violation>>,
@@ -65,6 +66,12 @@ impl Progress {
             fails_fast,
             ..Self::default()
         }
+    }
+
+    #[cfg(test)]
+    fn without_shrinking(mut self) -> Self {
+        self.skips_shrinking = true;
+        self
     }
 
     /// Every search soon ends, and still shrinks what it has found.

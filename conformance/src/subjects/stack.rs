@@ -5,8 +5,8 @@ use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, ResultRequest, Stack,
-    StartError, Time,
+    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, Resolution, ResultRequest,
+    Stack, StartError, Time,
 };
 use backstack_model::Refusal;
 
@@ -160,10 +160,12 @@ impl Subject for Embedded {
             Event::Tick if stack.next_deadline().is_some_and(|it| it <= now) => Ok(stack.tick(now)),
             Event::Tick => Ok(Vec::new()),
             Event::Restart => {
-                let snapshot = std::mem::replace(stack, self.fresh.0.clone()).snapshot();
-                if let Err(error) = stack.load_snapshot(&snapshot) {
+                let before = std::mem::replace(stack, self.fresh.0.clone());
+                if let Err(error) = stack.load_snapshot(&before.snapshot()) {
                     panic!("it refused its own snapshot: {error}");
                 }
+                let is_whole = stack.dump().to_string() == before.dump().to_string();
+                assert!(is_whole, "its snapshot has lost something");
                 Ok(Vec::new())
             }
         };
@@ -229,6 +231,17 @@ fn start(
     {
         execute(stack, now, commands, host);
     }
+    if let [only] = intents
+        && let Caller::Context { user, .. } = caller
+        && only.component().is_none()
+        && stack.resolve(user, only) == Resolution::NoMatch
+    {
+        // The guest asked `resolveActivity` first. The start has to be refused all the same.
+        let refused = stack.start(now, caller.into(), only.clone()).err();
+        return Some(refusal(
+            &refused.expect("it starts what it does not resolve"),
+        ));
+    }
     // A container would make only one of these calls. The first kind changes nothing if it is
     // refused, so making both checks both.
     let started = match (caller, intents) {
@@ -255,13 +268,13 @@ fn check(stack: &Stack) -> Result<(), String> {
     stack
         .check_invariants()
         .map_err(|broken| broken.to_string())?;
+    if stack.processes().count() > stack.config().slots.into() {
+        return Err("there are more processes than slots".to_owned());
+    }
     let top = stack.top_activity();
     let resumed = top.filter(|it| it.lifecycle() == Lifecycle::Resumed);
     if resumed.map(ActivityView::id) != stack.resumed_activity().map(ActivityView::id) {
-        return Err(format!(
-            "the resumed activity is not the top: {}",
-            stack.dump()
-        ));
+        return Err("the resumed activity is not the top".to_owned());
     }
     let Some(top) = resumed else {
         return Ok(());

@@ -156,3 +156,13 @@ fn an_app_without_a_usable_icon_is_entered_from_a_context() {
         assert_eq!(findings(&app, "29", "task-hijack"), one("Main", 2));
     }
 }
+
+#[test]
+fn an_audit_that_checks_nothing_can_be_made_to_fail() {
+    let without_an_icon =
+        r#"{"format": 1, "id": "library", "activities": [{"name": "A"}], "steps": []}"#;
+    audit(without_an_icon, &[])
+        .exits(0)
+        .says("nothing was checked");
+    audit(without_an_icon, &["--fail-if-unchecked"]).exits(1);
+}

@@ -10,10 +10,23 @@ const SCENARIOS: &str = concat!(
 /// Each fails on a stack that expects a kinder host than Android.
 const ABOUT_THE_HOST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/host.jsonl");
 
+/// Each combines moves that seldom meet.
+const COMBINED: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/tests/fixtures/unexplored.jsonl"
+);
+
 #[test]
 fn fixed_faults_stay_fixed() {
     for subject in ["model", "stack", "stack-pair"] {
-        let ran = Folder::new().run(&["run", SCENARIOS, ABOUT_THE_HOST, "--subject", subject]);
+        let ran = Folder::new().run(&[
+            "run",
+            SCENARIOS,
+            ABOUT_THE_HOST,
+            COMBINED,
+            "--subject",
+            subject,
+        ]);
         ran.exits(0).prints(" 0 skipped");
     }
 }

@@ -126,3 +126,51 @@ fn an_id_cannot_steer_the_terminal() {
         (folder.run(&[command, "s.json"]).exits(1)).prints("a\\u{1b}[2J\\nb");
     }
 }
+
+#[test]
+fn a_run_that_checks_nothing_can_be_made_to_fail() {
+    let folder = Folder::new();
+    let steps = json!([{"do": "launch", "activity": "A"}, {"expect": {"tasks": [["A"]]}}]);
+    let scenario = json!({"format": 1, "id": "old", "api": [30], "activities": [{"name": "A"}], "steps": steps});
+    folder.write("s.json", scenario.to_string());
+
+    folder
+        .run(&["run", "s.json", "--api", "36"])
+        .exits(0)
+        .says("nothing was checked");
+    folder
+        .run(&["run", "s.json", "--api", "36", "--fail-if-unchecked"])
+        .exits(1);
+    folder
+        .run(&["run", "s.json", "--api", "30", "--fail-if-unchecked"])
+        .exits(0);
+}
+
+#[test]
+fn an_implicit_start_needs_an_action_that_only_its_target_has() {
+    let start =
+        |activity| json!({"do": "start", "activity": activity, "action": "SEND", "implicit": true});
+    let run = |steps: serde_json::Value| {
+        let activities = json!([{"name": "A"}, {"name": "B"}]);
+        let scenario =
+            json!({"format": 1, "id": "implicit", "activities": activities, "steps": steps});
+        (Folder::new().write("s.json", scenario.to_string())).run(&[
+            "run",
+            "s.json",
+            "--subject",
+            "stack",
+        ])
+    };
+    let launch = json!({"do": "launch", "activity": "A"});
+    let expect = json!({"expect": {"tasks": [["A", "B"]], "holds": ["matches-reference"]}});
+
+    run(json!([launch, start("B"), expect]))
+        .exits(0)
+        .prints("1 passed");
+    run(json!([launch, start("B"), start("A")]))
+        .exits(2)
+        .says("another activity by this action");
+    run(json!([{"do": "start", "activity": "A", "implicit": true}]))
+        .exits(2)
+        .says("`action`");
+}

@@ -139,6 +139,7 @@ fn unusable_input_is_named() {
         "empty.xml",
         r#"<manifest package="org.empty"><application/></manifest>"#,
     );
+    folder.write("taken/report.json/a folder", "");
     for (args, message) in [
         (&["absent.xml"][..], "absent.xml"),
         (&["broken.xml"], "broken.xml"),
@@ -148,10 +149,57 @@ fn unusable_input_is_named() {
         (&["--shard", "3/2"], "I from 1 to N"),
         (&["--threads", "0"], "--threads"),
         (&["--out", "broken.xml/report"], "broken.xml/report"),
+        (&["--out", "taken", "--profile", "release"], "report.json"),
+        (&["--require", "users,resluts"], "did you mean `results`?"),
     ] {
         folder
             .run(&[&["verify"], args].concat())
             .exits(2)
             .says(message);
     }
+}
+
+#[test]
+fn fail_fast_stops_at_the_first_failure_and_its_report_is_no_baseline() {
+    let folder = with_app();
+    let args = verify(&["--subject", "classic", "--fail-fast", "--threads", "1"]);
+    let printed = folder.run(&args).exits(1).json();
+    assert_eq!(
+        printed["run"]["stopped"],
+        json!([{"reason": "first-failure"}])
+    );
+    assert_eq!(
+        (&printed["rules"]["failed"], &printed["transitions"]),
+        (&json!(1), &json!(0))
+    );
+    let again = verify(&["--baseline", "backstack-report", "--out", "next"]);
+    folder.run(&again).exits(2).says("an incomplete report");
+}
+
+#[test]
+fn a_required_feature_that_is_not_declared_fails() {
+    let args = [
+        "verify",
+        "--subject",
+        "classic",
+        "--require",
+        "results,screen",
+        "--fail-fast",
+    ];
+    (Folder::new().run(&args).exits(1))
+        .prints("required, and not declared: screen\n")
+        .prints("classic has 1 missing feature.");
+}
+
+#[test]
+fn too_many_kinds_of_activity_end_in_a_report_that_is_no_pass() {
+    let activity = |n| json!({"name": format!("A{n}"), "taskAffinity": format!("org.a{}", n / 2)});
+    let activities = Vec::from_iter((0..2000).map(activity));
+    let app = json!({"format": 1, "id": "large", "activities": activities, "steps": []});
+    let folder = Folder::new();
+    folder.write("app.json", app.to_string());
+    folder
+        .run(&["verify", "app.json", "--time-budget", "1"])
+        .exits(3);
+    assert_eq!(report(&folder, "backstack-report")["verdict"], "incomplete");
 }

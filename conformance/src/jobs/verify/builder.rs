@@ -28,7 +28,7 @@ use crate::support::text;
 pub(crate) const DEFAULT_MEMORY_BUDGET: usize = 3800;
 
 /// A subject that takes longer for one move is taken to hang.
-const LONGEST_MOVE: Duration = Duration::from_secs(10);
+pub(crate) const LONGEST_MOVE: Duration = Duration::from_secs(10);
 
 /// Each thread has a JVM, whose memory the budget does not count.
 const MOST_RUNNERS_BY_DEFAULT: usize = 4;
@@ -64,6 +64,7 @@ pub struct Verify {
     pub(crate) memory_budget: usize,
     pub(crate) required: Vec<String>,
     pub(crate) fails_fast: bool,
+    pub(crate) longest_move: Duration,
     /// Ctrl-C belongs to whoever owns the process.
     pub(crate) catches_interrupts: bool,
 }
@@ -89,6 +90,7 @@ impl Verify {
             memory_budget: DEFAULT_MEMORY_BUDGET,
             required: Vec::new(),
             fails_fast: false,
+            longest_move: LONGEST_MOVE,
             catches_interrupts: false,
         }
     }
@@ -192,11 +194,6 @@ impl Verify {
         };
         let loading = loading.elapsed();
         request.check_level()?;
-        // Better to learn now than after ten minutes that the report has nowhere to go.
-        self.out
-            .as_deref()
-            .map(report::check_writable)
-            .transpose()?;
         // This may fetch Android, which no budget counts.
         let run = Run {
             required,
@@ -205,6 +202,11 @@ impl Verify {
         if self.catches_interrupts {
             watch::catch_interrupts();
         }
+        // Better to learn now than after ten minutes that the report has nowhere to go.
+        self.out
+            .as_deref()
+            .map(report::check_writable)
+            .transpose()?;
         let cores = thread::available_parallelism().ok();
         let is_on_android = request.target.android().is_some();
         let threads = self.threads.or(match is_on_android {
@@ -213,7 +215,7 @@ impl Verify {
         });
         // Another process has a timeout for each answer, and one move takes many.
         let has_timeouts = is_on_android || matches!(request.choice, Some(Choice::Exec(_)));
-        let longest_move = Supervision::from_environment(LONGEST_MOVE)?.timeout;
+        let longest_move = Supervision::from_environment(self.longest_move)?.timeout;
         let settings = Settings {
             threads: threads.unwrap_or(NonZeroUsize::MIN),
             budget: Budget::new(self.time_budget, self.memory_budget, loading),

@@ -3,6 +3,8 @@
 mod builder;
 mod confirm;
 mod plan;
+#[cfg(test)]
+mod planted;
 mod rules;
 mod shard;
 #[cfg(test)]
@@ -12,8 +14,8 @@ mod workers;
 
 use std::sync::Arc;
 
-pub(crate) use builder::DEFAULT_MEMORY_BUDGET;
 pub use builder::Verify;
+pub(crate) use builder::{DEFAULT_MEMORY_BUDGET, LONGEST_MOVE};
 pub use plan::Profile;
 pub(crate) use shard::Share;
 

@@ -35,7 +35,7 @@ fn diff_and_the_baseline_agree_on_every_change_of_a_rule() {
             Some(Passed),
             Some(Deviated),
             "newly-deviates",
-            Verdict::Pass,
+            Verdict::Fail,
         ),
         (
             Some(Deviated),
@@ -217,4 +217,60 @@ fn a_missing_repeated_or_mismatched_shard_makes_the_merge_incomplete() {
             report.gaps()
         );
     }
+}
+
+fn deviating(times: u64, run: Run, baseline: Option<&Report>) -> Report {
+    let mut search = search("reorder/a", 3, vec![]);
+    (search.coverage.deviations).insert("reorder-recreates".to_owned(), times);
+    report_of(run, vec![], vec![search], baseline)
+}
+
+#[test]
+fn more_deviations_than_the_baseline_has_fail_the_gate_and_fewer_do_not() {
+    let old = deviating(689, run(), None);
+    for (times, verdict) in [
+        (688, Verdict::Pass),
+        (689, Verdict::Pass),
+        (690, Verdict::Fail),
+    ] {
+        let new = deviating(times, run(), Some(&old));
+        assert_eq!((new.verdict, changes(&old, &new).0), (verdict, verdict));
+    }
+    let words = deviating(35_132, run(), Some(&old)).to_string();
+    assert!(words.contains("declared 35,132 times in `reorder/a`, where the baseline has 689"));
+}
+
+#[test]
+fn deviations_of_another_release_are_not_compared_and_the_report_says_so() {
+    let (old, later) = (
+        deviating(1, run(), None),
+        Run {
+            revision: 7,
+            ..run()
+        },
+    );
+    let new = deviating(2, later, Some(&old));
+    assert_eq!(new.verdict, Verdict::Pass);
+    assert!(new.to_string().contains("deviations were not compared"));
+}
+
+#[test]
+fn a_narrow_pass_says_what_was_left_out_and_fails_if_that_is_required() {
+    let mut run = run();
+    run.subject.unsupported = ["results", "users"].map(str::to_owned).into();
+    run.searches_left_out = 65;
+    let verdict = |run: &Run| {
+        let rules = vec![rule("a", RuleStatus::NotExercised)];
+        report_of(run.clone(), rules, vec![search("modes/a", 3, vec![])], None)
+    };
+    let narrow = verdict(&run);
+    assert_eq!(narrow.verdict, Verdict::Pass);
+    assert!(
+        (narrow.headline()).ends_with("Left out: 2 features, 65 of 66 searches, 1 of 1 rules.")
+    );
+
+    run.required = ["screen".to_owned()].into();
+    assert_eq!(verdict(&run).verdict, Verdict::Pass);
+    run.required.insert("users".to_owned());
+    assert_eq!(verdict(&run).verdict, Verdict::Fail);
 }

@@ -50,7 +50,10 @@ fn moves_that_no_command_can_follow_are_counted() {
     for forks in [true, false] {
         let searched = space.search(&Flawed::container(Flaw::None, forks), &Arc::default());
         let left_out = searched.result.coverage.left_out;
-        assert_eq!(Vec::from_iter(left_out.keys()), ["outside-ambiguous"]);
+        assert_eq!(
+            Vec::from_iter(left_out.keys()),
+            ["outside-ambiguous", "unsupported"]
+        );
     }
 }
 

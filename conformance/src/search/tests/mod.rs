@@ -2,6 +2,7 @@
 
 mod broken;
 mod coverage;
+mod reach;
 mod walks;
 
 use std::sync::Arc;
