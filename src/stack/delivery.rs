@@ -55,12 +55,15 @@ impl State {
             && receiver.reported != ReportedState::ProcessDied
             && !only_started;
         let immediate = reachable && payload.is_received_now_by(to, &self.last_visible);
+        // Otherwise it would overtake one that is held back.
+        let must_queue =
+            !immediate && (self.deliveries.iter()).any(|it| it.to == to && it.deferred);
         self.deliveries.push(Delivery {
             to,
             payload,
             dispatched: false,
             immediate,
-            deferred: !reachable,
+            deferred: !reachable || must_queue,
             redirected: false,
             held_by_host: false,
         });

@@ -1,8 +1,10 @@
 //! Finishing activities, Back, and a guest's moves of whole tasks.
 
+use std::sync::Arc;
+
 use super::Stack;
 use super::reconcile::Step;
-use super::record::{Record, ReportedState, Task, Visibility};
+use super::record::{PendingResult, Record, ReportedState, Task, Visibility};
 use super::state::State;
 use crate::{ActivityId, ActivityResult, Command, Error, TaskId, Time};
 
@@ -130,6 +132,14 @@ impl State {
             ActivityResult::CANCELED,
             self.level.death_moves_next_task(),
         );
+        if self.level.leaves_dead_beneath_top() {
+            for id in Vec::from_iter(self.visible_activities().skip(1)) {
+                let record = self.record_mut(id);
+                if record.is_uncreated() && !record.is_outside() {
+                    record.reported = ReportedState::ProcessDied;
+                }
+            }
+        }
     }
 
     /// `ActivityRecord.destroyIfPossible`, which passes on no flag and moves no task.
@@ -210,13 +220,24 @@ impl State {
     }
 
     pub(super) fn finish_task(&mut self, task: TaskId) {
-        for id in self
-            .task(task)
-            .map(|it| it.activities.clone())
-            .unwrap_or_default()
-        {
+        let activities = self.task(task).map(|it| it.activities.clone());
+        let mut late_results = Vec::new();
+        for id in activities.unwrap_or_default() {
+            late_results.extend(self.take_late_result(id));
             self.finish(id, ActivityResult::CANCELED);
         }
+        for pending in late_results {
+            self.send_result(&pending, ActivityResult::CANCELED);
+        }
+    }
+
+    /// When a whole task is emptied, a hidden activity that runs sends its result only when it has
+    /// been destroyed, after the others have finished.
+    fn take_late_result(&mut self, id: ActivityId) -> Option<Arc<PendingResult>> {
+        let is_hidden = !self.last_visible.contains(&id);
+        let record = self.record_mut(id);
+        let is_late = is_hidden && record.is_attached() && !record.is_outside();
+        record.pending_result.take_if(|_| is_late)
     }
 
     /// Finishes the front task's activities from `index` up, and keeps the task even if empty.
@@ -237,15 +258,13 @@ impl State {
     /// `Task.removeActivities`. It goes from the bottom up, so a task that relinquishes its identity
     /// can take that of a higher activity. What is hidden is destroyed without being finished first.
     pub(super) fn clear_front_task(&mut self) {
-        // One that runs sends its result only when it has been destroyed, after the others.
         let mut late_results = Vec::new();
         while let Some(&id) = self.front().and_then(|it| it.activities.first()) {
             let place = self.tasks.len() - 1;
             if self.last_visible.contains(&id) {
                 self.pass_on_clear_when_task_reset(place, 0);
-            } else if self.record(id).is_attached() && !self.record(id).is_outside() {
-                late_results.extend(self.record_mut(id).pending_result.take());
             }
+            late_results.extend(self.take_late_result(id));
             self.finish_at(place, 0, ActivityResult::CANCELED);
         }
         for pending in late_results {

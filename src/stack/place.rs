@@ -60,12 +60,14 @@ impl From<Outcome> for Recycled {
 
 impl Stack {
     pub(super) fn place(&mut self, mut start: PreparedStart) -> Result<Placed, StartError> {
+        // A front task that is emptied below keeps the focus, unless it was uncovered.
+        let early = (!self.state.is_front_uncovered).then(|| self.state.choose_task(&start));
         // Android looks at what shows as it removes one that does not run, before the start covers that.
         if self.state.finish_other_single_instance(&start) && self.state.steps.is_empty() {
             let host = self.state.front_over_unstarted().and_then(Task::host);
             self.commands.extend(host.map(Command::MoveTaskToFront));
         }
-        let chosen = self.state.choose_task(&start);
+        let chosen = early.unwrap_or_else(|| self.state.choose_task(&start));
         if chosen.is_some_and(|it| it.counts_as_moved) {
             Launch::set(&mut start.launch, Flags::BROUGHT_TO_FRONT, true);
         }

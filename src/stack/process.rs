@@ -12,6 +12,9 @@ use crate::{
     UserId,
 };
 
+/// Below this target SDK, a process has one resumed activity: `ActivityRecord.canResumeByCompat`.
+const MULTI_RESUME_SDK: i32 = 29;
+
 impl Stack {
     /// Installs a package for one user. An installed version is first stopped, as by
     /// [`force_stop`](Self::force_stop); otherwise there are no commands.
@@ -55,13 +58,14 @@ impl Stack {
     /// Uninstalls every package of a user.
     #[must_use = "nothing happens until the commands are run"]
     pub fn remove_user(&mut self, now: Time, user: UserId) -> Vec<Command> {
+        let mut slots = Vec::new();
         for package in self.setup.registry.package_names(user) {
-            self.stop(user, &package);
+            slots.extend(self.stop(user, &package).into_iter().flatten());
             Arc::make_mut(&mut self.setup)
                 .registry
                 .remove(user, &package);
         }
-        self.flush(now)
+        self.flush_and_kill(now, slots)
     }
 
     /// Finishes a package's activities and the tasks that have its identity, and kills the
@@ -76,12 +80,28 @@ impl Stack {
         user: UserId,
         package: &str,
     ) -> Result<Vec<Command>, Error> {
-        self.stop(user, package)
+        let slots = self
+            .stop(user, package)
             .ok_or_else(|| Error::UnknownPackage(package.to_owned()))?;
-        Ok(self.flush(now))
+        Ok(self.flush_and_kill(now, slots))
     }
 
-    fn stop(&mut self, user: UserId, package: &str) -> Option<()> {
+    /// The kills come last: the host would restart a process for a stub that still shows.
+    fn flush_and_kill(&mut self, now: Time, slots: Vec<Slot>) -> Vec<Command> {
+        let mut commands = self.flush(now);
+        self.wants_sync = commands.pop_if(|it| *it == Command::Sync).is_some();
+        for slot in slots {
+            if self.state.is_running(slot) {
+                self.commands.push(Command::KillProcess(slot));
+                self.handle_process_died(slot);
+            }
+        }
+        commands.extend(self.flush(now));
+        commands
+    }
+
+    /// Finishes what a force stop finishes, and gives the slots of the package's app.
+    fn stop(&mut self, user: UserId, package: &str) -> Option<Vec<Slot>> {
         let app = self.setup.registry.package(user, package)?.app.clone();
         let state = &mut self.state;
         let stopped = |it: &Declared| it.user() == user && it.info.component().package() == package;
@@ -98,19 +118,7 @@ impl Stack {
         for record in state.records.values_mut() {
             record.ended_task.take_if(|it| stopped(&it.activity));
         }
-        let owned =
-            |it: &Process| it.running && it.owner.user() == user && it.owner.app() == app.name;
-        let slots: Vec<_> = state
-            .slots()
-            .filter(|(_, it)| owned(it))
-            .map(|(slot, _)| slot)
-            .collect();
-        for slot in slots {
-            self.commands.push(Command::KillProcess(slot));
-            self.handle_process_died(slot);
-        }
         // Clearing a leftover raises its task, and the user may be in another app.
-        let state = &mut self.state;
         let front = state.front().map(|it| it.id);
         for id in state.awaiting_finish.clone() {
             let record = state.record_mut(id);
@@ -118,7 +126,9 @@ impl Stack {
                 position.awaits_created = record.token.is_none();
             }
         }
-        Some(())
+        let owned = |it: &Process| it.owner.user() == user && it.owner.app() == app.name;
+        let slots = state.slots().filter(|(_, it)| owned(it));
+        Some(slots.map(|(slot, _)| slot).collect())
     }
 
     /// Gives a slot to a process that runs no activity yet, such as one for a service, or finds the
@@ -148,10 +158,9 @@ impl Stack {
     ///
     /// [`Error::NotRunning`] if the stack already counts it as dead.
     pub fn process_died(&mut self, now: Time, slot: Slot) -> Result<Vec<Command>, Error> {
-        self.state
-            .process_mut(slot)
-            .filter(|it| it.running)
-            .ok_or(Error::NotRunning(slot))?;
+        if !self.state.is_running(slot) {
+            return Err(Error::NotRunning(slot));
+        }
         self.handle_process_died(slot);
         Ok(self.flush(now))
     }
@@ -286,14 +295,15 @@ impl State {
         if !self.level.attach_resumes_covered_tops() {
             return;
         }
-        // A top that is launched after them in the same process pauses them at once.
-        let runs_top = self.top().is_some_and(|it| self.record(it).slot == slot);
-        let is_task_top = |&id: &ActivityId| self.is_task_top(id);
-        for id in Vec::from_iter(self.visible_activities().skip(1).filter(is_task_top)) {
+        let top = self.top();
+        let attaches = |&id: &ActivityId| self.record(id).slot == slot && self.is_task_top(id);
+        let tops = Vec::from_iter(self.visible_activities().filter(attaches));
+        for (index, id) in tops.into_iter().enumerate() {
             let record = self.record_mut(id);
-            if record.slot == slot {
+            let may_resume = index == 0 || record.activity().info.target_sdk() >= MULTI_RESUME_SDK;
+            if may_resume && Some(id) != top {
                 record.resumes_on_attach = true;
-                record.lacks_saved_state |= record.position.is_none() && !runs_top;
+                record.lacks_saved_state |= record.position.is_none();
             }
         }
     }
@@ -303,7 +313,7 @@ impl State {
     pub(super) fn note_restart_by_host(&mut self, id: ActivityId) {
         let slot = self.record(id).slot;
         if self.level.attach_resumes_covered_tops()
-            && self.process_mut(slot).is_some_and(|it| !it.running)
+            && !self.is_running(slot)
             && self.is_task_top(id)
             && self.top() != Some(id)
             && !self.is_behind_home(id)
@@ -319,6 +329,10 @@ impl State {
     pub(super) fn slots(&self) -> impl Iterator<Item = (Slot, &Process)> {
         let numbered = (0..=u16::MAX).map(Slot).zip(&self.processes);
         numbered.filter_map(|(slot, process)| Some((slot, process.as_ref()?)))
+    }
+
+    fn is_running(&self, slot: Slot) -> bool {
+        matches!(self.processes.get(usize::from(slot.0)), Some(Some(it)) if it.running)
     }
 
     pub(super) fn process_mut(&mut self, slot: Slot) -> Option<&mut Process> {

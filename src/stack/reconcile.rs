@@ -36,6 +36,13 @@ pub(super) enum Step {
 /// The step cannot go on before the host has named its new task.
 struct NeedsTaskId;
 
+fn raises_or_lowers_a_task(command: &Command) -> bool {
+    matches!(
+        command,
+        Command::StartStub { .. } | Command::MoveTaskToFront(_) | Command::MoveTaskToBack(_)
+    )
+}
+
 impl Stack {
     /// Ends a call: gives every command that can be given now.
     pub(super) fn flush(&mut self, now: Time) -> Vec<Command> {
@@ -67,7 +74,9 @@ impl Stack {
                 self.clear_leftovers(now);
             }
         }
-        if self.wants_sync || !self.commands.is_empty() {
+        // With home in front, the order of last use has to survive: it tells of the user's visits.
+        let moves = |it: &Command| self.state.front().is_some() || raises_or_lowers_a_task(it);
+        if self.wants_sync || self.commands.iter().any(moves) {
             self.state.note_transition(now, true);
         }
         if !self.state.awaiting_finish.is_empty() && self.state.no_history_count > 0 {
@@ -337,7 +346,10 @@ impl Stack {
         if self.state.awaiting_finish.is_empty() {
             return;
         }
-        for id in (self.state.awaiting_finish.drain(..)).collect::<SmallVec<[_; 4]>>() {
+        let mut ids: SmallVec<[_; 4]> = self.state.awaiting_finish.drain(..).collect();
+        // The host removes a dead stub at once, and would launch what that uncovers as paused.
+        ids.sort_by_key(|&id| self.state.record(id).reported == ReportedState::ProcessDied);
+        for id in ids {
             let record = self.state.record(id);
             match (record.position, record.token) {
                 (Some(_), Some(token)) => {

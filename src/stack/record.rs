@@ -287,6 +287,7 @@ pub(super) enum ReportedState {
     Created,
     Resumed,
     Stopped,
+    /// Also one that was never created, and that a death has uncovered: Android launches neither.
     ProcessDied,
 }
 

@@ -5,14 +5,15 @@ use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
-    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, Resolution, ResultRequest,
-    Stack, StartError, Time,
+    ActivityResult, ActivityView, Command, Config, Intent, Lifecycle, Resolution, Stack,
+    StartError, Time,
 };
 use backstack_model::Refusal;
 
 use crate::subject::{
     About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
     Fingerprint, Guests, Handled, Host, MoreFeatures, RecordState, Records, Subject, TaskRecord,
+    request_with_who,
 };
 
 /// Far more than a call needs: one for each task that it opens.
@@ -136,7 +137,7 @@ impl Subject for Embedded {
                 request_code,
                 translucent,
             } => {
-                let request = request_code.map(|code| ResultRequest { code, who: None });
+                let request = request_code.map(request_with_who);
                 stack.start_outside(now, who.record, request, translucent)
             }
             Event::StartService {
