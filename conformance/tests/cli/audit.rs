@@ -159,8 +159,7 @@ fn an_app_without_a_usable_icon_is_entered_from_a_context() {
 
 #[test]
 fn an_audit_that_checks_nothing_can_be_made_to_fail() {
-    let without_an_icon =
-        r#"{"format": 1, "id": "library", "activities": [{"name": "A"}], "steps": []}"#;
+    let without_an_icon = r#"{"format": 1, "id": "library", "activities": [{"name": "A", "taskAffinity": ""}], "steps": []}"#;
     audit(without_an_icon, &[])
         .exits(0)
         .says("nothing was checked");

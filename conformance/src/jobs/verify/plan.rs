@@ -176,7 +176,7 @@ impl Plan {
             }
         }
         for number in 1..=batches {
-            let (topic, setting, sequences) = match number % 8 {
+            let (topic, setting, sequences) = match number % batches.min(8) {
                 0 => ("random in deep tasks", Setting::DeepTasks, sequences / 2),
                 _ if is_on_android => ("random combined", Setting::Combined, sequences),
                 _ => ("random combined", Setting::Combined, sequences * 10),

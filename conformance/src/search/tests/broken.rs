@@ -99,6 +99,15 @@ impl Subject for FlawedSubject {
             ) => {
                 self.asker = request_code.map(|_| who.token);
             }
+            (
+                Flaw::AnswersTwice,
+                Event::Start {
+                    caller: Caller::Fragment { who, .. },
+                    ..
+                },
+            ) => {
+                self.asker = Some(who.token);
+            }
             (Flaw::AnswersTwice, Event::Back(_)) => {
                 self.asker
                     .iter()
