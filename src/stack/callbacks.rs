@@ -229,7 +229,9 @@ impl Stack {
         if ends {
             // If its task ends with it, the one beneath must not be taken to show.
             if !self.state.is_front_unlisted {
-                if self.state.top() == Some(id) {
+                // An activity from outside reports nothing, so the guest beneath speaks for it.
+                let is_guest = |&it: &ActivityId| !self.state.record(it).is_outside();
+                if self.state.visible_activities().find(is_guest) == Some(id) {
                     self.state.leave_for_home();
                 }
                 self.state.finish_covered_no_history();

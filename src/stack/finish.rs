@@ -168,7 +168,8 @@ impl State {
         let id = task.activities.remove(index);
         let beneath = index.checked_sub(1).map(|it| task.activities[it]);
         let higher = Vec::from_iter(self.undestroyed.extract_if(.., |it| it.above == Some(id)));
-        if self.records[&id].is_attached() {
+        // One that has died while it showed leaves its task only when the transition ends.
+        if self.records[&id].is_attached() || self.records[&id].lacks_saved_state {
             self.undestroyed.push(Undestroyed {
                 id,
                 task: task.id,
@@ -314,6 +315,9 @@ impl State {
     /// `noHistory` activity that was and no longer is.
     pub(super) fn handle_idle(&mut self) {
         let mut last_visible = std::mem::take(&mut self.last_visible);
+        let old_top = last_visible.first().filter(|&&it| Some(it) != self.top());
+        let has_paused =
+            old_top.is_some_and(|it| self.records.get(it).is_some_and(Record::is_attached));
         last_visible.clear();
         last_visible.extend(self.visible_activities());
         self.last_visible = last_visible;
@@ -323,7 +327,7 @@ impl State {
 
         for index in 0..self.last_visible.len() {
             let is_hidden = self.is_beneath_finished_stub(self.last_visible[index]);
-            let may_be_left_dead = index > 0 && self.level.leaves_dead_beneath_top();
+            let may_be_left_dead = index > 0 && !has_paused && self.level.leaves_dead_beneath_top();
             let record = self.record_mut(self.last_visible[index]);
             if may_be_left_dead && record.reported == ReportedState::ProcessDied {
                 record.was_visible_requested =

@@ -115,6 +115,8 @@ impl Stack {
         for id in to_finish {
             state.finish(id, ActivityResult::CANCELED);
         }
+        // Android has killed the receivers by now.
+        (state.deliveries).retain(|it| !stopped(state.records[&it.to].activity()));
         for record in state.records.values_mut() {
             record.ended_task.take_if(|it| stopped(&it.activity));
         }

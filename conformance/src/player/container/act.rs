@@ -282,7 +282,7 @@ impl ContainerRun {
                 _ => None,
             };
             if !unreachable && !is_passing_resume(&events[at..]) {
-                self.oracle.deliveries.note(event, intent);
+                self.oracle.deliveries.note(event, intent, &self.host.state);
             }
             match *event {
                 model::Event::Reordered(id) => self.oracle.unsettled.reordered.push(id),

@@ -10,7 +10,7 @@ use backstack_model::{Callback, Event, InstanceId, Lifecycle, UserId};
 use super::ContainerRun;
 use super::intents::ExpectedIntent;
 use crate::domain::Property;
-use crate::host::Delivery;
+use crate::host::{Delivery, HostState, LiveStub};
 use crate::subject::Fingerprint;
 
 #[derive(Debug, Clone, Default)]
@@ -27,6 +27,10 @@ struct Sent {
     intent: Option<ExpectedIntent>,
     /// Natively, the guest has seen it.
     due: bool,
+    /// A result of an activity from outside, which the host gives the stub by itself.
+    is_routed: bool,
+    /// Android hands a result over a second time, as it can at API 35. A container need not.
+    is_repeat: bool,
     /// Only while reconciling: it is accounted for in the guest's process.
     matched: bool,
 }
@@ -41,9 +45,16 @@ impl ExpectedDeliveries {
         self.sent.len()
     }
 
+    /// Whether the host holds a result for `id` that says more than `RESULT_CANCELED`.
+    pub(super) fn has_routed_answer(&self, id: InstanceId) -> bool {
+        let answers =
+            |item| matches!(item, Callback::Result { result_code, .. } if result_code != 0);
+        (self.sent.iter()).any(|it| it.to == id && it.is_routed && !it.due && answers(it.item))
+    }
+
     /// `intent`: the one that the event hands over.
     #[inline]
-    pub(super) fn note(&mut self, event: &Event, intent: Option<ExpectedIntent>) {
+    pub(super) fn note(&mut self, event: &Event, intent: Option<ExpectedIntent>, host: &HostState) {
         let (to, item) = match *event {
             Event::Created(id, _) => return self.launches.extend(intent.map(|it| (id, it))),
             Event::IntentSent(to, filter) => (to, Callback::NewIntent(filter)),
@@ -69,6 +80,13 @@ impl ExpectedDeliveries {
                 } else if let Some(sent) = own.rfind(|sent| sent.item == callback) {
                     // An equal one that was sent while the receiver was stopped goes on waiting.
                     sent.due = true;
+                } else if let Some(&first) = (self.sent.iter())
+                    .rfind(|it| it.to == to && it.item == callback && it.is_routed)
+                {
+                    self.sent.push(Sent {
+                        is_repeat: true,
+                        ..first
+                    });
                 }
                 return;
             }
@@ -79,6 +97,9 @@ impl ExpectedDeliveries {
             item,
             intent,
             due: false,
+            is_routed: matches!(*event, Event::ResultSent { from: Some(id), .. }
+                if host.standing_for(id).is_some_and(LiveStub::is_outside)),
+            is_repeat: false,
             matched: false,
         });
     }
@@ -170,7 +191,15 @@ impl ContainerRun {
         expected.retain_mut(|sent| {
             let receiver = native.instance(sent.to);
             let resumed = receiver.is_some_and(|it| it.lifecycle() == Lifecycle::Resumed);
-            let missed = sent.due && (strict || resumed);
+            // Whether one beneath the top is resumed, as a result needs, is up to its process.
+            let is_only_paused = || {
+                sent.intent.is_none()
+                    && resumed
+                    && native.top().is_some_and(|it| it.id() != sent.to)
+                    && (self.host.state.standing_for(sent.to))
+                        .is_some_and(|it| it.lifecycle == Lifecycle::Paused)
+            };
+            let missed = sent.due && (strict || resumed) && !sent.is_repeat && !is_only_paused();
             if missed {
                 let name = receiver.map_or("an activity", |it| self.installed.name(it.activity()));
                 let detail = format!(
@@ -180,7 +209,7 @@ impl ContainerRun {
                 self.log.failures.add(Property::MatchesReference, detail);
             }
             (sent.due, sent.matched) = (false, false);
-            receiver.is_some() && !missed
+            receiver.is_some() && !missed && !sent.is_repeat
         });
     }
 }

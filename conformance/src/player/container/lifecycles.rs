@@ -77,6 +77,10 @@ impl ContainerRun {
         if self.needs_a_detour() && without_pauses(&own) == without_pauses(&right) {
             return None;
         }
+        // The host runs no lifecycle between the commands for one call.
+        if self.log.trace.fired().contains(Rule::StartAll) && own == without_passing(&right) {
+            return None;
+        }
         let resumes = |calls: &Calls| calls.contains(&Callback::Resume);
         let passes = native.lifecycle() != Lifecycle::Resumed
             && resumes(&own)
@@ -132,6 +136,17 @@ fn without_deliveries(calls: impl Iterator<Item = Callback>) -> Calls {
         }
     }
     kept
+}
+
+/// Without a resume that is undone at once, and the restart that was only for that.
+fn without_passing(calls: &Calls) -> Calls {
+    use Callback::{Pause, Restart, Resume, Start, Stop};
+    match calls[..] {
+        [Resume, Pause, ref rest @ ..] => rest.into(),
+        [Restart, Start, Resume, Pause, Stop] => Calls::new(),
+        [Restart, Start, Resume, Pause] => [Restart, Start][..].into(),
+        _ => calls.clone(),
+    }
 }
 
 fn without_pauses(calls: &Calls) -> Calls {

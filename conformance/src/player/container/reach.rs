@@ -7,6 +7,7 @@
 use backstack_model::{
     Action, ActivityId, Caller, Event, Instance, InstanceId, Lifecycle, State, Trace,
 };
+use itertools::Itertools;
 
 use super::ContainerRun;
 use crate::domain::{Halt, Move};
@@ -33,6 +34,10 @@ const WHICH_OUTSIDE: Limit = Limit(
 const FINISHES_OUTSIDE: Limit = Limit(
     "outside-finishes-alone",
     "finish an activity from outside without those around it",
+);
+const RESULT_OF_OUTSIDE: Limit = Limit(
+    "outside-result-recreated",
+    "read the result of an activity from outside for a re-created caller",
 );
 
 impl ContainerRun {
@@ -72,10 +77,13 @@ impl ContainerRun {
                 if self.buries_replacement(&moved, stub) {
                     return Some(BENEATH_ITS_CLASS);
                 }
+                let (beneath, above) = (&task[..at], &task[at + 1..]);
+                if self.loses_routed_result(&moved, stub, above) {
+                    return Some(RESULT_OF_OUTSIDE);
+                }
                 let Some(id) = stub.stands_for.filter(|_| is_hard_to_reach(stub)) else {
                     continue;
                 };
-                let (beneath, above) = (&task[..at], &task[at + 1..]);
                 let why = match stub.is_outside() {
                     true => moved.past_outside_activity(id, beneath, above),
                     false => self.past_uncreated_stub(&moved, stub, beneath, above),
@@ -97,6 +105,36 @@ impl ContainerRun {
             )
         };
         self.container.about().extra_stubs == 0 && class(activity) == class(stub.guest.activity)
+    }
+
+    /// The host keeps such a result for the stub that asked, so a new stub never gets it.
+    fn loses_routed_result(&self, moved: &Moved, stub: &LiveStub, above: &[LiveStub]) -> bool {
+        let Some(id) = stub.stands_for else {
+            return false;
+        };
+        if stub.is_outside() {
+            let is_newer =
+                |to| (self.host.state.standing_for(to)).is_some_and(|it| it.token > stub.token);
+            return moved.trace.events().iter().any(|it| {
+                matches!(*it, Event::ResultSent { to, from, result_code, .. }
+                    if from == Some(id) && result_code != 0 && is_newer(to))
+            });
+        }
+        self.oracle.deliveries.has_routed_answer(id)
+            && (moved.is_reparented(id)
+                || (moved.is_reordered(stub) && above.iter().any(|it| it.class == stub.class)))
+    }
+
+    /// Whether every class that `stub` could have had was that of a stub without a token.
+    fn fills_every_class<'a>(
+        &self,
+        stub: &LiveStub,
+        beneath: impl Iterator<Item = &'a LiveStub>,
+    ) -> bool {
+        let kind = |it: &LiveStub| (it.slot, self.host.is_translucent(it));
+        let uncreated =
+            beneath.filter(|it| it.lifecycle == Lifecycle::Initializing && kind(it) == kind(stub));
+        uncreated.unique_by(|it| it.class).count() > self.container.about().extra_stubs.into()
     }
 
     /// A caller that its own start reparents gets a new stub, which has no token when it finishes.
@@ -128,10 +166,14 @@ impl ContainerRun {
         }
         let is_alike = |activity| self.is_alike(stub, activity);
         let mut staying = above.iter().filter(|it| moved.stays(it));
-        let has_alike = staying
-            .clone()
-            .any(|it| !it.is_outside() && is_alike(it.guest.activity))
-            || (moved.finishes_afterwards(stub) && moved.created().any(is_alike));
+        let had_to_share = |(at, it): (usize, &LiveStub)| {
+            it.class == stub.class
+                && moved.stays(it)
+                && self.fills_every_class(it, beneath.iter().chain([stub]).chain(&above[..at]))
+        };
+        let mut arrived = moved.created().chain(moved.lifted_among(beneath, above));
+        let has_alike = above.iter().enumerate().any(had_to_share)
+            || (moved.finishes_afterwards(stub) && arrived.any(is_alike));
         if has_alike {
             return Some(BENEATH_ITS_CLASS);
         }
@@ -159,6 +201,38 @@ impl Moved<'_> {
         let reorders =
             |it: &Event| matches!(*it, Event::Reordered(id) if stub.stands_for == Some(id));
         self.trace.events().iter().any(reorders)
+    }
+
+    fn is_reparented(&self, id: InstanceId) -> bool {
+        (self.trace.events().iter()).any(|it| matches!(*it, Event::Reparented(it, _) if it == id))
+    }
+
+    /// The activities that the action reordered or reparented in the task of these stubs.
+    fn lifted_among<'a>(
+        &'a self,
+        beneath: &'a [LiveStub],
+        above: &'a [LiveStub],
+    ) -> impl Iterator<Item = ActivityId> {
+        let others = move || beneath.iter().chain(above);
+        (self.trace.events().iter()).filter_map(move |it| {
+            let (Event::Reordered(id) | Event::Reparented(id, _)) = *it else {
+                return None;
+            };
+            let is_other = |it: &Instance| others().any(|stub| stub.stands_for == Some(it.id()));
+            let is_among = self.native.task_of(id)?.instances().iter().any(is_other);
+            Some(self.native.instance(id).filter(|_| is_among)?.activity())
+        })
+    }
+
+    /// Whether Home finished the stub's instance, before the tap on an icon finished `id`.
+    fn left_before_the_tap(&self, stub: &LiveStub, id: InstanceId) -> bool {
+        let mut earlier = self
+            .trace
+            .events()
+            .iter()
+            .take_while(|it| **it != Event::Finished(id));
+        matches!(self.action, Action::Launch { .. })
+            && earlier.any(|it| Some(*it) == stub.stands_for.map(Event::Finished))
     }
 
     /// Whether its instance makes a start, and then calls `finish()`.
@@ -203,8 +277,7 @@ impl Moved<'_> {
         if let Some(task) = self.native.task_of(id) {
             let now_beneath = task.instances().iter().take_while(|it| it.id() != id);
             let mut now_beneath = now_beneath.map(|it| Some(it.id()));
-            let is_reparented = |it: &Event| matches!(*it, Event::Reparented(it, _) if it == id);
-            let is_moved = self.trace.events().iter().any(is_reparented)
+            let is_moved = self.is_reparented(id)
                 || now_beneath.any(|id| beneath.iter().all(|it| it.stands_for != id));
             return is_moved.then_some(MOVES_OUTSIDE);
         }
@@ -212,7 +285,8 @@ impl Moved<'_> {
             let is_one_of_several = beneath.iter().chain(above).any(LiveStub::is_outside);
             return (is_one_of_several && !above.is_empty()).then_some(WHICH_OUTSIDE);
         }
-        let lies_on_another = (beneath.last()).is_some_and(|it| it.is_outside() && self.stays(it));
+        let lies_on_another = (beneath.iter().rfind(|it| !self.left_before_the_tap(it, id)))
+            .is_some_and(|it| it.is_outside() && self.stays(it));
         let finishes_itself = matches!(self.action, Action::Back);
         (above.iter().any(|it| self.stays(it)) || (lies_on_another && !finishes_itself))
             .then_some(FINISHES_OUTSIDE)
