@@ -81,6 +81,12 @@ impl Level {
         matches!(self.0, 35 | 36)
     }
 
+    /// It begins with the activity that it was last asked for, whose launch creates the others as
+    /// paused: `ActivityTaskSupervisor.realStartActivityLocked`.
+    pub(super) fn attach_resumes_only_last_asked(self) -> bool {
+        self.0 == 35
+    }
+
     /// A `noHistory` activity that a start without a transition has hidden is stopped, and so
     /// finishes, even if the next of several starts shows it again: `ActivityRecord.makeInvisible`.
     pub(super) fn finishes_briefly_hidden_no_history(self) -> bool {

@@ -297,10 +297,18 @@ impl State {
         if !self.level.attach_resumes_covered_tops() {
             return;
         }
+        let attaches = |&id: &ActivityId| self.record(id).slot == slot;
+        let mut resumed = Vec::from_iter(self.visible_activities().filter(attaches));
+        if self.level.attach_resumes_only_last_asked() {
+            // It is asked for the first start of a call at once, and for the others from the top down.
+            let is_new = |&id: &ActivityId| self.record(id).position.is_none();
+            let first = self.front_to_back().filter(is_new).min();
+            resumed.sort_by_key(|&id| Some(id) != first);
+            resumed.drain(..resumed.len().saturating_sub(1));
+        }
+        resumed.retain(|&id| self.is_task_top(id));
         let top = self.top();
-        let attaches = |&id: &ActivityId| self.record(id).slot == slot && self.is_task_top(id);
-        let tops = Vec::from_iter(self.visible_activities().filter(attaches));
-        for (index, id) in tops.into_iter().enumerate() {
+        for (index, id) in resumed.into_iter().enumerate() {
             let record = self.record_mut(id);
             let may_resume = index == 0 || record.activity().info.target_sdk() >= MULTI_RESUME_SDK;
             if may_resume && Some(id) != top {

@@ -367,9 +367,10 @@ impl Stack {
     /// The host has been told to finish this record's stub.
     pub(super) fn await_destroy(&mut self, now: Time, id: ActivityId) {
         let record = self.state.record(id);
-        // Without a process there is nobody to report `destroyed`.
-        let is_dead =
-            record.reported == ReportedState::ProcessDied && record.visibility != Visibility::Shown;
+        // Without a process there is nobody to report `destroyed`. For a stub that shows, the host
+        // may be starting one, which needs the slot.
+        let shows = record.visibility == Visibility::Shown || record.lacks_saved_state;
+        let is_dead = record.reported == ReportedState::ProcessDied && !shows;
         if is_dead || record.is_outside() {
             self.state.remove_record(id);
         } else {

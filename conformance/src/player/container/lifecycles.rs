@@ -69,8 +69,12 @@ impl ContainerRun {
         let right = without_deliveries(self.log.trace.callbacks().filter_map(of(native.id())));
         let is_recreated = || (self.log.deviations.iter()).any(|&(_, it)| it == Some(native.id()));
         // Where the states may differ, so do the ways to them and from them.
-        let is_apart =
-            || stub.lifecycle != native.lifecycle() || self.answer.apart.contains(&stub.token);
+        let is_apart = || {
+            stub.lifecycle != native.lifecycle()
+                || self.answer.apart.contains(&stub.token)
+                // An app keeps a top resumed that the system has taken for paused.
+                || (was_resumed(&right, native.lifecycle()) && !was_resumed(&own, stub.lifecycle))
+        };
         if own == right || is_recreated() {
             return None;
         }
@@ -136,6 +140,13 @@ fn without_deliveries(calls: impl Iterator<Item = Callback>) -> Calls {
         }
     }
     kept
+}
+
+/// Whether an activity was resumed before these calls, which have left it in `state`.
+fn was_resumed(calls: &Calls, state: Lifecycle) -> bool {
+    calls
+        .first()
+        .map_or(state == Lifecycle::Resumed, |&it| it == Callback::Pause)
 }
 
 /// Without a resume that is undone at once, and the restart that was only for that.

@@ -5,7 +5,7 @@
 //! a command can name, and the list of tasks tells of nothing but a task's top and size.
 
 use backstack_model::{
-    Action, ActivityId, Caller, Event, Instance, InstanceId, Lifecycle, State, Trace,
+    Action, ActivityId, Callback, Caller, Event, Instance, InstanceId, Lifecycle, State, Trace,
 };
 use itertools::Itertools;
 
@@ -38,6 +38,10 @@ const FINISHES_OUTSIDE: Limit = Limit(
 const RESULT_OF_OUTSIDE: Limit = Limit(
     "outside-result-recreated",
     "read the result of an activity from outside for a re-created caller",
+);
+const TOP_TAKEN_FOR_PAUSED: Limit = Limit(
+    "top-taken-for-paused",
+    "tell that Android has taken its top for paused",
 );
 
 impl ContainerRun {
@@ -72,6 +76,11 @@ impl ContainerRun {
             native,
             trace,
         };
+        let is_resumed = |it: &LiveStub| it.lifecycle == Lifecycle::Resumed;
+        if moved.shows_no_history_unpaused() && self.host.state.stubs.last().is_some_and(is_resumed)
+        {
+            return Some(TOP_TAKEN_FOR_PAUSED);
+        }
         for task in self.host.state.tasks() {
             for (at, stub) in task.iter().enumerate() {
                 if self.buries_replacement(&moved, stub) {
@@ -201,6 +210,21 @@ impl Moved<'_> {
         let reorders =
             |it: &Event| matches!(*it, Event::Reordered(id) if stub.stands_for == Some(id));
         self.trace.events().iter().any(reorders)
+    }
+
+    /// Whether the first of several starts had no pause to wait for, and so showed an instance that
+    /// would not have been created, and has finished for it.
+    fn shows_no_history_unpaused(&self) -> bool {
+        let Action::StartAll { .. } = self.action else {
+            return false;
+        };
+        let events = self.trace.events();
+        let mut unpaused =
+            (events.iter()).take_while(|it| !matches!(it, Event::Callback(_, Callback::Pause)));
+        unpaused.any(|it| match *it {
+            Event::Callback(id, Callback::Resume) => events.contains(&Event::Finished(id)),
+            _ => false,
+        })
     }
 
     fn is_reparented(&self, id: InstanceId) -> bool {
