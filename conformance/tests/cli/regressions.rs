@@ -16,6 +16,19 @@ const COMBINED: &str = concat!(
     "/tests/fixtures/unexplored.jsonl"
 );
 
+/// Each ends in a move that no container with the classic pair of stubs can follow.
+const LIMITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/limits.jsonl");
+
+#[test]
+fn moves_beyond_a_container_are_left_out_by_name() {
+    let ran = Folder::new().run(&["run", LIMITS, "--subject", "stack-pair"]);
+    ran.prints(" 0 failed, 0 deviated, 6 skipped")
+        .prints("(outside-finishes-alone)")
+        .prints("(outside-result-recreated)")
+        .prints("(uncreated-beneath-its-class)")
+        .prints("(top-taken-for-paused)");
+}
+
 #[test]
 fn fixed_faults_stay_fixed() {
     for subject in ["model", "stack", "stack-pair"] {

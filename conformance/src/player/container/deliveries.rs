@@ -191,15 +191,7 @@ impl ContainerRun {
         expected.retain_mut(|sent| {
             let receiver = native.instance(sent.to);
             let resumed = receiver.is_some_and(|it| it.lifecycle() == Lifecycle::Resumed);
-            // Whether one beneath the top is resumed, as a result needs, is up to its process.
-            let is_only_paused = || {
-                sent.intent.is_none()
-                    && resumed
-                    && native.top().is_some_and(|it| it.id() != sent.to)
-                    && (self.host.state.standing_for(sent.to))
-                        .is_some_and(|it| it.lifecycle == Lifecycle::Paused)
-            };
-            let missed = sent.due && (strict || resumed) && !sent.is_repeat && !is_only_paused();
+            let missed = sent.due && (strict || resumed) && !sent.is_repeat;
             if missed {
                 let name = receiver.map_or("an activity", |it| self.installed.name(it.activity()));
                 let detail = format!(

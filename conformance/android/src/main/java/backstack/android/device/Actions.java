@@ -158,6 +158,7 @@ public final class Actions {
     if (!device.isBusy()) {
       Clock.advance(Duration.ofMinutes(1).toMillis());
     }
+    device.noteKill();
     device.processes().find(process, uid).ifPresent(AppProcess::die);
   }
 

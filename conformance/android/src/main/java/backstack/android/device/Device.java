@@ -47,6 +47,7 @@ public final class Device {
   private @Nullable ContainerCalls container;
   private boolean isBusy;
   private boolean hasSkippedLaunch;
+  private boolean hasKilledWhileBusy;
   private @Nullable String swallowed;
 
   private Device(Request reset) {
@@ -163,6 +164,7 @@ public final class Device {
     if (!isBusy) {
       system.refreshRanksAndFocus();
       hasSkippedLaunch = false;
+      hasKilledWhileBusy = false;
     }
   }
 
@@ -189,6 +191,15 @@ public final class Device {
   /** Whether an app has skipped the launch of an activity since Android was last at rest. */
   public boolean hasSkippedLaunch() {
     return hasSkippedLaunch;
+  }
+
+  void noteKill() {
+    hasKilledWhileBusy |= isBusy;
+  }
+
+  /** Whether a process was killed that may have had answers to give, since Android was at rest. */
+  public boolean hasKilledWhileBusy() {
+    return hasKilledWhileBusy;
   }
 
   void record(Callback callback) {

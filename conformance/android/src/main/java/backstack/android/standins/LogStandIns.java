@@ -72,12 +72,14 @@ final class LogStandIns {
 
   /**
    * On a phone too, a blocked start never makes its sync group ready, and an app does not report
-   * the end of an activity that was destroyed before it could launch it.
+   * the end of an activity that was destroyed before it could launch it. Nor does a killed one
+   * report that it has given up the top.
    */
   private static boolean isRoutineTimeout(String message) {
     return message.startsWith("Sync group")
         || message.contains("readiness") && !message.startsWith("Unfinished container")
-        || message.startsWith("Activity destroy timeout") && Device.current().hasSkippedLaunch();
+        || message.startsWith("Activity destroy timeout") && Device.current().hasSkippedLaunch()
+        || message.contains("top resumed state loss") && Device.current().hasKilledWhileBusy();
   }
 
   private static int logTerribleFailure(Call call) {
