@@ -29,6 +29,9 @@ pub struct Options {
     pub launch_flags: bool,
     /// An app that is out of sight has none of the exemptions that let it start an activity.
     pub blocks_background_starts: bool,
+    /// Calls about an instance or a task come from another process of its app, as a container's do.
+    /// Off: they come from the instance's own, which is started first if it has died.
+    pub calls_from_elsewhere: bool,
 }
 
 impl Options {

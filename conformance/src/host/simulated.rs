@@ -53,6 +53,7 @@ impl SimulatedPlatform {
     pub(super) fn new(stubs: &StubSet, api: Api) -> Result<Self, InstallError> {
         let mut options = Options::default();
         (options.processes, options.recents, options.deliveries) = (true, true, true);
+        options.calls_from_elsewhere = true;
         let device = Device::new(api, &stubs.declarations_for_the_model(), options)?;
         Ok(Self {
             stubs: *stubs,

@@ -13,7 +13,9 @@ impl<'a> Step<'a> {
         several: bool,
     ) -> Result<Sender<'a>, Refusal> {
         let sender = self.sender(start)?;
-        self.run_caller(sender.process, sender.user);
+        if sender.source == Source::Context || !self.device.options().calls_from_elsewhere {
+            self.run_caller(sender.process, sender.user);
+        }
         if sender.source == Source::Context
             && !self.reads(start, Flags::NEW_TASK)
             && (several || self.context_needs_new_task(sender.app))

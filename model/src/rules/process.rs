@@ -89,10 +89,9 @@ impl Step<'_> {
     }
 
     pub(super) fn run_process_of(&mut self, at: usize) {
-        self.run_caller(
-            Some(self.activity_at(at).process),
-            self.state.instances[at].user,
-        );
+        let own = Some(self.activity_at(at).process);
+        let calling = own.filter(|_| !self.device.options().calls_from_elsewhere);
+        self.run_caller(calling, self.state.instances[at].user);
     }
 
     fn attach(&mut self, process: ProcessId, user: UserId) {
