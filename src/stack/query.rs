@@ -256,7 +256,7 @@ impl<'a> ActivityView<'a> {
 
     /// When it was last resumed.
     pub fn resumed_at(self) -> Option<Time> {
-        self.record.times.resumed
+        self.record.times.last_resumed()
     }
 
     /// When it last left the top after being resumed.

@@ -456,9 +456,17 @@ impl State {
     /// The host reports no pause, so it is timed when the activity stops being on top.
     fn time_pause(&mut self, now: Time) {
         let top = self.top();
-        let old = std::mem::replace(&mut self.last_top, top).filter(|&it| Some(it) != top);
+        let old = std::mem::replace(&mut self.last_top, top);
+        if old == top {
+            return;
+        }
         if let Some(record) = old.and_then(|id| self.records.get_mut(&id)) {
             record.times.pause(now);
+        }
+        if let Some(record) = top.map(|id| self.record_mut(id))
+            && record.reported == ReportedState::Resumed
+        {
+            record.times.uncovered = Some(now);
         }
     }
 }

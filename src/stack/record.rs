@@ -296,6 +296,9 @@ pub(super) struct Times {
     pub(super) created: Option<Time>,
     pub(super) resumed: Option<Time>,
     pub(super) paused: Option<Time>,
+    /// When it became the top again with no `stopped` in between, so that no `resumed` need follow.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) uncovered: Option<Time>,
 }
 
 impl Times {
@@ -310,8 +313,12 @@ impl Times {
         }
     }
 
+    pub(super) fn last_resumed(self) -> Option<Time> {
+        self.resumed.max(self.uncovered)
+    }
+
     pub(super) fn pause(&mut self, now: Time) {
-        if self.resumed.is_some() && self.resumed >= self.paused {
+        if self.resumed.is_some() && self.last_resumed() >= self.paused {
             self.paused = Some(now);
         }
     }

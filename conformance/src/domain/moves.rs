@@ -61,11 +61,21 @@ pub(crate) enum HostCallback {
 }
 
 /// What is wrong with a misdelivered callback.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::VariantArray)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Misdelivery {
     Repeated,
     WrongUser,
     UnknownToken,
+    WrongTask,
+    /// It was sent before the instance's process died.
+    AfterDeath,
+}
+
+impl Misdelivery {
+    /// Those of `host-faults`.
+    pub(crate) const USUAL: &[Self] = &[Self::Repeated, Self::WrongUser, Self::UnknownToken];
+    /// Those of `lost-callbacks`.
+    pub(crate) const FURTHER: &[Self] = &[Self::WrongTask, Self::AfterDeath];
 }
 
 impl Conditions {
@@ -111,6 +121,8 @@ impl Move {
             Self::Act(action, conditions) => {
                 conditions.is_faulty() || matches!(action, Action::Kill { .. })
             }
+            // These have to be ignored, so they lead nowhere new and need no bound.
+            Self::Misdeliver { fault, .. } if Misdelivery::FURTHER.contains(fault) => false,
             Self::Timeout | Self::Misdeliver { .. } | Self::Restart | Self::Stop(_) => true,
             Self::Deliver(_) | Self::Settle => false,
         }

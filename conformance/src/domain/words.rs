@@ -30,6 +30,8 @@ pub(crate) fn describe(installed: &Installed, before: &View, step: &Move) -> Str
             let how = match fault {
                 Misdelivery::Repeated => "a second time",
                 Misdelivery::UnknownToken => "with an unknown token",
+                Misdelivery::WrongTask => "with the wrong task",
+                Misdelivery::AfterDeath => "after its process has died",
                 Misdelivery::WrongUser => "for the wrong user",
             };
             let callback = format!("{callback:?}").to_lowercase();

@@ -123,7 +123,7 @@ pub(super) fn step(chunk: &Chunk, position: Position, installed: &Installed) -> 
         Some(_) => Some(Move::Misdeliver {
             callback: choose(u, HostCallback::VARIANTS)?,
             target: choose(u, position.model.instances())?.id(),
-            fault: choose(u, Misdelivery::VARIANTS)?,
+            fault: choose(u, Misdelivery::USUAL)?,
         }),
         None => {
             let (hold, fault) = (one_in(u, 8), sometimes(u, 10, &[0, 1]));

@@ -99,9 +99,13 @@ impl Space {
             }
         }
         if may_fault && further_faults.is_empty() {
-            misdeliveries(position, &mut moves);
+            misdeliveries(position, Misdelivery::USUAL, &mut moves);
             moves.push(Move::Restart);
-        } else if may_fault && further_faults.contains(MoreFeatures::FORCE_STOP) {
+        }
+        if further_faults.contains(MoreFeatures::LOST_CALLBACKS) {
+            misdeliveries(position, Misdelivery::FURTHER, &mut moves);
+        }
+        if may_fault && further_faults.contains(MoreFeatures::FORCE_STOP) {
             let stop = |(member, &removal)| {
                 Move::Stop(ForceStop {
                     member,
@@ -197,11 +201,9 @@ fn deliveries(position: Position, moves: &mut Vec<Move>) {
     moves.extend((0..queue.len()).filter(is_next).map(Move::Deliver));
 }
 
-fn misdeliveries(position: Position, moves: &mut Vec<Move>) {
+fn misdeliveries(position: Position, faults: &[Misdelivery], moves: &mut Vec<Move>) {
     let targets = position.model.instances().iter().map(|it| it.id());
-    for (target, &fault, &callback) in
-        iproduct!(targets, Misdelivery::VARIANTS, HostCallback::VARIANTS)
-    {
+    for (target, &fault, &callback) in iproduct!(targets, faults, HostCallback::VARIANTS) {
         moves.push(Move::Misdeliver {
             callback,
             target,

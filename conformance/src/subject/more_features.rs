@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{About, Features};
-use crate::domain::Move;
+use crate::domain::{Misdelivery, Move};
 use crate::support::error::Result;
 use crate::support::text;
 
@@ -29,7 +29,7 @@ bitflags::bitflags! {
         const FULL_SLOTS = 1 << 7;
         /// A stub's own `onCreate` runs.
         const MISSED_SWAPS = 1 << 8;
-        /// Callbacks that never arrive, and visits to tasks between two syncs.
+        /// Callbacks that never arrive, name the wrong task or outlive their process, and visits to tasks between two syncs.
         const LOST_CALLBACKS = 1 << 9;
         /// The host ignores a reorder.
         const DROPPED_REORDERS = 1 << 10;
@@ -47,6 +47,9 @@ impl MoreFeatures {
         let it = match step {
             Move::Act(_, conditions) => conditions,
             Move::Stop { .. } => return Self::FORCE_STOP,
+            Move::Misdeliver { fault, .. } if Misdelivery::FURTHER.contains(fault) => {
+                return Self::LOST_CALLBACKS;
+            }
             _ => return Self::empty(),
         };
         let needs = [

@@ -277,14 +277,20 @@ fn check(stack: &Stack) -> Result<(), String> {
     if resumed.map(ActivityView::id) != stack.resumed_activity().map(ActivityView::id) {
         return Err("the resumed activity is not the top".to_owned());
     }
-    let Some(top) = resumed else {
-        return Ok(());
-    };
-    let recent = stack.recent_activities(top.user());
-    if recent.iter().all(|it| it.id() != top.id()) {
+    if let Some(top) = resumed
+        && (stack.recent_activities(top.user()).iter()).all(|it| it.id() != top.id())
+    {
         return Err("the resumed activity is not among the recent ones".to_owned());
     }
-    Ok(())
+    let has_wrong_times = |it: &ActivityView| match it.lifecycle() {
+        Lifecycle::Resumed => it.resumed_at().is_none() || it.resumed_at() < it.paused_at(),
+        Lifecycle::Stopped => it.paused_at() < it.resumed_at(),
+        _ => it.paused_at().is_some() && it.resumed_at().is_none(),
+    };
+    match stack.activities().find(has_wrong_times) {
+        Some(it) => Err(format!("the times of {} do not fit its state", it.id())),
+        None => Ok(()),
+    }
 }
 
 fn refusal(error: &StartError) -> Refusal {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::records::Audit;
 use super::{ContainerRun, outside};
-use crate::domain::{Conditions, Halt, HostCallback, Misdelivery, Move, Property};
+use crate::domain::{Conditions, Halt, HostCallback, Move, Property};
 use crate::host::{Call, QueuedCallback, task_of};
 use crate::player::StepLog;
 use crate::player::faults::{needs_a_slot, reordered_by};
@@ -53,9 +53,9 @@ impl ContainerRun {
             Move::Misdeliver {
                 callback,
                 target,
-                fault: Misdelivery::Repeated,
+                fault,
             } => {
-                return self.check_repeat(callback, target);
+                return self.check_misdelivery(callback, target, fault);
             }
             _ => return Ok(()),
         }

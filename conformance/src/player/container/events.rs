@@ -24,21 +24,46 @@ impl ContainerRun {
                 "an activity from outside reports nothing".to_owned(),
             ));
         }
+        self.check_misdelivery(callback, target, fault)?;
         match fault {
             Misdelivery::WrongUser => who.user.0 ^= 1,
             Misdelivery::UnknownToken => {
                 (who.token, who.record) = (Token(1 << 40), backstack::ActivityId(1 << 40));
             }
-            Misdelivery::Repeated => self.check_repeat(callback, target)?,
+            Misdelivery::WrongTask => who.task.0 += 1 << 20,
+            Misdelivery::Repeated | Misdelivery::AfterDeath => {}
         }
         Ok(QueuedCallback { callback, who })
     }
 
-    pub(super) fn check_repeat(
+    pub(super) fn check_misdelivery(
         &self,
         callback: HostCallback,
         target: InstanceId,
+        fault: Misdelivery,
     ) -> Result<(), Halt> {
+        let stub = self
+            .host
+            .state
+            .standing_for(target)
+            .filter(|_| self.is_settled());
+        let is_possible = match (fault, stub.map(|it| it.lifecycle)) {
+            (Misdelivery::Repeated, _) => return self.check_repeat(callback, target),
+            // Only `created` tells a container of the task.
+            (Misdelivery::WrongTask, state) => callback == HostCallback::Created && state.is_some(),
+            (Misdelivery::AfterDeath, state) => {
+                state == Some(Lifecycle::Destroyed)
+                    && matches!(callback, HostCallback::Resumed | HostCallback::Stopped)
+            }
+            _ => true,
+        };
+        let why = "that callback cannot have that fault here";
+        is_possible
+            .then_some(())
+            .ok_or_else(|| Halt::Impossible(why.to_owned()))
+    }
+
+    fn check_repeat(&self, callback: HostCallback, target: InstanceId) -> Result<(), Halt> {
         let stub = self.host.state.standing_for(target);
         let quiet = stub.filter(|stub| self.host.state.queue.iter().all(|it| it.who != stub.who()));
         let holds = quiet.is_some_and(|it| match callback {

@@ -335,7 +335,7 @@ mirror_enum! {
     /// What is wrong with a misdelivered callback.
     #[derive(JsonSchema)]
     #[serde(rename_all = "kebab-case")]
-    pub(crate) enum Misdelivery = domain::Misdelivery { Repeated, UnknownToken, WrongUser }
+    pub(crate) enum Misdelivery = domain::Misdelivery { Repeated, UnknownToken, WrongUser, WrongTask, AfterDeath }
 }
 
 /// Labels an instance by its position in `tasks`.

@@ -1,5 +1,7 @@
 //! The units of work of one run.
 
+mod container;
+
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -12,8 +14,6 @@ use crate::player::{Choice, ContainerRun, Target};
 use crate::report::{self, Run, Stop, Units};
 use crate::scenario::catalogue::Rule;
 use crate::search::{Batch, Depth, Setting, Space, android_spaces, app_spaces, builtin_spaces};
-use crate::subject::{About, Features};
-use crate::subjects::StackContainer;
 use crate::support::error::{Error, Result};
 
 /// Goes up whenever a search of the same name and bounds may count other deviations.
@@ -113,82 +113,6 @@ impl Plan {
         plan.units.splice(..0, rules.map(Arc::new));
         plan.run.digest = plan.digest(request);
         Ok(plan)
-    }
-
-    fn add_container(&mut self, request: &Request, about: &About) -> Result<()> {
-        let container = &request.target;
-        let depth = request.depth(about.forks);
-        let is_on_android = container.android().is_some();
-        let pair = match request.choice {
-            Some(Choice::Stack) => {
-                Some(container.with(Arc::new(StackContainer::with_classic_pair())))
-            }
-            _ => None,
-        };
-        // Android cannot be copied, and is too slow to replay every state of a family.
-        let wanted = match is_on_android {
-            true => Vec::new(),
-            false => request.spaces(depth)?,
-        };
-        let (count, features) = (wanted.len(), about.features);
-        let spaces: Vec<Space> = wanted
-            .into_iter()
-            .filter_map(|it| it.narrowed_to(features, about.more_features))
-            .collect();
-        self.run.searches_left_out = count - spaces.len();
-        for space in &spaces {
-            self.add_search(space.name.clone(), space.clone(), container);
-        }
-        for space in spaces.into_iter().filter(|space| space.tests_stubs) {
-            if let Some(pair) = &pair {
-                self.add_search(on_the_pair(&space.name), space, pair);
-            }
-        }
-        let (batches, sequences) = match depth {
-            _ if is_on_android && request.profile == Profile::Quick => (8, 22),
-            _ if is_on_android => (40, 50),
-            Depth::Shallow => (4, 10),
-            Depth::Quick => (8, 100),
-            Depth::Release => (40, 200),
-        };
-        for number in 1..=batches {
-            let batch = request.batch(Setting::Container, number, sequences);
-            let name = format!("random/{number}");
-            match pair.as_ref().filter(|_| number % 2 == 0) {
-                Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
-                None => self.add(name, Work::Random(batch, container.clone())),
-            }
-        }
-        let adjacent = Features::LAUNCH_ADJACENT | Features::INTENT_PACKAGE;
-        let further = [
-            ("adjacent starts", Setting::AdjacentStarts, adjacent),
-            (
-                "interruptions",
-                Setting::Interruptions,
-                Features::OUTSIDE_ACTIVITIES,
-            ),
-        ];
-        for (topic, setting, needed) in further {
-            for number in (1..=batches / 4).filter(|_| features.contains(needed)) {
-                let batch = request.batch(setting, batches + number, sequences);
-                let name = format!("random with {topic}/{number}");
-                self.add(name, Work::Random(batch, container.clone()));
-            }
-        }
-        for number in 1..=batches {
-            let (topic, setting, sequences) = match number % batches.min(8) {
-                0 => ("random in deep tasks", Setting::DeepTasks, sequences / 2),
-                _ if is_on_android => ("random combined", Setting::Combined, sequences),
-                _ => ("random combined", Setting::Combined, sequences * 10),
-            };
-            let batch = request.batch(setting, 2 * batches + number, sequences);
-            let name = format!("{topic}/{number}");
-            match pair.as_ref().filter(|_| number % 3 == 0) {
-                Some(pair) => self.add(on_the_pair(&name), Work::Random(batch, pair.clone())),
-                None => self.add(name, Work::Random(batch, container.clone())),
-            }
-        }
-        Ok(())
     }
 
     /// Random sequences go first, since they meet more kinds of difference in the same time.
@@ -295,10 +219,6 @@ impl Request {
             None => builtin_spaces(self.api, depth),
         }
     }
-}
-
-fn on_the_pair(name: &str) -> String {
-    name.replacen('/', " on stack-pair/", 1)
 }
 
 pub(super) fn describe(request: &Request) -> Result<Run> {
