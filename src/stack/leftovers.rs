@@ -204,7 +204,7 @@ impl Stack {
         above.iter().for_each(|it| self.note_cleared(now, it.id));
     }
 
-    fn note_cleared(&mut self, now: Time, id: ActivityId) {
+    pub(super) fn note_cleared(&mut self, now: Time, id: ActivityId) {
         self.state.awaiting_finish.retain(|&it| it != id);
         self.await_destroy(now, id);
     }

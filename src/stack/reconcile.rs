@@ -98,8 +98,10 @@ impl Stack {
             Step::Reconcile(task) => _ = self.reconcile_for_step(now, task, false)?,
             Step::Front(task) => {
                 // Needed even after a start, which the host may drop.
-                let hosted = self.reconcile_for_step(now, task, true)?;
-                (self.commands).extend(hosted.map(|(_, host)| Command::MoveTaskToFront(host)));
+                if let Some((place, host)) = self.reconcile_for_step(now, task, true)? {
+                    self.finish_dead_on_top(now, place);
+                    self.commands.push(Command::MoveTaskToFront(host));
+                }
             }
             // The host would queue this move, and let the later one overtake it.
             Step::Back(task) if self.state.steps.contains(&Step::Front(task)) => {}
@@ -129,6 +131,19 @@ impl Stack {
             Hosting::Requested if needs_id || self.state.steps.len() > 1 => Err(NeedsTaskId),
             Hosting::Known(host) => Ok(Some((place, host))),
             Hosting::Requested | Hosting::None => Ok(None),
+        }
+    }
+
+    /// The host would launch such a stub as soon as its task is raised.
+    fn finish_dead_on_top(&mut self, now: Time, place: usize) {
+        for it in self.state.stubs_bottom_first(place).iter().rev() {
+            let record = self.state.record(it.id);
+            let is_dead = record.finishing && record.reported == ReportedState::ProcessDied;
+            let Some(token) = record.token.filter(|_| is_dead) else {
+                return;
+            };
+            self.commands.push(Command::Finish(token));
+            self.note_cleared(now, it.id);
         }
     }
 

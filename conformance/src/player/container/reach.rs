@@ -221,9 +221,13 @@ impl Moved<'_> {
         let events = self.trace.events();
         let mut unpaused =
             (events.iter()).take_while(|it| !matches!(it, Event::Callback(_, Callback::Pause)));
-        unpaused.any(|it| match *it {
-            Event::Callback(id, Callback::Resume) => events.contains(&Event::Finished(id)),
-            _ => false,
+        let is_resume = |it: &Event| matches!(it, Event::Callback(_, Callback::Resume));
+        let once_idle = events.rsplit(is_resume).next().unwrap_or_default();
+        let is_created =
+            |id| (events.iter()).any(|it| matches!(*it, Event::Created(it, _) if it == id));
+        unpaused.any(|it| {
+            matches!(*it, Event::Callback(id, Callback::Resume)
+                if is_created(id) && once_idle.contains(&Event::Finished(id)))
         })
     }
 
