@@ -362,8 +362,12 @@ impl Stack {
             return;
         }
         let mut ids: SmallVec<[_; 4]> = self.state.awaiting_finish.drain(..).collect();
-        // The host removes a dead stub at once, and would launch what that uncovers as paused.
-        ids.sort_by_key(|&id| self.state.record(id).reported == ReportedState::ProcessDied);
+        // While the old top is there, the host would launch a new one that is uncovered as paused.
+        let state = &self.state;
+        let awaits_launch = state
+            .top()
+            .is_some_and(|it| !state.record(it).is_attached());
+        ids.sort_by_key(|id| awaits_launch && state.last_visible.first() != Some(id));
         for id in ids {
             let record = self.state.record(id);
             match (record.position, record.token) {

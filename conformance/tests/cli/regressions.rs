@@ -30,6 +30,16 @@ fn moves_beyond_a_container_are_left_out_by_name() {
 }
 
 #[test]
+fn a_result_that_android_delivers_twice_is_no_fault_of_the_container() {
+    let scenario = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/fixtures/repeated-result.json"
+    );
+    let ran = Folder::new().run(&["run", scenario, "--subject", "stack"]);
+    ran.exits(0).prints("1 passed");
+}
+
+#[test]
 fn fixed_faults_stay_fixed() {
     for subject in ["model", "stack", "stack-pair"] {
         let ran = Folder::new().run(&[
