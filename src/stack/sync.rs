@@ -73,11 +73,14 @@ impl Stack {
             let was_dropped =
                 |&id: &ActivityId| state.record(id).position.is_some_and(|it| !it.confirmed);
             let any_dropped = lost.iter().any(was_dropped);
+            // A loss behind home moves no task, so the order of use still holds.
+            let last_used = state.last_used.filter(|_| state.front().is_none());
             lost.into_iter().for_each(|id| state.handle_stub_gone(id));
             if any_dropped {
                 state.restart_beneath_top();
             }
             state.note_transition(now, true);
+            state.last_used = last_used;
         }
         if settled && caught_up && !state.is_screen_off && !state.is_front_unlisted {
             state.handle_idle();
