@@ -306,8 +306,10 @@ fn a_panic_in_the_fingerprint_ends_each_search_and_not_the_run() {
 #[test]
 fn never_returning() {
     let hangs = Fault::OnEvent(|event| {
-        while matches!(event, Event::Back(_)) {
-            std::thread::park();
+        if matches!(event, Event::Back(_)) {
+            loop {
+                std::thread::park();
+            }
         }
         None
     });

@@ -42,9 +42,11 @@ struct Shared {
     stops_at_failure: Option<Baseline>,
 }
 
+type MonitoredUnit = (Arc<Unit>, Arc<Monitor>);
+
 struct Worker {
     thread: JoinHandle<()>,
-    current: Arc<Mutex<Option<(Arc<Unit>, Arc<Monitor>)>>>,
+    current: Arc<Mutex<Option<MonitoredUnit>>>,
     /// The call to the subject that was last seen under way, and for how long. That time is counted
     /// in polls, so that a suspended process is not taken for a hung one.
     call: (Option<u64>, Duration),

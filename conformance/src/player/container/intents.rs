@@ -26,7 +26,7 @@ impl ExpectedIntent {
     pub(super) fn is_met_by(self, seen: GuestIntent) -> bool {
         let mut patched = seen;
         patched.intent.flags =
-            seen.intent.flags - self.optional | self.native.intent.flags & self.optional;
+            (seen.intent.flags - self.optional) | (self.native.intent.flags & self.optional);
         patched == self.native
     }
 
