@@ -134,12 +134,16 @@ impl Stack {
         }
     }
 
-    /// The host would launch such a stub as soon as its task is raised.
+    /// As soon as the task is raised, the host would launch a dead stub that is about to finish, or
+    /// launch a dead top as paused beneath one.
     fn finish_dead_on_top(&mut self, now: Time, place: usize) {
+        let is_dead = |it: &Record| it.reported == ReportedState::ProcessDied;
+        let top = self.state.tasks[place].top();
+        let has_dead_top = top.is_some_and(|it| is_dead(self.state.record(it)));
         for it in self.state.stubs_bottom_first(place).iter().rev() {
             let record = self.state.record(it.id);
-            let is_dead = record.finishing && record.reported == ReportedState::ProcessDied;
-            let Some(token) = record.token.filter(|_| is_dead) else {
+            let goes_first = record.finishing && (has_dead_top || is_dead(record));
+            let Some(token) = record.token.filter(|_| goes_first) else {
                 return;
             };
             self.commands.push(Command::Finish(token));

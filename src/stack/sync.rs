@@ -160,10 +160,12 @@ impl State {
         let (mut expected, mut any_reordered) = (0usize, false);
         let mut unconfirmed = SmallVec::<[_; 4]>::new();
         let mut dead = Vec::new();
-        // If an activity from outside is on top, whatever lay above the highest has gone.
-        let outside =
-            (self.stubs_in(place)).filter(|(_, it, _)| it.is_outside() && listed.top.is_none());
-        let top_z_order = outside.map(|(.., position)| position.z_order).max();
+        // Whatever lay above the highest that could be the listed top has gone.
+        let tops = self.stubs_in(place).filter(|(_, it, position)| {
+            listed.top == (!it.is_outside()).then(|| it.stub(position.variant))
+        });
+        let tops: SmallVec<[_; 4]> = tops.map(|(.., position)| position.z_order).collect();
+        let top_z_order = tops.iter().copied().max();
         for (id, record, position) in self.stubs_in(place) {
             expected += 1;
             any_reordered |= position.previous_z_order.is_some();
@@ -172,6 +174,7 @@ impl State {
             } else if record.reported == ReportedState::ProcessDied {
                 let likelihood = match top_z_order {
                     Some(top) if position.z_order > top => (true, true),
+                    Some(_) if tops[..] == [position.z_order] => (false, false),
                     _ => (record.token.is_some(), record.lacks_saved_state),
                 };
                 dead.push((Reverse((likelihood, position.z_order)), id));
