@@ -47,6 +47,27 @@ impl State {
         hidden
     }
 
+    /// With extra stubs: the stubs without a token that have to be lifted over new ones, if those
+    /// of their kind outnumber the `pool`. They have to go while their classes still reach them.
+    pub(super) fn hidden_once_classes_run_out(&self, place: usize, pool: u8) -> Vec<ActivityId> {
+        let task = &self.tasks[place];
+        if task.activities.len() <= pool.into() {
+            return Vec::new();
+        }
+        let members = || task.activities.iter().map(|&id| (id, self.record(id)));
+        let is_new = |it: &Record| it.position_in(task.id).is_none();
+        let runs_out = |record: &Record| {
+            let needs_a_class = |it: &Record| is_new(it) || it.is_uncreated();
+            let mut rivals =
+                members().filter(|(_, it)| it.stub(0) == record.stub(0) && needs_a_class(it));
+            rivals.nth(pool.into()).is_some()
+        };
+        (members().skip_while(|(_, it)| !is_new(it)))
+            .filter(|(_, it)| !is_new(it) && it.is_uncreated() && !it.is_outside() && runs_out(it))
+            .map(|(id, _)| id)
+            .collect()
+    }
+
     /// A covered `noHistory` activity does not wait for its `stopped` if it has been reparented, and
     /// would be re-created only to finish; or if by then a new stub would hide what it hides now.
     pub(super) fn finish_no_history_early(&mut self, has_one_pair: bool) {

@@ -239,12 +239,13 @@ impl State {
     }
 
     /// Whether the task keeps no stub, and has a leftover that a new one may put out of reach.
-    pub(super) fn needs_clear_task(&self, place: usize, first: Stub, has_one_pair: bool) -> bool {
+    pub(super) fn needs_clear_task(&self, place: usize, first: Stub, pool: u8) -> bool {
         let later = || (self.tasks[place].activities.iter()).map(|&id| self.record(id).stub(0));
-        let is_wanted = |stub| stub == first || (has_one_pair && later().any(|it| it == stub));
+        let runs_out = |kind| later().filter(|&it| it == kind).count() >= pool.into();
         let is_blocked = |(_, record, position): (_, &Record, StubPosition)| {
             record.is_outside()
-                || (record.is_uncreated() && is_wanted(record.stub(position.variant)))
+                || (record.is_uncreated()
+                    && (record.stub(position.variant) == first || runs_out(record.stub(0))))
         };
         self.stubs_in(place).all(|(_, it, _)| it.finishing) && self.stubs_in(place).any(is_blocked)
     }

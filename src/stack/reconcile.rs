@@ -204,10 +204,12 @@ impl Stack {
 
     fn reconcile_task(&mut self, now: Time, place: usize) -> Result<(), NeedsTaskId> {
         let task = self.state.tasks[place].id;
-        if self.setup.config.extra_stubs == 0 {
-            for id in self.state.hidden_by_one_pair(place) {
-                self.deviate(task, id);
-            }
+        let hidden = match self.setup.config.extra_stubs {
+            0 => self.state.hidden_by_one_pair(place),
+            extra => self.state.hidden_once_classes_run_out(place, extra + 1),
+        };
+        for id in hidden {
+            self.deviate(task, id);
         }
         // The stub of an activity that has left is a leftover, or takes a flag that is meant for one.
         let reparents_out = |it: &Step| matches!(it, Step::Back(_));
@@ -297,7 +299,7 @@ impl Stack {
         } else if state.needs_clear_task(
             place,
             state.record(id).stub(variant),
-            config.extra_stubs == 0,
+            config.extra_stubs + 1,
         ) {
             state.tasks[place].is_being_cleared = true;
             flags = Flags::NEW_TASK | Flags::CLEAR_TASK;

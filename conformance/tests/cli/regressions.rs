@@ -39,6 +39,17 @@ fn a_result_that_android_delivers_twice_is_no_fault_of_the_container() {
     ran.exits(0).prints("1 passed");
 }
 
+/// With one pair of stubs, the list's top does not tell them apart.
+#[test]
+fn the_listed_top_tells_which_stub_has_survived_its_process() {
+    let scenario = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/fixtures/listed-top.json"
+    );
+    let ran = Folder::new().run(&["run", scenario, "--subject", "stack"]);
+    ran.exits(0).prints("1 passed");
+}
+
 #[test]
 fn fixed_faults_stay_fixed() {
     for subject in ["model", "stack", "stack-pair"] {
