@@ -189,6 +189,15 @@ impl State {
         self.undestroyed.iter().any(|it| it.above == Some(id))
     }
 
+    /// The finished activities between this one and the live one beneath it.
+    pub(super) fn undestroyed_beneath(&self, id: ActivityId) -> impl Iterator<Item = ActivityId> {
+        let beneath = (self.locate(id))
+            .and_then(|(place, index)| Some(self.tasks[place].activities[index.checked_sub(1)?]));
+        (self.undestroyed.iter())
+            .filter(move |it| beneath.is_some() && it.above == beneath)
+            .map(|it| it.id)
+    }
+
     /// Ends a call: what it has finished leaves its task for good.
     pub(super) fn destroy_finished(&mut self) {
         // One that showed outlasts the transition, at whose end the covered `noHistory` ones finish.

@@ -241,7 +241,12 @@ impl State {
     /// Whether the task keeps no stub, and has a leftover that a new one may put out of reach.
     pub(super) fn needs_clear_task(&self, place: usize, first: Stub, pool: u8) -> bool {
         let later = || (self.tasks[place].activities.iter()).map(|&id| self.record(id).stub(0));
-        let runs_out = |kind| later().filter(|&it| it == kind).count() >= pool.into();
+        let runs_out = |kind| {
+            let leftovers =
+                (self.stubs_in(place)).filter(|(_, it, _)| it.is_uncreated() && it.stub(0) == kind);
+            let free = usize::from(pool).saturating_sub(leftovers.count());
+            later().filter(|&it| it == kind).count() > free
+        };
         let is_blocked = |(_, record, position): (_, &Record, StubPosition)| {
             record.is_outside()
                 || (record.is_uncreated()

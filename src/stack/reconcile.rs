@@ -135,14 +135,17 @@ impl Stack {
     }
 
     /// As soon as the task is raised, the host would launch a dead stub that is about to finish, or
-    /// launch a dead top as paused beneath one.
+    /// launch a dead top as paused beneath translucent ones.
     fn finish_dead_on_top(&mut self, now: Time, place: usize) {
         let is_dead = |it: &Record| it.reported == ReportedState::ProcessDied;
         let top = self.state.tasks[place].top();
-        let has_dead_top = top.is_some_and(|it| is_dead(self.state.record(it)));
-        for it in self.state.stubs_bottom_first(place).iter().rev() {
+        let stubs = self.state.stubs_bottom_first(place);
+        let mut above_top = stubs.iter().rev().take_while(|it| Some(it.id) != top);
+        let shows_dead_top = top.is_some_and(|it| is_dead(self.state.record(it)))
+            && above_top.all(|it| it.stub.translucent);
+        for it in stubs.iter().rev() {
             let record = self.state.record(it.id);
-            let goes_first = record.finishing && (has_dead_top || is_dead(record));
+            let goes_first = record.finishing && (shows_dead_top || is_dead(record));
             let Some(token) = record.token.filter(|_| goes_first) else {
                 return;
             };

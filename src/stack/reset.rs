@@ -54,7 +54,9 @@ impl State {
             let belongs_elsewhere = activity.has(ActivityFlags::ALLOW_TASK_REPARENTING)
                 && activity.affinity.is_some()
                 && !self.has_affinity_of(activity, place);
-            if record.launch.clears_when_task_reset() {
+            // The flag counts on a finished activity too, until that is destroyed.
+            let clears = |it| self.record(it).launch.clears_when_task_reset();
+            if clears(id) || self.undestroyed_beneath(id).any(clears) {
                 chain = above_root[..=depth].to_vec();
                 self.finish_chain(&mut chain);
             } else if !must_finish && record.pending_result.is_some() {

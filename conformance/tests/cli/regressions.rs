@@ -22,7 +22,7 @@ const LIMITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/limits
 #[test]
 fn moves_beyond_a_container_are_left_out_by_name() {
     let ran = Folder::new().run(&["run", LIMITS, "--subject", "stack-pair"]);
-    ran.prints(" 0 failed, 0 deviated, 6 skipped")
+    ran.prints(" 0 failed, 0 deviated, 8 skipped")
         .prints("(outside-finishes-alone)")
         .prints("(outside-result-recreated)")
         .prints("(uncreated-beneath-its-class)")

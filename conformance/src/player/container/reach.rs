@@ -83,10 +83,10 @@ impl ContainerRun {
         }
         for task in self.host.state.tasks() {
             for (at, stub) in task.iter().enumerate() {
-                if self.buries_replacement(&moved, stub) {
+                let (beneath, above) = (&task[..at], &task[at + 1..]);
+                if self.buries_replacement(&moved, stub, above) {
                     return Some(BENEATH_ITS_CLASS);
                 }
-                let (beneath, above) = (&task[..at], &task[at + 1..]);
                 if self.loses_routed_result(&moved, stub, above) {
                     return Some(RESULT_OF_OUTSIDE);
                 }
@@ -146,20 +146,26 @@ impl ContainerRun {
         uncreated.unique_by(|it| it.class).count() > self.container.about().extra_stubs.into()
     }
 
-    /// A caller that its own start reparents gets a new stub, which has no token when it finishes.
-    fn buries_replacement(&self, moved: &Moved, stub: &LiveStub) -> bool {
+    /// A caller that its own start reparents, or lifts over its class, gets a new stub, which has no
+    /// token when it finishes.
+    fn buries_replacement(&self, moved: &Moved, stub: &LiveStub, above: &[LiveStub]) -> bool {
         let destination = |it: &Event| match *it {
             Event::Reparented(id, task) if stub.stands_for == Some(id) => moved.native.task(task),
             _ => None,
         };
         let is_alike = |activity| self.is_alike(stub, activity);
-        moved.finishes_afterwards(stub)
-            && (moved.trace.events().iter().find_map(destination)).is_some_and(|task| {
-                match moved.native.tasks().last().map(|it| it.id()) == Some(task.id()) {
-                    true => task.instances().len() > 1 && moved.created().any(is_alike),
-                    false => task.instances().iter().any(|it| is_alike(it.activity())),
-                }
-            })
+        if !moved.finishes_afterwards(stub) {
+            return false;
+        }
+        if moved.is_reordered(stub) && above.iter().any(|it| it.class == stub.class) {
+            return moved.created().any(is_alike);
+        }
+        (moved.trace.events().iter().find_map(destination)).is_some_and(|task| {
+            match moved.native.tasks().last().map(|it| it.id()) == Some(task.id()) {
+                true => task.instances().len() > 1 && moved.created().any(is_alike),
+                false => task.instances().iter().any(|it| is_alike(it.activity())),
+            }
+        })
     }
 
     fn past_uncreated_stub(
@@ -265,7 +271,7 @@ impl Moved<'_> {
 
     /// Whether its instance makes a start, and then calls `finish()`.
     fn finishes_afterwards(&self, stub: &LiveStub) -> bool {
-        matches!(self.action, Action::Start(start)
+        matches!(self.action, Action::Start(start) | Action::StartAll { first: start, .. }
             if start.finish_caller && Some(start.caller) == stub.stands_for.map(Caller::Instance))
     }
 
