@@ -118,8 +118,7 @@ impl State {
     fn pass_on_clear_when_task_reset(&mut self, place: usize, index: usize) {
         let activities = &self.tasks[place].activities;
         let id = activities[index];
-        let finishing = self.undestroyed.iter().find(|it| it.above == Some(id));
-        let above = (finishing.map(|it| it.id)).or(activities.get(index + 1).copied());
+        let above = (self.undestroyed_on(id).next()).or(activities.get(index + 1).copied());
         if let Some(above) = above.filter(|_| self.record(id).launch.clears_when_task_reset()) {
             self.mark_clear_when_task_reset(above);
         }
@@ -186,15 +185,13 @@ impl State {
     }
 
     pub(super) fn is_beneath_undestroyed(&self, id: ActivityId) -> bool {
-        self.undestroyed.iter().any(|it| it.above == Some(id))
+        self.undestroyed_on(id).next().is_some()
     }
 
-    /// The finished activities between this one and the live one beneath it.
-    pub(super) fn undestroyed_beneath(&self, id: ActivityId) -> impl Iterator<Item = ActivityId> {
-        let beneath = (self.locate(id))
-            .and_then(|(place, index)| Some(self.tasks[place].activities[index.checked_sub(1)?]));
+    /// The finished activities that lie on this live one, lowest first.
+    pub(super) fn undestroyed_on(&self, id: ActivityId) -> impl Iterator<Item = ActivityId> {
         (self.undestroyed.iter())
-            .filter(move |it| beneath.is_some() && it.above == beneath)
+            .filter(move |it| it.above == Some(id))
             .map(|it| it.id)
     }
 

@@ -47,6 +47,7 @@ impl State {
     fn reset_target_task(&mut self, place: usize, forced: bool) -> Vec<ActivityId> {
         let (mut chain, mut to_reparent) = (Vec::new(), Vec::new());
         let above_root = self.above_root(place);
+        let top = self.tasks[place].activities.len().saturating_sub(1);
         for (depth, &id) in above_root.iter().enumerate() {
             let record = self.record(id);
             let activity = record.activity();
@@ -56,7 +57,8 @@ impl State {
                 && !self.has_affinity_of(activity, place);
             // The flag counts on a finished activity too, until that is destroyed.
             let clears = |it| self.record(it).launch.clears_when_task_reset();
-            if clears(id) || self.undestroyed_beneath(id).any(clears) {
+            let beneath = self.tasks[place].activities[top - depth - 1];
+            if clears(id) || self.undestroyed_on(beneath).any(clears) {
                 chain = above_root[..=depth].to_vec();
                 self.finish_chain(&mut chain);
             } else if !must_finish && record.pending_result.is_some() {
