@@ -6,7 +6,7 @@
 use backstack::Slot;
 use backstack_model::{Callback, InstanceId, Lifecycle};
 
-use super::platform::{Call, Pace, Placed};
+use super::platform::{Call, Pace};
 use super::{Delivery, LiveStub, StubHost};
 use crate::domain::HostCallback;
 use crate::subject::{self, ActivityRef};
@@ -30,15 +30,19 @@ impl QueuedCallback {
 
 impl StubHost {
     /// Changes the tasks. What the platform refuses changes nothing, and the caller hears nothing.
-    pub(crate) fn apply(&mut self, call: Call) -> Option<Placed> {
+    pub(crate) fn apply(&mut self, call: Call) {
         self.has_changed = true;
-        let created = self.platform.call(call);
+        self.platform.call(call);
         self.follow_the_order();
-        created
     }
 
-    /// Runs the lifecycle, if anything has changed, and queues its callbacks.
+    /// Runs what was posted, then the lifecycle if anything has changed, and queues its callbacks.
     pub(crate) fn settle(&mut self) {
+        for (token, result_code) in std::mem::take(&mut self.posted_finishes) {
+            if (self.state.stub(token)).is_some_and(|it| it.lifecycle.is_attached()) {
+                self.apply(Call::Finish(token, result_code));
+            }
+        }
         if self.has_changed {
             self.run();
         }
@@ -136,7 +140,7 @@ impl StubHost {
         self.log.calls.push((token, callback));
     }
 
-    /// The result of an activity from outside, which the platform gives the stub itself.
+    /// A result that the platform gives the stub itself.
     fn routed(&mut self, token: InstanceId, item: Callback) {
         let mut stubs = self.state.stubs.iter().chain(&self.finishing);
         if let Some(stub) = stubs.rfind(|it| it.token == token) {

@@ -4,14 +4,14 @@ use backstack::{
     ActivityResult, Deviation, Flags, HostTaskId, Intent, Place, ProxyExtras, RecentTask,
     ResultRequest, Slot, Stub, Token,
 };
-use backstack_model::{ActivityId, Callback, InstanceId, Lifecycle, Start, TaskId};
-use itertools::Itertools;
+use backstack_model::{Callback, InstanceId, Lifecycle};
 
-use super::platform::{Call, Origin, Placed};
-use super::state::{NO_RECORD, NO_SLOT};
-use super::{Delivery, Guest, GuestProcess, LiveStub, StubHost, host_task_id, task_of, token_of};
+use super::platform::Call;
+use super::{Delivery, GuestProcess, LiveStub, StubHost, host_task_id, task_of, token_of};
 use crate::domain::{HostCallback, Property, REWRITTEN_FLAGS};
-use crate::subject::{ActivityRef, GuestIntent, Host, request_with_who, result_with_data};
+use crate::subject::{
+    ActivityRef, GuestIntent, Host, StubStart, request_with_who, result_with_data,
+};
 
 impl Host for StubHost {
     fn start_process(&mut self, slot: Slot, user: backstack::UserId, app: &str, name: &str) {
@@ -53,29 +53,16 @@ impl Host for StubHost {
     }
 
     fn start_stub(&mut self, stub: Stub, flags: Flags, extras: &ProxyExtras, place: Place) {
-        let Some((class, guest)) = self.admit(stub, extras) else {
-            return;
-        };
-        let origin = match place {
-            Place::NewTask(tag) => Some(Origin::Context(tag)),
-            Place::InTask(task) => Some(Origin::AppTask(task_of(task))),
-            Place::From(token) => stub_of(token).map(|it| Origin::Stub(it, None)),
-        };
-        let may_reuse = flags.intersects(Flags::REORDER_TO_FRONT | Flags::SINGLE_TOP);
-        let is_dropped = match may_reuse {
-            true => self.faults.drops_reorders,
-            false => self.faults.drops_starts,
-        };
-        self.log.commands += 1;
-        let Some(origin) = origin.filter(|_| !is_dropped) else {
-            return;
-        };
-        let call = Call::Start {
-            stub: class,
-            flags,
-            origin,
-        };
-        self.start(call, stub.slot, guest);
+        self.start_guests(&[StubStart::new(stub, flags, extras)], Some(place), None);
+    }
+
+    fn start_stubs(
+        &mut self,
+        starts: &[StubStart],
+        place: Option<Place>,
+        request: Option<&ResultRequest>,
+    ) {
+        self.start_guests(starts, place, request);
     }
 
     fn start_home(&mut self) {
@@ -85,6 +72,21 @@ impl Host for StubHost {
     fn finish(&mut self, token: Token) {
         if let Some(instance) = stub_of(token) {
             self.command(Call::Finish(instance, 0));
+        }
+    }
+
+    fn finish_with_result(&mut self, token: Token, result: &ActivityResult) {
+        if let Some(instance) = stub_of(token) {
+            self.check_answer(instance, result);
+            self.command(Call::Finish(instance, result.code));
+        }
+    }
+
+    fn post_finish(&mut self, token: Token, result: &ActivityResult) {
+        if let Some(instance) = stub_of(token) {
+            self.check_answer(instance, result);
+            self.log.commands += 1;
+            self.posted_finishes.push((instance, result.code));
         }
     }
 
@@ -112,22 +114,8 @@ impl Host for StubHost {
         request: &ResultRequest,
         result: &ActivityResult,
     ) {
-        let (who, data) = match self.has_result_data {
-            true => (
-                request_with_who(request.code).who,
-                result_with_data(result.code).data,
-            ),
-            false => (None, None),
-        };
-        for (is_right, part) in [
-            (request.who == who, "resultWho"),
-            (result.data == data, "data"),
-        ] {
-            if !is_right {
-                let detail = format!("a result comes without the {part} that Android gives it");
-                self.log.failures.add(Property::MatchesReference, detail);
-            }
-        }
+        self.check_result_who(request);
+        self.check_result_data(result);
         let item = Callback::Result {
             request_code: request.code.try_into().unwrap_or(u16::MAX),
             result_code: result.code,
@@ -213,104 +201,35 @@ impl Host for StubHost {
 }
 
 impl StubHost {
-    /// The guest of `caller` starts an activity from outside.
-    pub(crate) fn start_outside(&mut self, caller: Token, start: &Start) {
-        let Some(&caller) = stub_of(caller).and_then(|token| self.state.stub(token)) else {
-            return;
-        };
-        let (activity, intent) = (start.intent.target, start.intent);
-        let translucent = self.guests.installed.attributes(activity).translucent;
-        let call = Call::Start {
-            stub: self.stubs.outside(translucent),
-            flags: Flags::empty(),
-            origin: Origin::Stub(caller.token, start.request_code),
-        };
-        let outsider = Guest {
-            record: NO_RECORD,
-            user: caller.guest.user,
-            activity,
-            intent: GuestIntent { intent, extras: 0 },
-        };
-        self.start(call, NO_SLOT, outsider);
-    }
-
-    fn start(&mut self, call: Call, slot: Slot, guest: Guest) {
-        let (
-            Call::Start {
-                stub: class, flags, ..
-            },
-            Some(Placed { token, task }),
-        ) = (call, self.apply(call))
-        else {
-            return;
-        };
-        if self.stubs().all(|it| it.task != task) {
-            let is_excluded = flags.contains(Flags::EXCLUDE_FROM_RECENTS);
-            self.state.new_tasks.push((task, is_excluded));
+    /// A result that the host is to route has to have its data.
+    fn check_answer(&mut self, token: InstanceId, result: &ActivityResult) {
+        if self.state.stub(token).is_some_and(|it| it.answers_the_host) {
+            self.check_result_data(result);
         }
-        let stub = LiveStub {
-            token,
-            task,
-            slot,
-            class,
-            had_no_free_class: self.has_no_free_class(task, class),
-            guest,
-            is_unswapped: false,
-            stands_for: None,
-            lifecycle: Lifecycle::Initializing,
-        };
-        self.state.stubs.push(stub);
-        self.follow_the_order();
     }
 
-    /// A class that had to be shared once is shared by the later stubs of the same activity too.
-    fn has_no_free_class(&self, task: TaskId, class: ActivityId) -> bool {
-        let kind = |class| self.stubs.stub(class).map(|it| (it.slot, it.translucent));
-        let others =
-            || (self.stubs()).filter(|it| it.task == task && kind(it.class) == kind(class));
-        let pairs = usize::from(self.stubs.pairs);
-        pairs == 1
-            || others().any(|it| it.class == class && it.had_no_free_class)
-            || others().count() >= pairs && others().unique_by(|it| it.class).count() == pairs
+    fn check_result_data(&mut self, result: &ActivityResult) {
+        let right = self.has_result_data.then(|| result_with_data(result.code));
+        if result.data != right.and_then(|it| it.data) {
+            self.note_result_without("data");
+        }
+    }
+
+    pub(super) fn check_result_who(&mut self, request: &ResultRequest) {
+        let right = self.has_result_data.then(|| request_with_who(request.code));
+        if request.who != right.and_then(|it| it.who) {
+            self.note_result_without("resultWho");
+        }
+    }
+
+    fn note_result_without(&mut self, part: &str) {
+        let detail = format!("a result comes without the {part} that Android gives it");
+        self.log.failures.add(Property::MatchesReference, detail);
     }
 
     fn command(&mut self, call: Call) {
         self.log.commands += 1;
         self.apply(call);
-    }
-
-    fn admit(&mut self, stub: Stub, extras: &ProxyExtras) -> Option<(ActivityId, Guest)> {
-        let Some(target) = self.stubs.id(stub) else {
-            self.log.failures.add(
-                Property::SlotsConsistent,
-                format!("{stub:?} is not in the manifest"),
-            );
-            return None;
-        };
-        let guest = match self.decoder.read(extras, &self.guests) {
-            Ok(guest) => guest,
-            Err(why) => {
-                let detail = format!("no guest can be restored from a stub's extras: {why}");
-                self.log.failures.add(Property::MatchesReference, detail);
-                return None;
-            }
-        };
-        self.check_slot(stub.slot, guest);
-        Some((target, guest))
-    }
-
-    fn check_slot(&mut self, slot: Slot, guest: Guest) {
-        let installed = &self.guests.installed;
-        let own = Some(installed.device.process(guest.activity));
-        let (property, wrong) = match self.state.processes.iter().find(|it| it.slot == slot) {
-            Some(owner) if owner.user != guest.user => (Property::UsersIsolated, "another user's"),
-            Some(owner) if owner.process != own => (Property::SlotsConsistent, "another process's"),
-            None => (Property::SlotsConsistent, "bound to no process"),
-            Some(_) => return,
-        };
-        let name = installed.name(guest.activity);
-        let detail = format!("{name} was started in slot {slot}, which is {wrong}");
-        self.log.failures.add(property, detail);
     }
 
     /// The guest's process calls the activity now, or else keeps `item` until it resumes.

@@ -7,6 +7,7 @@ mod commands;
 mod extras;
 mod platform;
 mod simulated;
+mod starts;
 mod state;
 mod stubs;
 #[cfg(test)]
@@ -49,6 +50,8 @@ pub(crate) struct StubHost {
     pub(crate) log: HostLog,
     /// Stubs that have left their tasks, until the platform is at rest.
     pub(crate) finishing: Vec<LiveStub>,
+    /// With their result codes, until the container's turn ends.
+    posted_finishes: Vec<(InstanceId, i32)>,
     /// Since the lifecycle last ran.
     has_changed: bool,
     decoder: ExtrasDecoder,
@@ -122,6 +125,7 @@ impl StubHost {
             faults: HostFaults::default(),
             log: HostLog::default(),
             finishing: Vec::new(),
+            posted_finishes: Vec::new(),
             has_changed: false,
             decoder: ExtrasDecoder::new(api),
             callbacks: Vec::new(),
@@ -140,6 +144,7 @@ impl StubHost {
     pub(crate) fn begin_move(&mut self) {
         (self.has_changed, self.faults) = Default::default();
         self.finishing.clear();
+        self.posted_finishes.clear();
         self.log.failures.clear();
         self.log.deviations.clear();
         self.log.calls.clear();

@@ -2,19 +2,15 @@
 
 use backstack::Flags;
 use backstack_model::{ActivityId, Callback, InstanceId, TaskId};
+use smallvec::SmallVec;
 
 use super::simulated::SavedPlatform;
 use crate::domain::Halt;
 use crate::subject::Fingerprint;
 
-/// A call of the container, or something that the user or the kernel does.
+/// A call of the container other than a start, or something that the user or the kernel does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Call {
-    Start {
-        stub: ActivityId,
-        flags: Flags,
-        origin: Origin,
-    },
     /// The process of this stub starts, unless it has attached. All else comes to rest meanwhile.
     StartProcess(ActivityId),
     StartHome,
@@ -34,11 +30,43 @@ pub(crate) enum Call {
     Swipe(TaskId),
 }
 
+/// A stub's intent, without its extras.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct StubIntent {
+    pub(crate) stub: ActivityId,
+    pub(crate) flags: Flags,
+    pub(crate) data: Option<Label>,
+    pub(crate) mime_type: Option<Label>,
+}
+
+/// A data URI or a type, which the system only compares with others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Label {
+    /// The list of tasks gives it back.
+    Tag(backstack::TaskId),
+    /// The hash of any other.
+    Text(u64),
+}
+
+impl StubIntent {
+    pub(crate) fn plain(stub: ActivityId, flags: Flags) -> Self {
+        Self {
+            stub,
+            flags,
+            data: None,
+            mime_type: None,
+        }
+    }
+}
+
+/// The new stubs that are in a task after a start, each with the place of its intent.
+pub(crate) type Started = SmallVec<[(usize, Placed); 1]>;
+
 /// Where a stub is started from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
-    /// The application context, with this tag as the intent's data.
-    Context(backstack::TaskId),
+    /// The application context.
+    Context,
     AppTask(TaskId),
     /// With a request code, if for a result.
     Stub(InstanceId, Option<u16>),
@@ -74,9 +102,11 @@ pub(crate) trait Platform: Send {
     /// Back to home, with nothing running.
     fn reset(&mut self);
 
-    /// Changes the tasks, and gives the stub that this created. What the system refuses changes
-    /// nothing.
-    fn call(&mut self, call: Call) -> Option<Placed>;
+    /// Changes the tasks. What the system refuses changes nothing.
+    fn call(&mut self, call: Call);
+
+    /// The same for `startActivity`, or with several intents `startActivities`.
+    fn start(&mut self, intents: &[StubIntent], origin: Origin) -> Started;
 
     /// Runs the lifecycle, and adds the callbacks that the stubs get.
     fn proceed(&mut self, pace: Pace, callbacks: &mut Vec<(InstanceId, Callback)>);

@@ -6,12 +6,12 @@
 use std::hash::Hash;
 
 use backstack_model::{
-    Action, Api, Callback, Caller, Device, Event, Flags, InstallError, InstanceId, Options, Start,
-    State, TaskId, Trace,
+    Action, Api, Callback, Caller, Device, Event, Filter, Flags, InstallError, InstanceId, Intent,
+    Options, Start, State, TaskId, Trace,
 };
 use smallvec::SmallVec;
 
-use super::platform::{Call, Listed, Origin, Pace, Placed, Platform};
+use super::platform::{Call, Label, Listed, Origin, Pace, Placed, Platform, Started, StubIntent};
 use super::stubs::StubSet;
 use crate::subject::Fingerprint;
 
@@ -47,6 +47,31 @@ pub(crate) struct SavedPlatform {
     tasks: State,
     /// The tag of each task that was started with one.
     tags: Vec<(TaskId, backstack::TaskId)>,
+    /// The labels in use, with their numbers in the model.
+    labels: Vec<(Label, u16)>,
+}
+
+impl SavedPlatform {
+    /// The model's number for a label. The lowest free one is taken, so that a search ends.
+    fn number(&mut self, label: Option<Label>) -> u16 {
+        let Some(label) = label else { return 0 };
+        if let Some(&(_, number)) = self.labels.iter().find(|it| it.0 == label) {
+            return number;
+        }
+        let is_free = |&number: &u16| self.labels.iter().all(|it| it.1 != number);
+        let number = (2..u16::MAX).find(is_free).unwrap_or(u16::MAX);
+        self.labels.push((label, number));
+        number
+    }
+
+    fn forget_unused_labels(&mut self) {
+        let Self { tasks, labels, .. } = self;
+        labels.retain(|&(_, number)| {
+            let of_tasks = tasks.tasks().map(|it| it.filter());
+            let mut filters = of_tasks.chain(tasks.instances().iter().map(|it| it.filter()));
+            filters.any(|it| it.data == number || it.kind == number)
+        });
+    }
 }
 
 impl SimulatedPlatform {
@@ -60,6 +85,7 @@ impl SimulatedPlatform {
             saved: SavedPlatform {
                 tasks: device.home(),
                 tags: Vec::new(),
+                labels: Vec::new(),
             },
             device,
             trace: Trace::new(),
@@ -75,7 +101,7 @@ impl SimulatedPlatform {
         let is_hidden =
             |id| !(self.saved.tasks.instance(id)).is_some_and(|it| it.lifecycle().is_visible());
         self.transition = self.transition.or(match *action {
-            Action::Start(_) | Action::Home => Some(Transition::Open),
+            Action::Start(_) | Action::StartAll { .. } | Action::Home => Some(Transition::Open),
             Action::Swipe(task) if !self.shown.contains(&task) => None,
             Action::Finish { instance, .. } if is_hidden(instance) => None,
             _ => Some(Transition::Other),
@@ -91,34 +117,15 @@ impl SimulatedPlatform {
         }
     }
 
-    fn start(&mut self, mut start: Start, origin: Origin) -> Option<Placed> {
-        match origin {
-            // With `MULTIPLE_TASK` nothing compares the tag, and telling tags apart would only
-            // keep a search from ending.
-            Origin::Context(_) if start.intent.flags.contains(Flags::MULTIPLE_TASK) => {
-                start.intent.filter.data = 1;
-            }
-            Origin::Context(tag) => start.intent.filter.data = 2 + (tag.0 % 60_000) as u16,
-            Origin::AppTask(task) => start.caller = Caller::Task(task),
-            Origin::Stub(token, code) => {
-                (start.caller, start.request_code) = (Caller::Instance(token), code)
-            }
-        }
-        let before = self.saved.tasks.instances_created();
-        let old_tasks: Tasks = self.saved.tasks.tasks().map(|it| it.id()).collect();
-        self.apply(&start.into());
-        let SavedPlatform { tasks, tags } = &mut self.saved;
-        let token = InstanceId::new(tasks.instances_created()).filter(|it| it.get() > before)?;
-        let task = tasks.task_of(token)?;
-        if let Origin::Context(tag) = origin
-            && !old_tasks.contains(&task.id())
-        {
-            tags.push((task.id(), tag));
-        }
-        Some(Placed {
-            token,
-            task: task.id(),
-        })
+    fn intent(&mut self, it: &StubIntent) -> Intent {
+        let data = match it.data {
+            // Tags are fresh, and with `MULTIPLE_TASK` this one is compared with none.
+            Some(Label::Tag(_)) if it.flags.contains(backstack::Flags::MULTIPLE_TASK) => 1,
+            label => self.saved.number(label),
+        };
+        let kind = self.saved.number(it.mime_type);
+        let flags = Flags::from_bits_retain(it.flags.bits());
+        Intent::new(it.stub, flags, Filter { kind, data })
     }
 
     fn run_lifecycle(&mut self) {
@@ -139,6 +146,7 @@ impl SimulatedPlatform {
             }
         }
         self.forget_finished_tasks();
+        self.saved.forget_unused_labels();
         self.trace.clear();
     }
 
@@ -153,7 +161,7 @@ impl SimulatedPlatform {
 
     /// Recents keeps them, but they would make every state of a search a new one.
     fn forget_finished_tasks(&mut self) {
-        let SavedPlatform { tasks, tags } = &mut self.saved;
+        let SavedPlatform { tasks, tags, .. } = &mut self.saved;
         let finished: Tasks =
             (tasks.recent_tasks().filter(|&id| tasks.task(id).is_none())).collect();
         for task in finished {
@@ -180,19 +188,51 @@ impl Platform for SimulatedPlatform {
     fn reset(&mut self) {
         self.saved.tasks = self.device.home();
         self.saved.tags.clear();
+        self.saved.labels.clear();
         self.come_to_rest();
     }
 
-    fn call(&mut self, call: Call) -> Option<Placed> {
-        self.apply(&match call {
-            Call::Start {
-                stub,
-                flags,
-                origin,
-            } => {
-                let flags = Flags::from_bits_retain(flags.bits());
-                return self.start(Start::new(Caller::Context(stub), stub, flags), origin);
+    fn start(&mut self, intents: &[StubIntent], origin: Origin) -> Started {
+        let Some((first, rest)) = intents.split_first() else {
+            return Started::new();
+        };
+        let mut start = Start::new(Caller::Context(first.stub), first.stub, Flags::empty());
+        start.intent = self.intent(first);
+        match origin {
+            Origin::Context => {}
+            Origin::AppTask(task) => start.caller = Caller::Task(task),
+            Origin::Stub(token, code) => {
+                (start.caller, start.request_code) = (Caller::Instance(token), code)
             }
+        }
+        let rest = Vec::from_iter(rest.iter().map(|it| self.intent(it)));
+        let earlier = self.trace.intents().len();
+        let mut old_tasks: Tasks = self.saved.tasks.tasks().map(|it| it.id()).collect();
+        self.apply(&match rest.is_empty() {
+            true => start.into(),
+            false => Action::StartAll { first: start, rest },
+        });
+        let mut started = Started::new();
+        for it in self.trace.intents()[earlier..]
+            .iter()
+            .filter(|it| it.creates)
+        {
+            let Some(task) = self.saved.tasks.task_of(it.to).map(|task| task.id()) else {
+                continue;
+            };
+            if !old_tasks.contains(&task) {
+                old_tasks.push(task);
+                if let Some(Label::Tag(tag)) = intents[it.place].data {
+                    self.saved.tags.push((task, tag));
+                }
+            }
+            started.push((it.place, Placed { token: it.to, task }));
+        }
+        started
+    }
+
+    fn call(&mut self, call: Call) {
+        self.apply(&match call {
             Call::StartProcess(stub) => {
                 // Without `NEW_TASK` it is refused, and only the caller's process has started.
                 let caller = Caller::Context(self.stubs.caller_in_process_of(stub));
@@ -204,7 +244,7 @@ impl Platform for SimulatedPlatform {
                     self.run_lifecycle();
                     (self.has_changed, self.shown) = (false, self.visible_tasks());
                 }
-                return None;
+                return;
             }
             Call::StartHome | Call::PressHome => Action::Home,
             Call::Finish(instance, result_code) => Action::Finish {
@@ -213,10 +253,12 @@ impl Platform for SimulatedPlatform {
             },
             Call::MoveToFront(task) => Action::MoveToFront(task),
             Call::MoveToBack(token) => {
-                let task = self.saved.tasks.task_of(token)?.id();
+                let Some(task) = self.saved.tasks.task_of(token).map(|it| it.id()) else {
+                    return;
+                };
                 if self.queues_a_move_to_the_back() {
                     self.queued_for_the_back.push(task);
-                    return None;
+                    return;
                 }
                 Action::MoveToBack(task)
             }
@@ -226,7 +268,6 @@ impl Platform for SimulatedPlatform {
             Call::Screen { is_on: false } => Action::ScreenOff,
             Call::PickInRecents(task) => Action::Return(task),
         });
-        None
     }
 
     /// The list first has the tasks that showed before, then those and the new ones, and at last
@@ -268,7 +309,7 @@ impl Platform for SimulatedPlatform {
     }
 
     fn list(&self, listed: &mut Vec<Listed>) {
-        let SavedPlatform { tasks, tags } = &self.saved;
+        let SavedPlatform { tasks, tags, .. } = &self.saved;
         for task in tasks.recent_tasks().rev().filter_map(|id| tasks.task(id)) {
             let tag = tags.iter().find(|&&(tagged, _)| tagged == task.id());
             listed.push(Listed {
@@ -292,6 +333,7 @@ impl Platform for SimulatedPlatform {
     fn restore(&mut self, saved: &SavedPlatform) {
         self.saved.tasks.clone_from(&saved.tasks);
         self.saved.tags.clone_from(&saved.tags);
+        self.saved.labels.clone_from(&saved.labels);
         self.come_to_rest();
     }
 }

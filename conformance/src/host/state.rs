@@ -38,6 +38,8 @@ pub(crate) struct LiveStub {
     /// When it was started, its task had a stub of each class that it could have had.
     pub(crate) had_no_free_class: bool,
     pub(crate) guest: Guest,
+    /// The host was asked to route its result.
+    pub(crate) answers_the_host: bool,
     /// It has been created, and no guest has taken its place.
     pub(crate) is_unswapped: bool,
     /// The native instance that it has been found to be.

@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::android::Android;
-use super::platform::{Call, Listed, Origin, Pace, Placed, Platform};
+use super::platform::{Call, Label, Listed, Origin, Pace, Placed, Platform, StubIntent};
 use super::{HostKind, StubSet};
 use crate::subject::About;
 
@@ -29,9 +29,15 @@ const FLAGS: [Flags; 9] = [
 ];
 
 /// A call whose token or task is the number of a stub from the top, so that it fits both sides.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
+enum Act {
+    Call(Call),
+    Start(Vec<StubIntent>, Origin),
+}
+
+#[derive(Debug, Clone)]
 struct Step {
-    call: Call,
+    act: Act,
     then_rests: bool,
 }
 
@@ -47,6 +53,8 @@ struct Side {
 /// What a container or its guests could tell after a step.
 #[derive(Debug, PartialEq)]
 struct Seen {
+    /// Those of the intents that made a stub.
+    places: Vec<usize>,
     tasks: Vec<Vec<usize>>,
     behind_home: usize,
     /// Each task's root, and its entry with the id left out.
@@ -67,26 +75,24 @@ impl Side {
         at.map_or(0, |at| at + 1)
     }
 
-    fn aimed(&self, call: Call) -> Option<Call> {
+    fn aimed(&self, act: &Act) -> Option<Act> {
         let (placed, _) = self.placed();
         let stub = |depth: u32| placed.iter().nth_back(depth as usize % placed.len().max(1));
         let token = |depth: InstanceId| Some(stub(depth.get() - 1)?.token);
         let own = |depth| token(depth).filter(|it| !self.outsiders.contains(it));
         let task = |depth: TaskId| Some(stub(depth.0)?.task);
-        Some(match call {
-            Call::Start {
-                stub,
-                flags,
-                origin,
-            } => Call::Start {
-                stub,
-                flags,
-                origin: match origin {
-                    Origin::Context(_) => origin,
+        let call = match *act {
+            Act::Call(call) => call,
+            Act::Start(ref intents, origin) => {
+                let origin = match origin {
+                    Origin::Context => origin,
                     Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
                     Origin::Stub(depth, code) => Origin::Stub(own(depth)?, code),
-                },
-            },
+                };
+                return Some(Act::Start(intents.clone(), origin));
+            }
+        };
+        Some(Act::Call(match call {
             Call::Finish(depth, code) => Call::Finish(token(depth)?, code),
             Call::MoveToFront(depth) => Call::MoveToFront(task(depth)?),
             // It is a method of an activity that has been created.
@@ -97,20 +103,29 @@ impl Side {
             Call::PickInRecents(depth) => Call::PickInRecents(task(depth)?),
             Call::Swipe(depth) => Call::Swipe(task(depth)?),
             other => other,
-        })
+        }))
     }
 
-    fn play(&mut self, step: Step) -> Seen {
+    fn play(&mut self, act: &Act, then_rests: bool) -> Seen {
         let mut called = Vec::new();
-        if is_the_users(step.call) {
+        if is_the_users(act) {
             self.platform.proceed(Pace::ToRest, &mut called);
         }
-        let created = self.aimed(step.call).and_then(|it| self.platform.call(it));
-        self.started.extend(created);
-        if matches!(step.call, Call::Start { stub, .. } if stubs().stub(stub).is_none()) {
-            self.outsiders.extend(created.map(|it| it.token));
+        let mut places = Vec::new();
+        match self.aimed(act) {
+            Some(Act::Call(call)) => self.platform.call(call),
+            Some(Act::Start(intents, origin)) => {
+                for (place, created) in self.platform.start(&intents, origin) {
+                    places.push(place);
+                    self.started.push(created);
+                    if stubs().stub(intents[place].stub).is_none() {
+                        self.outsiders.push(created.token);
+                    }
+                }
+            }
+            None => {}
         }
-        if step.then_rests || is_the_users(step.call) {
+        if then_rests || is_the_users(act) {
             self.platform.proceed(Pace::ToRest, &mut called);
         }
 
@@ -140,6 +155,7 @@ impl Side {
             own.retain(|&it| it != "onResume");
         }
         Seen {
+            places,
             tasks: (placed.chunk_by(|a, b| a.task == b.task))
                 .map(|task| task.iter().map(|it| self.name(it.token)).collect())
                 .collect(),
@@ -167,56 +183,69 @@ fn stubs() -> StubSet {
 }
 
 /// These come one at a time, at rest.
-fn is_the_users(call: Call) -> bool {
+fn is_the_users(act: &Act) -> bool {
     matches!(
-        call,
-        Call::PressHome
-            | Call::PickInRecents(_)
-            | Call::Swipe(_)
-            | Call::Kill(_)
-            | Call::Screen { .. }
+        act,
+        Act::Call(
+            Call::PressHome
+                | Call::PickInRecents(_)
+                | Call::Swipe(_)
+                | Call::Kill(_)
+                | Call::Screen { .. }
+        )
     )
+}
+
+fn random_intent(rng: &mut ChaCha20Rng) -> StubIntent {
+    let stub = ActivityId(*[0, 0, 0, 1, 2, 2, 3, 4, 5].choose(rng).unwrap());
+    let mut intent = StubIntent::plain(stub, Flags::empty());
+    for _ in 0..*[0, 0, 1, 1, 2, 3].choose(rng).unwrap() {
+        intent.flags |= *FLAGS.choose(rng).unwrap();
+    }
+    let mut label = || (rng.random_bool(0.15)).then(|| Label::Text(rng.random_range(0..2)));
+    (intent.data, intent.mime_type) = (label(), label());
+    intent
 }
 
 fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
     let depth = *[0, 0, 0, 1, 1, 2, 3, 5].choose(rng).unwrap();
     let (token, task) = (InstanceId::new(depth + 1).unwrap(), TaskId(depth));
-    let stub = ActivityId(*[0, 0, 0, 1, 2, 2, 3, 4, 5].choose(rng).unwrap());
-    let mut flags = Flags::empty();
-    for _ in 0..*[0, 0, 1, 1, 2, 3].choose(rng).unwrap() {
-        flags |= *FLAGS.choose(rng).unwrap();
-    }
-    let start = |flags, origin| Call::Start {
-        stub,
-        flags,
-        origin,
+    let (intent, next) = (random_intent(rng), random_intent(rng));
+    let with = |flags, data| StubIntent {
+        flags: intent.flags | flags,
+        data,
+        ..intent
     };
-    let context = Origin::Context(backstack::TaskId(number));
+    let tag = Some(Label::Tag(backstack::TaskId(number)));
     let own_task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::NEW_DOCUMENT;
-    let call = match rng.random_range(0..26) {
-        0..3 => start(flags | own_task, context),
-        3 => start(flags | Flags::NEW_TASK, context),
-        4..8 => start(flags, Origin::AppTask(task)),
-        8..12 => start(flags, Origin::Stub(token, None)),
-        12 => Call::Start {
-            stub: stubs().outside(rng.random()),
-            flags: Flags::empty(),
-            origin: Origin::Stub(token, rng.random::<bool>().then_some(1)),
-        },
-        13..16 => Call::Finish(token, -1),
-        16 => Call::MoveToFront(task),
-        17 => Call::MoveToBack(token),
-        18 => Call::RemoveTask(task),
-        19 => Call::StartHome,
-        20 => Call::Kill(stub),
-        21 => Call::PressHome,
-        22 => Call::PickInRecents(task),
-        23 => Call::StartProcess(stub),
-        24 => Call::Screen { is_on: false },
-        _ => Call::Swipe(task),
+    let outsider = StubIntent::plain(stubs().outside(rng.random()), Flags::empty());
+    let asking = Origin::Stub(token, rng.random::<bool>().then_some(1));
+    let act = match rng.random_range(0..30) {
+        0..3 => Act::Start(vec![with(own_task, tag)], Origin::Context),
+        3 => Act::Start(vec![with(Flags::NEW_TASK, tag)], Origin::Context),
+        4..8 => Act::Start(vec![intent], Origin::AppTask(task)),
+        8..12 => Act::Start(vec![intent], asking),
+        12 => Act::Start(vec![outsider], asking),
+        13 => Act::Start(vec![with(Flags::FORWARD_RESULT, None)], asking),
+        14 => Act::Start(vec![with(Flags::NEW_TASK, intent.data)], Origin::Context),
+        15 => Act::Start(vec![intent, next], Origin::Stub(token, None)),
+        16 => Act::Start(vec![with(Flags::NEW_TASK, None), next], Origin::Context),
+        other => Act::Call(match other {
+            17..20 => Call::Finish(token, -1),
+            20 => Call::MoveToFront(task),
+            21 => Call::MoveToBack(token),
+            22 => Call::RemoveTask(task),
+            23 => Call::StartHome,
+            24 => Call::Kill(intent.stub),
+            25 => Call::PressHome,
+            26 => Call::PickInRecents(task),
+            27 => Call::StartProcess(intent.stub),
+            28 => Call::Screen { is_on: false },
+            _ => Call::Swipe(task),
+        }),
     };
     Step {
-        call,
+        act,
         then_rests: rng.random_bool(0.7),
     }
 }
@@ -229,14 +258,14 @@ fn first_difference(sides: &mut [Side; 2], steps: &[Step]) -> Option<(usize, [Se
         side.last.clear();
         side.outsiders.clear();
     }
-    steps.iter().enumerate().find_map(|(at, &step)| {
-        let mut play = |call| {
-            let seen = (sides.each_mut()).map(|side| side.play(Step { call, ..step }));
+    steps.iter().enumerate().find_map(|(at, step)| {
+        let mut play = |act: &Act| {
+            let seen = (sides.each_mut()).map(|side| side.play(act, step.then_rests));
             (seen[0] != seen[1]).then_some((at + 1, seen))
         };
         // The model has no action for a screen that is off but to turn it on.
-        let wakes = matches!(step.call, Call::Screen { .. });
-        play(step.call).or_else(|| wakes.then(|| play(Call::Screen { is_on: true }))?)
+        let wakes = matches!(step.act, Act::Call(Call::Screen { .. }));
+        play(&step.act).or_else(|| wakes.then(|| play(&Act::Call(Call::Screen { is_on: true })))?)
     })
 }
 

@@ -146,6 +146,35 @@ impl From<Ended> for Halt {
     }
 }
 
+/// A stub's own intent, for [`Host::start_stubs`].
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct StubStart<'a> {
+    /// Its class.
+    pub stub: Stub,
+    /// They act on that class.
+    pub flags: Flags,
+    /// They name the guest.
+    pub extras: &'a ProxyExtras,
+    /// Its data URI. The tag of [`Place::NewTask`] takes its place.
+    pub data: Option<&'a str>,
+    /// Its MIME type.
+    pub mime_type: Option<&'a str>,
+}
+
+impl<'a> StubStart<'a> {
+    /// With no data and no type.
+    pub fn new(stub: Stub, flags: Flags, extras: &'a ProxyExtras) -> Self {
+        Self {
+            stub,
+            flags,
+            extras,
+            data: None,
+            mime_type: None,
+        }
+    }
+}
+
 /// What an unprivileged app can do. The harness implements it.
 ///
 /// As on a phone, a call that names a token or a task that has gone does nothing. Tasks change at
@@ -157,10 +186,32 @@ pub trait Host {
     fn kill_process(&mut self, slot: Slot);
     /// `flags` act on the stub's class. The host encodes `extras`, and reads the guest from the bytes.
     fn start_stub(&mut self, stub: Stub, flags: Flags, extras: &ProxyExtras, place: Place);
+    /// `startActivity`, or with several stubs `startActivities`, which [`Place::InTask`] lacks.
+    /// Without a place the application context calls, and sets no tag. The host routes the result
+    /// of a `request`, which takes one stub and [`Place::From`].
+    fn start_stubs(
+        &mut self,
+        starts: &[StubStart],
+        place: Option<Place>,
+        _request: Option<&ResultRequest>,
+    ) {
+        let place = place.unwrap_or(Place::NewTask(backstack::TaskId(0)));
+        for it in starts {
+            self.start_stub(it.stub, it.flags, it.extras, place);
+        }
+    }
     /// Brings home to the front.
     fn start_home(&mut self);
     /// Finishes a stub, without a result.
     fn finish(&mut self, token: Token);
+    /// The same with a result, which the host gives to the stub that asked it for one.
+    fn finish_with_result(&mut self, token: Token, _result: &ActivityResult) {
+        self.finish(token);
+    }
+    /// The same on the guest's main thread: after the event's other calls, if its process lives.
+    fn post_finish(&mut self, token: Token, result: &ActivityResult) {
+        self.finish_with_result(token, result);
+    }
     /// Calls the guest's `onNewIntent`: now if it is visible, or else before it resumes.
     fn deliver_intent(&mut self, token: Token, intent: &Intent);
     /// Calls the guest's `onActivityResult`: now if it is resumed, or else before it resumes.

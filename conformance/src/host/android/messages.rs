@@ -63,10 +63,10 @@ pub(crate) enum Request<'a> {
     },
     /// Installs the stub, and starts it.
     StartStub {
-        activities: [Activity<'a>; 1],
+        activities: Vec<Activity<'a>>,
         from: Caller<'a>,
         request_code: Option<u16>,
-        intents: [Intent<'a>; 1],
+        intents: Vec<Intent<'a>>,
     },
     StartProcess {
         process: &'a str,
@@ -234,6 +234,9 @@ pub(crate) struct Instance {
     pub(crate) state: String,
     pub(crate) process: Option<String>,
     pub(crate) flags: i32,
+    /// That of a stub's intent among those of its `startActivities`.
+    #[serde(default)]
+    pub(super) place: usize,
 }
 
 #[derive(Deserialize)]

@@ -7,7 +7,9 @@ use backstack_model::{ActivityId, Callback, InstanceId, TaskId};
 use super::Lease;
 use super::messages::{self, Activity, Caller, Reply, Request, Until};
 use crate::domain::Halt;
-use crate::host::platform::{Call, Listed, Origin, Pace, Placed, Platform};
+use crate::host::platform::{
+    Call, Label, Listed, Origin, Pace, Placed, Platform, Started, StubIntent,
+};
 use crate::host::stubs::{PACKAGE, StubSet};
 use crate::subject::Fingerprint;
 
@@ -28,6 +30,8 @@ pub(in crate::host) struct AndroidPlatform {
 #[derive(Default)]
 struct Answer {
     placed: Vec<Placed>,
+    /// For each of those, the place of its intent in the call that started it.
+    places: Vec<usize>,
     behind_home: usize,
     listed: Vec<Listed>,
     callbacks: Vec<(InstanceId, Callback)>,
@@ -62,34 +66,6 @@ impl AndroidPlatform {
         self.callbacks.append(&mut self.last.callbacks);
     }
 
-    fn start(&mut self, stub: ActivityId, flags: backstack::Flags, origin: Origin) {
-        let (from, data) = match origin {
-            Origin::Context(tag) => (
-                Caller::Context(PACKAGE),
-                Some(format!("{TAG_SCHEME}{}", tag.0)),
-            ),
-            Origin::AppTask(task) => (Caller::Task(task.0), None),
-            Origin::Stub(token, _) if self.is_known(token) => (Caller::Instance(token.get()), None),
-            Origin::Stub(..) => return,
-        };
-        let declaration = self.stubs.declaration(stub);
-        let request = Request::StartStub {
-            activities: [Activity(&declaration)],
-            from,
-            request_code: match origin {
-                Origin::Stub(_, code) => code,
-                _ => None,
-            },
-            intents: [messages::Intent {
-                activity: &declaration.name,
-                flags: flags.bits().cast_signed(),
-                data,
-                ..messages::Intent::default()
-            }],
-        };
-        self.ask(&request, Some(Until::Returned));
-    }
-
     /// A container cannot make up a binder.
     fn is_known(&self, token: InstanceId) -> bool {
         Some(token) <= self.newest
@@ -110,22 +86,48 @@ impl Platform for AndroidPlatform {
         self.callbacks.clear();
     }
 
-    fn call(&mut self, call: Call) -> Option<Placed> {
+    fn start(&mut self, intents: &[StubIntent], origin: Origin) -> Started {
+        let (from, request_code) = match origin {
+            Origin::Context => (Caller::Context(PACKAGE), None),
+            Origin::AppTask(task) => (Caller::Task(task.0), None),
+            Origin::Stub(token, code) if self.is_known(token) => {
+                (Caller::Instance(token.get()), code)
+            }
+            Origin::Stub(..) => return Started::new(),
+        };
+        let declarations = Vec::from_iter(intents.iter().map(|it| self.stubs.declaration(it.stub)));
+        let text = |label| match label {
+            Label::Tag(tag) => format!("{TAG_SCHEME}{}", tag.0),
+            Label::Text(hash) => format!("text:/{hash:x}"),
+        };
+        let intents = intents.iter().zip(&declarations);
+        let intents = intents.map(|(it, declaration)| messages::Intent {
+            activity: &declaration.name,
+            flags: it.flags.bits().cast_signed(),
+            data: it.data.map(text),
+            mime_type: it.mime_type.map(text),
+            ..messages::Intent::default()
+        });
+        let request = Request::StartStub {
+            activities: declarations.iter().map(Activity).collect(),
+            from,
+            request_code,
+            intents: intents.collect(),
+        };
+        self.ask(&request, Some(Until::Returned));
+        let placed = self.last.places.iter().zip(&self.last.placed);
+        let new = placed.filter(|(_, it)| !self.is_known(it.token));
+        let mut started = Started::from_iter(new.map(|(&place, &it)| (place, it)));
+        started.sort_by_key(|it| it.0);
+        self.newest = (started.iter().map(|it| it.1.token).max()).or(self.newest);
+        started
+    }
+
+    fn call(&mut self, call: Call) {
         let name;
         let request = match call {
-            Call::Start {
-                stub,
-                flags,
-                origin,
-            } => {
-                self.start(stub, flags, origin);
-                let new = self.last.placed.iter().find(|it| !self.is_known(it.token));
-                return new.copied().inspect(|it| self.newest = Some(it.token));
-            }
             Call::StartHome => Request::StartHome,
-            Call::Finish(token, _) | Call::MoveToBack(token) if !self.is_known(token) => {
-                return None;
-            }
+            Call::Finish(token, _) | Call::MoveToBack(token) if !self.is_known(token) => return,
             Call::Finish(token, result_code) => Request::FinishStub {
                 result_code,
                 instance: token.get(),
@@ -150,7 +152,6 @@ impl Platform for AndroidPlatform {
             Call::Swipe(TaskId(task)) => Request::Swipe { task },
         };
         self.ask(&request, Some(Until::Returned));
-        None
     }
 
     fn proceed(&mut self, pace: Pace, callbacks: &mut Vec<(InstanceId, Callback)>) {
@@ -199,6 +200,7 @@ impl Answer {
             for instance in &task.activities {
                 let (token, task) = (token(instance.id)?, TaskId(task.id));
                 answer.placed.push(Placed { token, task });
+                answer.places.push(instance.place);
             }
         }
         for called in &reply.callbacks {

@@ -211,7 +211,7 @@ impl ContainerRun {
             }
             (Action::Start(start), _) => self.call(start, &[], actor, conditions)?,
             (Action::StartAll { first, rest }, _) => self.call(first, rest, actor, conditions)?,
-            (Action::Home, _) => drop(self.host.apply(Call::PressHome)),
+            (Action::Home, _) => self.host.apply(Call::PressHome),
             (&Action::Finish { result_code, .. }, Some(who)) => {
                 self.finish(who, result_code)?;
             }
@@ -316,14 +316,15 @@ impl ContainerRun {
                 model::Caller::Context(member) => installed.activities.get(member.index()),
                 _ => None,
             };
+            let package = &member
+                .ok_or_else(|| model_only("a start from no app"))?
+                .package;
             self.answer.user = Some(user);
-            let caller = Caller::Context {
-                user: virtual_user(user),
-                package: &member
-                    .ok_or_else(|| model_only("a start from no app"))?
-                    .package,
-            };
-            return self.start(caller, &intents, conditions);
+            let user = virtual_user(user);
+            if self.log.trace.fired().contains(Rule::ContextNeedsNewTask) {
+                return self.throw_in_the_guest(user, package);
+            }
+            return self.start(Caller::Context { user, package }, &intents, conditions);
         };
         let request_code = start.request_code.map(u32::from);
         let has_who = self.more_features.contains(MoreFeatures::RESULT_DATA);
@@ -342,6 +343,23 @@ impl ContainerRun {
         self.start(caller, &intents, conditions)?;
         if start.finish_caller && self.answer.refusal.is_none() {
             self.finish(who, 0)?;
+        }
+        Ok(())
+    }
+
+    /// `ContextImpl` throws before any hook. All that a container sees is the caller's process.
+    fn throw_in_the_guest(&mut self, user: backstack::UserId, package: &str) -> Result<(), Halt> {
+        self.answer.refusal = self.log.refusal;
+        let process = self.guests.process(package, package);
+        let is_running = (self.host.state.processes.iter())
+            .any(|it| it.running && it.process == process && virtual_user(it.user) == user);
+        if !is_running && self.more_features.contains(MoreFeatures::FULL_SLOTS) {
+            let name = package;
+            self.handle(Event::StartService {
+                user,
+                package,
+                name,
+            })?;
         }
         Ok(())
     }

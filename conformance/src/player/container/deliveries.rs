@@ -81,7 +81,7 @@ impl ExpectedDeliveries {
                     // An equal one that was sent while the receiver was stopped goes on waiting.
                     sent.due = true;
                 } else if let Some(&first) = (self.sent.iter())
-                    .rfind(|it| it.to == to && it.item == callback && it.is_routed)
+                    .rfind(|it| it.to == to && it.item == callback && it.intent.is_none())
                 {
                     self.sent.push(Sent {
                         is_repeat: true,

@@ -106,7 +106,7 @@ impl ContainerRun {
             Action::Finish { result_code, .. } if self.is_outside(who) => {
                 self.host.apply(Call::Finish(token, result_code));
             }
-            Action::Back if self.is_outside(who) => drop(self.host.apply(Call::Finish(token, 0))),
+            Action::Back if self.is_outside(who) => self.host.apply(Call::Finish(token, 0)),
             _ => return Ok(false),
         }
         Ok(true)

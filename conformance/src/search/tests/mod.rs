@@ -2,6 +2,7 @@
 
 mod broken;
 mod coverage;
+mod passing_on;
 mod reach;
 mod walks;
 

@@ -45,6 +45,7 @@ pub(super) enum Event {
     StartOutside {
         activity: ActivityRef,
         request_code: Option<u32>,
+        result_who: Option<String>,
         translucent: bool,
     },
     Finish {
@@ -57,7 +58,11 @@ pub(super) enum Event {
     CreatedUnswapped(OfActivity),
     MoveToFront(OfActivity),
     MoveToBack(OfActivity),
-    Created(OfActivity),
+    Created {
+        activity: ActivityRef,
+        /// For a subject that swaps.
+        intent: Option<Intent>,
+    },
     Resumed(OfActivity),
     Stopped(OfActivity),
     Destroyed(OfActivity),
@@ -125,14 +130,29 @@ pub(super) enum Command {
         stub: Stub,
         #[serde(default)]
         flags: u32,
-        place: Place,
+        place: Option<Place>,
         user: UserId,
         record: ActivityId,
         intent: Intent,
+        data: Option<String>,
+        #[serde(rename = "type")]
+        mime_type: Option<String>,
+        request_code: Option<u32>,
+        result_who: Option<String>,
+    },
+    StartStubs {
+        place: Option<Place>,
+        stubs: Vec<StubIntent>,
     },
     StartHome {},
     Finish {
         token: Token,
+        result_code: Option<i32>,
+        data: Option<Intent>,
+        posted: Option<bool>,
+    },
+    Swap {
+        intent: Intent,
     },
     DeliverIntent {
         token: Token,
@@ -162,6 +182,21 @@ pub(super) enum Command {
     /// The only one that is answered, with a [`TaskList`].
     RecentTasks {},
     Done(Box<Done>),
+}
+
+#[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StubIntent {
+    pub(super) stub: Stub,
+    #[serde(default)]
+    pub(super) flags: u32,
+    pub(super) user: UserId,
+    pub(super) record: ActivityId,
+    pub(super) intent: Intent,
+    pub(super) data: Option<String>,
+    #[serde(rename = "type")]
+    pub(super) mime_type: Option<String>,
 }
 
 /// The end of an event.

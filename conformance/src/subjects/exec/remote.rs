@@ -8,11 +8,11 @@ use parking_lot::Mutex;
 
 use super::link::{Launch, Link, with_advice};
 use super::messages::{
-    Command, Done, Event, Installation, ListedTask, OfActivity, TaskList, VERSION,
+    Command, Done, Event, Installation, ListedTask, OfActivity, StubIntent, TaskList, VERSION,
 };
-use super::values::{InstalledActivity, Intent};
+use super::values::{InstalledActivity, Intent, Place};
 use crate::subject::{
-    self, About, Caller, Container, Ended, Guests, Handled, Host, Records, Subject,
+    self, About, Caller, Container, Ended, Guests, Handled, Host, Records, StubStart, Subject,
 };
 use crate::support::error::{Error, Locate, Result};
 use crate::support::text;
@@ -115,7 +115,7 @@ impl Remote {
     fn ask(&mut self, event: Event, mut host: Option<&mut dyn Host>) -> Result<Done, Ended> {
         let link = self.link.as_mut().expect("it is there until the drop");
         let done = link.ask(self.now, event, |command| match host.as_deref_mut() {
-            Some(host) => Ok(execute(command, host, &self.guests)),
+            Some(host) => execute(command, host, &self.guests),
             None => no_commands(command),
         });
         let done = done.map_err(|ended| self.pool.note(ended))?;
@@ -223,12 +223,16 @@ fn message(event: &subject::Event) -> Event {
         } => Event::StartOutside {
             activity: who.into(),
             request_code,
+            result_who: None,
             translucent,
         },
         Ours::Back(who) => Event::Back(of(who)),
         Ours::MoveToFront(who) => Event::MoveToFront(of(who)),
         Ours::MoveToBack(who) => Event::MoveToBack(of(who)),
-        Ours::Created(who) => Event::Created(of(who)),
+        Ours::Created(who) => Event::Created {
+            activity: who.into(),
+            intent: None,
+        },
         Ours::Resumed(who) => Event::Resumed(of(who)),
         Ours::Stopped(who) => Event::Stopped(of(who)),
         Ours::Destroyed(who) => Event::Destroyed(of(who)),
@@ -240,7 +244,11 @@ fn message(event: &subject::Event) -> Event {
     }
 }
 
-fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<TaskList> {
+fn execute(
+    command: Command,
+    host: &mut dyn Host,
+    guests: &Guests,
+) -> Result<Option<TaskList>, &'static str> {
     match command {
         Command::StartProcess {
             slot,
@@ -256,14 +264,53 @@ fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<Tas
             user,
             record,
             intent,
+            data,
+            mime_type,
+            request_code,
+            result_who,
         } => {
-            let extras =
-                ProxyExtras::new(user, record.binder(), intent.build(), info(&intent, guests));
-            let flags = Flags::from_bits_retain(flags);
-            host.start_stub(stub.into(), flags, &extras, place.into());
+            if request_code.is_some() && !matches!(place, Some(Place::From(_))) {
+                return Err("it gave a `requestCode` to a stub whose `place` is not `from`");
+            }
+            let request = request_code.map(|code| ResultRequest {
+                code,
+                who: result_who.map(Into::into),
+            });
+            let stub = StubIntent {
+                stub,
+                flags,
+                user,
+                record,
+                intent,
+                data,
+                mime_type,
+            };
+            start(&[stub], place, request, host, guests);
         }
+        Command::StartStubs {
+            place: Some(Place::InTask(_) | Place::NewTask(_)),
+            ..
+        } => {
+            return Err("the `place` of its `startStubs` is neither absent nor `from`");
+        }
+        Command::StartStubs { place, stubs } => start(&stubs, place, None, host, guests),
         Command::StartHome {} => host.start_home(),
-        Command::Finish { token } => host.finish(token),
+        Command::Finish {
+            token,
+            result_code,
+            data,
+            posted,
+        } => {
+            let result = ActivityResult {
+                code: result_code.unwrap_or(0),
+                data: data.as_ref().map(Intent::build),
+            };
+            match posted {
+                Some(true) => host.post_finish(token, &result),
+                _ => host.finish_with_result(token, &result),
+            }
+        }
+        Command::Swap { .. } => return Err("it gave `swap` for an event that has no `intent`"),
         Command::DeliverIntent { token, intent } => host.deliver_intent(token, &intent.build()),
         Command::DeliverResult {
             token,
@@ -290,10 +337,33 @@ fn execute(command: Command, host: &mut dyn Host, guests: &Guests) -> Option<Tas
             old,
             new,
         }),
-        Command::RecentTasks {} => return Some(task_list(host)),
+        Command::RecentTasks {} => return Ok(Some(task_list(host))),
         Command::Done(_) => {}
     }
-    None
+    Ok(None)
+}
+
+fn start(
+    stubs: &[StubIntent],
+    place: Option<Place>,
+    request: Option<ResultRequest>,
+    host: &mut dyn Host,
+    guests: &Guests,
+) {
+    let extras = Vec::from_iter(stubs.iter().map(|it| {
+        let (intent, info) = (it.intent.build(), info(&it.intent, guests));
+        ProxyExtras::new(it.user, it.record.binder(), intent, info)
+    }));
+    let starts = stubs.iter().zip(&extras).map(|(it, extras)| StubStart {
+        data: it.data.as_deref(),
+        mime_type: it.mime_type.as_deref(),
+        ..StubStart::new(it.stub.into(), Flags::from_bits_retain(it.flags), extras)
+    });
+    host.start_stubs(
+        &Vec::from_iter(starts),
+        place.map(Into::into),
+        request.as_ref(),
+    );
 }
 
 /// An activity that is not installed is passed on too, for the host to find fault with.

@@ -129,6 +129,7 @@ impl Session<'_> {
                 activity,
                 request_code,
                 translucent,
+                ..
             } => Ours::StartOutside {
                 who: activity.into(),
                 request_code,
@@ -137,7 +138,7 @@ impl Session<'_> {
             Event::Back(it) => Ours::Back(it.activity.into()),
             Event::MoveToFront(it) => Ours::MoveToFront(it.activity.into()),
             Event::MoveToBack(it) => Ours::MoveToBack(it.activity.into()),
-            Event::Created(it) => Ours::Created(it.activity.into()),
+            Event::Created { activity, .. } => Ours::Created(activity.into()),
             Event::Resumed(it) => Ours::Resumed(it.activity.into()),
             Event::Stopped(it) => Ours::Stopped(it.activity.into()),
             Event::Destroyed(it) => Ours::Destroyed(it.activity.into()),
@@ -283,10 +284,14 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
         self.write(&Command::StartStub {
             stub: stub.into(),
             flags: flags.bits(),
-            place: place.into(),
+            place: Some(place.into()),
             user,
             record,
             intent: Intent::of(intent),
+            data: None,
+            mime_type: None,
+            request_code: None,
+            result_who: None,
         });
     }
 
@@ -295,7 +300,12 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
     }
 
     fn finish(&mut self, token: Token) {
-        self.write(&Command::Finish { token });
+        self.write(&Command::Finish {
+            token,
+            result_code: None,
+            data: None,
+            posted: None,
+        });
     }
 
     fn deliver_intent(&mut self, token: Token, intent: &backstack::Intent) {

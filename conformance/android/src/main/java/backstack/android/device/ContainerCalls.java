@@ -11,6 +11,7 @@ import android.content.Intent;
 import android.content.pm.ApplicationInfo;
 import android.os.IBinder;
 import backstack.android.Reflection;
+import backstack.android.protocol.Reply.Instance;
 import backstack.android.protocol.Reply.ListedTask;
 import backstack.android.protocol.Request;
 import backstack.android.sandbox.Failures;
@@ -73,6 +74,10 @@ final class ContainerCalls {
 
   private void startStub(Request request) {
     request.activities().forEach(device.packages()::add);
+    if (request.intents().size() > 1) {
+      startStubs(request);
+      return;
+    }
     Intent intent = Intents.explicit(device.packages(), request.intents().getFirst());
     Request.Caller from = request.from();
     if (from.task() != null) {
@@ -93,6 +98,29 @@ final class ContainerCalls {
     } else {
       process.context.startActivity(intent);
     }
+  }
+
+  private void startStubs(Request request) {
+    Intent[] intents = new Intent[request.intents().size()];
+    for (int place = 0; place < intents.length; place++) {
+      intents[place] = Intents.explicit(device.packages(), request.intents().get(place));
+      intents[place].putExtra(Instance.PLACE, place);
+    }
+    Integer caller = request.from().instance();
+    if (caller == null) {
+      process.context.startActivities(intents);
+      return;
+    }
+    process
+        .thread
+        .getInstrumentation()
+        .execStartActivities(
+            process.context,
+            process.thread.getApplicationThread(),
+            device.instances().tokenOf(caller),
+            null,
+            intents,
+            null);
   }
 
   private void startHome() {

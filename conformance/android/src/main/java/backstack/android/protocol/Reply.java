@@ -31,9 +31,21 @@ public record Reply(
   public record TaskState(
       int id, int user, int display, boolean aboveHome, String root, List<Instance> activities) {}
 
-  /** A live activity, with the flags of its intent. */
+  /**
+   * A live activity, with the flags of its intent.
+   *
+   * @param place that of a stub's intent among several that were started at once
+   */
   public record Instance(
-      int id, String activity, String state, @Nullable String process, int flags) {}
+      int id,
+      String activity,
+      String state,
+      @Nullable String process,
+      int flags,
+      @Nullable Integer place) {
+    /** The extra in which a stub's intent carries its place. */
+    public static final String PLACE = "place";
+  }
 
   /** A task that Recents shows. */
   public record RecentTask(int id, String root) {}

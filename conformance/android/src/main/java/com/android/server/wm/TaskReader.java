@@ -80,7 +80,10 @@ public final class TaskReader {
         record.info.name,
         state(record),
         record.app == null ? null : record.app.mName,
-        record.intent.getFlags());
+        record.intent.getFlags(),
+        record.intent.hasExtra(Instance.PLACE)
+            ? record.intent.getIntExtra(Instance.PLACE, 0)
+            : null);
   }
 
   private static String root(Task task) {
