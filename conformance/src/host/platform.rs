@@ -36,10 +36,11 @@ pub(crate) struct StubIntent {
     pub(crate) stub: ActivityId,
     pub(crate) flags: Flags,
     pub(crate) data: Option<Label>,
-    pub(crate) mime_type: Option<Label>,
+    /// Its action and its type.
+    pub(crate) kind: Option<Label>,
 }
 
-/// A data URI or a type, which the system only compares with others.
+/// A part of an intent that the system only compares with others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Label {
     /// The list of tasks gives it back.
@@ -54,7 +55,7 @@ impl StubIntent {
             stub,
             flags,
             data: None,
-            mime_type: None,
+            kind: None,
         }
     }
 }

@@ -7,7 +7,7 @@ use std::hash::Hash;
 
 use backstack_model::{
     Action, Api, Callback, Caller, Device, Event, Filter, Flags, InstallError, InstanceId, Intent,
-    Options, Start, State, TaskId, Trace,
+    Options, Refusal, Start, State, TaskId, Trace,
 };
 use smallvec::SmallVec;
 
@@ -97,7 +97,7 @@ impl SimulatedPlatform {
         })
     }
 
-    fn apply(&mut self, action: &Action) {
+    fn apply(&mut self, action: &Action) -> Result<(), Refusal> {
         let is_hidden =
             |id| !(self.saved.tasks.instance(id)).is_some_and(|it| it.lifecycle().is_visible());
         self.transition = self.transition.or(match *action {
@@ -106,8 +106,8 @@ impl SimulatedPlatform {
             Action::Finish { instance, .. } if is_hidden(instance) => None,
             _ => Some(Transition::Other),
         });
-        let _ = (self.device).apply(&mut self.saved.tasks, action, &mut self.trace);
         self.has_changed = true;
+        (self.device).apply(&mut self.saved.tasks, action, &mut self.trace)
     }
 
     fn queues_a_move_to_the_back(&self) -> bool {
@@ -123,7 +123,7 @@ impl SimulatedPlatform {
             Some(Label::Tag(_)) if it.flags.contains(backstack::Flags::MULTIPLE_TASK) => 1,
             label => self.saved.number(label),
         };
-        let kind = self.saved.number(it.mime_type);
+        let kind = self.saved.number(it.kind);
         let flags = Flags::from_bits_retain(it.flags.bits());
         Intent::new(it.stub, flags, Filter { kind, data })
     }
@@ -200,18 +200,32 @@ impl Platform for SimulatedPlatform {
         start.intent = self.intent(first);
         match origin {
             Origin::Context => {}
+            // A container cannot make up a binder.
+            Origin::Stub(token, _) if token.get() > self.saved.tasks.instances_created() => {
+                return Started::new();
+            }
             Origin::AppTask(task) => start.caller = Caller::Task(task),
             Origin::Stub(token, code) => {
-                (start.caller, start.request_code) = (Caller::Instance(token), code)
+                start.caller = Caller::Instance(token);
+                start.request_code = code.filter(|_| self.saved.tasks.instance(token).is_some());
             }
         }
         let rest = Vec::from_iter(rest.iter().map(|it| self.intent(it)));
         let earlier = self.trace.intents().len();
         let mut old_tasks: Tasks = self.saved.tasks.tasks().map(|it| it.id()).collect();
-        self.apply(&match rest.is_empty() {
-            true => start.into(),
-            false => Action::StartAll { first: start, rest },
-        });
+        let action = |first| match rest.is_empty() {
+            true => Action::Start(first),
+            false => Action::StartAll {
+                first,
+                rest: rest.clone(),
+            },
+        };
+        if self.apply(&action(start)) == Err(Refusal::NoSuchInstance) {
+            // The source has been destroyed, so the system takes the call for one without any.
+            start.caller = Caller::Context(first.stub);
+            start.intent.flags |= Flags::NEW_TASK;
+            let _ = self.apply(&action(start));
+        }
         let mut started = Started::new();
         for it in self.trace.intents()[earlier..]
             .iter()
@@ -232,7 +246,7 @@ impl Platform for SimulatedPlatform {
     }
 
     fn call(&mut self, call: Call) {
-        self.apply(&match call {
+        let _ = self.apply(&match call {
             Call::StartProcess(stub) => {
                 // Without `NEW_TASK` it is refused, and only the caller's process has started.
                 let caller = Caller::Context(self.stubs.caller_in_process_of(stub));

@@ -1,6 +1,6 @@
 //! Starting stubs, and activities from outside.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use backstack::{Flags, Place, ProxyExtras, ResultRequest, Slot, Stub, Token};
 use backstack_model::{ActivityId, Lifecycle, Start, TaskId};
@@ -14,6 +14,10 @@ use super::{Guest, LiveStub, StubHost, stub_of, task_of};
 use crate::domain::Property;
 use crate::subject::{GuestIntent, StubStart};
 
+fn label(text: impl Hash) -> Label {
+    Label::Text(FixedState::default().hash_one(text))
+}
+
 impl StubHost {
     pub(super) fn start_guests(
         &mut self,
@@ -22,7 +26,6 @@ impl StubHost {
         request: Option<&ResultRequest>,
     ) {
         let (mut intents, mut guests) = (SmallVec::<[_; 1]>::new(), SmallVec::<[_; 1]>::new());
-        let label = |text| Label::Text(FixedState::default().hash_one(text));
         for start in starts {
             let Some((stub, guest)) = self.admit(start.stub, start.extras) else {
                 return;
@@ -35,7 +38,8 @@ impl StubHost {
                     Some(Place::NewTask(tag)) => Some(Label::Tag(tag)),
                     _ => start.data.map(label),
                 },
-                mime_type: start.mime_type.map(label),
+                kind: (start.action.or(start.mime_type))
+                    .map(|_| label((start.action, start.mime_type))),
             });
         }
         let request = request.filter(|_| starts.len() == 1);

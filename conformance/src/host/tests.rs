@@ -15,6 +15,8 @@ use super::{HostKind, StubSet};
 use crate::subject::About;
 
 const LENGTH: usize = 30;
+/// A start from a stub that is deeper comes from the newest one that has finished.
+const DEEPEST: u32 = 6;
 
 const FLAGS: [Flags; 9] = [
     Flags::NEW_TASK,
@@ -87,6 +89,13 @@ impl Side {
                 let origin = match origin {
                     Origin::Context => origin,
                     Origin::AppTask(depth) => Origin::AppTask(task(depth)?),
+                    Origin::Stub(depth, code) if depth.get() > DEEPEST => {
+                        let mut gone = self.started.iter().filter(|it| {
+                            !self.outsiders.contains(&it.token)
+                                && placed.iter().all(|live| live.token != it.token)
+                        });
+                        Origin::Stub(gone.next_back()?.token, code)
+                    }
                     Origin::Stub(depth, code) => Origin::Stub(own(depth)?, code),
                 };
                 return Some(Act::Start(intents.clone(), origin));
@@ -203,7 +212,7 @@ fn random_intent(rng: &mut ChaCha20Rng) -> StubIntent {
         intent.flags |= *FLAGS.choose(rng).unwrap();
     }
     let mut label = || (rng.random_bool(0.15)).then(|| Label::Text(rng.random_range(0..2)));
-    (intent.data, intent.mime_type) = (label(), label());
+    (intent.data, intent.kind) = (label(), label());
     intent
 }
 
@@ -220,7 +229,7 @@ fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
     let own_task = Flags::NEW_TASK | Flags::MULTIPLE_TASK | Flags::NEW_DOCUMENT;
     let outsider = StubIntent::plain(stubs().outside(rng.random()), Flags::empty());
     let asking = Origin::Stub(token, rng.random::<bool>().then_some(1));
-    let act = match rng.random_range(0..30) {
+    let act = match rng.random_range(0..32) {
         0..3 => Act::Start(vec![with(own_task, tag)], Origin::Context),
         3 => Act::Start(vec![with(Flags::NEW_TASK, tag)], Origin::Context),
         4..8 => Act::Start(vec![intent], Origin::AppTask(task)),
@@ -230,6 +239,10 @@ fn random_step(rng: &mut ChaCha20Rng, number: u64) -> Step {
         14 => Act::Start(vec![with(Flags::NEW_TASK, intent.data)], Origin::Context),
         15 => Act::Start(vec![intent, next], Origin::Stub(token, None)),
         16 => Act::Start(vec![with(Flags::NEW_TASK, None), next], Origin::Context),
+        30..32 => Act::Start(
+            vec![intent],
+            Origin::Stub(InstanceId::new(DEEPEST + 1).unwrap(), None),
+        ),
         other => Act::Call(match other {
             17..20 => Call::Finish(token, -1),
             20 => Call::MoveToFront(task),

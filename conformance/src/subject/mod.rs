@@ -156,6 +156,8 @@ pub struct StubStart<'a> {
     pub flags: Flags,
     /// They name the guest.
     pub extras: &'a ProxyExtras,
+    /// Its action.
+    pub action: Option<&'a str>,
     /// Its data URI. The tag of [`Place::NewTask`] takes its place.
     pub data: Option<&'a str>,
     /// Its MIME type.
@@ -163,12 +165,13 @@ pub struct StubStart<'a> {
 }
 
 impl<'a> StubStart<'a> {
-    /// With no data and no type.
+    /// With no action, data or type.
     pub fn new(stub: Stub, flags: Flags, extras: &'a ProxyExtras) -> Self {
         Self {
             stub,
             flags,
             extras,
+            action: None,
             data: None,
             mime_type: None,
         }
@@ -177,8 +180,9 @@ impl<'a> StubStart<'a> {
 
 /// What an unprivileged app can do. The harness implements it.
 ///
-/// As on a phone, a call that names a token or a task that has gone does nothing. Tasks change at
-/// once; activities pause, resume and stop only after the event has been handled.
+/// As on a phone, a call that names a token or a task that has gone does nothing, but a start from
+/// a destroyed activity is made with `NEW_TASK`. Tasks change at once; activities pause, resume and stop
+/// only after the event has been handled.
 pub trait Host {
     /// Binds a slot to a guest's process. `app` is its package, or `shared:` and its shared user id.
     fn start_process(&mut self, slot: Slot, user: UserId, app: &str, name: &str);

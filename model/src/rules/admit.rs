@@ -71,7 +71,10 @@ impl<'a> Step<'a> {
     fn sender(&mut self, start: &Start) -> Result<Sender<'a>, Refusal> {
         let (app, source, user) = match start.caller {
             Caller::Instance(id) => {
-                let at = self.live_instance(id)?;
+                // Another process may name a finishing instance, which is a source like any other.
+                let named = (self.state.position(id))
+                    .filter(|_| self.device.options().calls_from_elsewhere);
+                let at = named.map_or_else(|| self.live_instance(id), Ok)?;
                 let user = self.state.instances[at].user;
                 (self.activity_at(at), Source::Instance(id), user)
             }

@@ -214,7 +214,12 @@ impl<'a> Step<'a> {
         display: DisplayId,
         launch: &mut Launch<'_>,
     ) -> Result<Rule, Option<InstanceId>> {
-        let top = self.state.top_of(self.task_at(task)).ok_or(None)?;
+        let Some(top) = self.state.top_of(self.task_at(task)) else {
+            // Only a finishing source leads to a task with nothing live, which the start revives.
+            return (choice == Choice::Callers)
+                .then_some(Rule::Push)
+                .ok_or(None);
+        };
         let top = self.state.instances[top].id;
         self.destroy_rival(task, launch);
         if !self.has(Switch::OnlyReuseRewritesLaunchSource) {

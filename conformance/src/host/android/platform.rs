@@ -105,7 +105,7 @@ impl Platform for AndroidPlatform {
             activity: &declaration.name,
             flags: it.flags.bits().cast_signed(),
             data: it.data.map(text),
-            mime_type: it.mime_type.map(text),
+            action: it.kind.map(text),
             ..messages::Intent::default()
         });
         let request = Request::StartStub {

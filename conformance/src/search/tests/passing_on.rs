@@ -21,7 +21,7 @@ enum Habit {
     PassesAllOn,
     DropsResultData,
     DropsResultWho,
-    /// It answers `CLEAR_TASK` by finishing the caller, and then starting from it.
+    /// It answers `CLEAR_TOP` by finishing the caller, and a start with `SINGLE_TOP`.
     Clears {
         posts: bool,
     },
@@ -78,12 +78,13 @@ impl Running {
             (stub, intent.flags(), extras)
         }));
         let mut starts = Vec::from_iter(stubs.iter().map(|it| StubStart::new(it.0, it.1, &it.2)));
-        if let (Habit::Clears { posts }, Some(token)) = (self.habit, from) {
-            starts[0].flags = Flags::empty();
-            match posts {
-                true => host.post_finish(token, &ActivityResult::CANCELED),
-                false => host.finish(token),
+        if let Habit::Clears { posts } = self.habit {
+            match from.filter(|_| starts[0].flags.contains(Flags::CLEAR_TOP)) {
+                Some(token) if posts => host.post_finish(token, &ActivityResult::CANCELED),
+                Some(token) => host.finish(token),
+                None => {}
             }
+            starts[0].flags = from.map_or(Flags::NEW_TASK, |_| Flags::SINGLE_TOP);
         }
         host.start_stubs(&starts, from.map(Place::From), request.as_ref());
     }
@@ -225,18 +226,20 @@ fn a_result_that_the_host_routes_still_needs_all_its_parts() {
 }
 
 #[test]
-fn a_posted_finish_leaves_the_caller_there_for_the_start() {
+fn a_posted_finish_runs_after_the_start() {
     for posts in [true, false] {
         let mut sides = sides(Habit::Clears { posts }, Api::DEFAULT);
         sides.step(&from_context(model::Flags::NEW_TASK)).unwrap();
-        let caller = model::Caller::Instance(sides.position().model.top().unwrap().id());
-        let flags = model::Flags::NEW_TASK | model::Flags::CLEAR_TASK;
 
-        sides
-            .step(&Action::from(Start::new(caller, PICK, flags)).into())
-            .unwrap();
+        for flags in [model::Flags::empty(), model::Flags::CLEAR_TOP] {
+            let caller = model::Caller::Instance(sides.position().model.top().unwrap().id());
+            sides
+                .step(&Action::from(Start::new(caller, PICK, flags)).into())
+                .unwrap();
+        }
 
-        assert_eq!(sides.log().failures.is_empty(), posts);
+        // Posted, it takes the stub that the start has just reused.
+        assert_eq!(sides.log().failures.is_empty(), !posts);
     }
 }
 

@@ -134,6 +134,7 @@ pub(super) enum Command {
         user: UserId,
         record: ActivityId,
         intent: Intent,
+        action: Option<String>,
         data: Option<String>,
         #[serde(rename = "type")]
         mime_type: Option<String>,
@@ -194,6 +195,7 @@ pub(super) struct StubIntent {
     pub(super) user: UserId,
     pub(super) record: ActivityId,
     pub(super) intent: Intent,
+    pub(super) action: Option<String>,
     pub(super) data: Option<String>,
     #[serde(rename = "type")]
     pub(super) mime_type: Option<String>,

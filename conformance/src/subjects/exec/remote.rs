@@ -264,6 +264,7 @@ fn execute(
             user,
             record,
             intent,
+            action,
             data,
             mime_type,
             request_code,
@@ -282,6 +283,7 @@ fn execute(
                 user,
                 record,
                 intent,
+                action,
                 data,
                 mime_type,
             };
@@ -355,6 +357,7 @@ fn start(
         ProxyExtras::new(it.user, it.record.binder(), intent, info)
     }));
     let starts = stubs.iter().zip(&extras).map(|(it, extras)| StubStart {
+        action: it.action.as_deref(),
         data: it.data.as_deref(),
         mime_type: it.mime_type.as_deref(),
         ..StubStart::new(it.stub.into(), Flags::from_bits_retain(it.flags), extras)

@@ -288,6 +288,7 @@ impl<R: BufRead, W: Write> Host for Harness<R, W> {
             user,
             record,
             intent: Intent::of(intent),
+            action: None,
             data: None,
             mime_type: None,
             request_code: None,
