@@ -80,7 +80,7 @@ impl Value {
     }
 }
 
-fn unescape(typed: &str) -> String {
+pub(super) fn unescape(typed: &str) -> String {
     let mut text = String::new();
     let mut rest = typed.chars();
     while let Some(c) = rest.next() {
@@ -114,12 +114,24 @@ impl Element {
         }
     }
 
+    /// It is there only to remove another manifest's element.
+    pub(super) fn is_removal(&self) -> bool {
+        matches!(
+            self.raw(Namespace::Tools, "node"),
+            Some("remove" | "removeAll")
+        )
+    }
+
     /// The children that survive manifest merging.
     pub(super) fn kept(&self) -> impl Iterator<Item = &Element> {
-        self.children.iter().filter(|child| {
-            let node = child.raw(Namespace::Tools, "node");
-            !matches!(node, Some("remove" | "removeAll"))
-        })
+        self.children.iter().filter(|child| !child.is_removal())
+    }
+
+    /// Whether some activity in it is named relative to the namespace.
+    pub(super) fn has_relative_names(&self) -> bool {
+        let name = self.raw(Namespace::Android, "name");
+        self.name == "activity" && name.is_some_and(|it| it.starts_with('.') || !it.contains('.'))
+            || self.children.iter().any(Self::has_relative_names)
     }
 
     pub(super) fn kept_named(&self, name: &str) -> impl Iterator<Item = &Element> {

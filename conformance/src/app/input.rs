@@ -8,79 +8,50 @@ use serde::Deserialize;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::Kind;
 use super::binary::{self, Table};
-use super::element::{self, Element, Namespace};
+use super::bundle;
+use super::document::{Document, MANIFEST, MAX_XML_BYTES, Origin, check_xml_size};
+use super::resources::Values;
 use crate::domain::Installed;
 use crate::scenario::file::Verb;
 use crate::scenario::{self, Activity, Scenario};
 use crate::support::error::{Error, Locate, Result};
+use crate::support::jsonc;
 use crate::support::text::{self, MIB};
 
-pub(super) const MAX_XML_BYTES: u64 = 16 * MIB;
 const MAX_TABLE_BYTES: u64 = 128 * MIB;
-const MANIFEST: &str = "AndroidManifest.xml";
+const BASE_MANIFEST: &str = "base/manifest/AndroidManifest.xml";
 const TABLE: &str = "resources.arsc";
 const ZIP_MAGIC: &[u8] = b"PK";
 
 pub(super) enum Input {
     Manifest(Document),
     Activities(Vec<Activity>),
-}
-
-pub(super) struct Document {
-    pub(super) root: Element,
-    pub(super) origin: Origin,
-}
-
-pub(super) enum Origin {
-    Text(String),
-    Binary,
-    Apk(Option<Table>),
+    /// It is opened once the options for it are known.
+    Folder,
 }
 
 impl Input {
     pub(super) fn manifest(&self) -> Option<&Document> {
         match self {
             Self::Manifest(document) => Some(document),
-            Self::Activities(_) => None,
-        }
-    }
-
-    pub(super) fn kind(&self) -> Kind {
-        match self.manifest().map(|document| &document.origin) {
-            Some(Origin::Text(_)) => Kind::SourceManifest,
-            Some(Origin::Binary) => Kind::BinaryManifest,
-            Some(Origin::Apk(_)) => Kind::Apk,
-            None => Kind::Scenario,
-        }
-    }
-}
-
-impl Document {
-    pub(super) fn is_source(&self) -> bool {
-        matches!(self.origin, Origin::Text(_))
-    }
-
-    pub(super) fn package(&self) -> Option<&str> {
-        let package = self.root.raw(Namespace::None, "package");
-        package.filter(|package| !package.is_empty())
-    }
-
-    pub(super) fn locate(&self, error: Error, offset: usize) -> Error {
-        match &self.origin {
-            Origin::Text(text) => text::at_offset(error, text, offset),
-            Origin::Binary => error.at(format!("byte {offset}")),
-            Origin::Apk(_) => error.at(format!("{MANIFEST}: byte {offset}")),
+            Self::Activities(_) | Self::Folder => None,
         }
     }
 }
 
 pub(super) fn read(path: &Path) -> Result<Input> {
+    if path.is_dir() {
+        let manifest = path.join(MANIFEST);
+        return match manifest.is_file() && !super::is_project(path) {
+            true => read(&manifest),
+            false => Ok(Input::Folder),
+        };
+    }
     // An APK may be gigabytes of assets, so one on disk is not read whole.
     let input = match zip_on_disk(path) {
         Some(file) => from_zip(std::io::BufReader::new(file)),
-        None => from_bytes(text::read_bytes(path, text::MAX_TEXT_BYTES)?),
+        None => from_bytes(text::read_bytes(path, text::MAX_TEXT_BYTES)?, path),
     };
     input.in_file(path)
 }
@@ -92,19 +63,24 @@ fn zip_on_disk(path: &Path) -> Option<std::fs::File> {
     (magic == ZIP_MAGIC).then_some(file)
 }
 
-fn from_bytes(bytes: Vec<u8>) -> Result<Input> {
+fn from_bytes(bytes: Vec<u8>, path: &Path) -> Result<Input> {
     if bytes.starts_with(ZIP_MAGIC) {
         return from_zip(Cursor::new(bytes));
     }
     if binary::is_xml(&bytes) {
         check_xml_size(bytes.len())?;
-        let (root, origin) = (binary::parse_xml(&bytes)?, Origin::Binary);
-        return Ok(Input::Manifest(Document { root, origin }));
+        return Document::new(binary::parse_xml(&bytes)?, Origin::Binary).map(Input::Manifest);
     }
     let text = text::decode(&bytes)?;
     match text.trim_start().chars().next() {
-        Some('<') => from_xml(text),
-        Some('{' | '[') => from_json(&text).map(Input::Activities),
+        Some('<') => Document::parse(text, Some(path)).map(Input::Manifest),
+        _ if is_gradle_script(path) => Err(Error::new(
+            "this is a Gradle script, not a manifest, an APK or a scenario file",
+        )
+        .help("give the folder that holds it")),
+        Some(first) if first == '#' || jsonc::begins(&text) => {
+            from_json(&jsonc::to_json(&text)?).map(Input::Activities)
+        }
         Some(first) => Err(Error::new(format!(
             "not a manifest, an APK or a scenario file: it begins with `{first}`"
         ))
@@ -115,37 +91,64 @@ fn from_bytes(bytes: Vec<u8>) -> Result<Input> {
     }
 }
 
-fn check_xml_size(bytes: usize) -> Result<()> {
-    if bytes as u64 > MAX_XML_BYTES {
-        return Err(text::too_large(MAX_XML_BYTES));
-    }
-    Ok(())
-}
-
-fn from_xml(text: String) -> Result<Input> {
-    check_xml_size(text.len())?;
-    let (root, origin) = (element::parse(&text)?, Origin::Text(text));
-    Ok(Input::Manifest(Document { root, origin }))
+fn is_gradle_script(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| it == "gradle" || it == "kts")
 }
 
 fn from_zip(source: impl Read + Seek) -> Result<Input> {
     let mut archive = ZipArchive::new(source)
         .map_err(|error| Error::new(format!("not a readable APK: {error}")))?;
+    if archive.index_for_name(BASE_MANIFEST).is_some() {
+        return from_bundle(archive).map(Input::Manifest);
+    }
     let Some(manifest) = entry(&mut archive, MANIFEST, MAX_XML_BYTES)? else {
         return Err(
             Error::new(format!("this archive has no {MANIFEST} at its root"))
-                .help("for an app bundle or a set of split APKs, give the base or universal APK"),
+                .help("for a set of split APKs, give the base APK or the app bundle"),
         );
     };
     if !binary::is_xml(&manifest) {
         // A library archive (AAR) holds its manifest as text.
-        let library = text::decode(&manifest).and_then(from_xml);
-        return library.at(MANIFEST);
+        let library = text::decode(&manifest).and_then(|it| Document::parse(it, None));
+        return library.map(Input::Manifest).at(MANIFEST);
     }
     let root = binary::parse_xml(&manifest).at(MANIFEST)?;
     let table = entry(&mut archive, TABLE, MAX_TABLE_BYTES)?.map(Table::new);
     let origin = Origin::Apk(table.transpose().at(TABLE)?);
-    Ok(Input::Manifest(Document { root, origin }))
+    Document::new(root, origin).map(Input::Manifest)
+}
+
+/// The limits of size hold for all of its modules together.
+fn from_bundle(mut archive: ZipArchive<impl Read + Seek>) -> Result<Document> {
+    let names = archive.file_names().filter_map(|it| it.ok());
+    let features = names.filter_map(|it| Some(it.strip_suffix(&BASE_MANIFEST[4..])?.to_owned()));
+    let features = Vec::from_iter(features.filter(|it| it != "base"));
+    let (mut root, mut values) = (None, Values::default());
+    let (mut xml_bytes, mut table_bytes) = (0, 0);
+    for module in ["base"]
+        .into_iter()
+        .chain(features.iter().map(String::as_str))
+    {
+        let name = format!("{module}/manifest/{MANIFEST}");
+        let xml = entry(&mut archive, &name, MAX_XML_BYTES)?.unwrap_or_default();
+        xml_bytes += xml.len();
+        let own = check_xml_size(xml_bytes)
+            .and_then(|()| bundle::parse_xml(&xml))
+            .at(name)?;
+        match &mut root {
+            Some(base) => bundle::add_feature(base, own),
+            None => root = Some(own),
+        }
+        let name = format!("{module}/resources.pb");
+        let table = entry(&mut archive, &name, MAX_TABLE_BYTES)?.unwrap_or_default();
+        table_bytes += table.len() as u64;
+        if table_bytes > MAX_TABLE_BYTES {
+            return Err(text::too_large(MAX_TABLE_BYTES).at(name));
+        }
+        bundle::read_table(&table, &mut values).at(name)?;
+    }
+    Document::new(root.unwrap_or_default(), Origin::Bundle(values))
 }
 
 fn entry(
@@ -209,28 +212,51 @@ fn taps(scenario: &Scenario, name: &str) -> bool {
 mod tests {
     use super::*;
     use crate::app::options::Identity;
+    use crate::app::sources::Manifest;
     use crate::app::{Options, manifest};
 
+    fn count_activities(document: Document) -> Result<usize> {
+        let manifest = Manifest::new(document, Identity::default(), Options::default())?;
+        Ok(manifest::read(&manifest.document, &manifest, 36)?
+            .activities
+            .len())
+    }
+
     fn read_apk(manifest: &[u8], table: &[u8]) -> Result<usize> {
-        let root = binary::parse_xml(manifest)?;
         let origin = Origin::Apk(Some(Table::new(table.to_vec())?));
-        let document = Document { root, origin };
-        let (activities, _) =
-            manifest::read(&document, Identity::default(), &Options::default(), 36)?;
-        Ok(activities.len())
+        count_activities(Document::new(binary::parse_xml(manifest)?, origin)?)
+    }
+
+    fn read_bundle(manifest: &[u8], table: &[u8]) -> Result<usize> {
+        let mut values = Values::default();
+        bundle::read_table(table, &mut values)?;
+        count_activities(Document::new(
+            bundle::parse_xml(manifest)?,
+            Origin::Bundle(values),
+        )?)
     }
 
     #[test]
     fn damage_anywhere_in_an_apk_is_an_error_or_harmless() {
         let apk = include_bytes!("../../tests/fixtures/app/mail.apk");
-        let mut archive = ZipArchive::new(Cursor::new(apk)).unwrap();
-        let files = [MANIFEST, TABLE].map(|name| entry(&mut archive, name, MIB).unwrap().unwrap());
-        assert_eq!(read_apk(&files[0], &files[1]), Ok(7));
+        damage(apk, [MANIFEST, TABLE], read_apk);
+    }
+
+    #[test]
+    fn damage_anywhere_in_a_bundle_is_an_error_or_harmless() {
+        let bundle = include_bytes!("../../tests/fixtures/app/mail.aab");
+        damage(bundle, [BASE_MANIFEST, "base/resources.pb"], read_bundle);
+    }
+
+    fn damage(zip: &[u8], names: [&str; 2], read: fn(&[u8], &[u8]) -> Result<usize>) {
+        let mut archive = ZipArchive::new(Cursor::new(zip)).unwrap();
+        let files = names.map(|name| entry(&mut archive, name, MIB).unwrap().unwrap());
+        assert_eq!(read(&files[0], &files[1]), Ok(7));
         for file in 0..2 {
             let damaged = (0..files[file].len()).step_by(3).map(|at| {
                 let mut files = files.clone();
                 files[file][at] ^= 0xff;
-                read_apk(&files[0], &files[1])
+                read(&files[0], &files[1])
             });
             assert!(damaged.filter(Result::is_err).count() > 20);
         }

@@ -1,30 +1,36 @@
-//! Real apps: reading manifests, APKs and scenario files into a scenario's activities.
+//! Real apps: reading projects, manifests, APKs, bundles and scenario files into a scenario's activities.
 
 mod binary;
+mod bundle;
 mod cover;
-
+mod document;
 mod element;
+mod gradle;
 mod group;
 mod input;
 mod manifest;
+mod merge;
 mod options;
 mod resources;
+mod sources;
 
 use std::collections::HashMap;
 use std::iter::chain;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use itertools::Itertools;
 use serde::Serialize;
 
 use crate::scenario::Activity;
-use crate::support::error::{Error, Locate, Result};
+use crate::support::error::{Error, Result};
 use crate::support::{terminal, text};
-use input::Input;
+use manifest::Contents;
 
 pub(crate) use cover::{MOST_PAIRS, count_pairs, covering_sets};
+pub(crate) use document::Place;
+pub(crate) use gradle::is_project;
 pub(crate) use group::{group_numbers, groups};
 pub(crate) use options::Options;
+pub(crate) use sources::Sources;
 
 /// The most activities and aliases that one command takes.
 const MAX_ACTIVITIES: usize = 10_000;
@@ -34,6 +40,10 @@ const MAX_ACTIVITIES: usize = 10_000;
 pub(crate) struct Apps {
     /// In the order of the files, with unique names.
     pub(crate) activities: Vec<Activity>,
+    /// One for each of `activities`.
+    pub(crate) details: Vec<Details>,
+    /// By package, where it is known.
+    pub(crate) min_sdks: HashMap<String, u32>,
     /// The package of each app.
     pub(crate) names: Vec<String>,
     pub(crate) files: Vec<File>,
@@ -41,10 +51,37 @@ pub(crate) struct Apps {
     pub(crate) warnings: Vec<String>,
 }
 
+/// What a manifest says of an activity beyond what the model reads.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Details {
+    /// Where its attributes are written, and last the element itself, under no name.
+    places: Vec<(&'static str, Place)>,
+    /// Its theme has no window, so Android makes it finish before it resumes.
+    pub(crate) no_display: bool,
+    /// Other apps need a permission to start it.
+    pub(crate) has_permission: bool,
+    /// The ids in `tools:ignore`, on it or around it.
+    pub(crate) accepted: Vec<String>,
+}
+
+impl Details {
+    /// Of an attribute, or else of the element.
+    pub(crate) fn place(&self, attribute: &str) -> Option<&Place> {
+        let own = self.places.iter().find(|it| it.0 == attribute);
+        own.or(self.places.last()).map(|it| &it.1)
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub(crate) struct File {
     pub(crate) path: String,
     pub(crate) kind: Kind,
+    /// Of a Gradle project.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) variant: Option<String>,
+    /// Those that were found or merged, the highest priority first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) manifests: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -53,26 +90,15 @@ pub(crate) enum Kind {
     SourceManifest,
     BinaryManifest,
     Apk,
+    Bundle,
+    Project,
+    BuiltProject,
     Scenario,
 }
 
 /// Reads each file by what it holds. `api` chooses among resources such as `values-v31`.
 pub(crate) fn load(paths: &[PathBuf], options: &Options, api: u32) -> Result<Apps> {
-    let inputs: Vec<Input> = paths.iter().map(|it| input::read(it)).try_collect()?;
-    let mut identities = options.identities(&inputs)?.into_iter();
-    let mut apps = Apps::default();
-    for (path, input) in paths.iter().zip(inputs) {
-        let kind = input.kind();
-        let (activities, warnings) = match input {
-            Input::Activities(activities) => (activities, Vec::new()),
-            Input::Manifest(document) => {
-                let identity = identities.next().unwrap_or_default();
-                manifest::read(&document, identity, options, api).in_file(path)?
-            }
-        };
-        apps.add(path, kind, activities, warnings).in_file(path)?;
-    }
-    Ok(apps)
+    Sources::open(paths, options)?.at(api)
 }
 
 impl Apps {
@@ -81,25 +107,27 @@ impl Apps {
         self.warnings.iter().for_each(terminal::warn);
     }
 
-    /// Gives an icon to an activity, named in full or as in [`short_name`].
-    pub(crate) fn add_icon(&mut self, name: &str) -> Result<()> {
+    /// An activity's index, by its name in full or as in [`short_name`].
+    pub(crate) fn find(&self, name: &str) -> Result<usize> {
         let mut activities = self.activities.iter();
-        let Some(at) = activities.position(|it| it.name == name || short_name(it) == name) else {
-            let known = self.activities.iter().map(short_name);
-            return Err(text::unknown("activity", name, known));
-        };
+        let found = activities.position(|it| it.name == name || short_name(it) == name);
+        found.ok_or_else(|| text::unknown("activity", name, self.activities.iter().map(short_name)))
+    }
+
+    pub(crate) fn add_icon(&mut self, name: &str) -> Result<()> {
+        let at = self.find(name)?;
         let entry = &mut self.activities[at];
         (entry.launcher, entry.enabled, entry.exported) = (true, true, true);
         Ok(())
     }
 
-    fn add(
-        &mut self,
-        path: &Path,
-        kind: Kind,
-        mut activities: Vec<Activity>,
-        warnings: Vec<String>,
-    ) -> Result<()> {
+    fn add(&mut self, file: File, contents: Contents) -> Result<()> {
+        let Contents {
+            mut activities,
+            details,
+            min_sdk,
+            warnings,
+        } = contents;
         if self.activities.len() + activities.len() > MAX_ACTIVITIES {
             return Err(too_many_activities());
         }
@@ -107,13 +135,16 @@ impl Apps {
         for activity in &activities {
             if !self.names.contains(&activity.package) {
                 self.names.push(activity.package.clone());
+                self.min_sdks
+                    .extend(min_sdk.map(|it| (activity.package.clone(), it)));
             }
         }
-        let path = path.display().to_string();
+        let path = &file.path;
+        self.details.extend(details);
         self.activities.extend(activities);
         self.warnings
             .extend(warnings.iter().map(|warning| format!("{path}: {warning}")));
-        self.files.push(File { path, kind });
+        self.files.push(file);
         Ok(())
     }
 

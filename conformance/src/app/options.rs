@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use super::input::Input;
 use crate::support::error::{Error, Result};
 
-const HEADING: &str = "Source manifests";
+const HEADING: &str = "Projects and source manifests";
 
 #[derive(Debug, Clone, Default, clap::Args)]
 #[group(id = "app-options")]
 pub(crate) struct Options {
+    /// The build variant of a Gradle project, such as `freeRelease`. Give one, or one for each folder
+    #[arg(long, help_heading = HEADING, value_name = "NAME")]
+    pub(super) variant: Vec<String>,
     /// The application id. Give one, or one for each source manifest, in order
     #[arg(long, help_heading = HEADING, value_name = "ID", value_parser = dotted_name)]
     pub(super) package: Vec<String>,
@@ -28,10 +31,13 @@ pub(crate) struct Options {
     /// The app's `targetSdk`
     #[arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) target_sdk: Option<u32>,
+    /// The app's `minSdk`, from which `audit` searches
+    #[arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(super) min_sdk: Option<u32>,
 }
 
 /// What the options say about one manifest.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Identity {
     pub(super) package: Option<String>,
     pub(super) namespace: Option<String>,
@@ -48,6 +54,7 @@ impl Options {
                 _ => values.to_vec(),
             };
             Self {
+                variant: own(&self.variant),
                 package: own(&self.package),
                 namespace: own(&self.namespace),
                 ..self.clone()
@@ -66,22 +73,25 @@ impl Options {
         given.map(|(_, value)| &**value)
     }
 
-    /// One for each manifest among the inputs. A compiled manifest has its own for good.
+    /// One for each input. A compiled manifest has its own for good.
     pub(super) fn identities(&self, inputs: &[Input]) -> Result<Vec<Identity>> {
-        let manifests: Vec<_> = inputs.iter().filter_map(Input::manifest).collect();
-        let sources = manifests.iter().filter(|manifest| manifest.is_source());
-        let named: Vec<bool> = sources.map(|source| source.package().is_some()).collect();
+        // For what is still to be built, whether it names its package.
+        let is_named = |input: &Input| match input {
+            Input::Folder => Some(true),
+            _ => (input.manifest().filter(|it| it.is_source())).map(|it| it.package().is_some()),
+        };
+        let named: Vec<bool> = inputs.iter().filter_map(is_named).collect();
         let mut packages = share_out("--package", &self.package, &named)?.into_iter();
         let mut namespaces = share_out("--namespace", &self.namespace, &named)?.into_iter();
-        let identities = manifests.iter().enumerate().map(|(position, manifest)| {
-            if !manifest.is_source() {
-                return Identity::default();
-            }
-            Identity {
+        let mut manifests = 0;
+        let identities = inputs.iter().map(|input| {
+            let position = manifests;
+            manifests += usize::from(!matches!(input, Input::Activities(_)));
+            is_named(input).map_or_else(Identity::default, |_| Identity {
                 package: packages.next().flatten(),
                 namespace: namespaces.next().flatten(),
                 position,
-            }
+            })
         });
         Ok(identities.collect())
     }
@@ -90,18 +100,29 @@ impl Options {
 /// A single value is for the manifests that name no package, or for all if each names one.
 fn share_out(option: &str, values: &[String], named: &[bool]) -> Result<Vec<Option<String>>> {
     let all_named = named.iter().all(|&named| named);
+    let mut shares = one_for_each(option, values, named.len(), "source manifests")?;
+    for (share, &named) in shares.iter_mut().zip(named) {
+        share.take_if(|_| values.len() == 1 && named && !all_named);
+    }
+    Ok(shares)
+}
+
+pub(super) fn one_for_each(
+    option: &str,
+    values: &[String],
+    count: usize,
+    what: &str,
+) -> Result<Vec<Option<String>>> {
     match values {
-        [] => Ok(vec![None; named.len()]),
-        [one] => Ok((named.iter())
-            .map(|&named| (all_named || !named).then(|| one.clone()))
-            .collect()),
-        _ if values.len() == named.len() => Ok(values.iter().cloned().map(Some).collect()),
+        [] | [_] => Ok(vec![values.first().cloned(); count]),
+        _ if values.len() == count => Ok(values.iter().cloned().map(Some).collect()),
         _ => Err(Error::new(format!(
-            "{option} is given {} times, for {} source manifests",
-            values.len(),
-            named.len()
+            "{option} is given {} times, for {count} {what}",
+            values.len()
         ))
-        .help("give it once, or once for each source manifest, in order")),
+        .help(format!(
+            "give it once, or once for each of the {what}, in order"
+        ))),
     }
 }
 

@@ -1,13 +1,13 @@
 //! What `audit` and the `diff` of apps share: bounds, saved scenarios and exit status.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Verdict;
 use crate::jobs::app_search::{Bounds, Extent};
 use crate::scenario::Scenario;
 use crate::support::error::{Locate, Result};
-use crate::support::text::pretty_json;
+use crate::support::text::{self, pretty_json};
 
 #[derive(clap::Args)]
 #[group(id = "app-search")]
@@ -18,7 +18,7 @@ pub(super) struct Args {
     /// Stop, incomplete, after about this many
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     max_transitions: u64,
-    /// Also write each scenario to this folder, for `run` and `explain`
+    /// Also write each scenario to this folder, and for `audit` a page and SARIF. Replaces an earlier run's
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -31,16 +31,36 @@ impl Args {
         }
     }
 
-    /// Writes `NAME.json` if `--out` asks for it, and gives its path. The name is ours, never a
-    /// user's text.
-    pub(super) fn save(&self, name: &str, scenario: &Scenario) -> Result<Option<String>> {
+    /// Removes what an earlier run left in the folder of `--out`, and nothing else.
+    pub(super) fn clear(&self, is_ours: impl Fn(&str) -> bool) -> Result<()> {
+        let Some(folder) = &self.out else {
+            return Ok(());
+        };
+        fs::create_dir_all(folder).in_file(folder)?;
+        let is_stale = |path: &Path| {
+            path.file_name()
+                .is_some_and(|it| is_ours(&it.to_string_lossy()))
+        };
+        let mut stale = text::list(folder)?.into_iter().filter(|it| is_stale(it));
+        stale.try_for_each(|path| fs::remove_file(&path).in_file(&path))
+    }
+
+    /// Writes a file if `--out` asks for it, and gives its path. The name is ours, never a user's text.
+    pub(super) fn write(
+        &self,
+        name: &str,
+        content: impl FnOnce() -> Result<String>,
+    ) -> Result<Option<String>> {
         let Some(folder) = &self.out else {
             return Ok(None);
         };
-        let path = folder.join(format!("{name}.json"));
-        fs::create_dir_all(folder).in_file(&path)?;
-        fs::write(&path, pretty_json(scenario)?).in_file(&path)?;
+        let path = folder.join(name);
+        fs::write(&path, content()?).in_file(&path)?;
         Ok(Some(path.display().to_string()))
+    }
+
+    pub(super) fn save(&self, name: &str, scenario: &Scenario) -> Result<Option<String>> {
+        self.write(&format!("{name}.json"), || pretty_json(scenario))
     }
 }
 

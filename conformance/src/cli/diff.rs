@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Format, Verdict, diff_apps};
+use crate::app;
 use crate::report::{self, Comparison};
 use crate::support::error::Result;
 
@@ -21,7 +22,7 @@ or is no longer exercised.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A report.json or its folder; or a manifest, an APK or a scenario file
+    /// A report.json or its folder; or a Gradle project, a manifest, an APK, an AAB or a scenario file
     old: PathBuf,
     /// What to compare it with
     new: Option<PathBuf>,
@@ -39,6 +40,9 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
 /// One report is enough: reading the other then says what is wrong with it. A pipe is taken for
 /// whatever the other input is, and two pipes for reports.
 fn are_reports(old: &Path, new: &Path) -> Result<bool> {
+    if app::is_project(old) || app::is_project(new) {
+        return Ok(false);
+    }
     let known = [report::is_report(old)?, report::is_report(new)?];
     Ok(known.contains(&Some(true)) || known == [None, None])
 }

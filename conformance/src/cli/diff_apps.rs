@@ -7,13 +7,13 @@ use backstack_model::Api;
 
 use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps};
-use crate::jobs::diff::{Diff, diff};
+use crate::jobs::diff::{Diff, Difference, diff};
 use crate::scenario::Scenario;
 use crate::support::error::{Error, Result};
 use crate::support::terminal::{BAD, CAUTION, counted, styled};
 
 const DEPTH: u8 = 4;
-const ACTIONS: &str = "icon taps, Back, Home, and starts with common flags, for a result, from a context and from another app";
+const ACTIONS: &str = "icon taps, notifications, Back, Home, and starts with common flags, for a result, from a context and from another app";
 
 #[derive(clap::Args)]
 #[group(id = "diff-apps")]
@@ -21,6 +21,9 @@ pub(super) struct Args {
     /// The API level for apps, or the old and the new one, as in `28,36` [default: 36]
     #[arg(long, value_name = "N[,N]", value_delimiter = ',', value_parser = super::parse_api)]
     api: Vec<Api>,
+    /// Also print the exotic scenarios that differ between two levels
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     search: app_search::Args,
     #[command(flatten)]
@@ -33,6 +36,8 @@ struct Text<'a> {
     diff: &'a Diff,
     /// Where the two scenarios of each difference were written.
     saved: Vec<[Option<String>; 2]>,
+    /// How many of them are printed.
+    shown: usize,
 }
 
 pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -> Result<Verdict> {
@@ -45,7 +50,10 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
             return Err(error.help("give OLD NEW, or APP --api OLD,NEW"));
         }
     };
-    let [old, new] = load([old, new.unwrap_or(old)], args, apis)?;
+    // An input may be an earlier run's scenario, and unusable input must not leave that run's results.
+    let loaded = load([old, new.unwrap_or(old)], args, apis);
+    args.search.clear(is_output)?;
+    let [old, new] = loaded?;
     let bounds = args.search.bounds(DEPTH);
     let diff = &diff(&old.activities, &new.activities, apis, bounds)?;
     let save = |scenario: &Scenario| args.search.save(&scenario.id, scenario);
@@ -53,8 +61,24 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
     for difference in &diff.differences {
         saved.push([save(&difference.old_scenario)?, save(&difference.scenario)?]);
     }
-    format.print(Text { diff, saved }.to_string().trim_start(), diff)?;
+    // Any two levels differ in many corners that few apps reach. The first is enough if all do.
+    let matters = |it: &Difference| args.all || it.activity.is_some() || !it.exotic;
+    let shown = diff
+        .differences
+        .iter()
+        .rposition(matters)
+        .map_or(1, |last| last + 1);
+    format.print(Text { diff, saved, shown }.to_string().trim_start(), diff)?;
     Ok(app_search::status(&diff.extent, diff.differences.len()))
+}
+
+fn is_output(name: &str) -> bool {
+    let numbered = name
+        .strip_prefix("difference-")
+        .and_then(|it| it.split_once('-'));
+    numbered.is_some_and(|(number, side)| {
+        number.parse::<usize>().is_ok() && ["old.json", "new.json"].contains(&side)
+    })
 }
 
 fn load(paths: [&Path; 2], args: &Args, apis: [Api; 2]) -> Result<[Apps; 2]> {

@@ -11,8 +11,7 @@ use serde::Serialize;
 
 use super::{Format, Verdict};
 use crate::support::error::{Error, Locate, Result};
-
-use crate::support::text;
+use crate::support::{hex, text};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,13 +20,13 @@ Examples:
 
 FILE holds what Bundle.writeToParcel wrote, from its length word on: at most 1 MiB.";
 
-/// Hex text takes up to 16 bytes for one: two digits and their separators, in UTF-32.
-const MAX_FILE_BYTES: u64 = 16 * MAX_BYTES as u64;
+/// A dump takes up to 20 bytes for one: its digits, offsets and characters, in UTF-32.
+const MAX_FILE_BYTES: u64 = 20 * MAX_BYTES as u64;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The extras, raw or as hex text; `-` is standard input
+    /// The extras: raw, as hex, or as xxd, hexdump or `service call` print them; `-` is standard input
     file: PathBuf,
     /// The Parcel's objects table: the byte offset of each binder
     #[arg(long, value_name = "N,N", value_delimiter = ',', value_parser = offset)]
@@ -61,44 +60,25 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
 fn read(path: &Path) -> Result<Vec<u8>> {
     let bytes = text::read_bytes(path, MAX_FILE_BYTES)?;
     // A raw Bundle can pass for UTF-16. Its magic gives it away, or else its control characters.
-    let is_raw = matches!(bytes[..], [_, _, _, _, b'B' | b'D', b'N', b'D', b'L', ..]);
+    let is_raw = magic_offset(&bytes) == Some(4);
     match text::decode(&bytes) {
         Ok(text) if !is_raw && !text.contains(|c: char| c.is_control() && !c.is_whitespace()) => {
-            from_hex(&text)
+            let pasted = hex::read(&text, MAX_BYTES)?;
+            // The magic tells bytes in their order from numbers.
+            let numbers = pasted.as_numbers().filter(|it| magic_offset(it).is_some());
+            Ok(numbers
+                .filter(|_| magic_offset(&pasted.bytes) != Some(4))
+                .unwrap_or(pasted.bytes))
         }
         _ => Ok(bytes),
     }
 }
 
-/// Reads pairs of hex digits. White space, commas, colons and a `0x` may stand between them.
-fn from_hex(text: &str) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut rest = text;
-    loop {
-        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ':'));
-        if rest.is_empty() {
-            return Ok(bytes);
-        }
-        rest = (rest.strip_prefix("0x").or(rest.strip_prefix("0X"))).unwrap_or(rest);
-        let mut byte = 0;
-        for _ in 0..2 {
-            // A line may be wrapped anywhere.
-            rest = rest.trim_start_matches(['\r', '\n']);
-            let digit = rest.chars().next().and_then(|c| c.to_digit(16));
-            byte = byte << 4 | digit.ok_or_else(|| not_hex(text, rest))? as u8;
-            rest = &rest[1..];
-        }
-        bytes.push(byte);
-    }
-}
-
-fn not_hex(text: &str, rest: &str) -> Error {
-    let cause = match rest.chars().next() {
-        Some(found) if !found.is_whitespace() => format!("`{found}` is not a hex digit"),
-        _ => "a byte lacks its second hex digit".to_owned(),
-    };
-    let error = Error::new(cause).help("give the raw bytes, or hex text such as `xxd -p` prints");
-    text::at_offset(error, text, text.len() - rest.len())
+/// Of the first Bundle's magic, which follows its length word.
+fn magic_offset(bytes: &[u8]) -> Option<usize> {
+    let mut words = bytes.chunks(4).skip(1);
+    let at = words.position(|word| matches!(word, [b'B' | b'D', b'N', b'D', b'L']))?;
+    Some(4 * at + 4)
 }
 
 fn explain(error: &DecodeError, bytes: &[u8], binders: &[usize], layout: Layout) -> Error {
@@ -110,6 +90,11 @@ fn explain(error: &DecodeError, bytes: &[u8], binders: &[usize], layout: Layout)
         let offset = error.offset();
         Error::new(error).help(format!(
             "if the Parcel's objects table has {offset}, add it to --binders"
+        ))
+    } else if let Some(magic @ 8..) = magic_offset(bytes) {
+        Error::new(error).help(format!(
+            "a Bundle begins at byte {}: leave out what comes before it, such as a reply's status",
+            magic - 4
         ))
     } else if !fitting.is_empty() {
         Error::new(error).help(format!("the bytes are not of {layout}: try {fitting}"))

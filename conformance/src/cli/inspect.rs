@@ -18,10 +18,11 @@ use crate::support::terminal::{counted, plain};
 #[command(after_help = "\
 Examples:
   backstack inspect app-release.apk
+  backstack inspect . --variant freeRelease
   backstack inspect src/main/AndroidManifest.xml --package com.example.app --res src/main/res
   backstack inspect app-release.apk --format json")]
 pub(super) struct Args {
-    /// A manifest, an APK or a scenario file. Several are installed together
+    /// A Gradle project or module, a manifest, an APK, an AAB or a scenario file. Several are installed together
     #[arg(value_name = "APP", required = true)]
     apps: Vec<PathBuf>,
     /// The API level, which chooses among resources such as `values-v31`
@@ -60,6 +61,17 @@ fn listing(apps: &Apps) -> Listing<'_> {
 
 fn text(apps: &Apps) -> String {
     let mut out = String::new();
+    for file in apps.files.iter().filter(|it| !it.manifests.is_empty()) {
+        let variant = file
+            .variant
+            .iter()
+            .map(|it| format!(" for the variant {it}"));
+        let _ = writeln!(out, "Read{}:", plain(&variant.collect::<String>()));
+        for manifest in &file.manifests {
+            let _ = writeln!(out, "  {}", plain(manifest));
+        }
+        out.push('\n');
+    }
     for package in &apps.names {
         let own = Vec::from_iter(apps.activities.iter().filter(|it| it.package == *package));
         let _ = writeln!(out, "{}", heading(package, &own));

@@ -23,7 +23,7 @@ use backstack_model::Api;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::report::{Report, Summary, Verdict};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::terminal;
 
 const EXAMPLES: &str = "\
@@ -78,6 +78,8 @@ enum Command {
 enum Format {
     Text,
     Json,
+    /// For code scanning; `audit` only
+    Sarif,
 }
 
 impl Format {
@@ -85,7 +87,7 @@ impl Format {
     fn print(self, text: impl Display, json: &impl serde::Serialize) -> Result<()> {
         match self {
             Self::Text => terminal::print(&text.to_string()),
-            Self::Json => terminal::print_json(json),
+            Self::Json | Self::Sarif => terminal::print_json(json),
         }
     }
 }
@@ -105,6 +107,9 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(command: Command, format: Format) -> Result<Verdict> {
+    if format == Format::Sarif && !matches!(command, Command::Audit(_)) {
+        return Err(Error::new("only `audit` prints SARIF").at("--format"));
+    }
     match command {
         Command::Verify(args) => verify::run(args, format),
         Command::Run(args) => run::run(args, format),

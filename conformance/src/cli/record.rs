@@ -52,7 +52,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         }
     }
     match format {
-        Format::Json => terminal::print_json(&recorded)?,
+        Format::Json | Format::Sarif => terminal::print_json(&recorded)?,
         Format::Text => {
             for scenario in &recorded {
                 terminal::print(&(serde_json::to_string(scenario).map_err(Error::new)? + "\n"))?;

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::file::FORMAT;
 use super::{Scenario, Script};
 use crate::support::error::{Error, Locate, Result};
-use crate::support::text;
+use crate::support::{jsonc, text};
 
 /// Every scenario in `paths`. A folder stands for the `.json` and `.jsonl` files beneath it.
 pub(crate) fn load(paths: &[PathBuf]) -> Result<Vec<Script>> {
@@ -69,8 +69,15 @@ fn collect(path: &Path, visited: &mut BTreeSet<PathBuf>, files: &mut Vec<PathBuf
 }
 
 /// One scenario, an array of them, or one on each line. The content tells which.
-pub(crate) fn parse(content: &str) -> Result<Vec<Script>> {
-    let lines = || content.lines().filter(|line| !line.trim().is_empty());
+pub(crate) fn parse(typed: &str) -> Result<Vec<Script>> {
+    let content = &jsonc::to_json(typed)?;
+    // A line that was cut out of an array keeps its comma.
+    let lines = || {
+        content
+            .lines()
+            .map(|line| line.trim_end().trim_end_matches(','))
+    };
+    let lines = || lines().filter(|line| !line.is_empty());
     let is_whole = |line: &str| line.trim().starts_with('{') && line.trim().ends_with('}');
     let scenarios: Vec<Scenario> = if content.trim_start().starts_with('[') {
         let versions: Vec<Version> = text::json(content)?;

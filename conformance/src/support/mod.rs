@@ -1,6 +1,8 @@
 //! What every layer needs: errors, reading users' files, the terminal, and other processes.
 
 pub(crate) mod error;
+pub(crate) mod hex;
+pub(crate) mod jsonc;
 pub(crate) mod lines;
 pub(crate) mod process;
 pub(crate) mod terminal;

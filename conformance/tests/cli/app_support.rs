@@ -11,6 +11,18 @@ use crate::support::{Folder, Ran};
 pub const MAIL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/app");
 pub const MAIL_APK: &[u8] = include_bytes!("../fixtures/app/mail.apk");
 
+/// Manifests that show a hazard, or once were taken to.
+pub fn sample(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/manifests");
+    std::fs::read_to_string(format!("{folder}/{name}.xml")).unwrap()
+}
+
+pub fn audit(app: &str, options: &[&str]) -> Ran {
+    Folder::new()
+        .write("app", app)
+        .run(&[&["audit", "app"], options].concat())
+}
+
 pub const ICON: &str = r#"<intent-filter>
     <action android:name="android.intent.action.MAIN"/>
     <category android:name="android.intent.category.LAUNCHER"/>

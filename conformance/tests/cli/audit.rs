@@ -1,26 +1,34 @@
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::app_support::*;
-use crate::support::{Folder, Ran};
+use crate::support::Folder;
 
 const LINK: &str = r#"<intent-filter><action android:name="android.intent.action.VIEW"/>
-    <data android:scheme="https" android:host="app.org"/></intent-filter></activity>
-</application>"#;
+    <category android:name="android.intent.category.DEFAULT"/>
+    <category android:name="android.intent.category.BROWSABLE"/>
+    <data android:scheme="https" android:host="app.org"/></intent-filter>"#;
 
-fn audit(app: &str, options: &[&str]) -> Ran {
-    Folder::new()
-        .write("app", app)
-        .run(&[&["audit", "app"], options].concat())
+fn with_linked_screen(main: &str, screen: &str) -> String {
+    let end = "</activity>\n</application>";
+    two_screens(main, screen).replace(end, &format!("{LINK}{end}"))
 }
 
-/// The activity and the number of actions of each finding of a hazard. Every scenario must pass.
+fn with_linked_entry(main: &str) -> String {
+    two_screens(main, "").replace(ICON, &format!("{ICON}{LINK}"))
+}
+
 #[track_caller]
-fn findings(app: &str, api: &str, id: &str) -> Vec<(String, usize)> {
-    let ran = audit(app, &["--format=json", "--api", api]);
+fn report(app: &str, options: &[&str]) -> Value {
+    let ran = audit(app, &[&["--format=json"], options].concat());
     let report = ran.json();
-    let all = report["findings"].as_array().unwrap();
-    ran.exits(i32::from(!all.is_empty()));
+    ran.exits(i32::from(report["findings"] != json!([])));
     assert_eq!(report["complete"], true);
+    report
+}
+
+/// The activity and the number of actions of each item about a hazard. Every scenario must pass.
+#[track_caller]
+fn summaries(list: &Value, id: &str) -> Vec<(String, usize)> {
     let summary = |finding: &Value| {
         assert_eq!(
             run_scenario(&finding["scenario"]).exits(0).json()["passed"],
@@ -29,11 +37,34 @@ fn findings(app: &str, api: &str, id: &str) -> Vec<(String, usize)> {
         let activity = finding["activity"]
             .as_str()
             .unwrap()
-            .replace("org.app.", "");
-        (activity, finding["steps"].as_array().unwrap().len())
+            .rsplit('.')
+            .next()
+            .unwrap();
+        (
+            activity.to_owned(),
+            finding["steps"].as_array().unwrap().len(),
+        )
     };
-    all.iter()
-        .filter(|it| it["id"] == id)
+    let all = list.as_array().unwrap().iter();
+    all.filter(|it| it["id"] == id).map(summary).collect()
+}
+
+#[track_caller]
+fn findings(app: &str, api: &str, id: &str) -> Vec<(String, usize)> {
+    summaries(&report(app, &["--api", api])["findings"], id)
+}
+
+/// The first edit of each remedy, and the findings that the remedy brings.
+fn remedies(finding: &Value) -> Value {
+    let summary = |remedy: &Value| {
+        let brought = remedy["brings"].as_array().unwrap().iter();
+        let ids = brought.filter(|it| it["note"] == false).map(|it| &it["id"]);
+        json!([remedy["edits"][0]["edit"], Vec::from_iter(ids)])
+    };
+    finding["remedies"]
+        .as_array()
+        .unwrap()
+        .iter()
         .map(summary)
         .collect()
 }
@@ -54,23 +85,169 @@ fn an_icon_closes_screens_only_when_an_attribute_makes_it() {
 }
 
 #[test]
-fn an_icon_duplicates_a_root_that_may_have_two_instances() {
-    let found = |main| findings(&two_screens(main, ""), "36", "duplicate-root");
-    assert_eq!(found(""), one("Main", 2));
-    assert_eq!(found("launchMode='singleTop'"), one("Main", 3));
+fn a_second_root_is_a_note_unless_the_manifest_offers_the_way_in() {
+    let noted = |main| {
+        let report = report(&two_screens(main, ""), &["--api=36"]);
+        assert_eq!(summaries(&report["findings"], "duplicate-root"), []);
+        summaries(&report["notes"], "duplicate-root")
+    };
+    assert_eq!(noted(""), one("Main", 2));
+    assert_eq!(noted("launchMode='singleTop'"), one("Main", 3));
+    assert_eq!(noted("launchMode='singleTask'"), []);
+    let found = |main| findings(&with_linked_entry(main), "36", "duplicate-root");
+    assert_eq!(found(""), one("Main", 3));
     assert_eq!(found("launchMode='singleTask'"), []);
 }
 
 #[test]
 fn a_link_copies_an_exported_activity_that_joins_its_callers_task() {
-    let found = |screen| {
-        let app = two_screens("", screen).replace("</activity>\n</application>", LINK);
-        findings(&app, "36", "link-opens-second-copy")
-    };
-    assert_eq!(found(""), one("Screen", 4));
-    assert_eq!(found("launchMode='singleTask'"), []);
-    assert_eq!(found("noHistory='true'"), []);
-    assert_eq!(found("exported='false'"), []);
+    let found = |app: &str| findings(app, "36", "link-opens-second-copy");
+    let linked = with_linked_screen("", "");
+    assert_eq!(found(&linked), one("Screen", 4));
+    for attribute in [
+        "launchMode='singleTask'",
+        "noHistory='true'",
+        "exported='false'",
+        "permission='own'",
+    ] {
+        assert_eq!(found(&with_linked_screen("", attribute)), [], "{attribute}");
+    }
+    for (old, new) in [
+        ("category.DEFAULT", "category.OTHER"),
+        ("android:host", "android:mimeType='text/xml' android:host"),
+        ("app.org\"", "app.org\" android:path='/oauth/done'"),
+        (".Screen", ".LinkRouterActivity"),
+    ] {
+        assert_eq!(found(&linked.replace(old, new)), [], "{new}");
+    }
+}
+
+#[test]
+fn sound_apps_have_no_finding_at_any_level() {
+    for name in [
+        "plain-entry",
+        "sign-in-sound",
+        "no-display-link",
+        "view-without-data",
+        "library-themes",
+    ] {
+        assert_eq!(report(&sample(name), &[])["findings"], json!([]), "{name}");
+    }
+    audit(&sample("sign-in-sound"), &[]).prints("links on and finish: com.example.Redirect.");
+}
+
+#[test]
+fn an_empty_affinity_makes_a_redirect_miss_and_its_remedy_mends_that() {
+    let broken = sample("sign-in-empty-affinity");
+    let found = &report(&broken, &[])["findings"];
+    assert_eq!(summaries(found, "app-splits"), one("Main", 4));
+    assert_eq!(found[0]["levels"], json!(Vec::from_iter(23..=37)));
+    assert_eq!(remedies(&found[0]), json!([["remove-attribute", []]]));
+    let mended = broken.replace("android:taskAffinity=\"\"", "");
+    assert_eq!(report(&mended, &[])["findings"], json!([]));
+}
+
+#[test]
+fn an_affinity_that_is_empty_throughout_must_go_throughout() {
+    let app =
+        sample("sign-in-sound").replace("<application", "<application android:taskAffinity=''");
+    let found = &report(&app, &[])["findings"];
+    assert_eq!(summaries(found, "app-splits"), one("Main", 4));
+    assert_eq!(remedies(&found[0]), json!([["remove-affinity", []]]));
+}
+
+#[test]
+fn a_sign_in_that_is_kept_out_of_recents_is_left_behind_by_the_icon() {
+    let gate = "launchMode='singleTask' excludeFromRecents='true'";
+    let split = with_linked_screen("taskAffinity=''", gate);
+    assert_eq!(findings(&split, "36", "app-splits"), one("Main", 4));
+    audit(&split, &[]).prints("cannot get back to it");
+    assert_eq!(
+        findings(&with_linked_screen("", gate), "36", "app-splits"),
+        []
+    );
+}
+
+#[test]
+fn a_single_instance_entry_splits_the_app_on_android_14() {
+    let app = sample("single-instance-entry");
+    let found = &report(&app, &[])["findings"];
+    assert_eq!(summaries(found, "app-splits"), one("Main", 2));
+    assert_eq!(found[0]["levels"], json!([34]));
+    assert_eq!(found[0]["scenario"]["recentsTrimming"], true);
+    assert_eq!(
+        remedies(&found[0])[2],
+        json!(["set-launch-mode", ["icon-closes-screens"]])
+    );
+    audit(&app, &[]).prints("It happens only on Android 14 (API 34).");
+    assert_eq!(findings(&app, "33", "app-splits"), []);
+    audit(&app, &["--min-sdk=35"])
+        .exits(0)
+        .prints("0 findings at API 35 to 37");
+}
+
+#[test]
+fn a_task_that_the_manifest_asks_for_is_no_split() {
+    let found = |screen| findings(&two_screens("", screen), "34", "app-splits");
+    assert_eq!(found("launchMode='singleInstance'"), one("Screen", 2));
+    assert_eq!(
+        found("launchMode='singleTask' taskAffinity=''"),
+        one("Screen", 2)
+    );
+    for screen in [
+        "launchMode='singleTask' taskAffinity=':call'",
+        "launchMode='singleInstance' excludeFromRecents='true'",
+        "launchMode='singleInstance' theme='@android:style/Theme.NoDisplay'",
+        "documentLaunchMode='always'",
+    ] {
+        assert_eq!(found(screen), [], "{screen}");
+    }
+}
+
+#[test]
+fn the_empty_affinity_that_stops_a_hijack_is_named_as_the_cause_of_a_split() {
+    let app = sample("sign-in-sound");
+    let found = &report(&app, &["--api=28"])["findings"];
+    assert_eq!(
+        remedies(&found[0]),
+        json!([
+            ["raise-min-sdk", []],
+            ["empty-every-affinity", ["app-splits"]]
+        ])
+    );
+    assert_eq!(
+        summaries(&report(&app, &[])["notes"], "task-hijack"),
+        one("Main", 2)
+    );
+}
+
+#[test]
+fn the_first_remedy_does_not_trade_one_finding_for_another() {
+    let found = &report(&with_linked_entry("launchMode='singleTask'"), &[])["findings"];
+    assert_eq!(
+        remedies(&found[0]),
+        json!([
+            ["move-icon", []],
+            [
+                "set-launch-mode",
+                ["duplicate-root", "link-opens-second-copy"]
+            ]
+        ])
+    );
+}
+
+#[test]
+fn an_edit_that_leaves_the_hazard_is_not_offered() {
+    let app = two_screens("launchMode='singleTask' clearTaskOnLaunch='true'", "");
+    let offered = &report(&app, &[])["findings"][0]["remedies"];
+    assert_eq!(offered.as_array().unwrap().len(), 1);
+    assert_eq!(offered[0]["edits"][1]["value"], "singleTop");
+}
+
+#[test]
+fn each_level_is_searched_with_its_own_resources() {
+    let ran = Folder::new().write("app", MAIL_APK).run(&["audit", "app"]);
+    ran.exits(1).prints("It happens from Android 12 (API 31).");
 }
 
 #[test]
@@ -115,8 +292,8 @@ fn a_library_is_audited_for_its_icon_only_with_an_entry() {
 
 #[test]
 fn a_search_that_stops_early_is_not_a_pass() {
-    let app = two_screens("launchMode='singleInstance'", "");
-    audit(&app, &[])
+    let app = two_screens("", "");
+    audit(&app, &["--api=36"])
         .exits(0)
         .prints("0 findings at API 36")
         .prints("up to 6 actions");
@@ -128,14 +305,14 @@ fn a_search_that_stops_early_is_not_a_pass() {
 
 #[test]
 fn an_ignored_hazard_is_listed_as_not_searched() {
-    let app = two_screens("", "");
+    let app = two_screens("launchMode='singleTask'", "");
     audit(&app, &[])
         .exits(1)
         .prints("Assumes: ")
         .prints("Remedy: ");
-    audit(&app, &["--ignore=duplicate-root"])
+    audit(&app, &["--ignore=icon-closes-screens"])
         .exits(0)
-        .prints("Not searched in org.app: duplicate-root");
+        .prints("Not searched in org.app: icon-closes-screens");
 }
 
 #[test]

@@ -54,6 +54,72 @@ fn a_new_launch_mode_shows_in_an_everyday_scenario() {
 }
 
 #[test]
+fn one_change_is_one_difference_and_shows_what_is_lost() {
+    let only = |old, new| {
+        let found = differences(&sample(old), &sample(new), &[]);
+        assert_eq!(found.len(), 1, "{found:#?}");
+        found[0]["loss"].clone()
+    };
+    assert_eq!(
+        only("standard-entry", "single-task-entry"),
+        "The user loses .Compose, which now closes."
+    );
+    assert_eq!(only("standard-entry", "one-more-activity"), Value::Null);
+    assert_eq!(
+        only("one-more-activity", "standard-entry"),
+        "The user can no longer open .About this way."
+    );
+    assert_eq!(
+        only("sign-in-sound", "sign-in-empty-affinity"),
+        "Recents now shows another card."
+    );
+}
+
+#[test]
+fn an_attribute_of_the_application_is_one_change() {
+    let old = sample("sign-in-sound");
+    let new = old.replace("<application", "<application android:taskAffinity=''");
+    let found = differences(&old, &new, &[]);
+    assert_eq!(
+        (found.len(), found[0]["alike"].as_array().unwrap().len()),
+        (1, 2)
+    );
+}
+
+#[test]
+fn a_loss_comes_before_an_addition() {
+    let new = sample("one-more-activity").replace("exported=\"true\"", "clearTaskOnLaunch='true'");
+    let found = differences(&sample("standard-entry"), &new, &[]);
+    assert_eq!(
+        [&found[0]["activity"], &found[1]["activity"]],
+        ["a.b.Main", "a.b.About"]
+    );
+}
+
+#[test]
+fn between_levels_exotic_scenarios_come_last_and_on_request() {
+    let app = sample("single-instance-entry");
+    let found = differences(&app, &app, &["--api=33,34"]);
+    assert!(found.is_sorted_by_key(|it| it["exotic"] == true));
+    let printed = |options| diff(&app, &app, options).out.matches("differs:").count();
+    assert_eq!(printed(&["--api=33,34"]), 2);
+    assert_eq!(printed(&["--api=33,34", "--all"]), found.len());
+    assert!(found.len() > 2);
+}
+
+#[test]
+fn saved_differences_replace_an_earlier_runs() {
+    let folder = Folder::new();
+    folder
+        .write("old", sample("standard-entry"))
+        .write("new", sample("single-task-entry"));
+    folder.run(&["diff", "old", "new", "--out=found"]).exits(1);
+    folder.run(&["run", "found"]).exits(0).prints("2 passed");
+    folder.run(&["diff", "old", "old", "--out=found"]).exits(0);
+    assert_eq!(folder.path("found").read_dir().unwrap().count(), 0);
+}
+
+#[test]
 fn each_attribute_that_a_rule_reads_makes_a_difference() {
     for (base, changed) in [
         ("", "launchMode='singleTop'"),

@@ -46,6 +46,32 @@ fn an_apk_reads_as_its_source_at_each_level() {
 }
 
 #[test]
+fn a_bundle_reads_as_its_apk() {
+    let bundle = std::fs::read(format!("{MAIL}/mail.aab")).unwrap();
+    for api in ["--api=30", "--api=31"] {
+        let ran = inspect(&bundle, &[api]);
+        assert_eq!(ran.err, "");
+        assert_eq!(activities(ran), activities(inspect(MAIL_APK, &[api])));
+    }
+}
+
+#[test]
+fn the_themes_of_libraries_are_known_and_others_go_by_their_names() {
+    let ran = inspect(sample("library-themes"), &[]);
+    assert_eq!(ran.err, "");
+    assert_eq!(
+        column(&activities(ran), "translucent"),
+        json!([null, true, null])
+    );
+    let own = two_screens(
+        "theme='@style/Theme.AppCompat.Glass'",
+        "theme='@style/App.Transparent'",
+    );
+    let ran = inspect(own, &[]).says("@style/App.Transparent, @style/Theme.AppCompat.Glass");
+    assert_eq!(column(&activities(ran), "translucent"), json!([null, true]));
+}
+
+#[test]
 fn a_binary_manifest_names_the_resources_that_it_lacks() {
     let binary = from_mail_apk("AndroidManifest.xml");
     let read = activities(inspect(&binary, &[]).says("--resource 0x7f"));
@@ -124,6 +150,7 @@ fn an_alias_finds_its_target_without_the_namespace() {
 
 #[test]
 fn what_is_left_out_is_named() {
+    inspect(sample("up-parent"), &[]).says("ignored: android:parentActivityName");
     let source = manifest(
         r#"<activity android:name=".A" android:lockTaskMode="always" launchMode="singleTop"/>
         <activity-alias android:name=".B" android:targetActivity=".A" android:launchMode="singleTask"/>

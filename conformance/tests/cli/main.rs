@@ -7,9 +7,11 @@ mod android_fixtures;
 mod android_launcher;
 #[cfg(unix)]
 mod android_support;
+mod app_projects;
 mod app_refusals;
 mod app_support;
 mod audit;
+mod audit_output;
 mod classic;
 mod corpus;
 mod deviations;
@@ -27,4 +29,5 @@ mod run_refusals;
 mod schema;
 mod shell;
 mod support;
+mod typed;
 mod verify;

@@ -18,7 +18,7 @@ fn framework_name(id: u32) -> Option<&'static str> {
 }
 
 /// The name of one of the framework's attributes, such as `theme`.
-fn attribute_name(id: u32) -> Option<&'static str> {
+pub(super) fn attribute_name(id: u32) -> Option<&'static str> {
     framework_name(id)?.strip_prefix("android:attr/")
 }
 

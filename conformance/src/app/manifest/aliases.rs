@@ -3,18 +3,22 @@
 use std::collections::BTreeSet;
 
 use super::{Declared, Reader};
+use crate::app::Details;
 use crate::scenario::Activity;
 use crate::support::error::Result;
 use crate::support::text;
 
 impl Reader<'_> {
-    pub(super) fn link_aliases(&mut self, declared: Vec<Declared>) -> Result<Vec<Activity>> {
-        let names: BTreeSet<String> = (declared.iter().map(|(activity, _)| activity))
+    pub(super) fn link_aliases(
+        &mut self,
+        declared: Vec<Declared>,
+    ) -> Result<(Vec<Activity>, Vec<Details>)> {
+        let names: BTreeSet<String> = (declared.iter().map(|(activity, ..)| activity))
             .filter(|activity| activity.target_activity.is_none())
             .map(|activity| activity.name.clone())
             .collect();
-        let mut activities = Vec::new();
-        for (mut activity, offset) in declared {
+        let mut linked = Vec::new();
+        for (mut activity, details, offset) in declared {
             if let Some(target) = &mut activity.target_activity
                 && !names.contains(target)
             {
@@ -24,9 +28,9 @@ impl Reader<'_> {
                     None => continue,
                 }
             }
-            activities.push(activity);
+            linked.push((activity, details));
         }
-        Ok(activities)
+        Ok(linked.into_iter().unzip())
     }
 
     /// The activity that is meant, or `None` if another module of the app declares it.

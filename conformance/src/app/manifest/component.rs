@@ -1,16 +1,19 @@
 //! The attributes of one activity or alias, and what it inherits.
 
-use super::Reader;
+use super::{ATTRIBUTES, Reader};
+use crate::app::Details;
 use crate::app::element::{Element, Namespace};
+use crate::app::resources::Window;
 use crate::scenario::Activity;
 use crate::scenario::file::{FilterData, IntentFilter};
 use crate::support::error::Result;
 
 /// These bear on tasks or on who may start an activity, and the model has no rule for them.
-const NOT_MODELLED: [&str; 7] = [
+const NOT_MODELLED: [&str; 8] = [
     "finishOnCloseSystemDialogs",
     "lockTaskMode",
     "multiprocess",
+    "parentActivityName",
     "permission",
     "persistableMode",
     "requiredDisplayCategory",
@@ -52,6 +55,45 @@ impl Reader<'_> {
         Ok(level)
     }
 
+    pub(super) fn min_sdk(&mut self, root: &Element) -> Result<Option<u32>> {
+        let mut written = None;
+        for uses_sdk in root.kept_named("uses-sdk") {
+            written = self.text(uses_sdk, "minSdkVersion")?;
+        }
+        Ok((self.options.min_sdk).or(written.and_then(|it| it.trim().parse().ok())))
+    }
+
+    pub(super) fn details(&mut self, at: &Element, application: &Element) -> Result<Details> {
+        let place = |name: &'static str| {
+            let inherited = application.attribute(Namespace::Android, name);
+            let written = at.attribute(Namespace::Android, name).or(inherited)?;
+            Some((name, self.document.place(written.offset)?))
+        };
+        let mut places = Vec::from_iter(ATTRIBUTES.into_iter().filter_map(place));
+        places.extend(self.document.place(at.offset).map(|it| ("", it)));
+        let around = [at, application, &self.document.root];
+        let ignored = around
+            .into_iter()
+            .filter_map(|it| it.raw(Namespace::Tools, "ignore"));
+        let ignored = ignored.flat_map(|it| it.split(',')).take(100);
+        let guard = |it: &Element| it.attribute(Namespace::Android, "permission").is_some();
+        Ok(Details {
+            places,
+            accepted: ignored
+                .map(|it| it.trim().chars().take(100).collect())
+                .collect(),
+            has_permission: guard(at) || guard(application),
+            no_display: at.name == "activity" && self.window_of(at, application)?.no_display,
+        })
+    }
+
+    fn window_of(&mut self, at: &Element, application: &Element) -> Result<Window> {
+        match self.window(at)? {
+            None => Ok(self.window(application)?.unwrap_or_default()),
+            Some(own) => Ok(own),
+        }
+    }
+
     /// What an `<activity>` inherits.
     pub(super) fn application_defaults(
         &mut self,
@@ -74,10 +116,6 @@ impl Reader<'_> {
         inherited: &Activity,
     ) -> Result<Activity> {
         let base = self.component(at, inherited, inherited.enabled)?;
-        let translucent = match self.translucency(at)? {
-            None => self.translucency(application)?,
-            own => own,
-        };
         let process = self.text(at, "process")?.filter(|name| !name.is_empty());
         let reparents = self.boolean(at, "allowTaskReparenting")?;
         Ok(Activity {
@@ -95,7 +133,7 @@ impl Reader<'_> {
             auto_remove_from_recents: self.boolean(at, "autoRemoveFromRecents")?,
             max_recents: (self.integer(at, "maxRecents")?)
                 .map(|asked| asked.clamp(0, u16::MAX.into()) as u16),
-            translucent: translucent.unwrap_or(false),
+            translucent: self.window_of(at, application)?.translucent,
             ..base
         })
     }

@@ -38,8 +38,8 @@ impl Gaps {
         }));
         if let Some(first) = self.themes.first() {
             warnings.push(format!(
-                "themes that are not known count as opaque: {}; give {or_folder}\
-                 --resource NAME=translucent or =opaque, as in --resource {}=opaque",
+                "themes that are not known count as opaque, unless their names say otherwise: {}; \
+                 give {or_folder}--resource NAME=translucent or =opaque, as in --resource {}=opaque",
                 list("@", &self.themes),
                 shortened(first),
             ));

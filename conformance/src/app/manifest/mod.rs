@@ -8,16 +8,19 @@ mod values;
 
 use std::collections::HashMap;
 
+use super::document::Document;
 use super::element::Element;
-use super::input::Document;
 use super::options::Identity;
 use super::resources::Resources;
-use super::{MAX_ACTIVITIES, Options, too_many_activities};
+use super::sources::Manifest;
+use super::{Details, MAX_ACTIVITIES, Options, too_many_activities};
 use crate::scenario::Activity;
 use crate::scenario::file::DEFAULT_PACKAGE;
 use crate::support::error::{Error, Result};
 use crate::support::text;
 use gaps::Gaps;
+
+pub(super) use spelling::ATTRIBUTES;
 
 struct Reader<'a> {
     document: &'a Document,
@@ -33,35 +36,38 @@ struct Reader<'a> {
 }
 
 /// An activity, and the offset of its element.
-type Declared = (Activity, usize);
+type Declared = (Activity, Details, usize);
 
-/// The activities and aliases in the manifest's order, and the warnings.
-pub(super) fn read(
-    document: &Document,
-    identity: Identity,
-    options: &Options,
-    api: u32,
-) -> Result<(Vec<Activity>, Vec<String>)> {
-    let root = &document.root;
-    if root.name != "manifest" {
-        let name = text::shortened(&root.name);
-        let error = Error::new(format!("not a manifest: the root element is <{name}>"));
-        return Err(document.locate(error, root.offset));
-    }
+#[derive(Default)]
+pub(super) struct Contents {
+    /// With the aliases, in the manifest's order.
+    pub(super) activities: Vec<Activity>,
+    pub(super) details: Vec<Details>,
+    pub(super) min_sdk: Option<u32>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// Reads `document` with the options and resources of `manifest`.
+pub(super) fn read(document: &Document, manifest: &Manifest, api: u32) -> Result<Contents> {
     let mut reader = Reader {
         document,
-        options,
-        resources: Resources::new(document, options, api)?,
+        options: &manifest.options,
+        resources: Resources::new(manifest, api),
         package: String::new(),
         namespace: String::new(),
         namespace_is_assumed: false,
         expanded_bytes: 0,
         gaps: Gaps::default(),
     };
-    reader.identify(identity)?;
+    reader.identify(manifest.identity.clone())?;
     let declared = reader.declarations()?;
-    let activities = reader.link_aliases(declared)?;
-    Ok((activities, reader.gaps.into_warnings(document.is_source())))
+    let (activities, details) = reader.link_aliases(declared)?;
+    Ok(Contents {
+        activities,
+        details,
+        min_sdk: reader.min_sdk(&document.root)?,
+        warnings: reader.gaps.into_warnings(document.is_source()),
+    })
 }
 
 impl Reader<'_> {
@@ -102,9 +108,13 @@ impl Reader<'_> {
                 };
                 let at = *index.entry(activity.name.clone()).or_insert(declared.len());
                 match declared.get_mut(at) {
-                    Some((earlier, _)) => self.redeclare(earlier, activity, element)?,
+                    Some((earlier, ..)) => self.redeclare(earlier, activity, element)?,
                     None if at == MAX_ACTIVITIES => return Err(too_many_activities()),
-                    None => declared.push((activity, element.offset)),
+                    None => declared.push((
+                        activity,
+                        self.details(element, application)?,
+                        element.offset,
+                    )),
                 }
             }
         }

@@ -6,7 +6,7 @@ use crate::app::element::{Attribute, Element, Namespace};
 use crate::support::error::{Error, Result};
 use crate::support::text;
 
-const ATTRIBUTES: [&str; 18] = [
+pub(in crate::app) const ATTRIBUTES: [&str; 18] = [
     "allowTaskReparenting",
     "alwaysRetainTaskState",
     "autoRemoveFromRecents",

@@ -4,6 +4,7 @@ use strum::VariantArray;
 
 use super::Reader;
 use crate::app::element::{Attribute, Element, Namespace, Value};
+use crate::app::resources::Window;
 use crate::support::error::{Error, Result};
 use crate::support::text;
 
@@ -69,8 +70,8 @@ impl Reader<'_> {
         Ok(chosen.unwrap_or_default())
     }
 
-    /// `None` without a theme. An unresolved one counts as opaque.
-    pub(super) fn translucency(&mut self, at: &Element) -> Result<Option<bool>> {
+    /// `None` without a theme.
+    pub(super) fn window(&mut self, at: &Element) -> Result<Option<Window>> {
         let Some(attribute) = at.attribute(Namespace::Android, "theme") else {
             return Ok(None);
         };
@@ -83,17 +84,13 @@ impl Reader<'_> {
                         "the theme `{other}` is not a style; it counts as opaque"
                     ));
                 }
-                return Ok(Some(false));
+                return Ok(Some(Window::default()));
             }
         };
-        let found = self.resources.is_translucent(theme);
-        match found.map_err(|error| self.blame(error, attribute))? {
-            Ok(translucent) => Ok(Some(translucent)),
-            Err(missing) => {
-                self.gaps.themes.insert(missing.to_string());
-                Ok(Some(false))
-            }
-        }
+        let found = self.resources.window(theme);
+        let (window, missing) = found.map_err(|error| self.blame(error, attribute))?;
+        self.gaps.themes.extend(missing.map(|it| it.to_string()));
+        Ok(Some(window))
     }
 
     /// An unresolved value counts as absent.

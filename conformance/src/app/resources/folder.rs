@@ -1,33 +1,31 @@
 //! The values in a source tree's `res` folders.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use roxmltree::Node;
 
-use super::{Entry, Style, WINDOW_ATTRIBUTES};
+use super::{Entry, Style, Values, WINDOW_ATTRIBUTES};
+use crate::app::document::MAX_XML_BYTES;
 use crate::app::element::{self, Reference, Value};
-use crate::app::input::MAX_XML_BYTES;
 use crate::support::error::{Locate, Result};
 use crate::support::text;
 
-/// By `type/name`. A newer version wins, up to `api`, and then a later folder.
-pub(super) fn read_all(folders: &[PathBuf], api: u32) -> Result<HashMap<String, Entry>> {
-    let mut versions = Vec::new();
-    for folder in folders {
-        let listed = text::list(folder)?.into_iter();
-        versions.extend(listed.filter_map(|path| Some((version(&path)?, path))));
-    }
-    versions.sort_by_key(|&(version, _)| version);
-    let mut entries = HashMap::new();
-    for (_, values) in versions.iter().filter(|(version, _)| *version <= api) {
-        for file in text::list(values)? {
-            if file.extension().is_some_and(|extension| extension == "xml") {
-                read_file(&file, &mut entries).in_file(&file)?;
+impl Values {
+    /// By `type/name`. Within a version, a later folder wins.
+    pub(in crate::app) fn of_folders(folders: &[PathBuf]) -> Result<Self> {
+        let mut values = Self::default();
+        for folder in folders {
+            let listed = text::list(folder)?.into_iter();
+            for (version, inner) in listed.filter_map(|path| Some((version(&path)?, path))) {
+                for file in text::list(&inner)? {
+                    if file.extension().is_some_and(|extension| extension == "xml") {
+                        read_file(&file, version, &mut values).in_file(&file)?;
+                    }
+                }
             }
         }
+        Ok(values)
     }
-    Ok(entries)
 }
 
 fn version(folder: &Path) -> Option<u32> {
@@ -37,7 +35,7 @@ fn version(folder: &Path) -> Option<u32> {
     }
 }
 
-fn read_file(file: &Path, entries: &mut HashMap<String, Entry>) -> Result<()> {
+fn read_file(file: &Path, version: u32, values: &mut Values) -> Result<()> {
     let xml = text::decode(&text::read_bytes(file, MAX_XML_BYTES)?)?;
     // Translations often declare entities. What such a file holds is reported as missing.
     if xml.contains("<!DOCTYPE") {
@@ -54,7 +52,7 @@ fn read_file(file: &Path, entries: &mut HashMap<String, Entry>) -> Result<()> {
             "string" | "bool" | "integer" | "style" => Entry::Value(value(node)),
             _ => continue,
         };
-        entries.insert(format!("{kind}/{name}"), entry);
+        values.add(&format!("{kind}/{name}"), version, entry);
     }
     Ok(())
 }

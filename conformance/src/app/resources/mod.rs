@@ -1,7 +1,7 @@
-//! Follows references to values, and themes to their translucency.
+//! Follows references to values, and themes to their windows.
 
 mod folder;
-mod framework;
+mod known_themes;
 
 use std::collections::HashMap;
 
@@ -9,16 +9,19 @@ use itertools::Itertools;
 
 use super::Options;
 use super::binary::Table;
+use super::document::Origin;
 use super::element::{Reference, Value};
-use super::input::{Document, Origin};
+use super::sources::Manifest;
 use crate::support::error::{Error, Locate, Result};
 use crate::support::text::{self, MAX_NESTING};
 
-/// What decides whether a window hides the one beneath (`ActivityRecord.mOccludesParent`).
-pub(super) const WINDOW_ATTRIBUTES: [&str; 3] = [
+/// What decides whether a window hides the one beneath (`ActivityRecord.mOccludesParent`), and
+/// whether there is one at all.
+pub(super) const WINDOW_ATTRIBUTES: [&str; 4] = [
     "windowIsTranslucent",
     "windowIsFloating",
     "windowShowWallpaper",
+    "windowNoDisplay",
 ];
 
 #[derive(Debug, Clone)]
@@ -31,7 +34,33 @@ pub(super) enum Entry {
 pub(super) struct Style {
     pub(super) parent: Option<Reference>,
     /// Its own values of [`WINDOW_ATTRIBUTES`].
-    pub(super) window: [Option<Value>; 3],
+    pub(super) window: [Option<Value>; 4],
+}
+
+/// Resources by name or id, each with the API level from which it counts.
+#[derive(Default)]
+pub(super) struct Values(HashMap<String, Vec<(u32, Entry)>>);
+
+impl Values {
+    pub(super) fn add(&mut self, name: &str, version: u32, entry: Entry) {
+        self.0
+            .entry(name.to_owned())
+            .or_default()
+            .push((version, entry));
+    }
+
+    /// The newest version up to `api`, and of those the one added last.
+    fn get(&self, name: &str, api: u32) -> Option<&Entry> {
+        let versions = self.0.get(name)?.iter().filter(|it| it.0 <= api);
+        versions.max_by_key(|it| it.0).map(|it| &it.1)
+    }
+}
+
+/// What a theme makes of an activity's window.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Window {
+    pub(super) translucent: bool,
+    pub(super) no_display: bool,
 }
 
 /// The answer, or the resource that it depends on and that nothing supplies.
@@ -40,23 +69,23 @@ pub(super) type Resolved<T> = std::result::Result<T, Reference>;
 pub(super) struct Resources<'a> {
     options: &'a Options,
     table: Option<&'a Table>,
-    folders: HashMap<String, Entry>,
+    values: &'a Values,
     api: u32,
 }
 
 impl<'a> Resources<'a> {
-    pub(super) fn new(document: &'a Document, options: &'a Options, api: u32) -> Result<Self> {
-        let (table, folders) = match &document.origin {
-            Origin::Text(_) => (None, folder::read_all(&options.res, api)?),
-            Origin::Binary => (None, HashMap::new()),
-            Origin::Apk(table) => (table.as_ref(), HashMap::new()),
+    pub(super) fn new(manifest: &'a Manifest, api: u32) -> Self {
+        let (table, values) = match &manifest.document.origin {
+            Origin::Text(_) | Origin::Binary => (None, &manifest.values),
+            Origin::Apk(table) => (table.as_ref(), &manifest.values),
+            Origin::Bundle(values) => (None, values),
         };
-        Ok(Self {
-            options,
+        Self {
+            options: &manifest.options,
             table,
-            folders,
+            values,
             api,
-        })
+        }
     }
 
     fn get(&self, reference: &Reference) -> Result<Option<Entry>> {
@@ -66,9 +95,9 @@ impl<'a> Resources<'a> {
         }
         let own = match (reference, self.table) {
             (Reference::Id(id), Some(table)) => (table.get(*id, self.api)).at("resources.arsc")?,
-            _ => self.folders.get(&name).cloned(),
+            _ => self.values.get(&name, self.api).cloned(),
         };
-        Ok(own.or_else(|| framework::theme(&name).map(Entry::Style)))
+        Ok(own.or_else(|| known_themes::theme(&name).map(Entry::Style)))
     }
 
     /// The text that a value comes to; `None` for `@null`.
@@ -87,8 +116,10 @@ impl<'a> Resources<'a> {
         }
     }
 
-    pub(super) fn is_translucent(&self, theme: Reference) -> Result<Resolved<bool>> {
-        let mut window = [None; 3];
+    /// Also gives a resource that it depends on and that nothing supplies. A style of which that
+    /// is so is judged by its name.
+    pub(super) fn window(&self, theme: Reference) -> Result<(Window, Option<Reference>)> {
+        let (mut window, mut missing) = ([None; 4], None);
         let mut chain = Chain::default();
         let mut next = Some(theme);
         while let Some(theme) = next {
@@ -98,22 +129,31 @@ impl<'a> Resources<'a> {
                 Some(Entry::Value(value)) => stand_in(value)?,
                 // A style's own word is enough for translucency, whatever it inherits.
                 None if window[..2].contains(&Some(true)) => break,
-                None => return Ok(Err(theme.named())),
+                None => known_themes::guess(&missing.insert(theme.named()).to_string()),
             };
             for (known, own) in window.iter_mut().zip(style.window) {
                 let (None, Some(own)) = (&known, own) else {
                     continue;
                 };
-                *known = match self.text(own)? {
-                    Ok(Some(text)) if text.starts_with('?') => return Ok(Err(theme.named())),
-                    Ok(text) => Some(text.is_some_and(|it| it.eq_ignore_ascii_case("true"))),
-                    Err(missing) => return Ok(Err(missing)),
-                };
+                let text = self
+                    .text(own)?
+                    .unwrap_or_else(|it| missing.replace(it).and(None));
+                if text.as_ref().is_some_and(|it| it.starts_with('?')) {
+                    missing = Some(theme.named());
+                }
+                *known = Some(text.is_some_and(|it| it.eq_ignore_ascii_case("true")));
             }
             next = style.parent;
         }
-        let [translucent, floating, wallpaper] = window.map(|it| it == Some(true));
-        Ok(Ok((translucent || floating) && !wallpaper))
+        let [translucent, floating, wallpaper, no_display] = window.map(|it| it == Some(true));
+        let translucent = (translucent || floating) && !wallpaper;
+        Ok((
+            Window {
+                translucent,
+                no_display,
+            },
+            missing,
+        ))
     }
 }
 
@@ -126,7 +166,7 @@ fn stand_in(value: Value) -> Result<Style> {
         }),
         Value::Null => Ok(Style::default()),
         Value::Typed(word) | Value::Literal(word) => match &*word {
-            "translucent" => Ok(Style::with([true, false, false])),
+            "translucent" => Ok(Style::with([true, false, false, false])),
             "opaque" => Ok(Style::default()),
             _ => Err(text::unknown(
                 "kind of theme",
@@ -138,7 +178,7 @@ fn stand_in(value: Value) -> Result<Style> {
 }
 
 impl Style {
-    fn with(window: [bool; 3]) -> Self {
+    fn with(window: [bool; 4]) -> Self {
         let window = window.map(|on| Some(Value::Literal(on.to_string())));
         Self {
             parent: None,

@@ -4,7 +4,7 @@ use backstack_model::{Action, ActivityId, Caller, Filter, Flags, Start, State};
 
 use super::AppDevice;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum AppAction {
     Tap(ActivityId),
     Start(ActivityId, Flags, StartKind),
@@ -14,7 +14,7 @@ pub(crate) enum AppAction {
 }
 
 /// Who starts an activity, and how.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum StartKind {
     /// The activity on top, which is of the same app.
     Within,
@@ -25,6 +25,8 @@ pub(crate) enum StartKind {
     Context(ActivityId),
     /// The activity on top, which is of another app.
     Link(Filter),
+    /// The activity on top opens one of another app, such as a browser tab.
+    Outward,
 }
 
 impl AppAction {
@@ -71,7 +73,7 @@ impl AppAction {
         match kind {
             StartKind::Link(filter) if !same_app => start.intent.filter = filter,
             StartKind::Link(_) => return None,
-            _ if !same_app => return None,
+            _ if same_app == (kind == StartKind::Outward) => return None,
             _ => {}
         }
         Some(start.into())

@@ -17,7 +17,9 @@ pub(crate) struct AppDevice {
 }
 
 impl AppDevice {
-    pub(crate) fn new(activities: Vec<Activity>, api: Api, options: Options) -> Result<Self> {
+    /// As on a phone, Recents destroys the tasks that it displaces or trims.
+    pub(crate) fn new(activities: Vec<Activity>, api: Api, mut options: Options) -> Result<Self> {
+        options.recents_trimming = true;
         let installed = Installed::new(&activities, Filters::default(), api, options)?;
         Ok(Self {
             activities,
@@ -76,6 +78,7 @@ impl AppDevice {
             };
             let step = Move::from(made);
             let whose = match action {
+                AppAction::Start(_, _, StartKind::Link(_)) => " from the other app",
                 AppAction::Start(_, _, StartKind::Context(app)) if self.is_foreign(app) => {
                     " of another app"
                 }
@@ -115,6 +118,6 @@ impl AppDevice {
         let listed = state
             .recents()
             .map(|it| self.activity(it.identity()).name.clone());
-        expect.recents = self.model().options().recents.then(|| listed.collect());
+        expect.recents = Some(listed.collect());
     }
 }

@@ -17,6 +17,8 @@ pub(super) struct Aligned {
     pub(super) sides: [Vec<Activity>; 2],
     pub(super) changes: Vec<Change>,
     pub(super) changed: Vec<bool>,
+    /// For each activity, the first one that changed in the same way.
+    pub(super) first_alike: Vec<usize>,
     /// Its groups are the same on both sides.
     pub(super) sets: ActivitySets,
 }
@@ -42,7 +44,7 @@ impl Aligned {
                 side.push(declared.cloned().unwrap_or_else(|| absent(known, original)));
             }
             let what = match pair {
-                [Some(old), Some(new)] => differing_keys(old, new),
+                [Some(old), Some(new)] => edits(old, new).into_iter().map(|it| it.0).collect(),
                 [None, _] => vec!["added".to_owned()],
                 [_, None] => vec!["removed".to_owned()],
             };
@@ -56,6 +58,7 @@ impl Aligned {
         }
         let sets = sets(&sides, &changed);
         Self {
+            first_alike: first_alike(&sides, &sets),
             sides,
             changes,
             changed,
@@ -76,7 +79,8 @@ fn absent(known: &Activity, side: &[Activity]) -> Activity {
     }
 }
 
-fn differing_keys(old: &Activity, new: &Activity) -> Vec<String> {
+/// Each key that differs, with its old and its new value.
+fn edits(old: &Activity, new: &Activity) -> Vec<(String, [Value; 2])> {
     let [old, new]: [Value; 2] = [old, new].map(|activity| {
         json!(Activity {
             task_affinity: Some(affinity(activity)),
@@ -87,7 +91,21 @@ fn differing_keys(old: &Activity, new: &Activity) -> Vec<String> {
     });
     let objects = [&old, &new].into_iter().filter_map(Value::as_object);
     let keys = objects.flat_map(|it| it.keys()).sorted().dedup();
-    keys.filter(|&key| old[key] != new[key]).cloned().collect()
+    let differing = keys.filter(|&key| old[key] != new[key]);
+    differing
+        .map(|key| (key.clone(), [old[key].clone(), new[key].clone()]))
+        .collect()
+}
+
+/// So an attribute of `<application>` is one change, however many activities inherit it.
+fn first_alike([old, new]: &[Vec<Activity>; 2], sets: &ActivitySets) -> Vec<usize> {
+    let (mut first, mut by_edits) = (Vec::from_iter(0..old.len()), HashMap::new());
+    for group in &sets.groups {
+        let edits = json!(edits(&old[group[0]], &new[group[0]])).to_string();
+        let leader = *by_edits.entry(edits).or_insert(group[0]);
+        group.iter().for_each(|&member| first[member] = leader);
+    }
+    first
 }
 
 fn sets(sides: &[Vec<Activity>; 2], changed: &[bool]) -> ActivitySets {

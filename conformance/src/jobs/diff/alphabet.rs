@@ -20,10 +20,10 @@ const FLAG_SETS: [Flags; 10] = [
         .union(Flags::TASK_ON_HOME),
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Alphabet {
-    /// Icons, starts with no flags, Back and Home: what any app does.
+    /// Icons, a notification for the main screen, starts with no flags, Back and Home: what any app does.
     Everyday,
     /// Also flags, results, contexts and another app's starts: what some apps do.
     Wide,
@@ -36,9 +36,12 @@ impl Alphabet {
         let foreign = own.pop().unwrap_or(ActivityId::UNKNOWN);
         let has_icon = |it: &ActivityId| devices.iter().any(|device| device.has_icon(*it));
         let mut actions = Vec::from_iter(own.iter().copied().filter(has_icon).map(AppAction::Tap));
-        if actions.is_empty() || self == Self::Wide {
-            actions.extend(own.iter().copied().map(AppAction::notification));
-        }
+        let notifies_any = actions.is_empty() || self == Self::Wide;
+        let notified = own
+            .iter()
+            .copied()
+            .filter(|it| notifies_any || has_icon(it));
+        actions.extend(notified.map(AppAction::notification));
         actions.extend(own.iter().copied().map(AppAction::start));
         actions.extend([AppAction::Back, AppAction::Home]);
         if self == Self::Everyday {

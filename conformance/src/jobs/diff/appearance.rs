@@ -4,6 +4,7 @@ use backstack_model::{ActivityId, Callback, InstanceId, Lifecycle, Refusal, Stat
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::loss::Loss;
 use crate::app::short_name;
 use crate::jobs::app_search::{AppAction, AppDevice};
 
@@ -14,6 +15,7 @@ pub(super) struct Appearance {
     pub(super) result: Option<Result<(), Refusal>>,
     home: usize,
     screens: SmallVec<[Screen; 8]>,
+    /// The cards, in no order of use.
     recents: SmallVec<[ActivityId; 4]>,
 }
 
@@ -59,13 +61,50 @@ impl Appearance {
             result,
             home: after.home_position(),
             screens,
-            recents: after.recents().map(|listing| listing.identity()).collect(),
+            recents: after
+                .recents()
+                .map(|listing| listing.identity())
+                .sorted()
+                .collect(),
         };
         (appearance, after)
     }
 
-    /// Back to front, such as `home [.Main .Mail (new)]`.
-    pub(super) fn describe(&self, device: &AppDevice) -> String {
+    /// What a user of the `old` side would miss most on this one, and the activity concerned.
+    pub(super) fn loss_since(&self, old: &Self) -> (Loss, Option<ActivityId>) {
+        let holds = |activity| self.screens.iter().any(|it| it.activity == activity);
+        let closed = old
+            .screens
+            .iter()
+            .rfind(|it| it.was.is_some() && !holds(it.activity));
+        let is_answered = |was| self.screens.iter().any(|it| it.was == was && it.got_result);
+        let unanswered = old
+            .screens
+            .iter()
+            .find(|it| it.got_result && !is_answered(it.was));
+        let [old_top, top] = [old, self].map(Self::top);
+        let shown = |top: Option<&Screen>| top.map(|it| it.activity);
+        let is_new = |top: Option<&Screen>| top.is_some_and(|it| it.was.is_none());
+        match [old.result, self.result].map(|it| it == Some(Ok(()))) {
+            [true, false] => (Loss::CannotOpen, shown(old_top)),
+            [false, _] => (Loss::Nothing, None),
+            _ if closed.is_some() => (Loss::ScreenCloses, shown(closed)),
+            _ if unanswered.is_some() => (Loss::NoResult, shown(unanswered)),
+            _ if self.recents.len() > old.recents.len().max(1) => (Loss::AnotherCard, None),
+            _ if self.recents.len() < old.recents.len() => (Loss::CardGone, None),
+            _ if shown(top) != shown(old_top) => (Loss::OtherScreen, shown(top)),
+            _ if is_new(top) && !is_new(old_top) => (Loss::NewInstance, shown(top)),
+            _ => (Loss::Nothing, None),
+        }
+    }
+
+    /// `None` when home is in front.
+    fn top(&self) -> Option<&Screen> {
+        self.screens.last().filter(|it| it.task >= self.home)
+    }
+
+    /// Back to front, such as `home [.Main .Mail (new)]`. It has Recents if the `other` side's differs.
+    pub(super) fn describe(&self, device: &AppDevice, other: &Self) -> String {
         let name = |activity| short_name(device.activity(activity));
         let screen = |it: &Screen| format!("{}{}", name(it.activity), self.marks(it));
         let task = |screens: &[Screen]| format!("[{}]", screens.iter().map(screen).join(", "));
@@ -73,7 +112,7 @@ impl Appearance {
         let mut places = tasks.map(task).collect_vec();
         places.insert(self.home, "home".to_owned());
         let mut text = places.join(" ");
-        if device.model().options().recents {
+        if self.recents != other.recents {
             let listed = self.recents.iter().map(|&it| name(it)).join(", ");
             text += &format!("; Recents has [{listed}]");
         }

@@ -3,6 +3,7 @@
 mod align;
 mod alphabet;
 mod appearance;
+mod loss;
 mod pair;
 
 use std::collections::BTreeSet;
@@ -17,6 +18,7 @@ use crate::scenario::{Activity, Scenario};
 use crate::support::error::Result;
 use align::{Aligned, Change};
 use alphabet::Alphabet;
+use loss::Loss;
 use pair::{Cause, Pair};
 
 #[derive(Debug, Serialize)]
@@ -39,6 +41,10 @@ pub(crate) struct Difference {
     #[serde(rename = "alike")]
     pub(crate) same_change: Vec<String>,
     pub(crate) alphabet: Alphabet,
+    /// It takes wide actions, or several unusual activities to tell two levels apart.
+    pub(crate) exotic: bool,
+    /// What a user of the old side would miss, if anything.
+    pub(crate) loss: Option<String>,
     /// The scenario's actions in words.
     pub(crate) steps: Vec<String>,
     pub(crate) old: Ending,
@@ -55,7 +61,7 @@ pub(crate) struct Ending {
     pub(crate) rule: Option<&'static str>,
 }
 
-/// For each cause, the shortest everyday scenario, and the shortest of all if that is shorter.
+/// One scenario for each cause: an everyday one if there is any, with the worst loss, and then the shortest.
 pub(crate) fn diff(
     old: &[Activity],
     new: &[Activity],
@@ -75,8 +81,8 @@ pub(crate) fn diff(
             search.compare(members, alphabet)?;
         }
     }
-    let mut differences: Vec<Difference> = search.found.into_iter().map(|(_, it)| it).collect();
-    differences.sort_by_key(|it| (it.alphabet == Alphabet::Wide, it.steps.len()));
+    search.found.sort_by_key(|it| it.rank);
+    let mut differences = Vec::from_iter(search.found.into_iter().map(|it| it.difference));
     for (number, difference) in (1..).zip(&mut differences) {
         difference.scenario.id = format!("difference-{number}-new");
         difference.old_scenario.id = format!("difference-{number}-old");
@@ -95,7 +101,24 @@ struct Search {
     apis: [Api; 2],
     rules_differ: bool,
     extent: Extent,
-    found: Vec<(Cause, Difference)>,
+    found: Vec<Found>,
+}
+
+struct Found {
+    cause: Cause,
+    rank: Rank,
+    difference: Difference,
+}
+
+/// The least is shown first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    alphabet: Alphabet,
+    /// Between levels, what plain screens meet matters more than any loss in a corner.
+    unusual_causes: usize,
+    loss: Loss,
+    actions: usize,
+    unusual_activities: usize,
 }
 
 impl Search {
@@ -110,55 +133,62 @@ impl Search {
             .collect()
     }
 
-    /// The most actions that a new scenario for this cause may have.
-    fn room(&self, cause: Cause) -> usize {
-        let known = self.found.iter().filter(|(known, _)| *known == cause);
-        let shortest = known.map(|(_, it)| it.steps.len()).min();
-        shortest.map_or(self.extent.bounds.depth, |steps| steps - 1)
-    }
-
     fn compare(&mut self, members: &BTreeSet<usize>, alphabet: Alphabet) -> Result<()> {
-        let changed = members.iter().filter(|&&it| self.app.changed[it]);
-        let depth = match changed.map(|&it| self.room(self.cause_of(it))).max() {
-            Some(room) if !self.rules_differ => room,
-            _ => self.extent.bounds.depth,
+        let is_shown = |&it: &usize| {
+            let cause = Cause::Activity(self.app.first_alike[it]);
+            (self.found.iter()).any(|it| it.cause == cause && it.rank.alphabet < alphabet)
         };
-        if depth == 0 || !self.extent.complete {
+        let mut changed = members.iter().filter(|&&it| self.app.changed[it]);
+        if !self.extent.complete || !self.rules_differ && changed.all(is_shown) {
             return Ok(());
         }
         let pair = Arc::new(Pair::new(&self.app, members, self.apis, self.rules_differ)?);
+        let depth = self.extent.bounds.depth;
         let differences = Pair::first_differences(pair.clone(), alphabet, depth, &mut self.extent);
-        for (cause, actions) in differences {
-            let cause = match cause {
-                Cause::Activity(it) => self.cause_of(it),
+        for (blamed, loss, actions) in differences {
+            let cause = match blamed {
+                Cause::Activity(it) => Cause::Activity(self.app.first_alike[it]),
                 rules => rules,
             };
-            if actions.len() <= self.room(cause) {
+            let unusual = pair.count_unusual(&actions);
+            let rank = Rank {
+                alphabet,
+                unusual_causes: if matches!(cause, Cause::Rules(_)) {
+                    unusual
+                } else {
+                    0
+                },
+                loss,
+                actions: actions.len(),
+                unusual_activities: unusual,
+            };
+            if !self
+                .found
+                .iter()
+                .any(|it| it.cause == cause && it.rank <= rank)
+            {
                 let mut difference = pair.difference(&actions, alphabet)?;
-                self.name_cause(cause, &mut difference);
-                self.found
-                    .retain(|(known, it)| *known != cause || it.alphabet != alphabet);
-                self.found.push((cause, difference));
+                difference.exotic = alphabet == Alphabet::Wide || rank.unusual_causes > 1;
+                self.name_cause(blamed, &mut difference);
+                self.found.retain(|it| it.cause != cause);
+                self.found.push(Found {
+                    cause,
+                    rank,
+                    difference,
+                });
             }
         }
         Ok(())
     }
 
-    fn group_of(&self, activity: usize) -> &[usize] {
-        let group = (self.app.sets.groups.iter()).find(|it| it.contains(&activity));
-        group.map_or(&[], Vec::as_slice)
-    }
-
-    /// Activities that changed in the same way are one cause.
-    fn cause_of(&self, activity: usize) -> Cause {
-        Cause::Activity(self.group_of(activity).first().copied().unwrap_or(activity))
-    }
-
     fn name_cause(&self, cause: Cause, difference: &mut Difference) {
-        if let Cause::Activity(first) = cause {
-            let name = |&it: &usize| self.app.sides[1][it].name.clone();
-            difference.activity = Some(name(&first));
-            difference.same_change = self.group_of(first).iter().skip(1).map(name).collect();
+        if let Cause::Activity(blamed) = cause {
+            let (first, name) = (&self.app.first_alike, |it: usize| {
+                self.app.sides[1][it].name.clone()
+            });
+            let alike = first.iter().positions(|&it| it == first[blamed]);
+            difference.activity = Some(name(blamed));
+            difference.same_change = alike.filter(|&it| it != blamed).map(name).collect();
         }
     }
 }

@@ -3,15 +3,18 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use backstack_model::{Api, Options, Rule, State, Trace};
+use backstack_model::{ActivityId, Api, Options, Rule, State, Trace};
+use itertools::Itertools;
 
 use super::align::Aligned;
 use super::alphabet::Alphabet;
 use super::appearance::Appearance;
+use super::loss::Loss;
 use super::{Difference, Ending};
-use crate::app::process;
+use crate::app::{process, short_name};
 use crate::jobs::app_search::{AppAction, AppDevice, Extent, Next, Path, foreign};
 use crate::scenario::Activity;
+use crate::scenario::file::LaunchMode;
 use crate::support::error::Result;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,13 +62,13 @@ impl Pair {
         })
     }
 
-    /// The first path for each cause after which the sides differ.
+    /// The first path for each cause and kind of loss after which the sides differ.
     pub(super) fn first_differences(
         self: Arc<Self>,
         alphabet: Alphabet,
         depth: usize,
         extent: &mut Extent,
-    ) -> Vec<(Cause, Vec<AppAction>)> {
+    ) -> Vec<(Cause, Loss, Vec<AppAction>)> {
         let (mut known, mut traces) = (Vec::new(), [Trace::new(), Trace::new()]);
         let homes = self.devices.each_ref().map(|device| device.model().home());
         let actions = alphabet.actions(&self.devices);
@@ -79,15 +82,23 @@ impl Pair {
                     Some(Ok(())) => Next::State([old_state, new_state]),
                 };
             }
+            let (loss, _) = new.loss_since(&old);
             let mut changes = self.reverted.iter();
-            if !self.rules_differ && changes.all(|(it, _)| known.contains(&Cause::Activity(*it))) {
+            if !self.rules_differ
+                && changes.all(|(it, _)| known.contains(&(Cause::Activity(*it), loss)))
+            {
                 return Next::End(Vec::new());
             }
             let path = path();
-            let mut causes = self.causes(&path, traces.each_ref().map(Trace::deciding_rule));
-            causes.retain(|cause| !known.contains(cause));
-            known.extend(&causes);
-            Next::End(causes.into_iter().map(|it| (it, path.clone())).collect())
+            let mut causes = self.causes(&path, deciding_rules(&traces));
+            causes.retain(|&cause| !known.contains(&(cause, loss)));
+            known.extend(causes.iter().map(|&cause| (cause, loss)));
+            Next::End(
+                causes
+                    .into_iter()
+                    .map(|it| (it, loss, path.clone()))
+                    .collect(),
+            )
         };
         extent.explore("ends-the-same", homes, actions, depth, step)
     }
@@ -115,19 +126,35 @@ impl Pair {
         }
     }
 
+    /// How many of the activities that take part are not plain screens, icons aside.
+    pub(super) fn count_unusual(&self, actions: &[AppAction]) -> usize {
+        let device = &self.devices[1];
+        let is_unusual = |&id: &ActivityId| {
+            let it = device.activity(device.model().target(id));
+            let is_apart = it.launch_mode == LaunchMode::SingleInstance || it.opens_documents();
+            !device.has_icon(id)
+                && (is_apart || it.exclude_from_recents || it.no_history || it.translucent)
+        };
+        let named = actions.iter().flat_map(|action| action.activities());
+        named.unique().filter(is_unusual).count()
+    }
+
     pub(super) fn difference(
         &self,
         actions: &[AppAction],
         alphabet: Alphabet,
     ) -> Result<Difference> {
-        let [old, new] = self.devices.each_ref().map(|device| {
-            let (outcomes, rule) = replay(device, actions);
-            let outcome = outcomes.last().map(|it| it.describe(device));
-            Ending {
-                outcome: outcome.unwrap_or_default(),
-                rule: rule.map(Rule::id),
-            }
+        let replayed = self
+            .devices
+            .each_ref()
+            .map(|device| replay(device, actions));
+        let last = replayed.each_ref().map(|it| &it.0[actions.len() - 1]);
+        let [old, new] = [0, 1].map(|side| Ending {
+            outcome: last[side].describe(&self.devices[side], last[1 - side]),
+            rule: replayed[side].1.map(Rule::id),
         });
+        let (loss, activity) = last[1].loss_since(last[0]);
+        let name = activity.map(|it| short_name(self.devices[0].activity(it)));
         let (old_steps, old_scenario) = self.devices[0].scenario("", actions)?;
         let (new_steps, scenario) = self.devices[1].scenario("", actions)?;
         // A side that lacks the icon lacks the last step.
@@ -136,6 +163,8 @@ impl Pair {
             activity: None,
             same_change: Vec::new(),
             alphabet,
+            exotic: false,
+            loss: loss.in_words(name),
             steps,
             old,
             new,
@@ -145,20 +174,24 @@ impl Pair {
     }
 }
 
-/// Recents and processes multiply the states, so they are kept only where a change bears on them.
+/// Processes multiply the states, so they are kept only where a change bears on them.
 fn options(old: &[Activity], new: &[Activity]) -> Options {
-    let listing = |it: &Activity| {
-        (
-            it.exclude_from_recents,
-            it.auto_remove_from_recents,
-            it.max_recents,
-        )
-    };
     let mut options = Options::default();
     options.deliveries = true;
-    options.recents = old.iter().map(listing).ne(new.iter().map(listing));
     options.processes = old.iter().map(process).ne(new.iter().map(process));
     options
+}
+
+/// Recents destroys a task in whichever action next shows home, so that action's rule is no cause.
+fn deciding_rules(traces: &[Trace; 2]) -> [Option<Rule>; 2] {
+    let on_each_side = |rule| {
+        traces
+            .each_ref()
+            .map(|it| it.fired().contains(rule).then_some(rule))
+    };
+    let destroying = [Rule::RecentsDestroyDisplaced, Rule::RecentsTrim].map(on_each_side);
+    let on_one_side = destroying.into_iter().find(|[old, new]| old != new);
+    on_one_side.unwrap_or(traces.each_ref().map(Trace::deciding_rule))
 }
 
 /// The outcome of each action, and the rule that decides the last.

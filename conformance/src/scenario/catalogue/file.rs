@@ -39,6 +39,7 @@ impl RuleFile {
             steps: Option<IgnoredAny>,
         }
 
+        let content = &crate::support::jsonc::to_json(content)?;
         let head: Head = text::json(content)?;
         check_version(head.format, FORMAT)?;
         if head.steps.is_some() {
