@@ -15,8 +15,8 @@ function applyFilter() {
 }
 
 function openLinkedCase(hash) {
-  const target = document.getElementById(hash.slice(1));
-  if (target instanceof HTMLDetailsElement) target.open = true;
+  let target = document.getElementById(hash.slice(1));
+  for (; target instanceof HTMLDetailsElement; target = target.parentElement) target.open = true;
 }
 
 filter.hidden = false;

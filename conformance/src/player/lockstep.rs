@@ -5,6 +5,7 @@ use backstack_model::{InstanceId, Refusal, Rule, State, Trace};
 use super::Snapshot;
 use crate::domain::{Failures, Halt, Move};
 use crate::host::QueuedCallback;
+use crate::support::digest::Digest;
 
 /// The model and another side, which make the same moves and are compared after each.
 pub(crate) trait Lockstep: Send {
@@ -24,6 +25,9 @@ pub(crate) trait Lockstep: Send {
 
     /// Equal for positions that differ only in ids and in the time.
     fn fingerprint(&self) -> u64;
+
+    /// What the other side shows after a move that failed, for telling one failure from another.
+    fn digest_subject(&self, _digest: &mut Digest) {}
 
     /// The fingerprint that a move would lead to, if that can be told without making it.
     fn fingerprint_after(&self, _step: &Move) -> Option<u64> {
@@ -100,6 +104,10 @@ pub(crate) struct StepLog {
     pub(crate) is_void: bool,
     /// A fault has left the container unable to follow any further move.
     pub(crate) is_last: bool,
+    /// Callbacks were being held when the move began.
+    pub(crate) was_racing: bool,
+    /// The move failed, but has left both sides in one state.
+    pub(crate) agrees_again: bool,
 }
 
 /// Which checks a step has made on something that could have been wrong.
@@ -116,6 +124,11 @@ pub(crate) struct AtStake {
 }
 
 impl StepLog {
+    /// Whether a search can go on from here.
+    pub(crate) fn can_go_on(&self) -> bool {
+        (self.failures.is_empty() || self.agrees_again) && !self.is_void && !self.is_last
+    }
+
     pub(crate) fn clear(&mut self) {
         self.trace.clear();
         self.failures.clear();

@@ -5,9 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::files::FileNames;
 use super::frames::number_unmatched;
 use super::{
-    Baseline, CheckedOn, Coverage, FORMAT, Finding, Report, Results, RuleEntry, RuleResult,
-    RuleStatus, Rules, Run, SearchResult, Units, Verdict, sum,
+    Baseline, CheckedOn, Counterexample, Coverage, FORMAT, Finding, Report, Results, RuleEntry,
+    RuleResult, RuleStatus, Rules, Run, SearchResult, Units, Verdict, Violation, sum,
 };
+
+pub(super) const ONLY_NAMES: &str = "the baseline is from a release that knew failures only by name, so it excuses more than it should: renew it";
 
 impl Report {
     /// Builds the report of `run`. `plan` names every unit of the whole run, in a shard too.
@@ -16,12 +18,17 @@ impl Report {
     pub(crate) fn assemble(
         run: Run,
         plan: Units,
-        results: Results,
+        mut results: Results,
         baseline: Option<Baseline>,
     ) -> Self {
+        let no_baseline = Baseline::default();
+        let known = baseline.as_ref().unwrap_or(&no_baseline);
+        results.explain_the_rest(&run.subject.name, known);
+        results.gather_causes();
         let Results {
             mut rules,
             mut searches,
+            causes,
             timings,
         } = results;
         sort_as_planned(&mut rules, &plan.rules, |rule| &rule.id);
@@ -35,8 +42,6 @@ impl Report {
         let own = || searches.iter().filter(|it| run.is_about(it.checked_on));
         let states = sum(own().map(|search| search.states));
         let transitions = sum(own().map(|search| search.transitions));
-        let no_baseline = Baseline::default();
-        let known = baseline.as_ref().unwrap_or(&no_baseline);
         let mut names = FileNames::default();
         let (android_violations, violations) = findings(&mut searches, known, &mut names)
             .partition(|finding| finding.violation.androids_own);
@@ -49,6 +54,7 @@ impl Report {
             states,
             transitions,
             run,
+            causes: Vec::new(),
             violations,
             android_violations,
             lost_rules: known.lost(&plan.rules, rules.iter()),
@@ -69,6 +75,20 @@ impl Report {
             report.more_deviations = known.exceeded_by(&report);
             let warning = known.incomparable(&report).map(str::to_owned);
             report.run.warnings.extend(warning);
+        }
+        if (report.baseline.as_ref()).is_some_and(Baseline::knows_only_names) {
+            report.run.warnings.insert(ONLY_NAMES.to_owned());
+        }
+        report.causes = report.still_explained(causes);
+        for (number, cause) in (1..).zip(&mut report.causes) {
+            let Violation {
+                counterexample,
+                detail,
+                ..
+            } = &mut cause.example;
+            finish_frames(counterexample, detail);
+            let need = cause.needs.last().map_or("plain", String::as_str);
+            cause.scenario = names.give(&[&format!("cause-{number:02}"), need], counterexample);
         }
         report.judge();
         report
@@ -109,7 +129,7 @@ impl Report {
 }
 
 impl Run {
-    fn is_about(&self, checked_on: CheckedOn) -> bool {
+    pub(super) fn is_about(&self, checked_on: CheckedOn) -> bool {
         checked_on == CheckedOn::Subject || self.subject.argument == "model"
     }
 }
@@ -164,7 +184,7 @@ fn findings(
             }
             let finding = Finding {
                 scenario: String::new(),
-                accepted: !androids_own && known.knows(&id, &search.name),
+                accepted: !androids_own && known.knows(&id, search),
                 search: search.name.clone(),
                 violation,
             };
@@ -178,12 +198,20 @@ fn findings(
     for finding in &mut findings {
         let violation = &mut finding.violation;
         let whose = violation.androids_own.then_some("android");
-        number_unmatched(&mut violation.counterexample.frames);
+        finish_frames(&mut violation.counterexample, &violation.detail);
         let words = [whose.unwrap_or(""), &violation.property, &violation.rule];
         finding.scenario = names.give(&words, &mut violation.counterexample);
     }
     findings.sort_by_key(|finding| (finding.accepted, finding.violation.actions));
     findings.into_iter()
+}
+
+/// The last one always shows what is wrong.
+fn finish_frames(counterexample: &mut Counterexample, detail: &str) {
+    number_unmatched(&mut counterexample.frames);
+    if let Some(last) = counterexample.frames.last_mut() {
+        last.note_failure(detail);
+    }
 }
 
 fn count_rules(
@@ -192,8 +220,10 @@ fn count_rules(
     known: &Baseline,
     names: &mut FileNames,
 ) -> Rules {
-    for counterexample in rules.iter_mut().filter_map(|it| it.counterexample.as_mut()) {
-        number_unmatched(&mut counterexample.frames);
+    for rule in &mut rules {
+        if let Some(counterexample) = &mut rule.counterexample {
+            finish_frames(counterexample, rule.reason.as_deref().unwrap_or_default());
+        }
     }
     let count = |status| rules.iter().filter(|rule| rule.status == status).count();
     let fired = |id: &String| coverage.fired.get(id).copied();

@@ -3,11 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::deviations::KnownDeviations;
-use super::{CheckedOn, Finding, Report, RuleResult, RuleStatus, Verdict, files};
+use super::{
+    CheckedOn, Finding, Frame, Ledger, Report, RuleResult, RuleStatus, SearchResult, Standing,
+    Verdict, Way, files,
+};
 use crate::support::error::{Error, Result};
 
 /// Kept in the report, so that `merge` judges as its shards did.
@@ -20,6 +24,47 @@ pub(crate) struct Baseline {
     pub(super) exercised_rules: BTreeMap<String, CheckedOn>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) deviations: Option<KnownDeviations>,
+    /// By the search's name. An older report has none, and excuses by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    search_failures: BTreeMap<String, Ledger>,
+    /// By the rule's id.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    rule_failures: BTreeMap<String, Ledger>,
+    /// What the subject showed where each rule failed, which an older report has too.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    rule_endings: BTreeMap<String, String>,
+    /// Those of all the ledgers.
+    #[serde(skip)]
+    ways: Arc<BTreeSet<Way>>,
+}
+
+/// A baseline as one search or rule sees it. The default knows nothing.
+#[derive(Default)]
+pub(crate) struct Known {
+    ledger: Option<Ledger>,
+    /// The violations that are excused if there is no ledger.
+    ids: BTreeSet<String>,
+    ways: Arc<BTreeSet<Way>>,
+}
+
+impl Known {
+    pub(crate) fn standing(&self, now: &Ledger, is_whole: bool, id: &str, way: Way) -> Standing {
+        match &self.ledger {
+            Some(known) if known.excuses(now, is_whole, id, way) => Standing::Known,
+            None if self.ids.contains(id) => Standing::Known,
+            _ if self.has_way(way) => Standing::Spread,
+            _ => Standing::New,
+        }
+    }
+
+    /// In any search or rule.
+    pub(crate) fn has_way(&self, way: Way) -> bool {
+        self.ways.contains(&way)
+    }
+
+    pub(crate) fn has_ways(&self) -> bool {
+        !self.ways.is_empty()
+    }
 }
 
 /// A rule of the baseline that no longer guards anything.
@@ -45,11 +90,11 @@ impl Report {
     pub(super) fn searches_that_found<'a>(
         &'a self,
         finding: &'a Finding,
-    ) -> impl Iterator<Item = &'a str> {
-        let id = finding.violation.id();
-        let others = (self.searches.iter())
-            .filter(move |search| search.name != finding.search && search.found.contains(&id));
-        std::iter::once(finding.search.as_str()).chain(others.map(|search| search.name.as_str()))
+    ) -> impl Iterator<Item = &'a SearchResult> {
+        let (id, searches) = (finding.violation.id(), || self.searches.iter());
+        let is_own = |search: &SearchResult| search.name == finding.search;
+        let others = searches().filter(move |it| !is_own(it) && it.found.contains(&id));
+        searches().filter(move |it| is_own(it)).chain(others)
     }
 }
 
@@ -77,10 +122,21 @@ impl Baseline {
     pub(super) fn of(report: &Report) -> Self {
         let rules = || report.rules.each();
         let sightings = |finding: &Finding| {
-            let searches = report.searches_that_found(finding).map(str::to_owned);
+            let searches = report
+                .searches_that_found(finding)
+                .map(|it| it.name.clone());
             (finding.violation.id(), searches.collect())
         };
+        let of_search = |it: &SearchResult| Some((it.name.clone(), it.failures.clone()?));
+        let of_rule = |it: &RuleResult| Some((it.id.clone(), it.failures.clone()?));
+        let search_failures = BTreeMap::from_iter(report.searches.iter().filter_map(of_search));
+        let rule_failures = BTreeMap::from_iter(rules().filter_map(of_rule));
+        let ledgers = search_failures.values().chain(rule_failures.values());
         Self {
+            ways: Arc::new(ledgers.flat_map(Ledger::all_ways).collect()),
+            search_failures,
+            rule_failures,
+            rule_endings: (rules().filter_map(|it| Some((it.id.clone(), ending(it)?)))).collect(),
             violations: report.violations.iter().map(sightings).collect(),
             failed_rules: rules()
                 .filter(|rule| rule.status == RuleStatus::Failed)
@@ -98,16 +154,55 @@ impl Baseline {
         self.violations.is_empty() && self.failed_rules.is_empty()
     }
 
-    /// Different faults can share an id, so it is known only in the searches that found it before.
-    pub(crate) fn knows(&self, id: &str, search: &str) -> bool {
+    /// It has failures, and is from a release that kept no ledgers.
+    pub(super) fn knows_only_names(&self) -> bool {
+        !self.is_empty() && self.search_failures.is_empty() && self.rule_failures.is_empty()
+    }
+
+    pub(super) fn has_name_in(&self, id: &str, search: &str) -> bool {
         (self.violations.get(id)).is_some_and(|searches| searches.contains(search))
+    }
+
+    /// Whether it has every failure that `search` found under this id.
+    pub(crate) fn knows(&self, id: &str, search: &SearchResult) -> bool {
+        let ledgers = (self.search_failures.get(&search.name)).zip(search.failures.as_ref());
+        self.has_name_in(id, &search.name)
+            && ledgers.is_none_or(|(known, now)| known.excuses_all(now, search.complete, id))
     }
 
     /// A failure on the model does not excuse one on the subject, nor the reverse.
     pub(crate) fn accepts(&self, rule: &RuleResult) -> bool {
+        let fails_alike = || match (self.rule_failures.get(&rule.id)).zip(rule.failures.as_ref()) {
+            Some((known, now)) => now.ways.keys().all(|id| known.excuses_all(now, true, id)),
+            None => {
+                (self.rule_endings.get(&rule.id)).is_none_or(|it| Some(it) == ending(rule).as_ref())
+            }
+        };
         rule.status == RuleStatus::Failed
             && self.failed_rules.contains(&rule.id)
             && self.exercised_rules.get(&rule.id) == Some(&rule.checked_on)
+            && fails_alike()
+    }
+
+    pub(crate) fn for_search(&self, name: &str) -> Known {
+        let ids = self
+            .violations
+            .keys()
+            .filter(|id| self.has_name_in(id, name));
+        Known {
+            ledger: self.search_failures.get(name).cloned(),
+            ids: ids.cloned().collect(),
+            ways: self.ways.clone(),
+        }
+    }
+
+    pub(crate) fn for_rule(&self, rule: &RuleResult) -> Known {
+        let now = rule.failures.iter().filter(|_| self.accepts(rule));
+        Known {
+            ledger: self.rule_failures.get(&rule.id).cloned(),
+            ids: now.flat_map(|it| it.ways.keys().cloned()).collect(),
+            ways: self.ways.clone(),
+        }
     }
 
     /// A rule that is planned but has not run is not lost: it makes the report incomplete.
@@ -133,4 +228,15 @@ impl Baseline {
         };
         self.exercised_rules.iter().filter_map(lost).collect()
     }
+}
+
+/// The step at which a rule failed, and the subject's tasks then.
+fn ending(rule: &RuleResult) -> Option<String> {
+    let frames = &rule.counterexample.as_ref()?.frames;
+    let Frame { actual, .. } = frames.last()?;
+    Some(format!(
+        "{}: {}",
+        frames.len(),
+        actual.as_ref()?.without_numbers()
+    ))
 }

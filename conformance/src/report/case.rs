@@ -5,14 +5,16 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::{
-    CheckedOn, Counterexample, Finding, Frame, Report, RuleEntry, RuleStatus, Run, picture,
+    Cause, CheckedOn, Counterexample, Finding, Frame, Report, RuleEntry, RuleResult, RuleStatus,
+    Run, Standing, needs, picture,
 };
-use crate::support::terminal::plain;
+use crate::support::terminal::{counted, plain};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
     Search,
     Rule,
+    Cause,
     /// Android breaks the property itself, so the subject is not at fault.
     Android,
 }
@@ -25,14 +27,27 @@ pub(super) struct Case<'a> {
     /// What should have happened. May be empty.
     pub(super) explanation: String,
     pub(super) accepted: bool,
-    /// The baseline has a violation of this name, if only in other searches.
-    name_is_known: bool,
+    /// How it fails, if the baseline has its name and still does not excuse it.
+    anew: Option<&'static str>,
+    /// For a cause, the titles of the violations and then of the rules.
+    pub(super) explains: [Vec<String>; 2],
     pub(super) search: Option<&'a str>,
     /// Relative to the report's folder.
     pub(super) path: Option<&'a str>,
     pub(super) counterexample: Option<&'a Counterexample>,
     /// The value of `--subject` that replays it.
     subject: &'a str,
+}
+
+const IN_A_NEW_WAY: &str = "failed in a new way";
+
+impl RuleResult {
+    pub(super) fn stated(&self) -> String {
+        match self.refuted {
+            true => format!("A false claim: {}", self.sentence),
+            false => self.sentence.clone(),
+        }
+    }
 }
 
 impl Report {
@@ -47,6 +62,40 @@ impl Report {
 
     pub(super) fn cases_failures_first(&self) -> Vec<Case<'_>> {
         self.cases().sorted_by_key(|case| !case.fails()).collect()
+    }
+
+    /// The causes, and then Android's own violations.
+    pub(super) fn causes(&self) -> Vec<Case<'_>> {
+        // An older report has none until it is assembled again.
+        if self.causes.is_empty() {
+            return self.cases_failures_first();
+        }
+        let own = self
+            .android_violations
+            .iter()
+            .map(|it| self.finding_case(it));
+        (self.causes.iter().map(|it| self.cause_case(it)).chain(own)).collect()
+    }
+
+    pub(super) fn cause_case<'a>(&'a self, cause: &'a Cause) -> Case<'a> {
+        let example = &cause.example;
+        let rules = cause.rules.iter().map(|id| format!("rule {id}"));
+        Case {
+            origin: Origin::Cause,
+            title: cause.sentence.clone(),
+            detail: "",
+            explanation: example.explanation.clone(),
+            accepted: cause.standing == Standing::Known,
+            anew: (cause.standing == Standing::Spread).then_some("failed in a new place"),
+            explains: [cause.violations.iter().cloned().collect(), rules.collect()],
+            search: None,
+            path: Some(&cause.scenario),
+            counterexample: Some(&example.counterexample),
+            subject: match example.container.as_deref() {
+                Some(name) if name == self.run.subject.name => &self.run.subject.argument,
+                other => other.unwrap_or("model"),
+            },
+        }
     }
 
     pub(super) fn finding_case<'a>(&'a self, finding: &'a Finding) -> Case<'a> {
@@ -65,8 +114,17 @@ impl Report {
             detail: &violation.detail,
             explanation: violation.explanation.clone(),
             accepted: finding.accepted,
-            name_is_known: (self.baseline.as_ref())
-                .is_some_and(|known| known.violations.contains_key(&violation.id())),
+            anew: self
+                .baseline
+                .as_ref()
+                .and_then(|known| match violation.id() {
+                    id if known.has_name_in(&id, &finding.search) => Some(IN_A_NEW_WAY),
+                    id => known
+                        .violations
+                        .contains_key(&id)
+                        .then_some("failed in a new search"),
+                }),
+            explains: Default::default(),
             search: Some(&finding.search),
             path: Some(&finding.scenario),
             counterexample: Some(&violation.counterexample),
@@ -82,12 +140,15 @@ impl Report {
             origin: Origin::Rule,
             title: format!("rule {}", rule.id),
             detail: rule.reason.as_deref().unwrap_or_default(),
-            explanation: match rule.refuted {
-                true => format!("A false claim: {}", rule.sentence),
-                false => rule.sentence.clone(),
-            },
+            explanation: rule.stated(),
             accepted: entry.accepted,
-            name_is_known: false,
+            anew: (self.baseline.as_ref()).and_then(|known| {
+                known
+                    .failed_rules
+                    .contains(&rule.id)
+                    .then_some(IN_A_NEW_WAY)
+            }),
+            explains: Default::default(),
             search: None,
             path: entry.scenario.as_deref(),
             counterexample: rule.counterexample.as_ref(),
@@ -113,8 +174,7 @@ impl Case<'_> {
         match (self.origin, self.accepted) {
             (Origin::Android, _) => "Android's own",
             (_, true) => "known",
-            (_, false) if self.name_is_known => "failed in a new search",
-            (_, false) => "failed",
+            (_, false) => self.anew.unwrap_or("failed"),
         }
     }
 
@@ -122,9 +182,37 @@ impl Case<'_> {
         self.counterexample.map_or(&[], |it| &it.frames)
     }
 
+    /// Such as `3 violations and 1 failed rule`. Empty unless it is a cause.
+    pub(super) fn reach(&self) -> String {
+        let counts = self.explains.iter().zip(["violation", "failed rule"]);
+        let counts = counts.filter(|it| !it.0.is_empty());
+        counts
+            .map(|(ids, noun)| counted(ids.len(), noun))
+            .join(" and ")
+    }
+
+    /// A line for each activity that has attributes, such as `Inbox has launchMode="singleTask"`.
+    pub(super) fn manifest(&self) -> Vec<String> {
+        let activities = self
+            .counterexample
+            .iter()
+            .flat_map(|it| &it.scenario.activities);
+        let lines = activities.filter_map(|activity| {
+            let attributes = needs::attributes(activity);
+            let words = attributes
+                .iter()
+                .map(|(key, value)| format!("{key}={value}"))
+                .join(" ");
+            (!words.is_empty()).then(|| format!("{} has {words}", activity.name))
+        });
+        lines.collect()
+    }
+
     /// Its steps in text, and the command that replays it from the report's folder.
     pub(super) fn drawing(&self, run: &Run) -> String {
-        let steps = picture::draw(self.frames(), "");
+        let manifest =
+            String::from_iter(self.manifest().iter().map(|it| format!("{}\n", plain(it))));
+        let steps = manifest + &picture::draw(self.frames(), "");
         match self.replay(Path::new(""), run) {
             Some(command) => format!("{steps}\n$ {}\n", plain(&command)),
             None => steps,

@@ -117,13 +117,18 @@ impl Comparison {
 fn violations(known: &Baseline, new: &Report) -> Vec<Difference> {
     let mut differences = Vec::new();
     let mut now = BTreeSet::new();
+    let is_held = new.baseline.is_some();
     for finding in &new.violations {
         let id = finding.violation.id();
         let mut searches = new.searches_that_found(finding);
         if let Some(search) = searches.find(|search| !known.knows(&id, search)) {
             // A run that had no baseline may have kept the counterexample of the known fault.
-            let shows_it = search == finding.search;
+            let (search, had_it) = (&search.name, known.has_name_in(&id, &search.name));
+            let shows_it = *search == finding.search && (!had_it || is_held);
             let detail = match known.violations.contains_key(&id) {
+                _ if had_it => format!(
+                    "the search `{search}` finds failures of this name that the old report lacks"
+                ),
                 true => format!("the old report has it, but not in the search `{search}`"),
                 false => finding.violation.detail.clone(),
             };
@@ -184,6 +189,12 @@ fn notes(old: &Report, new: &Report) -> Vec<String> {
             .incomparable(new)
             .map(str::to_owned),
     );
+    let only_names = [old, new]
+        .iter()
+        .any(|it| Baseline::of(it).knows_only_names());
+    if only_names && !Baseline::of(old).is_empty() {
+        notes.push("a report is from a release that knew failures only by name, so a new failure may pass for a known one".to_owned());
+    }
     let reached = |report: &Report, name| report.coverage.reached.get(name).is_some_and(|&n| n > 0);
     for name in old.coverage.reached.keys() {
         if new.is_whole() && reached(old, name) && !reached(new, name) {

@@ -59,7 +59,8 @@ impl Report {
     fn counterexamples(&self) -> impl Iterator<Item = (&str, &Counterexample)> {
         let findings = self.findings().map(|it| self.finding_case(it));
         let rules = self.rules.results.iter().map(|it| self.rule_case(it));
-        (findings.chain(rules)).filter_map(|case| case.path.zip(case.counterexample))
+        let causes = self.causes.iter().map(|it| self.cause_case(it));
+        (findings.chain(rules).chain(causes)).filter_map(|case| case.path.zip(case.counterexample))
     }
 }
 

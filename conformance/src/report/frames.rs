@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,12 +64,43 @@ impl Frame {
     pub(crate) fn differs(&self) -> bool {
         self.actual.as_ref().is_some_and(|actual| {
             let (ours, theirs) = (&self.expected.layers, &actual.layers);
-            (self.expected.notes.iter()).any(|note| !actual.notes.contains(note))
+            let notes = actual.notes.iter().filter(|it| *it != CALLBACKS_HELD);
+            !self.expected.notes.iter().eq(notes)
                 || ours.len() != theirs.len()
                 || ours.iter().zip(theirs).any(|(a, b)| !a.is_like(b))
         })
     }
+
+    /// They are then drawn once.
+    pub(super) fn has_same_tasks(&self) -> bool {
+        (self.actual.as_ref()).is_some_and(|it| it.layers == self.expected.layers)
+    }
+
+    /// What there is to say of the actual side, if it has the same tasks.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let Some(actual) = &self.actual else {
+            return Vec::new();
+        };
+        let (ours, theirs) = (&self.expected.notes, &actual.notes);
+        let own = theirs.iter().filter(|it| !ours.contains(it)).cloned();
+        let lacking = ours
+            .iter()
+            .filter(|it| it.starts_with("refused") && !theirs.contains(it));
+        own.chain(lacking.map(|it| format!("not {it}"))).collect()
+    }
+
+    /// Says what is wrong, unless the picture does.
+    pub(super) fn note_failure(&mut self, detail: &str) {
+        if !self.differs()
+            && let Some(actual) = &mut self.actual
+        {
+            actual.notes.push(detail.to_owned());
+        }
+    }
 }
+
+/// The one note that is no difference.
+pub(super) const CALLBACKS_HELD: &str = "callbacks held";
 
 /// Numbers the instances that Android lacks on from its own, in order of appearance.
 pub(super) fn number_unmatched(frames: &mut [Frame]) {
@@ -88,6 +120,19 @@ pub(super) fn number_unmatched(frames: &mut [Frame]) {
 }
 
 impl Stacks {
+    /// Such as `home | Main Detail(new)`.
+    pub(super) fn without_numbers(&self) -> String {
+        let word = |it: &Instance| match &it.marks[..] {
+            [] => it.name.clone(),
+            marks => format!("{}({})", it.name, marks.iter().join(", ")),
+        };
+        let mut layers = self.layers.iter().map(|layer| match layer {
+            Layer::Home => "home".to_owned(),
+            Layer::Task { instances, .. } => instances.iter().map(word).join(" "),
+        });
+        layers.join(" | ")
+    }
+
     pub(super) fn instances(&self) -> impl Iterator<Item = &Instance> {
         self.layers.iter().flat_map(Layer::instances)
     }

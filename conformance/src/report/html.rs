@@ -7,6 +7,7 @@ use askama::Template;
 use askama::filters::escape;
 use itertools::Itertools;
 
+use super::case::Origin;
 use super::escape::Xml;
 use super::family::bounds_in_words;
 use super::outline::grouped;
@@ -25,12 +26,37 @@ const MODES: [&str; 4] = ["standard", "singleTop", "singleTask", "singleInstance
 #[template(path = "report.html")]
 struct Page<'a> {
     report: &'a Report,
+    causes: Vec<Case<'a>>,
     cases: Vec<Case<'a>>,
+}
+
+/// Frames as a list of steps, which `report.css` styles.
+#[derive(Template)]
+#[template(path = "steps.html")]
+pub(crate) struct Steps<'a> {
+    frames: &'a [Frame],
+}
+
+impl<'a> Steps<'a> {
+    pub(crate) fn of(frames: &'a [Frame]) -> Self {
+        Self { frames }
+    }
 }
 
 pub(super) fn render(report: &Report) -> Result<String> {
     let cases = report.cases_failures_first();
-    Page { report, cases }.render().map_err(Error::new)
+    let causes = report
+        .causes
+        .iter()
+        .map(|it| report.cause_case(it))
+        .collect();
+    Page {
+        report,
+        causes,
+        cases,
+    }
+    .render()
+    .map_err(Error::new)
 }
 
 impl<'a> Page<'a> {
@@ -55,6 +81,15 @@ impl<'a> Page<'a> {
         let path = entry.scenario.as_deref()?;
         let index = self.cases.iter().position(|case| case.path == Some(path))?;
         Some(index + 1)
+    }
+
+    /// The same for what a cause explains.
+    fn number_of(&self, title: &str) -> usize {
+        let is_it = |case: &Case| case.title == title && case.origin != Origin::Android;
+        self.cases
+            .iter()
+            .position(is_it)
+            .map_or(0, |index| index + 1)
     }
 
     fn modes(&self) -> Vec<&'a str> {
@@ -99,12 +134,15 @@ impl<'a> Page<'a> {
 }
 
 impl Frame {
-    /// Each side's name and stacks, and the stacks that it is held against.
+    /// The name and the stacks of each side that is drawn, and the stacks that it is held against.
     fn sides(&self) -> Vec<(&'static str, &Stacks, &Stacks)> {
         let expected = &self.expected;
         match &self.actual {
-            Some(actual) => vec![("expected", expected, actual), ("actual", actual, expected)],
-            None => vec![("expected", expected, expected)],
+            Some(actual) if !self.has_same_tasks() => {
+                vec![("expected", expected, actual), ("actual", actual, expected)]
+            }
+            Some(_) if !self.differs() => vec![("both", expected, expected)],
+            _ => vec![("expected", expected, expected)],
         }
     }
 }

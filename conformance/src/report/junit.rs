@@ -1,9 +1,10 @@
 //! `junit.xml`. It holds a failure or an error exactly when the exit status is not 0.
 
 use askama::Template;
+use itertools::Itertools;
 
 use super::outline::grouped;
-use super::{Case, CheckedOn, Report, RuleEntry, RuleStatus, Verdict};
+use super::{Case, Cause, CheckedOn, Report, RuleEntry, RuleStatus, Verdict};
 use crate::support::terminal::plain;
 
 #[derive(Template)]
@@ -41,11 +42,12 @@ impl Test {
 }
 
 impl Junit<'_> {
-    fn suites(&self) -> [(&'static str, Vec<Test>); 3] {
+    fn suites(&self) -> [(&'static str, Vec<Test>); 4] {
         [
             ("run", self.run()),
             ("properties", self.properties()),
             ("rules", self.rules()),
+            ("causes", self.causes()),
         ]
     }
 
@@ -73,6 +75,24 @@ impl Junit<'_> {
             tests.push(Test::new(name, Status::Failure, "it does not declare it"));
         }
         tests
+    }
+
+    fn causes(&self) -> Vec<Test> {
+        let test = |cause: &Cause| {
+            let mut case = self.0.cause_case(cause);
+            case.detail = &cause.sentence;
+            let mut test = self.failed(case.title.clone(), &case);
+            test.body += &format!(
+                "\nIt explains:\n{}",
+                case.explains
+                    .iter()
+                    .flatten()
+                    .map(|it| plain(it))
+                    .join("\n")
+            );
+            test
+        };
+        self.0.causes.iter().map(test).collect()
     }
 
     fn properties(&self) -> Vec<Test> {

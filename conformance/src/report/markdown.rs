@@ -23,9 +23,9 @@ struct Details<'a> {
 }
 
 impl Markdown<'_> {
-    /// Those that there is room for, the failures first, and how many are left out.
+    /// The causes that there is room for, and how many are left out.
     fn cases(&self) -> (Vec<String>, usize) {
-        let (cases, mut room) = (self.0.cases_failures_first(), ROOM_FOR_CASES);
+        let (cases, mut room) = (self.0.causes(), ROOM_FOR_CASES);
         let count = cases.len();
         let shown = cases.into_iter().enumerate().map_while(|(index, case)| {
             let details = Details {

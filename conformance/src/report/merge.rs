@@ -106,6 +106,7 @@ impl Union {
             search.violations.push(finding.violation);
         }
         self.results.searches.extend(searches.into_values());
+        self.results.causes.extend(shard.causes);
         self.results.timings.seconds += shard.timings.seconds;
         self.results.timings.searches.extend(shard.timings.searches);
         Ok(all_new)

@@ -6,6 +6,7 @@
 mod assemble;
 mod baseline;
 mod case;
+mod cause;
 mod deviations;
 mod diff;
 mod escape;
@@ -14,27 +15,33 @@ mod files;
 mod frames;
 mod html;
 mod junit;
+mod ledger;
 mod markdown;
 mod merge;
+mod needs;
 mod outline;
 mod picture;
 mod playback;
 mod results;
 mod run;
 mod summary;
+mod symptom;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::baseline::Baseline;
 use self::baseline::LostRule;
+pub(crate) use self::baseline::{Baseline, Known};
 use self::case::Case;
+pub(crate) use self::cause::{Cause, Standing};
 use self::deviations::MoreDeviations;
 pub(crate) use self::diff::Comparison;
 pub(crate) use self::files::{check_writable, is_report, read, write};
 use self::frames::{Frame, Instance, Layer, Mark, Stacks};
+pub(crate) use self::ledger::{Ledger, Way};
 pub(crate) use self::merge::merge;
+pub(crate) use self::needs::Need;
 pub(crate) use self::playback::frames;
 pub(crate) use self::results::{
     Bounds, Cell, CheckedOn, Counterexample, Coverage, Results, RuleResult, RuleStatus, SearchKind,
@@ -42,6 +49,7 @@ pub(crate) use self::results::{
 };
 pub(crate) use self::run::{Host, Run, Shard, Stop, Subject, Timings, Units};
 pub(crate) use self::summary::Summary;
+pub(crate) use self::symptom::symptom;
 
 /// The version of `report.json`.
 const FORMAT: u32 = 1;
@@ -60,6 +68,9 @@ pub struct Report {
     states: u64,
     transitions: u64,
     run: Run,
+    /// What users meet first comes first, and what a baseline knows comes last.
+    #[serde(default)]
+    causes: Vec<Cause>,
     violations: Vec<Finding>,
     android_violations: Vec<Finding>,
     lost_rules: Vec<LostRule>,

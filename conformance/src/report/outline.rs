@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{CheckedOn, Host, Report, RuleStatus, Verdict};
+use super::{CheckedOn, Host, Report, RuleStatus, Standing, Verdict};
 use crate::support::terminal::counted;
 
 /// One property over all searches.
@@ -173,6 +173,7 @@ impl Report {
             ("Explored", explored),
             ("Deviations", deviations),
         ];
+        totals.splice(..0, self.cause_counts().map(|it| ("Causes", it)));
         if let Some(moves) = counts(&self.coverage.left_out) {
             let moves = format!("moves that could not be made: {moves}");
             totals.push(("Left out", moves));
@@ -182,6 +183,20 @@ impl Report {
         );
         totals.push(("Complete", complete));
         totals
+    }
+
+    fn cause_counts(&self) -> Option<String> {
+        let count = |standing| {
+            self.causes
+                .iter()
+                .filter(|it| it.standing == standing)
+                .count()
+        };
+        let [new, spread, known] = [Standing::New, Standing::Spread, Standing::Known].map(count);
+        (!self.causes.is_empty()).then(|| match self.baseline {
+            Some(_) => format!("{new} new, {spread} in a new place, {known} known"),
+            None => new.to_string(),
+        })
     }
 
     fn rule_counts(&self) -> String {

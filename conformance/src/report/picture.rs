@@ -45,8 +45,13 @@ fn ending(name: &str) -> &str {
 
 /// Lines that are safe for a terminal, each begun by `indent`.
 pub(super) fn draw(frames: &[Frame], indent: &str) -> String {
+    draw_last(frames, LAST_STEPS, indent)
+}
+
+/// The same for only the last `steps`.
+pub(super) fn draw_last(frames: &[Frame], steps: usize, indent: &str) -> String {
     let names = ShortNames::of(frames);
-    let skipped = frames.len().saturating_sub(LAST_STEPS);
+    let skipped = frames.len().saturating_sub(steps);
     let shown = &frames[skipped..];
     let expected: Vec<_> = shown.iter().map(|f| lines(&f.expected, &names)).collect();
     let widths = expected.iter().flatten().map(|line| line.width());
@@ -68,10 +73,13 @@ pub(super) fn draw(frames: &[Frame], indent: &str) -> String {
     }
     for (index, (frame, left)) in shown.iter().zip(&expected).enumerate() {
         put(&heading(skipped + index + 1, frame));
-        let right = (frame.actual.as_ref()).map_or_else(Vec::new, |stacks| lines(stacks, &names));
+        let right = actual_lines(frame, &names);
         for line in 0..left.len().max(right.len()) {
-            let differs = line == 0 && frame.differs();
-            let sign = if differs { '≠' } else { ' ' };
+            let sign = match line {
+                0 if frame.differs() => '≠',
+                0 if frame.has_same_tasks() => '=',
+                _ => ' ',
+            };
             let [left, right] = [left, &right].map(|side| side.get(line).map_or("", |s| s));
             put(&row(left, sign, right));
         }
@@ -87,12 +95,26 @@ fn heading(number: usize, frame: &Frame) -> String {
     heading
 }
 
+/// Only what is not as expected.
+fn actual_lines(frame: &Frame, names: &ShortNames) -> Vec<String> {
+    match &frame.actual {
+        Some(actual) if !frame.has_same_tasks() => lines(actual, names),
+        _ => frame
+            .remarks()
+            .iter()
+            .flat_map(|it| note_lines(it))
+            .collect(),
+    }
+}
+
 fn lines(stacks: &Stacks, names: &ShortNames) -> Vec<String> {
     let mut lines = wrap(stacks.layers.iter().flat_map(|layer| words(layer, names)));
-    for note in &stacks.notes {
-        lines.extend(wrap(plain(note).split(' ').map(str::to_owned)));
-    }
+    lines.extend(stacks.notes.iter().flat_map(|it| note_lines(it)));
     lines
+}
+
+fn note_lines(note: &str) -> Vec<String> {
+    wrap(plain(note).split(' ').map(str::to_owned))
 }
 
 fn words(layer: &Layer, names: &ShortNames) -> Vec<String> {

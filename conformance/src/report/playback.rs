@@ -2,6 +2,7 @@
 
 use backstack_model::{Callback, InstanceId};
 
+use super::frames::CALLBACKS_HELD;
 use super::{Frame, Instance, Layer, Mark, Stacks};
 use crate::domain::{Installed, Observation, View};
 use crate::scenario::{Played, thrown};
@@ -14,17 +15,21 @@ pub(crate) fn frames(played: &Played) -> Vec<Frame> {
         let actual = outcome.subject.as_ref().map(|subject| {
             let before = std::mem::replace(&mut actual_before, &subject.view);
             let mut stacks = stacks(installed, before, subject, &outcome.deviations);
-            let held = outcome.callbacks_held.then(|| "callbacks held".to_owned());
+            let held = outcome.callbacks_held.then(|| CALLBACKS_HELD.to_owned());
             stacks.notes.extend(held);
             stacks
         });
         let rules = outcome.native.rules.iter();
-        Frame {
+        let mut frame = Frame {
             step: step.words.clone(),
             rules: rules.map(|it| it.id().to_owned()).collect(),
             expected: stacks(installed, native_before, &outcome.native, &[]),
             actual,
+        };
+        if let Some(failure) = outcome.failures.first() {
+            frame.note_failure(&failure.detail);
         }
+        frame
     });
     frames.collect()
 }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::cause::Cause;
 use super::frames::Frame;
+use super::ledger::Ledger;
 use super::run::Timings;
 use crate::scenario::Scenario;
 
@@ -13,6 +15,8 @@ use crate::scenario::Scenario;
 pub(crate) struct Results {
     pub(crate) rules: Vec<RuleResult>,
     pub(crate) searches: Vec<SearchResult>,
+    /// Those that no unit holds any more.
+    pub(crate) causes: Vec<Cause>,
     pub(crate) timings: Timings,
 }
 
@@ -45,6 +49,12 @@ pub(crate) struct RuleResult {
     pub(crate) model_rules: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) counterexample: Option<Counterexample>,
+    /// `None` unless it failed, and in older reports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) failures: Option<Ledger>,
+    /// Moved to the top of the report.
+    #[serde(skip)]
+    pub(crate) causes: Vec<Cause>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
@@ -78,6 +88,12 @@ pub(crate) struct SearchResult {
     pub(crate) violations: Vec<Violation>,
     /// The ids of the subject's violations here. `assemble` fills it in.
     pub(crate) found: BTreeSet<String>,
+    /// `None` unless the subject failed, and in older reports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) failures: Option<Ledger>,
+    /// Moved to the top of the report.
+    #[serde(skip)]
+    pub(crate) causes: Vec<Cause>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
@@ -188,7 +204,11 @@ pub(crate) struct Violation {
 impl Violation {
     /// A report shows one violation for each id, though different faults may share one.
     pub(crate) fn id(&self) -> String {
-        format!("{} at {}", self.property, self.rule)
+        Self::id_of(&self.property, &self.rule)
+    }
+
+    pub(crate) fn id_of(property: &str, rule: &str) -> String {
+        format!("{property} at {rule}")
     }
 }
 

@@ -8,15 +8,20 @@ use anstyle::Style;
 use askama::Template;
 use unicode_width::UnicodeWidthStr;
 
-use super::case::{Case, Origin};
+use super::case::Case;
+use super::family::bounds_in_words;
 use super::outline::grouped;
 use super::{Report, RuleStatus, Verdict, files, picture};
 
-use crate::support::terminal::{BAD, BOLD, CAUTION, GOOD, plain, styled};
+use crate::support::terminal::{BAD, BOLD, CAUTION, GOOD, counted, plain, styled};
 
 const DIM: Style = Style::new().dimmed();
-/// Failed rules beyond these are named but not drawn: one fault tends to fail many.
-const RULES_DRAWN: usize = 5;
+/// One screen. What does not fit is in the report's files.
+const ROWS: usize = 40;
+const COLUMNS: usize = 120;
+const STEPS_DRAWN: usize = 4;
+/// Of warnings, of lost rules, and of any other fact.
+const LINES_OF_A_KIND: usize = 3;
 
 impl Report {
     /// With paths that work from here, for a report that was written to `folder`.
@@ -25,7 +30,8 @@ impl Report {
         let findings = chain(&mut report.violations, &mut report.android_violations);
         let rules = report.rules.results.iter_mut();
         let rules = rules.filter_map(|entry| entry.scenario.as_mut());
-        for path in findings.map(|finding| &mut finding.scenario).chain(rules) {
+        let others = rules.chain(report.causes.iter_mut().map(|it| &mut it.scenario));
+        for path in findings.map(|finding| &mut finding.scenario).chain(others) {
             *path = folder.join(&path).to_string_lossy().into_owned();
         }
         report
@@ -39,13 +45,52 @@ impl fmt::Display for Report {
     }
 }
 
-/// The failures come first and the verdict last, where a terminal stops scrolling.
-#[derive(Template)]
-#[template(path = "summary.txt")]
+/// The causes come first and the verdict last, where a terminal stops scrolling.
 pub(crate) struct Summary<'a> {
     pub(crate) report: &'a Report,
     /// Where its files were written, if they were.
     pub(crate) folder: Option<&'a Path>,
+}
+
+#[derive(Template)]
+#[template(path = "summary.txt")]
+struct Screen<'a> {
+    report: &'a Report,
+    folder: Option<&'a Path>,
+    facts: &'a [(&'static str, String)],
+    causes: &'a [Case<'a>],
+    /// How many of the causes are named.
+    named: usize,
+    searches: &'a str,
+}
+
+/// The first cause is drawn. The others and the table of searches get the room that is left.
+impl fmt::Display for Summary<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (causes, facts, table) = (self.report.causes(), self.facts(), self.searches());
+        let screen = |named, searches| {
+            let (report, folder, facts, causes) = (self.report, self.folder, &*facts, &*causes);
+            Screen {
+                report,
+                folder,
+                facts,
+                causes,
+                named,
+                searches,
+            }
+            .to_string()
+        };
+        let fits = |text: &String| {
+            let text = anstream::adapter::strip_str(text).to_string();
+            let rows = text.lines().map(|it| it.width().div_ceil(COLUMNS).max(1));
+            rows.sum::<usize>() <= ROWS
+        };
+        let fewer = (1..=causes.len().min(ROWS))
+            .rev()
+            .map(|named| screen(named, ""));
+        let best = chain([screen(causes.len(), &table)], fewer).find(fits);
+        f.write_str(&best.unwrap_or_else(|| screen(causes.len().min(1), "")))
+    }
 }
 
 impl Verdict {
@@ -60,23 +105,7 @@ impl Verdict {
     }
 }
 
-impl<'a> Summary<'a> {
-    /// Those that are drawn, and those that are only named.
-    fn cases(&self) -> (Vec<Case<'a>>, Vec<Case<'a>>) {
-        let (mut drawn, mut named) = (Vec::new(), Vec::new());
-        let mut rules_drawn = 0;
-        for case in self.report.cases() {
-            let is_rule = case.origin == Origin::Rule;
-            if case.fails() && !(is_rule && rules_drawn == RULES_DRAWN) {
-                rules_drawn += usize::from(is_rule);
-                drawn.push(case);
-            } else {
-                named.push(case);
-            }
-        }
-        (drawn, named)
-    }
-
+impl Summary<'_> {
     /// A table and an empty line, or nothing.
     fn searches(&self) -> String {
         let head = [
@@ -119,6 +148,20 @@ impl<'a> Summary<'a> {
     fn facts(&self) -> Vec<(&'static str, String)> {
         let report = self.report;
         let mut facts = report.facts();
+        // They are on one line, to leave room for the causes.
+        let is_setting = |it: &mut (&str, String)| {
+            matches!(it.0, "Android" | "Activities" | "Profile" | "Harness")
+        };
+        let setting = Vec::from_iter(facts.extract_if(.., is_setting).map(|it| it.1));
+        facts.insert(1, ("Setting", setting.join("; ")));
+        let searches = report
+            .searches
+            .iter()
+            .filter(|it| report.run.is_about(it.checked_on));
+        let bounds = bounds_in_words(&Vec::from_iter(searches));
+        if !bounds.is_empty() {
+            facts.insert(facts.len() - 1, ("Bounds", bounds));
+        }
         let unreached: Vec<_> = (report.properties().iter())
             .filter(|property| property.status() == RuleStatus::NotExercised)
             .map(|property| property.name)
@@ -129,8 +172,28 @@ impl<'a> Summary<'a> {
         facts.extend((report.run.warnings.iter()).map(|warning| ("Warning", warning.clone())));
         let page = self.folder.map(|folder| folder.join(files::HTML));
         facts.extend(page.map(|page| ("Report", page.to_string_lossy().into_owned())));
+        let lost = report.lost_rules.iter();
+        facts.splice(
+            ..0,
+            lost.map(|it| ("Lost", format!("rule {} {}", it.id, it.loss))),
+        );
         facts
+            .chunk_by(|a, b| a.0 == b.0)
+            .flat_map(abridged)
+            .collect()
     }
+}
+
+fn abridged(facts: &[(&'static str, String)]) -> Vec<(&'static str, String)> {
+    let mut lines = facts.to_vec();
+    if facts.len() > LINES_OF_A_KIND {
+        lines.truncate(LINES_OF_A_KIND - 1);
+        lines.push((
+            facts[0].0,
+            format!("and {} more", facts.len() - lines.len()),
+        ));
+    }
+    lines
 }
 
 impl Case<'_> {

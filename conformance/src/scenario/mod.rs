@@ -19,6 +19,6 @@ pub(crate) use file::{Activity, Expectation, Scenario, Step};
 pub(crate) use flags::parse as parse_flags;
 pub(crate) use load::{check_version, files, load, parse};
 pub(crate) use record::record;
-pub(crate) use run::{Played, Status, observe, play, run};
+pub(crate) use run::{Played, Status, moves_for_a_container, observe, play, run};
 pub(crate) use script::Script;
 pub(crate) use transcript::{Detail, transcribe};

@@ -3,14 +3,14 @@
 use std::iter::zip;
 use std::sync::Arc;
 
-use backstack_model::Api;
+use backstack_model::{Api, State, Trace};
 use serde::Serialize;
 
 use super::expect::{Checkpoint, beyond_android, system_key};
 use super::resolve::Resolver;
 use super::{Script, Step};
-use crate::domain::{Halt, Installed, Outcome, Player, View, describe};
-use crate::player::{ContainerRun, Target};
+use crate::domain::{Halt, Installed, Move, Outcome, Player, View, describe};
+use crate::player::{ContainerRun, Target, advance};
 use crate::support::error::Result;
 use crate::support::terminal::{BAD, CAUTION, GOOD, styled};
 
@@ -50,6 +50,7 @@ pub(crate) struct Played {
 
 /// One action, and how things stood after it.
 pub(crate) struct PlayedStep {
+    pub(crate) step: Move,
     pub(crate) words: String,
     pub(crate) outcome: Outcome,
 }
@@ -120,6 +121,31 @@ pub(crate) fn observe(
     Ok(played)
 }
 
+/// Every move that a container makes for a scenario, from home on. `None` if it can make none.
+pub(crate) fn moves_for_a_container(
+    script: &Script,
+    api: Api,
+) -> Option<(Arc<Installed>, Vec<Move>)> {
+    let played = observe(script, api, |installed| Target::Model.player(installed)).ok()?;
+    let mut moves = ContainerRun::moves_to(&played.installed, &script.given())?;
+    let device = &played.installed.device;
+    // The model is put into the given state at once, and so numbers its instances otherwise.
+    let (mut given, mut reached) = (device.given(&script.given()).ok()?, device.home());
+    let make = |state: &mut State, step: &Move| {
+        let _ = advance(device, state, step, &mut Trace::rules_only());
+    };
+    moves.iter().for_each(|step| make(&mut reached, step));
+    for PlayedStep { step, .. } in &played.steps {
+        let Some(rebased) = step.rebased(&given, &reached) else {
+            break;
+        };
+        make(&mut given, step);
+        make(&mut reached, &rebased);
+        moves.push(rebased);
+    }
+    Some((played.installed, moves))
+}
+
 fn key_about_the_system(script: &Script) -> Option<&'static str> {
     let scenario = &script.scenario;
     (scenario.recents_trimming.then_some("recentsTrimming"))
@@ -183,7 +209,7 @@ impl Played {
                         resolver.label_top(label);
                     }
                     failures.extend_from_slice(&last.failures);
-                    self.push(words, last.clone());
+                    self.push(step, words, last.clone());
                     if let Some(message) = &last.threw {
                         return Err(here(format!("the subject threw: {message}")));
                     }
@@ -207,13 +233,17 @@ impl Played {
         Ok(())
     }
 
-    fn push(&mut self, words: String, outcome: Outcome) {
+    fn push(&mut self, step: Move, words: String, outcome: Outcome) {
         if !outcome.deviations.is_empty() {
             let mut names: Vec<_> = outcome.deviations.iter().map(|&(name, _)| name).collect();
             names.dedup();
             self.status = Status::Deviated;
             self.reason = Some(format!("{}, on `{words}`", names.join(" and ")));
         }
-        self.steps.push(PlayedStep { words, outcome });
+        self.steps.push(PlayedStep {
+            step,
+            words,
+            outcome,
+        });
     }
 }

@@ -33,8 +33,10 @@ pub(super) fn counterexample(
             ..Expectation::default()
         })),
     }
-    let played = Script::new(scenario.clone())
-        .and_then(|script| scenario::play(&script, installed.device.api(), target));
+    // An expectation may fail on the way, where the two sides then agree again.
+    let played = Script::new(scenario.clone()).and_then(|script| {
+        scenario::observe(&script, installed.device.api(), |it| target.player(it))
+    });
 
     Counterexample {
         frames: played.map_or(Vec::new(), |played| report::frames(&played)),

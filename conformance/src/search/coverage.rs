@@ -6,8 +6,8 @@ use std::sync::Arc;
 use backstack_model::{Callback, Event, Flags, Rule};
 use strum::VariantArray;
 
-use super::shrink::{Finding, FindingKind, Scope};
-use super::{Progress, Searched};
+use super::shrink::Scope;
+use super::{Findings, Progress, Searched};
 use crate::domain::{Halt, Installed, LaunchMode, Move, Property, flag_names};
 use crate::player::{COMPARED, Lockstep, Position, StepLog, Target};
 use crate::report::{Cell, Coverage, SearchResult};
@@ -25,7 +25,7 @@ pub(super) struct SearchLog {
     deviations: BTreeMap<&'static str, u64>,
     left_out: BTreeMap<&'static str, u64>,
     grid: [[Cell; NO_FLAG + 1]; LaunchMode::VARIANTS.len()],
-    pub(super) findings: BTreeMap<FindingKind, Finding>,
+    pub(super) findings: Findings,
 }
 
 impl Default for SearchLog {
@@ -39,7 +39,7 @@ impl Default for SearchLog {
             deviations: BTreeMap::new(),
             left_out: BTreeMap::new(),
             grid: [[Cell::default(); _]; _],
-            findings: BTreeMap::new(),
+            findings: Findings::default(),
         }
     }
 }
@@ -66,16 +66,11 @@ impl SearchLog {
         path: &[Move],
     ) -> bool {
         let log = sides.log();
-        for failure in log.failures.iter() {
-            let finding = || Finding::new(installed, failure, log.rule, path.to_vec());
-            self.findings
-                .entry((failure.property, log.rule))
-                .or_insert_with(finding);
-        }
+        self.findings.note(installed, sides, path);
         if log.is_void {
             *self.deviations.entry("android-crashed").or_default() += 1;
         }
-        log.failures.is_empty() && !log.is_void && !log.is_last
+        log.can_go_on()
     }
 
     /// Passes on whether `sides` took a move, and counts one that they left out.
@@ -96,6 +91,7 @@ impl SearchLog {
         step: &Move,
     ) {
         self.transitions += 1;
+        self.findings.agreed += u64::from(log.failures.is_empty());
         for rule in log.trace.fired().iter() {
             self.fired[rule as usize] += 1;
         }
@@ -183,20 +179,8 @@ impl SearchLog {
             result.coverage.reached.retain(|name, _| is_compared(name));
         }
         let ended = complete.err().map(|halt| halt.to_string());
-        for mut finding in self.findings.into_values() {
-            if let Some(known) = progress.shrunk_like(&finding) {
-                result.violations.push(known);
-                continue;
-            }
-            if ended.is_none() && !progress.skips_shrinking {
-                finding.shrink(target, scope, progress);
-            }
-            let (kind, violation) = (finding.kind(), finding.into_violation(target));
-            if target.android().is_some() {
-                progress.keep_shrunk(kind, &violation);
-            }
-            result.violations.push(violation);
-        }
+        let may_replay = ended.is_none();
+        (self.findings).conclude(&mut result, target, scope, may_replay, progress);
         Searched { result, ended }
     }
 

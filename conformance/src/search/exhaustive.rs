@@ -1,11 +1,10 @@
 //! Every move in every state, on two sides that can be copied.
 
-use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::engine::{self, Graph, Successors};
-use super::shrink::{Finding, FindingKind};
+use super::shrink::Finding;
 use super::{Progress, SearchLog, Space, was_made};
 use crate::domain::{Halt, Move, Property};
 use crate::player::{Lockstep, Snapshot};
@@ -24,12 +23,11 @@ pub(super) fn search(
         sides,
         progress: progress.clone(),
         log: SearchLog::default(),
-        known: BTreeSet::new(),
         halt: None,
     };
     let explored = engine::explore(graph, first, fingerprint);
     *log = explored.graph.log;
-    (log.findings).extend(explored.violations.into_iter().map(|it| (it.kind(), it)));
+    log.findings.extend(explored.violations);
     explored.graph.halt.map_or(Ok(explored.complete), Err)
 }
 
@@ -38,7 +36,6 @@ struct Exhaustive {
     sides: Box<dyn Lockstep>,
     progress: Arc<Progress>,
     log: SearchLog,
-    known: BTreeSet<FindingKind>,
     halt: Option<Halt>,
 }
 
@@ -52,7 +49,7 @@ impl Graph for Exhaustive {
     }
 
     fn expand(&mut self, state: &Snapshot, next: &mut Successors<Self>) -> ControlFlow<()> {
-        if self.progress.ends_a_search(!self.known.is_empty()) {
+        if self.progress.ends_a_search(!self.log.findings.is_empty()) {
             return ControlFlow::Break(());
         }
         self.halt = self.make_every_move(state, next).err();
@@ -81,16 +78,13 @@ impl Exhaustive {
             }
             let (position, log) = (sides.position(), sides.log());
             self.log.count(&space.installed, position, log, &step);
-            for failure in log.failures.iter() {
-                if self.known.insert((failure.property, log.rule)) {
-                    let path = next.path_with(&step);
-                    let finding = Finding::new(&space.installed, failure, log.rule, path);
-                    next.violates(failure.property.name(), finding);
-                }
+            let path = || next.path_with(&step);
+            for finding in (self.log.findings).first_met(&space.installed, sides, &step, path) {
+                next.violates(finding.failure.property.name(), finding);
             }
-            if log.failures.is_empty() && !log.is_last && space.goes_on_from(position) {
+            if log.can_go_on() && space.goes_on_from(position) {
                 let fingerprint = sides.fingerprint();
-                if next.is_new(fingerprint) {
+                if next.is_new(fingerprint) && self.log.findings.admits(sides) {
                     next.add(step, sides.save().ok_or_else(uncopied)?, fingerprint);
                 }
             }

@@ -2,38 +2,40 @@
 
 mod counterexample;
 mod coverage;
+mod diagnose;
 pub(crate) mod engine;
 mod exhaustive;
 mod families;
+mod findings;
 mod generator;
 mod model_alone;
 mod moves;
+mod progress;
 mod random;
 mod shrink;
 #[cfg(test)]
 mod tests;
 mod walks;
 
-use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use backstack_model::Bounds;
-use parking_lot::Mutex;
 
 pub(crate) use families::{Depth, android_spaces, app_spaces, builtin_spaces};
+pub(crate) use findings::Findings;
 pub(crate) use model_alone::check_model;
 use moves::MoveSet;
+pub(crate) use progress::Progress;
 pub use random::check_sequence;
 pub(crate) use random::{Batch, Setting};
 
 use crate::domain::{Halt, Installed};
 use crate::player::{Position, Target};
-use crate::report::{self, SearchKind, SearchResult, Violation};
+use crate::report::{self, SearchKind, SearchResult};
 use coverage::SearchLog;
+use shrink::Scope;
 pub(crate) use shrink::unfinished_search;
-use shrink::{Finding, FindingKind, Scope};
 
 /// The states that some moves reach on some activities, within bounds.
 #[derive(Clone)]
@@ -45,74 +47,6 @@ pub(crate) struct Space {
     bounds: Bounds,
     /// Which stubs the container has makes a difference here.
     pub(crate) tests_stubs: bool,
-}
-
-/// Shared by every search of a run.
-#[derive(Debug, Default)]
-pub(crate) struct Progress {
-    stopped: AtomicBool,
-    searches_ended: AtomicBool,
-    /// A search ends at its first violation.
-    fails_fast: bool,
-    skips_shrinking: bool,
-    transitions: AtomicU64,
-    /// Shrinking on Android is slow, and a report shows one violation of each kind anyway.
-    shrunk: Mutex<BTreeMap<FindingKind, Violation>>,
-}
-
-impl Progress {
-    pub(crate) fn new(fails_fast: bool) -> Self {
-        Self {
-            fails_fast,
-            ..Self::default()
-        }
-    }
-
-    #[cfg(test)]
-    fn without_shrinking(mut self) -> Self {
-        self.skips_shrinking = true;
-        self
-    }
-
-    /// Every search soon ends, and still shrinks what it has found.
-    pub(crate) fn end_searches(&self) {
-        self.searches_ended.store(true, Relaxed);
-    }
-
-    pub(crate) fn is_over(&self) -> bool {
-        self.is_stopped() || self.searches_ended.load(Relaxed)
-    }
-
-    fn ends_a_search(&self, has_violations: bool) -> bool {
-        self.is_over() || self.fails_fast && has_violations
-    }
-
-    /// Every search soon ends, incomplete.
-    pub(crate) fn stop(&self) {
-        self.stopped.store(true, Relaxed);
-    }
-
-    pub(crate) fn is_stopped(&self) -> bool {
-        self.stopped.load(Relaxed)
-    }
-
-    pub(crate) fn transitions(&self) -> u64 {
-        self.transitions.load(Relaxed)
-    }
-
-    /// A violation of the same kind that another search has shrunk to no more moves.
-    fn shrunk_like(&self, finding: &Finding) -> Option<Violation> {
-        let known = self.shrunk.lock().get(&finding.kind()).cloned();
-        known.filter(|it| it.actions <= finding.actions())
-    }
-
-    fn keep_shrunk(&self, kind: FindingKind, violation: &Violation) {
-        self.shrunk.lock().insert(kind, violation.clone());
-    }
-
-    fn count(&self, transitions: u64) {
-        self.transitions.fetch_add(transitions, Relaxed);
-    }
 }
 
 /// What a search found, and how the subject ended if it did.

@@ -12,7 +12,7 @@ use super::shrink::Scope;
 use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
 use crate::host::HostKind;
-use crate::player::{Position, Target};
+use crate::player::{Lockstep, Position, Target};
 use crate::report::SearchKind;
 use crate::subject::Features;
 use crate::subjects::StackContainer;
@@ -73,6 +73,7 @@ pub(crate) struct Batch {
 impl Batch {
     pub(crate) fn search(&self, target: &Target, progress: &Progress) -> Searched {
         let mut log = SearchLog::default();
+        log.findings.are_random = true;
         let complete = self.play_all(target, progress, &mut log);
         let (most_activities, length) = self.setting.limits();
         let (scope, manifest) = match self.activities {
@@ -123,19 +124,23 @@ impl Batch {
             } else {
                 let (most_activities, longest) = self.setting.limits();
                 let manifest = chunks(&mut rng, most_activities);
-                self.play(&manifest, &chunks(&mut rng, longest), target, log)?;
+                let moves = chunks(&mut rng, longest);
+                self.play(&manifest, &moves, target, progress, log)?;
             }
             progress.count(log.transitions - before);
         }
         Ok(true)
     }
 
-    /// Plays the moves until a property breaks.
+    /// Plays the moves. One that leaves the two sides apart is taken back, so that a fault which
+    /// most sequences meet early does not hide the others. That takes a replay of the moves before
+    /// it, and the sequence ends where its replays would outnumber its own moves.
     fn play(
         &self,
         manifest: &[Chunk],
         moves: &[Chunk],
         target: &Target,
+        progress: &Progress,
         log: &mut SearchLog,
     ) -> Result<(), Halt> {
         let mut activities = match &self.activities {
@@ -162,6 +167,8 @@ impl Batch {
             return Ok(());
         }
         let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
+        // The moves up to the last state in which the sides agreed, with nothing in flight.
+        let (mut agreed, mut replays_left) = (0, moves.len());
         for place in 0..=moves.len() {
             let step = self.step_at(place, moves, sides.position(), &installed);
             let step = step.map(|step| generator::narrowed(step, features));
@@ -173,8 +180,22 @@ impl Batch {
                 true => step,
                 false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
             });
-            if !log.note(&installed, &*sides, &history) {
+            let goes_on = log.note(&installed, &*sides, &history);
+            let has_failed = !sides.log().failures.is_empty();
+            if has_failed && progress.ends_a_search(true) {
                 break;
+            } else if goes_on && sides.position().is_settled() {
+                agreed = history.len();
+            } else if !goes_on {
+                // A reset counts as a move.
+                let Some(left) = replays_left.checked_sub(agreed + 1).filter(|_| has_failed) else {
+                    break;
+                };
+                replays_left = left;
+                history.truncate(agreed);
+                if !replay(&mut *sides, &history)? {
+                    break;
+                }
             }
         }
         Ok(())
@@ -263,6 +284,17 @@ impl Batch {
     }
 }
 
+/// Tells whether every move could be made again.
+fn replay(sides: &mut dyn Lockstep, moves: &[Move]) -> Result<bool, Halt> {
+    sides.reset()?;
+    for step in moves {
+        if !was_made(sides.step(step))? || !sides.log().can_go_on() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 fn rng((run, batch): (u64, u64)) -> ChaCha20Rng {
     let mut seed = [0; 32];
     seed[..8].copy_from_slice(&run.to_le_bytes());
@@ -306,8 +338,9 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
         activities: None,
     };
     let mut log = SearchLog::default();
-    let played = batch.play(manifest, moves, &target, &mut log);
-    let (complete, progress) = (played.map(|()| true), Progress::default());
+    let progress = Progress::new(true);
+    let played = batch.play(manifest, moves, &target, &progress, &mut log);
+    let complete = played.map(|()| true);
     let searched = log.conclude(complete, &target, Scope::MovesAndManifest, &progress);
     match (searched.result.violations.first(), searched.ended) {
         (Some(violation), _) => {

@@ -9,20 +9,25 @@ use backstack_model::{
 
 use super::Progress;
 use super::counterexample::counterexample;
+use super::findings::{symptom_of, way_of};
 use crate::domain::{Conditions, Failure, Installed, Move, Property};
 use crate::player::{Lockstep, Target, advance};
-use crate::report::{SearchResult, Violation};
+use crate::report::{Ledger, SearchResult, Violation, Way};
 use crate::scenario::file::DEFAULT_PACKAGE;
 
-/// A search keeps one finding for each property and deciding rule.
+/// A search reports one finding for each property and deciding rule.
 pub(super) type FindingKind = (Property, Option<Rule>);
 
 #[derive(Clone)]
 pub(super) struct Finding {
-    installed: Arc<Installed>,
-    failure: Failure,
-    rule: Option<Rule>,
-    moves: Vec<Move>,
+    pub(super) installed: Arc<Installed>,
+    pub(super) failure: Failure,
+    pub(super) rule: Option<Rule>,
+    pub(super) way: Way,
+    /// The last one fails. An earlier one may too, if the two sides agree again after it.
+    pub(super) moves: Vec<Move>,
+    /// A baseline lacks it, and shrinking must not turn it into a failure that the baseline has.
+    pub(super) keeps_way: bool,
 }
 
 /// What may be simplified. A family's or an app's activities and ways in are given, and those of a
@@ -34,7 +39,7 @@ pub(super) enum Scope {
 }
 
 /// Each sets one attribute back to its default.
-const ATTRIBUTE_RESETS: [fn(&mut Declaration); 16] = [
+pub(super) const ATTRIBUTE_RESETS: [fn(&mut Declaration); 16] = [
     |it| it.launch_mode = Default::default(),
     |it| (it.document_launch_mode, it.auto_remove_from_recents) = Default::default(),
     |it| (it.package, it.target_sdk, it.shared_user_id) = (DEFAULT_PACKAGE.to_owned(), None, None),
@@ -60,29 +65,35 @@ const OPTION_RESETS: [fn(&mut Options); 2] = [
 ];
 
 /// A move with the state that its numbers refer to.
-type Placed = (Move, State);
+pub(super) type Placed = (Move, State);
 
 impl Finding {
-    pub(super) fn new(
+    /// One for each property that the last of `moves` broke on `sides`.
+    pub(super) fn all(
         installed: &Arc<Installed>,
-        failure: &Failure,
-        rule: Option<Rule>,
-        moves: Vec<Move>,
-    ) -> Self {
-        Self {
-            installed: installed.clone(),
-            failure: failure.clone(),
-            rule,
-            moves,
-        }
+        sides: &dyn Lockstep,
+        moves: &[Move],
+    ) -> Vec<Self> {
+        let log = sides.log();
+        let finding = |failure: &Failure| {
+            Some(Self {
+                installed: installed.clone(),
+                failure: failure.clone(),
+                rule: log.rule,
+                way: way_of(installed, log, moves.last()?, failure),
+                moves: moves.to_vec(),
+                keeps_way: false,
+            })
+        };
+        log.failures.iter().filter_map(finding).collect()
     }
 
     pub(super) fn kind(&self) -> FindingKind {
         (self.failure.property, self.rule)
     }
 
-    pub(super) fn actions(&self) -> usize {
-        self.moves.len()
+    pub(super) fn symptom(&self) -> String {
+        symptom_of(&self.installed, &self.failure)
     }
 
     /// Takes out moves, flags, options and attributes for as long as the same property breaks at
@@ -147,8 +158,7 @@ impl Finding {
             ..installed.ok()?
         });
         let mut sides = target.lockstep(&installed).ok()?;
-        (self.moves, self.failure) = self.recurs(&self.placed(), &mut *sides)?;
-        self.installed = installed;
+        *self = self.recurs(&installed, &self.placed(), &mut *sides)?;
         Some(())
     }
 
@@ -162,9 +172,9 @@ impl Finding {
             for candidate in shorter(&placed).chain(plainer(&placed)).chain(later) {
                 if !progress.is_stopped()
                     && self.reaches_the_rule(&candidate)
-                    && let Some((moves, failure)) = self.recurs(&candidate, &mut *sides)
+                    && let Some(smaller) = self.recurs(&self.installed, &candidate, &mut *sides)
                 {
-                    (self.moves, self.failure) = (moves, failure);
+                    *self = smaller;
                     continue 'again;
                 }
             }
@@ -172,7 +182,7 @@ impl Finding {
         }
     }
 
-    fn placed(&self) -> Vec<Placed> {
+    pub(super) fn placed(&self) -> Vec<Placed> {
         let device = &self.installed.device;
         let mut state = device.home();
         let place = |step: &Move| {
@@ -199,23 +209,26 @@ impl Finding {
 
     fn recurs(
         &self,
+        installed: &Arc<Installed>,
         candidate: &[Placed],
         sides: &mut dyn Lockstep,
-    ) -> Option<(Vec<Move>, Failure)> {
+    ) -> Option<Self> {
         sides.reset().ok()?;
         let mut moves = Vec::new();
         for (step, state) in candidate {
             let step = step.rebased(state, sides.position().model)?;
             sides.step(&step).ok()?;
             moves.push(step);
-            let log = sides.log();
-            if !log.failures.is_empty() || log.is_void || log.is_last {
-                let same = log
-                    .failures
-                    .iter()
-                    .find(|it| (it.property, log.rule) == self.kind());
-                return Some((moves, same?.clone()));
+            let keeps_way = self.keeps_way;
+            let is_same =
+                |it: &Self| it.kind() == self.kind() && (!keeps_way || it.way == self.way);
+            if let Some(same) = Self::all(installed, sides, &moves)
+                .into_iter()
+                .find(is_same)
+            {
+                return Some(Self { keeps_way, ..same });
             }
+            sides.log().can_go_on().then_some(())?;
         }
         None
     }
@@ -255,14 +268,23 @@ pub(crate) fn unfinished_search(
     target: &Target,
 ) -> SearchResult {
     let property = Property::MatchesReference;
-    let finding = Finding::new(installed, &Failure { property, detail }, None, moves);
+    let finding = Finding {
+        installed: installed.clone(),
+        failure: Failure { property, detail },
+        rule: None,
+        way: Way::default(),
+        moves,
+        keeps_way: false,
+    };
     SearchResult {
+        // Nothing is known of how it failed, so no baseline's ledger excuses it.
+        failures: Some(Ledger::default()),
         violations: vec![finding.drawn_on(&Target::Model, target)],
         ..SearchResult::default()
     }
 }
 
-fn activities_of(step: &Move) -> Vec<ActivityId> {
+pub(super) fn activities_of(step: &Move) -> Vec<ActivityId> {
     match step {
         Move::Act(Action::Launch { activity, .. }, _) => vec![*activity],
         Move::Stop(stop) => vec![stop.member],
@@ -276,7 +298,7 @@ fn activities_of(step: &Move) -> Vec<ActivityId> {
 }
 
 /// Without one run of moves, the longest runs first.
-fn shorter(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
+pub(super) fn shorter(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
     let halves = std::iter::successors(Some(placed.len() / 2), |size| Some(size / 2));
     let sizes = halves.take_while(|&size| size > 3).chain([3, 2, 1]);
     sizes
@@ -300,7 +322,7 @@ fn begun_later(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
 }
 
 /// With one flag or option less.
-fn plainer(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
+pub(super) fn plainer(placed: &[Placed]) -> impl Iterator<Item = Vec<Placed>> {
     (0..placed.len()).flat_map(move |at| {
         plainer_moves(&placed[at].0).into_iter().map(move |step| {
             let mut candidate = placed.to_vec();

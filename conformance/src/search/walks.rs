@@ -132,6 +132,9 @@ impl Walker<'_> {
         if !self.space.goes_on_from(self.sides.position()) {
             return self.return_within_bounds();
         }
+        if self.here().is_none() && !self.log.findings.admits(self.sides) {
+            return Ok(None);
+        }
         let to = self.here().unwrap_or(self.nodes.len());
         self.nodes[from].edges.entry(to).or_insert(index);
         let shortcut = [&self.nodes[from].shortcut[..], &[(to, index)]].concat();

@@ -1,9 +1,11 @@
 //! What every layer needs: errors, reading users' files, the terminal, and other processes.
 
+pub(crate) mod digest;
 pub(crate) mod error;
 pub(crate) mod hex;
 pub(crate) mod jsonc;
 pub(crate) mod lines;
+pub(crate) mod meter;
 pub(crate) mod process;
 pub(crate) mod terminal;
 pub(crate) mod text;

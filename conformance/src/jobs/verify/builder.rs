@@ -220,9 +220,8 @@ impl Verify {
             threads: threads.unwrap_or(NonZeroUsize::MIN),
             budget: Budget::new(self.time_budget, self.memory_budget, loading),
             longest_move: longest_move * if has_timeouts { 60 } else { 1 },
-            stops_at_failure: self
-                .fails_fast
-                .then(|| baseline.clone().unwrap_or_default()),
+            baseline: baseline.clone().unwrap_or_default(),
+            fails_fast: self.fails_fast,
         };
         let report = run_request(request, run, self.shard, settings, baseline)?;
         if let Some(out) = &self.out {

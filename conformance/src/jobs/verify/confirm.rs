@@ -7,9 +7,10 @@ use backstack_model::Api;
 use super::watch::Budget;
 use crate::host::android::Android;
 use crate::player::{Difference, ModelBesideAndroid, Target};
-use crate::report::{CheckedOn, Counterexample, Results, RuleStatus, Run, Stop};
+use crate::report::{Cause, CheckedOn, Counterexample, Results, RuleStatus, Run, Stop};
 use crate::scenario::{self, Script, Status};
 use crate::support::error::Result;
+use crate::support::meter::Meter;
 
 /// What Android says to the model's account of a scenario, and why.
 #[derive(Debug, PartialEq)]
@@ -29,7 +30,17 @@ pub(super) fn withdraw_refuted(
     budget: &Budget,
     run: &mut Run,
 ) {
+    results.gather_causes();
+    let violations = results.searches.iter().map(|it| it.violations.len());
+    let rules = results
+        .rules
+        .iter()
+        .filter(|it| it.counterexample.is_some());
+    let mut meter = Meter::new(violations.sum::<usize>() + rules.count() + results.causes.len());
+    let mut done = 0..;
     let mut stands = |what: String, counterexample: &Counterexample| {
+        let task = "confirming on Android".to_owned();
+        meter.show(done.next().unwrap_or_default(), task, || vec![what.clone()]);
         let ruling = match budget.reason_to_stop() {
             Some(stop) => Ok(Ruling::Unplayable(stop.to_string())),
             None => {
@@ -63,6 +74,13 @@ pub(super) fn withdraw_refuted(
             rule.status = RuleStatus::NotExercised;
         }
     }
+    let examples = |it: &Cause| {
+        stands(
+            format!("a cause of {}", it.example.id()),
+            &it.example.counterexample,
+        )
+    };
+    results.causes.retain(examples);
 }
 
 /// A property is checked against the model's callbacks and states, which no expectation of the

@@ -2,6 +2,8 @@
 
 mod builder;
 mod confirm;
+#[cfg(test)]
+mod gate;
 mod plan;
 #[cfg(test)]
 mod planted;
@@ -34,7 +36,7 @@ fn run_request(
     baseline: Option<Baseline>,
 ) -> Result<Report> {
     let (target, api, budget) = (request.target.clone(), request.api, settings.budget);
-    let fails_fast = settings.stops_at_failure.is_some();
+    let fails_fast = settings.fails_fast;
     let described = run.clone();
     let planned = budget.within(move || -> Result<(Plan, Vec<Arc<Unit>>)> {
         let plan = Plan::new(&request, described)?;

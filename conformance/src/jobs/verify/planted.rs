@@ -9,10 +9,12 @@ use backstack::{
     ActivityResult, ComponentName, Deviation, DeviationKind, Flags, HostTaskId, Intent, Place,
     ProxyExtras, Recents, ResultRequest, Slot, Stub, Time, Token, UserId,
 };
+use backstack_model::Api;
 use serde_json::Value;
 
 use super::Verify;
 use crate::report::Verdict;
+use crate::search::{Depth, builtin_spaces};
 use crate::subject::{
     About, CanonicalIds, Container, Ended, Event, Features, Fingerprint, Guests, Handled, Host,
     MoreFeatures, Records, Subject,
@@ -175,6 +177,20 @@ fn assert_fails(verify: Verify, property: &str, words: &str) {
 #[track_caller]
 fn assert_differs(fault: Fault, words: &str) {
     assert_fails(verify(planted(fault)), "matches-reference", words);
+}
+
+#[test]
+fn a_fault_in_every_launch_does_not_end_a_search_at_its_first_move() {
+    let lose = |intent: Intent| intent.with_flags(Flags::empty());
+    let container: Arc<dyn Container> = Arc::new(planted(Fault::InLaunchIntent(lose)));
+    let spaces = builtin_spaces(Api::DEFAULT, Depth::Shallow).unwrap();
+    let space = spaces.iter().find(|it| it.name.starts_with("home/"));
+    let result = space
+        .unwrap()
+        .search(&container.into(), &Arc::default())
+        .result;
+    assert!(result.complete && !result.violations.is_empty());
+    assert!(result.coverage.fired["back/keeps-launcher-root"] > 0);
 }
 
 #[test]

@@ -3,9 +3,11 @@
 use backstack_model::Api;
 
 use crate::player::Target;
-use crate::report::{self, CheckedOn, Counterexample, RuleResult, RuleStatus};
+use crate::report::{self, Baseline, CheckedOn, Counterexample, RuleResult, RuleStatus};
 use crate::scenario::catalogue::Rule;
 use crate::scenario::{self, Expectation, Played, Scenario, Script, Status, Step};
+use crate::search::{Findings, Progress};
+use crate::support::digest::Digest;
 use crate::support::error::Result;
 
 /// `Err` says how the subject's process ended, which leaves the rule without a result.
@@ -40,6 +42,35 @@ pub(super) fn check(rule: &Rule, api: Api, target: &Target) -> Result<RuleResult
     Ok(result)
 }
 
+/// Gives a rule that has failed its ledger and its causes. All its scenarios count, and not only
+/// the one that the report shows.
+pub(super) fn examine(
+    result: &mut RuleResult,
+    (rule, api, target): (&Rule, Api, &Target),
+    baseline: &Baseline,
+    progress: &Progress,
+) {
+    let mut findings = Findings::default();
+    if result.checked_on == CheckedOn::Subject && target.is_container() {
+        let scripts = rule.scripts_for_container(api);
+        for (installed, moves) in scripts.filter_map(|it| scenario::moves_for_a_container(it, api))
+        {
+            findings.play(&installed, &moves, target);
+        }
+    }
+    let mut ledger = findings.ledger();
+    if findings.is_empty() {
+        // No property is broken, so the reason is all that tells this failure from another.
+        let reason = [Digest::of(&result.reason)];
+        ledger.enter("expectation".to_owned(), 0, reason.into_iter());
+    }
+    result.failures = Some(ledger);
+    result.causes = findings.causes(target, &progress.knowing(baseline.for_rule(result)));
+    for cause in &mut result.causes {
+        cause.rules.insert(result.id.clone());
+    }
+}
+
 fn passed(rule: &Rule) -> RuleResult {
     let statement = &rule.statement;
     RuleResult {
@@ -52,7 +83,7 @@ fn passed(rule: &Rule) -> RuleResult {
         source: statement.source.clone(),
         levels: statement.api.range().collect(),
         model_rules: statement.model_rules.clone(),
-        counterexample: None,
+        ..RuleResult::default()
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::HumanCount;
 use parking_lot::Mutex;
 
 use super::plan::{Unit, Work};
@@ -16,6 +16,7 @@ use super::watch::{self, Budget, POLL_INTERVAL};
 use crate::player::{Monitor, SubjectPanic, message_of};
 use crate::report::{Baseline, Results, RuleStatus, SearchResult, Stop};
 use crate::search::{Progress, Searched, check_model, unfinished_search};
+use crate::support::meter::Meter;
 
 /// A move that takes this long while the memory runs out is what uses it up.
 const LONGEST_GROWING_MOVE: Duration = Duration::from_millis(500);
@@ -31,15 +32,18 @@ pub(super) struct Settings {
     pub(super) budget: Budget,
     /// How long one move may take.
     pub(super) longest_move: Duration,
-    /// With `--fail-fast`, the failures that do not end the run.
-    pub(super) stops_at_failure: Option<Baseline>,
+    /// Empty if there is none.
+    pub(super) baseline: Baseline,
+    /// The run ends at the first failure that the baseline lacks.
+    pub(super) fails_fast: bool,
 }
 
 struct Shared {
     queue: Mutex<VecDeque<Arc<Unit>>>,
     collected: Mutex<Collected>,
-    progress: Arc<Progress>,
-    stops_at_failure: Option<Baseline>,
+    progress: Progress,
+    baseline: Baseline,
+    fails_fast: bool,
 }
 
 type MonitoredUnit = (Arc<Unit>, Arc<Monitor>);
@@ -55,20 +59,18 @@ struct Worker {
 /// Each unit runs on one thread, so no count and no verdict depends on how many there are.
 pub(super) fn perform_all(units: Vec<Arc<Unit>>, settings: Settings) -> Collected {
     let (count, budget) = (units.len(), settings.budget);
-    let knows_none = (settings.stops_at_failure.as_ref()).is_some_and(Baseline::is_empty);
     let shared = Arc::new(Shared {
         queue: Mutex::new(units.into()),
         collected: Mutex::default(),
-        progress: Arc::new(Progress::new(knows_none)),
-        stops_at_failure: settings.stops_at_failure,
+        progress: Progress::new(settings.fails_fast && settings.baseline.is_empty()),
+        baseline: settings.baseline,
+        fails_fast: settings.fails_fast,
     });
     // With fewer threads than asked for it is only slower; with none, incomplete.
     let spawned = (0..settings.threads.get().min(count)).flat_map(|_| Worker::spawn(&shared));
     let mut workers = Vec::from_iter(spawned);
 
-    let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {pos}/{len} {msg}");
-    let bar = ProgressBar::new(count as u64);
-    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let mut meter = Meter::new(count);
     let mut stop: Option<(Stop, Instant)> = None;
     while !workers.is_empty() && stop.as_ref().is_none_or(|it| Instant::now() < it.1) {
         thread::sleep(POLL_INTERVAL);
@@ -82,11 +84,13 @@ pub(super) fn perform_all(units: Vec<Arc<Unit>>, settings: Settings) -> Collecte
             _ => settings.longest_move,
         };
         workers.retain_mut(|it| !it.thread.is_finished() && !it.hangs(longest_move, &shared));
-        bar.set_position((count - shared.queue.lock().len()).saturating_sub(workers.len()) as u64);
+        let done = (count - shared.queue.lock().len()).saturating_sub(workers.len());
         let transitions = HumanCount(shared.progress.transitions());
-        bar.set_message(format!("{transitions} transitions"));
+        meter.show(done, format!("{transitions} transitions"), || {
+            let units = workers.iter().filter_map(|it| it.current.lock().clone());
+            units.map(|it| it.0.name.clone()).collect()
+        });
     }
-    bar.finish_and_clear();
     std::mem::take(&mut shared.collected.lock())
 }
 
@@ -145,11 +149,20 @@ impl Worker {
 
 impl Shared {
     fn perform(&self, unit: &Unit) {
-        let (began, progress) = (Instant::now(), &self.progress);
+        let began = Instant::now();
+        let progress = || Arc::new(self.progress.knowing(self.baseline.for_search(&unit.name)));
         let Searched { result, ended } = match &unit.work {
             Work::Rule(rule, api, target) => {
                 return match rules::check(rule, *api, target) {
-                    Ok(result) => {
+                    Ok(mut result) => {
+                        if result.status == RuleStatus::Failed {
+                            rules::examine(
+                                &mut result,
+                                (rule, *api, target),
+                                &self.baseline,
+                                &self.progress,
+                            );
+                        }
                         self.stop_if(|known| {
                             result.status == RuleStatus::Failed && !known.accepts(&result)
                         });
@@ -158,8 +171,8 @@ impl Shared {
                     Err(message) => self.stop(Stop::SubjectEnded { message }),
                 };
             }
-            Work::Search(space, target) => space.search(target, progress),
-            Work::Random(batch, target) => batch.search(target, progress),
+            Work::Search(space, target) => space.search(target, &progress()),
+            Work::Random(batch, target) => batch.search(target, &progress()),
             Work::Model { search, is_subject } => Searched {
                 result: check_model(search, *is_subject),
                 ended: None,
@@ -176,7 +189,7 @@ impl Shared {
     fn keep(&self, unit: &Unit, mut result: SearchResult) {
         result.name = unit.name.clone();
         let mut failures = result.violations.iter().filter(|it| !it.androids_own);
-        self.stop_if(|known| failures.any(|it| !known.knows(&it.id(), &unit.name)));
+        self.stop_if(|known| failures.any(|it| !known.knows(&it.id(), &result)));
         self.collected.lock().results.searches.push(result);
     }
 
@@ -191,7 +204,7 @@ impl Shared {
     }
 
     fn stop_if(&self, is_new_failure: impl FnOnce(&Baseline) -> bool) {
-        if self.stops_at_failure.as_ref().is_some_and(is_new_failure) {
+        if self.fails_fast && is_new_failure(&self.baseline) {
             self.progress.end_searches();
             self.collected.lock().stopped.insert(Stop::FirstFailure);
         }

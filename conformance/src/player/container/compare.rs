@@ -63,8 +63,10 @@ impl ContainerRun {
             self.check_launches();
             return true;
         };
-        self.explain(&mismatch);
+        self.check_sharing();
+        let old = self.oracle.paired_up_to;
         self.pair_what_can_be();
+        self.explain(&mismatch, old);
         false
     }
 
@@ -145,7 +147,7 @@ impl ContainerRun {
     }
 
     #[cold]
-    fn explain(&mut self, mismatch: &Mismatch) {
+    fn check_sharing(&mut self) {
         self.check_single_instances();
         for task in self.host.state.tasks() {
             if task.iter().any(|it| it.guest.user != task[0].guest.user) {
@@ -161,9 +163,16 @@ impl ContainerRun {
                 self.log.failures.add(Property::UsersIsolated, detail);
             }
         }
+    }
+
+    #[cold]
+    fn explain(&mut self, mismatch: &Mismatch, old: u32) {
         let name = |instance: &Instance| self.installed.name(instance.activity());
         let detail = match mismatch {
-            Mismatch::Shape => "the tasks are not those of Android".to_owned(),
+            Mismatch::Shape => {
+                let how = self.shape_in_words(old);
+                format!("the tasks are not those of Android: {how}")
+            }
             Mismatch::Home => "home is not where Android has it".to_owned(),
             Mismatch::Replaced(it) => format!(
                 "{} is a new instance, where Android keeps the old one",

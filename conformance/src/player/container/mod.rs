@@ -9,6 +9,7 @@ mod events;
 mod given;
 mod intents;
 mod lifecycles;
+mod mismatch;
 mod monitor;
 mod outside;
 mod packages;
@@ -20,7 +21,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use backstack::Time;
-use backstack_model::{ActivityId, Api, InstanceId, Refusal, Rule, State, TaskId, UserId};
+use backstack_model::{
+    ActivityId, Api, GivenTask, InstanceId, Refusal, Rule, State, TaskId, UserId,
+};
 use smallvec::SmallVec;
 
 use super::{Lockstep, Position, StepLog};
@@ -29,6 +32,7 @@ use crate::host::{HostKind, LiveStub, SavedHost, StubHost};
 use crate::subject::{
     CanonicalIds, Container, Features, Fingerprint, Guests, MoreFeatures, Records, Subject,
 };
+use crate::support::digest::Digest;
 use deliveries::ExpectedDeliveries;
 use monitor::History;
 pub(crate) use monitor::{Monitor, SubjectPanic, message_of};
@@ -163,6 +167,12 @@ impl ContainerRun {
         self.answer.threw = Some(message);
     }
 
+    /// The moves by which a container is brought into a scenario's `given` state.
+    pub(crate) fn moves_to(installed: &Installed, given: &[GivenTask]) -> Option<Vec<Move>> {
+        let actions = given::actions_to(&installed.device, given)?;
+        Some(actions.into_iter().map(Move::from).collect())
+    }
+
     pub(crate) fn supports(api: Api) -> bool {
         api.level() >= OLDEST_LEVEL
     }
@@ -219,6 +229,7 @@ impl Lockstep for ContainerRun {
         let supported = self.is_supported(step);
         self.note_left_out(supported)?;
         self.oracle.faults = self.oracle.faults.saturating_add(step.is_fault().into());
+        self.log.was_racing = !self.is_settled();
         self.oracle.history.push(step);
         self.oracle.history.publish(&self.installed);
         let made = monitor::catching(|| self.make(step)).unwrap_or_else(|message| {
@@ -226,11 +237,16 @@ impl Lockstep for ContainerRun {
             Ok(())
         });
         self.log.rule = self.oracle.rule;
+        self.log.agrees_again = !self.log.failures.is_empty() && self.agrees_again();
         self.note_left_out(self.host.check().and(made))
     }
 
     fn log(&self) -> &StepLog {
         &self.log
+    }
+
+    fn digest_subject(&self, digest: &mut Digest) {
+        self.digest_guests_view(digest);
     }
 
     fn fingerprint(&self) -> u64 {

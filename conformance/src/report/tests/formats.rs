@@ -23,14 +23,16 @@ fn summary(report: &Report) -> String {
 fn the_terminal_shows_both_sides_of_each_step_and_how_to_replay() {
     let text = summary(&failing("com.example.Main"));
     let picture = "
-      expected          actual
-   1. start com.example.Main  (single-top/reuses)
-      home [Main#1]     home [Main#1]
-   2. start com.example.Main  (single-top/reuses)
-      home [Main#1]  ≠  home [Main#1 Main#2]
+        expected          actual
+     1. start Main  (single-top/reuses)
+        home [Main#1]  =
+     2. start Main  (single-top/reuses)
+        home [Main#1]  ≠  home [Main#1 Main#2]
 ";
     assert!(text.contains(picture), "{text}");
-    let replay = "backstack run out/counterexamples/rule--a.json --subject 'exec:java Mine'";
+    assert!(text.contains(" 2. failed: With plain starts, com.example.Main was created twice.\n"));
+    let replay =
+        "backstack run out/counterexamples/cause-01--plain.json --subject 'exec:java Mine'";
     assert!(text.contains(replay), "{text}");
     assert!(text.ends_with("FAIL  mine has 1 violation, 1 failed rule.\n"));
 }
@@ -120,11 +122,40 @@ fn junit_fails_exactly_when_the_run_does_not_pass() {
 
 #[test]
 fn the_markdown_of_many_failures_fits_in_a_comment() {
-    let found = (0..500).map(|n| violation(&format!("rule-{n}"), "Main", 9));
-    let report = report(vec![], vec![search("modes", 3, found.collect())]);
-    let markdown = Markdown(&report).to_string();
+    let markdown = Markdown(&with_many_causes()).to_string();
     assert!(markdown.len() < 65_536);
-    assert!(markdown.contains("more counterexamples."));
+    assert!(markdown.contains("more causes."));
+}
+
+#[test]
+fn the_terminal_shows_one_screen_of_many_causes() {
+    let text = summary(&with_many_causes());
+    assert!((30..=40).contains(&text.lines().count()), "{text}");
+    assert!(text.contains("more causes\n"), "{text}");
+}
+
+fn with_many_causes() -> Report {
+    let found = (0..500).map(|n| Violation {
+        detail: format!("fault{n} shows"),
+        ..violation(&format!("rule-{n}"), "Main", 9)
+    });
+    report(vec![], vec![search("modes", 3, found.collect())])
+}
+
+#[test]
+fn a_failure_that_the_tasks_do_not_show_stands_in_words_in_their_place() {
+    let mut found = violation("x", "Main", 1);
+    found.detail = "Main has no record".to_owned();
+    let last = &mut found.counterexample.frames[0];
+    last.actual = Some(last.expected.clone());
+    let report = report(vec![], vec![search("modes", 3, vec![found])]);
+    let text = summary(&report);
+    assert!(
+        text.contains("home [Main#1]  ≠  Main has no record\n"),
+        "{text}"
+    );
+    let page = html::render(&report).unwrap();
+    assert!(page.contains("The same tasks, but: Main has no record"));
 }
 
 #[test]

@@ -102,6 +102,83 @@ fn a_known_name_in_a_new_search_is_a_new_failure_with_its_own_counterexample() {
     }
 }
 
+/// A search in which one name fails in these ways and situations.
+fn with_ledger(agreed: u64, ways: &[(Way, &[u64])], baseline: Option<&Report>) -> Report {
+    let found = violation("x", "Main", 2);
+    let mut ledger = Ledger {
+        agreed,
+        ..Ledger::default()
+    };
+    for &(way, situations) in ways {
+        ledger.enter(found.id(), way, situations.iter().copied());
+    }
+    let mut search = search("modes/a", 3, vec![found]);
+    search.failures = Some(ledger);
+    let report = report_of(run(), vec![], vec![search], baseline);
+    files::parse(&pretty_json(&report).unwrap()).unwrap()
+}
+
+#[test]
+fn a_known_name_excuses_only_the_failures_that_it_had() {
+    use Verdict::{Fail, Pass};
+    let old = with_ledger(100, &[(1, &[10, 20, 30]), (2, &[40])], None);
+    let cases: [(_, _, &[(Way, &[u64])], _); 8] = [
+        ("the same", 100, &[(1, &[30, 20, 10]), (2, &[40])], Pass),
+        (
+            "other hidden state",
+            70,
+            &[(1, &[10, 20, 30]), (2, &[40])],
+            Pass,
+        ),
+        ("a way is fixed", 101, &[(1, &[10, 20, 30])], Pass),
+        (
+            "a situation is fixed",
+            101,
+            &[(1, &[10, 20]), (2, &[40])],
+            Pass,
+        ),
+        ("another way", 100, &[(1, &[10, 20, 30]), (3, &[40])], Fail),
+        (
+            "one more situation",
+            99,
+            &[(1, &[10, 20, 30, 50]), (2, &[40])],
+            Fail,
+        ),
+        (
+            "another situation",
+            100,
+            &[(1, &[10, 20, 50]), (2, &[40])],
+            Fail,
+        ),
+        (
+            "a new one hides two",
+            90,
+            &[(1, &[10, 50]), (2, &[40])],
+            Fail,
+        ),
+    ];
+    for (change, agreed, ways, verdict) in cases {
+        let new = with_ledger(agreed, ways, Some(&old));
+        assert_eq!(
+            (new.verdict, changes(&old, &new).0),
+            (verdict, verdict),
+            "{change}"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_ledger_is_refused_with_its_place() {
+    let json = pretty_json(&with_ledger(1, &[(1, &[10])], None)).unwrap();
+    let error = files::parse(&json.replace("1:1:a", "1:a"))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("failures") && error.contains("hexadecimal"),
+        "{error}"
+    );
+}
+
 #[test]
 fn diff_notes_a_property_that_is_no_longer_at_stake() {
     let mut old = passing();
@@ -153,7 +230,7 @@ fn shard(index: u32, count: u32, faulty: bool, baseline: Option<&Report>) -> Rep
     let results = Results {
         rules: deal(rules, index, count),
         searches: deal(searches, index, count),
-        timings: Timings::default(),
+        ..Results::default()
     };
     let mut run = run();
     let units = units(&results.rules, &results.searches);

@@ -113,7 +113,7 @@ fn report_of(
     let results = Results {
         rules,
         searches,
-        timings: Timings::default(),
+        ..Results::default()
     };
     Report::assemble(run, plan, results, baseline.map(Baseline::of))
 }

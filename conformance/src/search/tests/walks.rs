@@ -132,5 +132,5 @@ fn a_difference_that_shows_only_on_the_way_to_a_new_move_is_kept() {
         history.iter().filter(is_tap).count() == 2
     };
 
-    assert_eq!(walk(space, second_tap).1.findings.len(), 1);
+    assert_eq!(walk(space, second_tap).1.findings.kinds(), 1);
 }
