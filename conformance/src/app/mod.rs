@@ -52,7 +52,7 @@ pub(crate) struct Apps {
 }
 
 /// What a manifest says of an activity beyond what the model reads.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Details {
     /// Where its attributes are written, and last the element itself, under no name.
     places: Vec<(&'static str, Place)>,

@@ -1,10 +1,9 @@
-//! What `audit` and the `diff` of apps share: bounds, saved scenarios and exit status.
+//! What `audit` and the `diff` of apps share: bounds, and the folder of `--out`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Verdict;
-use crate::jobs::app_search::{Bounds, Extent};
+use crate::jobs::app_search::Bounds;
 use crate::scenario::Scenario;
 use crate::support::error::{Locate, Result};
 use crate::support::text::{self, pretty_json};
@@ -61,13 +60,5 @@ impl Args {
 
     pub(super) fn save(&self, name: &str, scenario: &Scenario) -> Result<Option<String>> {
         self.write(&format!("{name}.json"), || pretty_json(scenario))
-    }
-}
-
-pub(super) fn status(extent: &Extent, found: usize) -> Verdict {
-    match (found, extent.complete) {
-        (0, true) => Verdict::Pass,
-        (0, false) => Verdict::Incomplete,
-        _ => Verdict::Fail,
     }
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::{Format, Verdict, app_search};
 use crate::app::{self, Apps, Sources};
-use crate::jobs::audit::{Audit, Hazard, Request, audit, confirm, sarif};
+use crate::jobs::audit::{Audit, Hazard, Request, audit, confirm, page, sarif};
 use crate::support::error::{Error, Locate, Result};
 use crate::support::terminal::{self, BAD, BOLD, CAUTION, counted, styled};
 use crate::support::text::pretty_json;
@@ -99,7 +99,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
         .map(|(number, it)| search.save(&format!("{number}-{}", it.id), &it.scenario))
         .try_collect()?;
     search.write(SARIF, || pretty_json(&sarif(audit)))?;
-    let page = None;
+    let page = search.write(PAGE, || page(audit, &apps.names))?;
     match format {
         Format::Sarif => terminal::print_json(&sarif(audit))?,
         _ => format.print(Text { audit, saved, page }, audit)?,
@@ -122,7 +122,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
     if args.fail_if_unchecked && !unchecked.is_empty() {
         return Ok(Verdict::Fail);
     }
-    Ok(app_search::status(&audit.extent, audit.findings.len()))
+    Ok(audit.extent.verdict(audit.findings.len()))
 }
 
 fn is_output(name: &str) -> bool {

@@ -69,7 +69,7 @@ pub(super) fn run(old: &Path, new: Option<&Path>, args: &Args, format: Format) -
         .rposition(matters)
         .map_or(1, |last| last + 1);
     format.print(Text { diff, saved, shown }.to_string().trim_start(), diff)?;
-    Ok(app_search::status(&diff.extent, diff.differences.len()))
+    Ok(diff.extent.verdict(diff.differences.len()))
 }
 
 fn is_output(name: &str) -> bool {

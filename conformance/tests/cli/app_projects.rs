@@ -257,6 +257,20 @@ fn a_built_manifest_is_read_until_a_source_changes() {
 }
 
 #[test]
+fn a_flutter_project_is_read_from_where_flutter_builds_it() {
+    let folder = Folder::new();
+    folder
+        .write("pubspec.yaml", "")
+        .write("android/settings.gradle.kts", "include(\":app\")")
+        .write("android/app/build.gradle.kts", "android { defaultConfig { applicationId = computed() } }")
+        .write("android/app/src/main/AndroidManifest.xml", without_package("<activity android:name='.Main'/>"));
+    folder.run(&["inspect", "."]).exits(0).says("--package ID").says("until it is built");
+    let built = "build/app/intermediates/merged_manifest/release/AndroidManifest.xml";
+    folder.write(built, sample("sign-in-empty-affinity"));
+    folder.run(&["audit", "."]).exits(1).prints("app-splits");
+}
+
+#[test]
 fn a_flavours_manifest_overrides_the_main_one_in_either_order() {
     let folder = Folder::new();
     folder

@@ -187,6 +187,14 @@ fn a_single_instance_entry_splits_the_app_on_android_14() {
 }
 
 #[test]
+fn with_a_single_instance_entry_a_librarys_sign_in_breaks_on_android_14() {
+    let app = sample("sign-in-sound").replace("singleTop", "singleInstance");
+    let found = &report(&app, &[])["findings"];
+    assert_eq!(summaries(found, "app-splits"), one("Main", 5));
+    assert_eq!(found[0]["levels"], json!([34]));
+}
+
+#[test]
 fn a_task_that_the_manifest_asks_for_is_no_split() {
     let found = |screen| findings(&two_screens("", screen), "34", "app-splits");
     assert_eq!(found("launchMode='singleInstance'"), one("Screen", 2));

@@ -74,10 +74,11 @@ pub(super) fn read(
         layers.extend(own);
     }
     let sources = merge(layers)?;
-    let mut options = supplied(&app, &libraries, &variant, options);
+    let (given_levels, mut options) = ((options.min_sdk, options.target_sdk), supplied(&app, &libraries, &variant, options));
     let mut package = application_id(&app, &variant, namespace.as_deref());
     let built = built_manifest(&app, &variant, &sources, &mut warnings)?;
     if let Some(built) = &built {
+        (options.min_sdk, options.target_sdk) = given_levels;
         options.res.splice(..0, variant.merged_resources(&app));
         package = built.package().map(str::to_owned).or(package);
     } else {
@@ -136,11 +137,8 @@ fn configs<'a>(module: &'a Module, variant: &Variant) -> Vec<&'a Config> {
 
 fn application_id(app: &Module, variant: &Variant, namespace: Option<&str>) -> Option<String> {
     let mut configs = configs(app, variant);
-    let id = configs
-        .iter()
-        .rev()
-        .find_map(|it| it.application_id.as_deref());
-    let id = id.or(namespace)?;
+    let id = configs.iter().rev().find_map(|it| it.application_id.as_ref());
+    let id = id.map_or(namespace, Option::as_deref)?;
     // Suffixes go in the order of the dimensions, between the default's and the build type's.
     let last = configs.len() - 1;
     configs[1.min(last)..last].reverse();
@@ -183,8 +181,9 @@ fn built_manifest(
     let Some(path) = variant.merged_manifest(app) else {
         return Ok(None);
     };
-    let mut files = sources.files().iter().filter_map(|it| it.path.as_deref());
-    if let Some(newer) = files.find(|it| variant::modified(it) > variant::modified(&path)) {
+    let script = script_in(&app.folder, "build");
+    let files = sources.files().iter().filter_map(|it| it.path.as_deref());
+    if let Some(newer) = files.chain(script.as_deref()).find(|it| variant::modified(it) > variant::modified(&path)) {
         let [path, newer] = [&path, newer].map(Path::display);
         warnings.push(format!(
             "{path} is not read, since {newer} has changed after that build"

@@ -43,7 +43,8 @@ pub(super) struct Config {
     pub(super) name: String,
     pub(super) dimension: Option<String>,
     pub(super) is_default: bool,
-    pub(super) application_id: Option<String>,
+    /// `Some(None)` if it is set to what only a run of the script would tell.
+    pub(super) application_id: Option<Option<String>>,
     pub(super) application_id_suffix: Option<String>,
     pub(super) min_sdk: Option<u32>,
     pub(super) target_sdk: Option<u32>,
@@ -176,7 +177,7 @@ impl Config {
         match *key {
             ["dimension"] => self.dimension = value(0),
             ["isDefault"] => self.is_default = value(0).is_some_and(|it| it == "true"),
-            ["applicationId"] => self.application_id = value(0),
+            ["applicationId"] => self.application_id = Some(value(0)),
             ["applicationIdSuffix"] => self.application_id_suffix = value(0),
             ["minSdk" | "minSdkVersion", ..] => self.min_sdk = level(),
             ["targetSdk" | "targetSdkVersion", ..] => self.target_sdk = level(),

@@ -67,8 +67,15 @@ pub(super) fn modified(path: &Path) -> Option<std::time::SystemTime> {
     path.metadata().and_then(|it| it.modified()).ok()
 }
 
+/// Flutter builds `android/app` in `build/app`.
 fn intermediates(module: &Module) -> PathBuf {
-    module.folder.join("build").join("intermediates")
+    let above = module.folder.join("../..");
+    let real = module.folder.canonicalize().unwrap_or_default();
+    let build = match real.file_name() {
+        Some(name) if above.join("pubspec.yaml").is_file() => above.join("build").join(name),
+        _ => module.folder.join("build"),
+    };
+    build.join("intermediates")
 }
 
 fn camel_case(words: impl IntoIterator<Item: AsRef<str>>) -> String {

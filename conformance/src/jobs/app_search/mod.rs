@@ -13,6 +13,7 @@ pub(super) use action::{AppAction, StartKind};
 pub(super) use device::AppDevice;
 pub(super) use sets::{ActivitySets, foreign};
 
+use crate::report::Verdict;
 use crate::search::engine::{self, Graph, Successors};
 
 /// How far a search goes.
@@ -54,6 +55,15 @@ impl Extent {
             bounds,
             sets: 0,
             transitions: 0,
+        }
+    }
+
+    /// A search that was cut short is never a pass.
+    pub(crate) fn verdict(&self, found: usize) -> Verdict {
+        match (found, self.complete) {
+            (0, true) => Verdict::Pass,
+            (0, false) => Verdict::Incomplete,
+            _ => Verdict::Fail,
         }
     }
 

@@ -86,7 +86,7 @@ pub(super) fn on(witness: &Witness) -> Advice {
                  stays in this app's task. Recents shows this app twice, and the icon returns to the old copy."
             ),
             format!(
-                "The other app opens the link without NEW_TASK, as a link in a text is, and {stays}."
+                "The other app opens the link without NEW_TASK, as Android does for a link in a text, and {stays}."
             ),
         ),
         Effect::Intruder => (

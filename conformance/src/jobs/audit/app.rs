@@ -1,5 +1,8 @@
 //! One app at one API level, as the searches see it.
 
+use std::collections::BTreeMap;
+
+use backstack_model::Api;
 use itertools::Itertools;
 
 use super::role::{self, Link, Role};
@@ -8,22 +11,28 @@ use crate::jobs::app_search::ActivitySets;
 use crate::scenario::Activity;
 use crate::scenario::file::LaunchMode;
 
-/// What a remedy edits.
+/// An app as it is read at some levels, and what a remedy edits.
 #[derive(Debug, Clone)]
 pub(super) struct Manifest {
+    pub(super) levels: Vec<Api>,
     pub(super) activities: Vec<Activity>,
     pub(super) details: Vec<Details>,
 }
 
 impl Manifest {
-    pub(super) fn of(apps: &Apps, package: &str) -> Self {
-        let all = apps.activities.iter().zip(&apps.details);
-        let own = all.filter(|it| it.0.package == package);
-        let (activities, details) = own.map(|it| (it.0.clone(), it.1.clone())).unzip();
-        Self {
-            activities,
-            details,
+    /// From the `oldest` level on. There are several only if resources make them differ.
+    pub(super) fn all_of(by_level: &BTreeMap<Api, Apps>, package: &str, oldest: u32) -> Vec<Self> {
+        let mut manifests: Vec<Self> = Vec::new();
+        for (&api, apps) in by_level.iter().filter(|it| it.0.level() >= oldest) {
+            let all = apps.activities.iter().zip(&apps.details);
+            let own = all.filter(|it| it.0.package == package);
+            let (activities, details) = own.map(|it| (it.0.clone(), it.1.clone())).unzip();
+            match manifests.last_mut() {
+                Some(last) if last.activities == activities && last.details == details => last.levels.push(api),
+                _ => manifests.push(Self { levels: vec![api], activities, details }),
+            }
         }
+        manifests
     }
 
     pub(super) fn position(&self, name: &str) -> Option<usize> {

@@ -1,12 +1,12 @@
 //! Changes to a manifest that may remove a hazard.
 
-use backstack_model::{Api, Switch};
+use backstack_model::Switch;
 use serde::Serialize;
 
 use super::advice::Advice;
 use super::app::Manifest;
 use super::hazard::Hazard;
-use super::search::{Manifests, Witness};
+use super::search::Witness;
 use crate::app::{Details, affinity, short_name, targets};
 use crate::scenario::Activity;
 use crate::scenario::file::{DocumentLaunchMode, LaunchMode};
@@ -89,12 +89,18 @@ pub(super) fn candidates(witness: &Witness, advice: &Advice) -> Vec<Vec<Edit>> {
 }
 
 impl Edit {
-    pub(super) fn apply(&self, manifests: &mut Manifests) {
-        if let Self::RaiseMinSdk { value } = *self {
-            manifests.retain(|api: &Api, _| api.level() >= value);
+    /// Whether a set of activities with this one in it may behave otherwise after the edit.
+    pub(super) fn bears_on(&self, name: &str) -> bool {
+        match self {
+            Self::SetLaunchMode { activity, .. } | Self::RemoveAttribute { activity, .. } => activity == name,
+            _ => true,
         }
-        for manifest in manifests.values_mut() {
+    }
+
+    pub(super) fn apply(&self, manifests: &mut [Manifest]) {
+        for manifest in manifests {
             match self {
+                Self::RaiseMinSdk { value } => manifest.levels.retain(|it| it.level() >= *value),
                 Self::MoveIcon { activity } => move_icon(manifest, activity),
                 _ => (manifest.activities.iter_mut()).for_each(|it| self.apply_to(it)),
             }

@@ -53,8 +53,14 @@ impl Hazard {
             .unwrap_or_default()
     }
 
+    /// Why it cannot happen at a level.
+    pub(super) fn obstacle(self, api: Api) -> Option<&'static str> {
+        let is_over = self == Self::TaskHijack && !api.has(Switch::AffinitySharedByApps);
+        is_over.then_some("from API 30 an affinity is private to its app")
+    }
+
     /// The activities to search around, or why there is nothing to search.
-    pub(super) fn subjects(self, app: &App, api: Api) -> Result<Vec<usize>, &'static str> {
+    pub(super) fn subjects(self, app: &App) -> Result<Vec<usize>, &'static str> {
         let usual = app
             .sets
             .entries
@@ -95,9 +101,6 @@ impl Hazard {
                 .collect()),
             Self::LinkOpensSecondCopy => {
                 or_else(linked.collect(), "no screen that stays open takes a link")
-            }
-            Self::TaskHijack if !api.has(Switch::AffinitySharedByApps) => {
-                Err("from API 30 an affinity is private to its app")
             }
             Self::TaskHijack => {
                 let affinity = |&it: &usize| affinity(app.attributes(it));

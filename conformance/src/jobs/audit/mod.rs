@@ -5,6 +5,7 @@ mod app;
 mod confirm;
 mod edit;
 mod hazard;
+mod page;
 mod remedy;
 mod role;
 mod sarif;
@@ -26,14 +27,18 @@ use crate::support::error::Result;
 use app::{App, Manifest};
 use confirm::Confirmation;
 use remedy::{Original, Remedy};
-use search::{Manifests, Search, Witness};
+use search::{Search, Witness};
 use symptom::Effect;
 
 pub(crate) use confirm::confirm;
 pub(crate) use hazard::Hazard;
+pub(crate) use page::page;
 pub(crate) use sarif::sarif;
 
 const NO_REMEDY: &str = "None of the changes to the manifest that were tried removes it.";
+const NOT_TRIED: &str = "None was checked, since the search had reached a limit.";
+/// Each remedy takes a search of its own.
+const MOST_REMEDIED: usize = 200;
 
 pub(crate) struct Request {
     /// Only what happens at this level is reported. `None`: at any from the app's `minSdk`.
@@ -114,11 +119,8 @@ pub(crate) fn audit(by_level: &BTreeMap<Api, Apps>, request: &Request) -> Result
         let oldest = min_sdk
             .unwrap_or(0)
             .min(request.api.unwrap_or(Api::NEWEST).level());
-        let levels = by_level.iter().filter(|it| it.0.level() >= oldest);
-        let manifests: Manifests = levels
-            .map(|(&api, apps)| (api, Manifest::of(apps, package)))
-            .collect();
-        let survey = search.survey(&manifests)?;
+        let manifests = Manifest::all_of(by_level, package, oldest);
+        let survey = search.survey(&manifests, |_| true)?;
         let original = Original {
             manifests: &manifests,
             survey: &survey,
@@ -159,7 +161,7 @@ impl Audit {
 
     /// What the search of one app covered, and what it took for granted.
     fn note_scope(&mut self, package: &str, original: &Original) {
-        let searched = original.manifests.keys().copied();
+        let searched = original.levels().into_iter();
         let levels = searched
             .filter(|&it| original.request.api.is_none_or(|asked| asked == it))
             .collect_vec();
@@ -185,7 +187,7 @@ impl Audit {
                 reason,
             }));
         }
-        if let Some(app) = original.manifests.values().next_back().map(App::new) {
+        if let Some(app) = original.manifests.last().map(App::new) {
             let linked = app
                 .enabled()
                 .filter(|&it| app.roles[it].is_trampoline && !app.links[it].is_empty());
@@ -230,12 +232,15 @@ impl Audit {
 
         let (id, activity) = (witness.usage.hazard, witness.blamed().to_owned());
         let advice = advice::on(witness);
-        let manifest = &original.manifests[api];
+        let manifest = original.manifests.iter().find(|it| it.levels.contains(api));
         let declared = witness.usage.attributes(witness.symptom.blamed);
         let details = [&declared.name, &activity]
-            .map(|it| manifest.position(it).map(|at| &manifest.details[at]));
-        let remedies = original.remedies(witness, edit::candidates(witness, &advice), search)?;
-        let (steps, scenario) = written_out(witness)?;
+            .map(|it| manifest?.details.get(manifest?.position(it)?));
+        let is_late = self.findings.len() + self.accepted.len() + self.notes.len() >= MOST_REMEDIED;
+        let candidates = if is_late { Vec::new() } else { edit::candidates(witness, &advice) };
+        let remedies = original.remedies(witness, candidates, search)?;
+        let lack = if is_late || !search.extent.complete { NOT_TRIED } else { NO_REMEDY };
+        let (steps, scenario) = written_out(witness, *api)?;
         let is_accepted = details
             .iter()
             .flatten()
@@ -254,20 +259,20 @@ impl Audit {
                 .cloned(),
             when: advice::levels_in_words(
                 &levels,
-                &original.manifests.keys().copied().collect_vec(),
+                &original.levels(),
             ),
             levels: levels.iter().map(|it| it.level()).collect(),
             explanation: advice.explanation,
             assumes: advice.assumes,
             remedy: remedies
                 .first()
-                .map_or(NO_REMEDY.to_owned(), ToString::to_string),
+                .map_or(lack.to_owned(), ToString::to_string),
             remedies,
             confirmation: None,
             steps,
             scenario,
             on_android: on_android
-                .map(|(&api, it)| written_out(it).map(|it| (api, it.1)))
+                .map(|(&api, it)| written_out(it, api).map(|it| (api, it.1)))
                 .transpose()?,
         });
         Ok(())
@@ -275,10 +280,10 @@ impl Audit {
 }
 
 /// In words, and as a scenario.
-fn written_out(witness: &Witness) -> Result<(Vec<String>, Scenario)> {
+fn written_out(witness: &Witness, api: Api) -> Result<(Vec<String>, Scenario)> {
     let (usage, advice) = (&witness.usage, advice::on(witness));
     let id = format!("{}/{}", usage.hazard, witness.blamed());
-    let (steps, mut scenario) = usage.device.scenario(&id, &witness.actions)?;
+    let (steps, mut scenario) = usage.device.at(api)?.scenario(&id, &witness.actions)?;
     scenario.title = Some(advice.explanation);
     scenario.source = Some(format!(
         "backstack audit, which assumes: {}",

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use backstack_model::Api;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::app::Manifest;
 use super::edit::Edit;
 use super::hazard::Hazard;
-use super::search::{Cause, Manifests, Search, Survey, Witness};
+use super::search::{Cause, Search, Survey, Witness};
 use super::{Request, is_note};
 use crate::app::short_name;
 use crate::support::error::Result;
@@ -32,12 +34,16 @@ struct Brought {
 
 /// An app as it is.
 pub(super) struct Original<'a> {
-    pub(super) manifests: &'a Manifests,
+    pub(super) manifests: &'a [Manifest],
     pub(super) survey: &'a Survey,
     pub(super) request: &'a Request,
 }
 
 impl Original<'_> {
+    pub(super) fn levels(&self) -> Vec<Api> {
+        self.manifests.iter().flat_map(|it| it.levels.iter().copied()).collect()
+    }
+
     /// Those of `candidates` that remove the hazard at every level, the most harmless first.
     pub(super) fn remedies(
         &self,
@@ -52,9 +58,9 @@ impl Original<'_> {
             if remedies.iter().any(is_enough) {
                 continue;
             }
-            let mut manifests = self.manifests.clone();
+            let mut manifests = self.manifests.to_vec();
             edits.iter().for_each(|it| it.apply(&mut manifests));
-            let after = search.survey(&manifests)?;
+            let after = search.survey(&manifests, |name| edits.iter().any(|it| it.bears_on(name)))?;
             if search.extent.complete && !after.found.contains_key(&cause) {
                 let blamed = witness.usage.attributes(witness.symptom.blamed);
                 let words = edits.iter().map(|it| it.in_words(blamed)).join(", and ");

@@ -1,5 +1,6 @@
 //! Every hazard of one app, at every API level.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
@@ -12,9 +13,6 @@ use super::usage::{Shape, Usage};
 use crate::jobs::app_search::{AppAction, Extent, Next, Path};
 use crate::support::error::Result;
 
-/// An app's manifest at each level that is searched. Resources can make them differ.
-pub(super) type Manifests = BTreeMap<Api, Manifest>;
-
 /// There is one finding for each.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cause {
@@ -25,6 +23,7 @@ pub(super) struct Cause {
 
 /// A scenario in which a hazard shows.
 pub(super) struct Witness {
+    /// At the default level, whichever it shows at.
     pub(super) usage: Arc<Usage>,
     pub(super) symptom: Symptom,
     pub(super) actions: Vec<AppAction>,
@@ -38,11 +37,13 @@ pub(super) struct Survey {
     pub(super) skipped: HashMap<(Hazard, Api), &'static str>,
 }
 
+type Symptoms = Vec<(Symptom, Vec<AppAction>)>;
+
 pub(super) struct Search {
     pub(super) extent: Extent,
     hazards: Vec<Hazard>,
     /// Most sets of activities recur: under other names, and when a remedy is checked.
-    known: HashMap<Shape, Vec<(Symptom, Vec<AppAction>)>>,
+    known: HashMap<Shape, HashMap<Api, Symptoms>>,
 }
 
 impl Search {
@@ -55,48 +56,46 @@ impl Search {
         }
     }
 
-    /// The newest level goes first, since the search may be cut short.
-    pub(super) fn survey(&mut self, manifests: &Manifests) -> Result<Survey> {
+    /// Searches the sets that hold an activity which `matters`.
+    pub(super) fn survey(&mut self, manifests: &[Manifest], matters: impl Fn(&str) -> bool) -> Result<Survey> {
         let mut survey = Survey::default();
-        for (&api, manifest) in manifests.iter().rev() {
+        for manifest in manifests.iter().rev() {
             let app = App::new(manifest);
+            let matters = Vec::from_iter(app.activities.iter().map(|it| matters(&it.name)));
             for hazard in self.hazards.clone() {
-                match hazard.subjects(&app, api) {
-                    Ok(subjects) => self.search(hazard, &app, &subjects, api, &mut survey)?,
-                    Err(reason) => drop(survey.skipped.insert((hazard, api), reason)),
+                let (subjects, mut levels) = (hazard.subjects(&app), Vec::new());
+                for &api in &manifest.levels {
+                    match subjects.as_ref().err().copied().or(hazard.obstacle(api)) {
+                        Some(reason) => drop(survey.skipped.insert((hazard, api), reason)),
+                        None => levels.push(api),
+                    }
+                }
+                for subject in subjects.into_iter().flatten().filter(|_| !levels.is_empty()) {
+                    for members in app.sets.around(subject) {
+                        if !self.extent.complete {
+                            return Ok(survey);
+                        }
+                        if members.iter().any(|&it| matters[it]) {
+                            let usage = Usage::new(hazard, &app, subject, &members)?;
+                            self.search(Arc::new(usage), &levels, &mut survey)?;
+                        }
+                    }
                 }
             }
         }
         Ok(survey)
     }
 
-    fn search(
-        &mut self,
-        hazard: Hazard,
-        app: &App,
-        subjects: &[usize],
-        api: Api,
-        survey: &mut Survey,
-    ) -> Result<()> {
-        for &subject in subjects {
-            for members in app.sets.around(subject) {
-                if !self.extent.complete {
-                    return Ok(());
-                }
-                let usage = Arc::new(Usage::new(hazard, app, subject, &members, api)?);
-                let symptoms = (self.known.entry(usage.shape()))
-                    .or_insert_with(|| first_symptoms(usage.clone(), &mut self.extent));
-                for (symptom, actions) in symptoms.iter().cloned() {
-                    let usage = usage.clone();
-                    survey.add(
-                        api,
-                        Witness {
-                            usage,
-                            symptom,
-                            actions,
-                        },
-                    );
-                }
+    fn search(&mut self, usage: Arc<Usage>, levels: &[Api], survey: &mut Survey) -> Result<()> {
+        let known = self.known.entry(usage.shape()).or_default();
+        for &api in levels {
+            let symptoms = match known.entry(api) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(first_symptoms(usage.at(api)?, &mut self.extent)),
+            };
+            for (symptom, actions) in symptoms.iter().cloned() {
+                let usage = usage.clone();
+                survey.add(api, Witness { usage, symptom, actions });
             }
         }
         Ok(())
@@ -136,7 +135,7 @@ impl Witness {
     }
 }
 
-fn first_symptoms(usage: Arc<Usage>, extent: &mut Extent) -> Vec<(Symptom, Vec<AppAction>)> {
+fn first_symptoms(usage: Usage, extent: &mut Extent) -> Symptoms {
     let (home, depth) = (usage.device.model().home(), extent.bounds.depth);
     let (name, actions) = (usage.hazard.into(), usage.actions.clone());
     let (mut seen, mut trace) = (HashSet::new(), Trace::rules_only());

@@ -23,11 +23,10 @@ pub(super) struct Usage {
     roles: Vec<Role>,
 }
 
-/// Usages that are equal in this differ only in names, so one search serves for all.
+/// Usages that are equal in this differ only in names and levels, so one search serves at each level.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Shape(
     Hazard,
-    Api,
     Vec<(Declaration, ActivityId)>,
     Vec<Role>,
     Vec<AppAction>,
@@ -39,7 +38,6 @@ impl Usage {
         app: &App,
         subject: usize,
         members: &BTreeSet<usize>,
-        api: Api,
     ) -> Result<Self> {
         let own = members.iter().map(|&it| Activity {
             intent_filters: Vec::new(),
@@ -50,7 +48,7 @@ impl Usage {
         roles.resize(activities.len(), Role::default());
         let mut usage = Self {
             hazard,
-            device: AppDevice::new(activities, api, Options::default())?,
+            device: AppDevice::new(activities, Api::DEFAULT, Options::default())?,
             actions: Vec::new(),
             roles,
         };
@@ -61,6 +59,15 @@ impl Usage {
         }
         usage.actions.push(AppAction::Back);
         Ok(usage)
+    }
+
+    pub(super) fn at(&self, api: Api) -> Result<Self> {
+        Ok(Self {
+            hazard: self.hazard,
+            device: self.device.at(api)?,
+            actions: self.actions.clone(),
+            roles: self.roles.clone(),
+        })
     }
 
     pub(super) fn shape(&self) -> Shape {
@@ -75,7 +82,6 @@ impl Usage {
             });
         Shape(
             self.hazard,
-            model.api(),
             nameless.collect(),
             self.roles.clone(),
             self.actions.clone(),
