@@ -43,7 +43,7 @@ impl Input {
 pub(super) fn read(path: &Path) -> Result<Input> {
     if path.is_dir() {
         let manifest = path.join(MANIFEST);
-        return match manifest.is_file() && !super::is_project(path) {
+        return match manifest.is_file() && !super::gradle::is_project(path) {
             true => read(&manifest),
             false => Ok(Input::Folder),
         };

@@ -16,7 +16,7 @@ mod sources;
 
 use std::collections::HashMap;
 use std::iter::chain;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -27,7 +27,6 @@ use manifest::Contents;
 
 pub(crate) use cover::{MOST_PAIRS, count_pairs, covering_sets};
 pub(crate) use document::Place;
-pub(crate) use gradle::is_project;
 pub(crate) use group::{group_numbers, groups};
 pub(crate) use options::Options;
 pub(crate) use sources::Sources;
@@ -99,6 +98,11 @@ pub(crate) enum Kind {
 /// Reads each file by what it holds. `api` chooses among resources such as `values-v31`.
 pub(crate) fn load(paths: &[PathBuf], options: &Options, api: u32) -> Result<Apps> {
     Sources::open(paths, options)?.at(api)
+}
+
+/// As opposed to the folder of a report.
+pub(crate) fn is_app_folder(path: &Path) -> bool {
+    gradle::is_project(path) || path.join(document::MANIFEST).is_file()
 }
 
 impl Apps {

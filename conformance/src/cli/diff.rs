@@ -40,7 +40,7 @@ pub(super) fn run(args: Args, format: Format) -> Result<Verdict> {
 /// One report is enough: reading the other then says what is wrong with it. A pipe is taken for
 /// whatever the other input is, and two pipes for reports.
 fn are_reports(old: &Path, new: &Path) -> Result<bool> {
-    if app::is_project(old) || app::is_project(new) {
+    if app::is_app_folder(old) || app::is_app_folder(new) {
         return Ok(false);
     }
     let known = [report::is_report(old)?, report::is_report(new)?];

@@ -81,7 +81,7 @@ fn begins_with_offset(line: &str) -> bool {
     let digits = offset.trim_start_matches("0x").trim_end_matches(':');
     let is_number = digits.len() >= 6 && digits.bytes().all(|it| it.is_ascii_hexdigit());
     let next = rest.split_whitespace().next().unwrap_or("");
-    is_number && (offset.ends_with(':') || digits.starts_with("0000") && next.len() <= 4)
+    is_number && (offset.ends_with(':') || digits.starts_with("0000") && next.len() != digits.len())
 }
 
 fn read_dump<'a>(

@@ -11,11 +11,19 @@ pub(crate) fn to_json(typed: &str) -> Result<String> {
     let mut open_comma = None;
     let (mut follows_value, mut rest) = (false, typed);
     while let Some(first) = rest.chars().next() {
-        let comment =
-            comment_length(rest).map_err(|it| at_offset(it, typed, typed.len() - rest.len()))?;
+        let here = |error| at_offset(error, typed, typed.len() - rest.len());
+        let comment = comment_length(rest).map_err(here)?;
         let length = match (comment, first) {
             (Some(length), _) => length,
             (None, '"') => string_length(rest),
+            (None, '\'' | '“' | '”' | '‘') => {
+                return Err(here(Error::new("JSON needs straight double quotes")));
+            }
+            (None, '\u{1b}') => {
+                return Err(here(
+                    Error::new("this is a terminal's colour code").help("save it without colours"),
+                ));
+            }
             (None, _) => first.len_utf8(),
         };
         let (token, after) = rest.split_at(length);

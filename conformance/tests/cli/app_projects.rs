@@ -262,9 +262,19 @@ fn a_flutter_project_is_read_from_where_flutter_builds_it() {
     folder
         .write("pubspec.yaml", "")
         .write("android/settings.gradle.kts", "include(\":app\")")
-        .write("android/app/build.gradle.kts", "android { defaultConfig { applicationId = computed() } }")
-        .write("android/app/src/main/AndroidManifest.xml", without_package("<activity android:name='.Main'/>"));
-    folder.run(&["inspect", "."]).exits(0).says("--package ID").says("until it is built");
+        .write(
+            "android/app/build.gradle.kts",
+            "android { defaultConfig { applicationId = computed() } }",
+        )
+        .write(
+            "android/app/src/main/AndroidManifest.xml",
+            without_package("<activity android:name='.Main'/>"),
+        );
+    folder
+        .run(&["inspect", "."])
+        .exits(0)
+        .says("--package ID")
+        .says("until it is built");
     let built = "build/app/intermediates/merged_manifest/release/AndroidManifest.xml";
     folder.write(built, sample("sign-in-empty-affinity"));
     folder.run(&["audit", "."]).exits(1).prints("app-splits");

@@ -47,10 +47,16 @@ fn sarif_points_at_the_attribute_that_is_the_cause() {
 fn the_page_draws_each_step_and_keeps_names_as_text() {
     let folder = Folder::new();
     folder.write("app", closing().replace(".Screen", ".&lt;script>"));
-    folder.run(&["audit", "app", "--out=found", "--api=36"]).exits(1).prints("Page: found/audit.html");
+    folder
+        .run(&["audit", "app", "--out=found", "--api=36"])
+        .exits(1)
+        .prints("Page: found/audit.html");
     let page = folder.read("found/audit.html");
     assert_eq!(page.matches("<figure").count(), 3);
-    assert!(page.contains("script&#62;") && !page.contains("<script"), "{page}");
+    assert!(
+        page.contains("script&#62;") && !page.contains("<script"),
+        "{page}"
+    );
 }
 
 #[test]

@@ -47,6 +47,10 @@ fn json_may_have_comments_and_trailing_commas() {
 fn an_error_after_a_comment_keeps_its_place() {
     let misspelt = text("comment-inside.json").replace("\"activities\"", "/* é */ \"activites\"");
     run("run", misspelt).exits(2).says("file:2:20: ");
+    run("run", "{“format”: 1}")
+        .exits(2)
+        .says("file:1:2: JSON needs straight double quotes");
+    run("run", "\u{1b}[1m{}").exits(2).says("colour code");
     run("run", "{/* open")
         .exits(2)
         .says("file:1:2: this comment never ends");

@@ -45,7 +45,7 @@ fn gradle_folder(folder: &Path) -> Option<PathBuf> {
         .find(is_gradle)
 }
 
-pub(crate) fn is_project(folder: &Path) -> bool {
+pub(super) fn is_project(folder: &Path) -> bool {
     gradle_folder(folder).is_some()
 }
 
@@ -74,7 +74,10 @@ pub(super) fn read(
         layers.extend(own);
     }
     let sources = merge(layers)?;
-    let (given_levels, mut options) = ((options.min_sdk, options.target_sdk), supplied(&app, &libraries, &variant, options));
+    let (given_levels, mut options) = (
+        (options.min_sdk, options.target_sdk),
+        supplied(&app, &libraries, &variant, options),
+    );
     let mut package = application_id(&app, &variant, namespace.as_deref());
     let built = built_manifest(&app, &variant, &sources, &mut warnings)?;
     if let Some(built) = &built {
@@ -137,7 +140,10 @@ fn configs<'a>(module: &'a Module, variant: &Variant) -> Vec<&'a Config> {
 
 fn application_id(app: &Module, variant: &Variant, namespace: Option<&str>) -> Option<String> {
     let mut configs = configs(app, variant);
-    let id = configs.iter().rev().find_map(|it| it.application_id.as_ref());
+    let id = configs
+        .iter()
+        .rev()
+        .find_map(|it| it.application_id.as_ref());
     let id = id.map_or(namespace, Option::as_deref)?;
     // Suffixes go in the order of the dimensions, between the default's and the build type's.
     let last = configs.len() - 1;
@@ -183,7 +189,10 @@ fn built_manifest(
     };
     let script = script_in(&app.folder, "build");
     let files = sources.files().iter().filter_map(|it| it.path.as_deref());
-    if let Some(newer) = files.chain(script.as_deref()).find(|it| variant::modified(it) > variant::modified(&path)) {
+    if let Some(newer) = files
+        .chain(script.as_deref())
+        .find(|it| variant::modified(it) > variant::modified(&path))
+    {
         let [path, newer] = [&path, newer].map(Path::display);
         warnings.push(format!(
             "{path} is not read, since {newer} has changed after that build"

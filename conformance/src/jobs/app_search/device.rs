@@ -31,7 +31,10 @@ impl AppDevice {
     pub(crate) fn at(&self, api: Api) -> Result<Self> {
         let (activities, filters) = (self.activities.clone(), self.installed.filters.clone());
         let installed = Installed::new(&activities, filters, api, self.model().options())?;
-        Ok(Self { activities, installed })
+        Ok(Self {
+            activities,
+            installed,
+        })
     }
 
     pub(crate) fn model(&self) -> &Device {

@@ -28,8 +28,14 @@ impl Manifest {
             let own = all.filter(|it| it.0.package == package);
             let (activities, details) = own.map(|it| (it.0.clone(), it.1.clone())).unzip();
             match manifests.last_mut() {
-                Some(last) if last.activities == activities && last.details == details => last.levels.push(api),
-                _ => manifests.push(Self { levels: vec![api], activities, details }),
+                Some(last) if last.activities == activities && last.details == details => {
+                    last.levels.push(api)
+                }
+                _ => manifests.push(Self {
+                    levels: vec![api],
+                    activities,
+                    details,
+                }),
             }
         }
         manifests

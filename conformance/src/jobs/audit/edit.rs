@@ -92,7 +92,9 @@ impl Edit {
     /// Whether a set of activities with this one in it may behave otherwise after the edit.
     pub(super) fn bears_on(&self, name: &str) -> bool {
         match self {
-            Self::SetLaunchMode { activity, .. } | Self::RemoveAttribute { activity, .. } => activity == name,
+            Self::SetLaunchMode { activity, .. } | Self::RemoveAttribute { activity, .. } => {
+                activity == name
+            }
             _ => true,
         }
     }

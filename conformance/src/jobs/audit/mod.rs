@@ -234,12 +234,20 @@ impl Audit {
         let advice = advice::on(witness);
         let manifest = original.manifests.iter().find(|it| it.levels.contains(api));
         let declared = witness.usage.attributes(witness.symptom.blamed);
-        let details = [&declared.name, &activity]
-            .map(|it| manifest?.details.get(manifest?.position(it)?));
+        let details =
+            [&declared.name, &activity].map(|it| manifest?.details.get(manifest?.position(it)?));
         let is_late = self.findings.len() + self.accepted.len() + self.notes.len() >= MOST_REMEDIED;
-        let candidates = if is_late { Vec::new() } else { edit::candidates(witness, &advice) };
+        let candidates = if is_late {
+            Vec::new()
+        } else {
+            edit::candidates(witness, &advice)
+        };
         let remedies = original.remedies(witness, candidates, search)?;
-        let lack = if is_late || !search.extent.complete { NOT_TRIED } else { NO_REMEDY };
+        let lack = if is_late || !search.extent.complete {
+            NOT_TRIED
+        } else {
+            NO_REMEDY
+        };
         let (steps, scenario) = written_out(witness, *api)?;
         let is_accepted = details
             .iter()
@@ -257,10 +265,7 @@ impl Audit {
             location: details[0]
                 .and_then(|it| it.place(advice.attribute))
                 .cloned(),
-            when: advice::levels_in_words(
-                &levels,
-                &original.levels(),
-            ),
+            when: advice::levels_in_words(&levels, &original.levels()),
             levels: levels.iter().map(|it| it.level()).collect(),
             explanation: advice.explanation,
             assumes: advice.assumes,

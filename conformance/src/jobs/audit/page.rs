@@ -40,10 +40,18 @@ pub(crate) fn page(audit: &Audit, packages: &[String]) -> Result<String> {
     page.render().map_err(Error::new)
 }
 
-fn section<'a>(title: &'static str, colour: &'static str, findings: &'a [Finding]) -> Result<Section<'a>> {
+fn section<'a>(
+    title: &'static str,
+    colour: &'static str,
+    findings: &'a [Finding],
+) -> Result<Section<'a>> {
     let drawn = findings.iter().map(|it| Ok((it, drawing(it)?)));
     let findings = drawn.collect::<Result<_>>()?;
-    Ok(Section { title, colour, findings })
+    Ok(Section {
+        title,
+        colour,
+        findings,
+    })
 }
 
 fn drawing(finding: &Finding) -> Result<String> {

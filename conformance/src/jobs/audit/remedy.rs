@@ -41,7 +41,10 @@ pub(super) struct Original<'a> {
 
 impl Original<'_> {
     pub(super) fn levels(&self) -> Vec<Api> {
-        self.manifests.iter().flat_map(|it| it.levels.iter().copied()).collect()
+        self.manifests
+            .iter()
+            .flat_map(|it| it.levels.iter().copied())
+            .collect()
     }
 
     /// Those of `candidates` that remove the hazard at every level, the most harmless first.
@@ -60,7 +63,8 @@ impl Original<'_> {
             }
             let mut manifests = self.manifests.to_vec();
             edits.iter().for_each(|it| it.apply(&mut manifests));
-            let after = search.survey(&manifests, |name| edits.iter().any(|it| it.bears_on(name)))?;
+            let after =
+                search.survey(&manifests, |name| edits.iter().any(|it| it.bears_on(name)))?;
             if search.extent.complete && !after.found.contains_key(&cause) {
                 let blamed = witness.usage.attributes(witness.symptom.blamed);
                 let words = edits.iter().map(|it| it.in_words(blamed)).join(", and ");

@@ -57,7 +57,11 @@ impl Search {
     }
 
     /// Searches the sets that hold an activity which `matters`.
-    pub(super) fn survey(&mut self, manifests: &[Manifest], matters: impl Fn(&str) -> bool) -> Result<Survey> {
+    pub(super) fn survey(
+        &mut self,
+        manifests: &[Manifest],
+        matters: impl Fn(&str) -> bool,
+    ) -> Result<Survey> {
         let mut survey = Survey::default();
         for manifest in manifests.iter().rev() {
             let app = App::new(manifest);
@@ -70,7 +74,11 @@ impl Search {
                         None => levels.push(api),
                     }
                 }
-                for subject in subjects.into_iter().flatten().filter(|_| !levels.is_empty()) {
+                for subject in subjects
+                    .into_iter()
+                    .flatten()
+                    .filter(|_| !levels.is_empty())
+                {
                     for members in app.sets.around(subject) {
                         if !self.extent.complete {
                             return Ok(survey);
@@ -95,7 +103,14 @@ impl Search {
             };
             for (symptom, actions) in symptoms.iter().cloned() {
                 let usage = usage.clone();
-                survey.add(api, Witness { usage, symptom, actions });
+                survey.add(
+                    api,
+                    Witness {
+                        usage,
+                        symptom,
+                        actions,
+                    },
+                );
             }
         }
         Ok(())
