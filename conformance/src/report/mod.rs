@@ -39,6 +39,7 @@ use self::deviations::MoreDeviations;
 pub(crate) use self::diff::Comparison;
 pub(crate) use self::files::{check_writable, is_report, read, write};
 use self::frames::{Frame, Instance, Layer, Mark, Stacks};
+pub(crate) use self::html::Steps;
 pub(crate) use self::ledger::{Ledger, Way};
 pub(crate) use self::merge::merge;
 pub(crate) use self::needs::Need;

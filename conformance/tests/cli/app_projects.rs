@@ -238,7 +238,7 @@ fn a_built_manifest_is_read_until_a_source_changes() {
     let names = ["org.code.Main", "com.vendor.Pay"];
     assert_eq!(
         summary(read(&folder, &["."])),
-        json!(["org.app", "singleTask", null, 34, names])
+        json!(["org.app", "singleTask", null, 35, names])
     );
     folder
         .run(&["audit", "."])
