@@ -1,11 +1,12 @@
 //! `backstack serve`.
 
-use std::io::{self, BufWriter};
+use std::io::{self, BufReader, BufWriter};
 
 use super::Verdict;
 use crate::player::{Choice, Target};
 use crate::subjects;
 use crate::support::error::{Error, Result};
+use crate::support::lines::BUFFER_BYTES;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +31,8 @@ pub(super) fn run(args: Args) -> Result<Verdict> {
             args.subject
         )));
     };
-    let output = BufWriter::new(io::stdout().lock());
-    subjects::serve(&*container, io::stdin().lock(), output)?;
+    let output = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    let input = BufReader::with_capacity(BUFFER_BYTES, io::stdin().lock());
+    subjects::serve(&*container, input, output)?;
     Ok(Verdict::Pass)
 }

@@ -29,6 +29,11 @@ pub(crate) trait Lockstep: Send {
     /// What the other side shows after a move that failed, for telling one failure from another.
     fn digest_subject(&self, _digest: &mut Digest) {}
 
+    /// The same, leaving out a container's own state.
+    fn fingerprint_of_the_view(&self) -> u64 {
+        self.fingerprint()
+    }
+
     /// The fingerprint that a move would lead to, if that can be told without making it.
     fn fingerprint_after(&self, _step: &Move) -> Option<u64> {
         None

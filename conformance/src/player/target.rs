@@ -13,6 +13,9 @@ use crate::subject::{About, Container, Features};
 use crate::subjects::{ClassicContainer, ExecContainer, StackContainer};
 use crate::support::error::{Error, Result, closest};
 
+/// For a subject in another process that saves its states. More would hardly save any waiting.
+const LANES: usize = 32;
+
 #[derive(Debug, Clone, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Choice {
@@ -72,6 +75,18 @@ impl Target {
         match self {
             Self::Model | Self::Android(_) => None,
             Self::Container(container, _) => Some(container.about()),
+        }
+    }
+
+    /// How many moves or sequences a search makes at a time.
+    pub(crate) fn lanes(&self) -> usize {
+        match self {
+            Self::Container(container, HostKind::Simulated)
+                if container.about().fingerprint_limit.is_some() =>
+            {
+                LANES
+            }
+            _ => 1,
         }
     }
 

@@ -76,10 +76,13 @@ impl SearchLog {
     /// Passes on whether `sides` took a move, and counts one that they left out.
     pub(super) fn taken(&mut self, is_taken: bool, sides: &dyn Lockstep) -> bool {
         if !is_taken {
-            let reason = sides.log().left_out.unwrap_or("impossible");
-            *self.left_out.entry(reason).or_default() += 1;
+            self.leave_out(sides.log().left_out.unwrap_or("impossible"));
         }
         is_taken
+    }
+
+    pub(super) fn leave_out(&mut self, reason: &'static str) {
+        *self.left_out.entry(reason).or_default() += 1;
     }
 
     /// Counts the move that led to `position`.

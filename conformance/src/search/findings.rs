@@ -41,6 +41,11 @@ impl Findings {
         self.situations.keys().map(|it| it.0).dedup().count()
     }
 
+    /// The shortest trace of each way.
+    pub(super) fn shortest(&self) -> impl Iterator<Item = &Finding> {
+        self.shortest.values()
+    }
+
     /// Files what the last move of `path` broke.
     pub(super) fn note(&mut self, installed: &Arc<Installed>, sides: &dyn Lockstep, path: &[Move]) {
         if let Some(step) = path.last().filter(|_| !sides.log().failures.is_empty()) {

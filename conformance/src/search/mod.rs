@@ -2,12 +2,14 @@
 
 mod counterexample;
 mod coverage;
+mod cross_check;
 mod diagnose;
 pub(crate) mod engine;
 mod exhaustive;
 mod families;
 mod findings;
 mod generator;
+mod lanes;
 mod model_alone;
 mod moves;
 mod progress;
@@ -62,7 +64,7 @@ impl Space {
         let complete = target
             .lockstep(&self.installed)
             .and_then(|mut sides| match sides.save() {
-                Some(first) => exhaustive::search(self, sides, first, progress, &mut log),
+                Some(first) => exhaustive::search(self, target, sides, first, progress, &mut log),
                 None => {
                     kind = SearchKind::Replayed;
                     walks::search(self, &mut *sides, progress, &mut log)

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use backstack_model::{Api, Declaration, Options};
+use parking_lot::Mutex;
 use rand::distr::Uniform;
 use rand::rngs::ChaCha20Rng;
 use rand::{Rng, RngExt, SeedableRng};
 
 use super::generator::{Chunk, combined};
+use super::lanes::each_in_a_lane;
 use super::shrink::Scope;
 use super::{Progress, SearchLog, Searched, generator, was_made};
 use crate::domain::{Filters, Halt, Installed, Move};
@@ -113,23 +115,35 @@ impl Batch {
         progress: &Progress,
         log: &mut SearchLog,
     ) -> Result<bool, Halt> {
-        let mut rng = rng(self.seed);
-        for _ in 0..self.sequences {
-            if progress.ends_a_search(!log.findings.is_empty()) {
-                return Ok(false);
+        let (mut rng, log) = (rng(self.seed), &Mutex::new(log));
+        let mut sequences = 0..self.sequences;
+        let mut is_complete = true;
+        let mut has_another = || {
+            let is_left = sequences.next().is_some();
+            is_complete &= !(is_left && progress.ends_a_search(!log.lock().findings.is_empty()));
+            is_left && is_complete
+        };
+        let counted = &Mutex::new(0);
+        let count = || {
+            let now = log.lock().transitions;
+            progress.count(now - std::mem::replace(&mut *counted.lock(), now));
+        };
+        if let Setting::Android { displays, .. } = self.setting {
+            while has_another() {
+                self.play_on_android(&mut rng, displays, target, &mut log.lock())?;
+                count();
             }
-            let before = log.transitions;
-            if let Setting::Android { displays, .. } = self.setting {
-                self.play_on_android(&mut rng, displays, target, log)?;
-            } else {
-                let (most_activities, longest) = self.setting.limits();
-                let manifest = chunks(&mut rng, most_activities);
-                let moves = chunks(&mut rng, longest);
-                self.play(&manifest, &moves, target, progress, log)?;
-            }
-            progress.count(log.transitions - before);
+            return Ok(is_complete);
         }
-        Ok(true)
+        let (most_activities, longest) = self.setting.limits();
+        let drawn = std::iter::from_fn(|| {
+            has_another().then(|| (chunks(&mut rng, most_activities), chunks(&mut rng, longest)))
+        });
+        each_in_a_lane(target, drawn, |(manifest, moves)| {
+            self.play(&manifest, &moves, target, progress, log)
+                .map(|()| count())
+        })?;
+        Ok(is_complete)
     }
 
     /// Plays the moves. One that leaves the two sides apart is taken back, so that a fault which
@@ -141,7 +155,7 @@ impl Batch {
         moves: &[Chunk],
         target: &Target,
         progress: &Progress,
-        log: &mut SearchLog,
+        log: &Mutex<&mut SearchLog>,
     ) -> Result<(), Halt> {
         let mut activities = match &self.activities {
             Some(activities) => activities.to_vec(),
@@ -172,15 +186,19 @@ impl Batch {
         for place in 0..=moves.len() {
             let step = self.step_at(place, moves, sides.position(), &installed);
             let step = step.map(|step| generator::narrowed(step, features));
-            let Some(step) = step.filter(|step| log.taken(sides.can_make(step), &*sides)) else {
+            let Some(step) = step.filter(|step| log.lock().taken(sides.can_make(step), &*sides))
+            else {
                 continue;
             };
+            // Other sequences run during a step, so the log is locked only afterwards.
+            let is_made = was_made(sides.step(&step))?;
+            let is_made = log.lock().taken(is_made, &*sides);
             // An instance that cannot be found while callbacks are held shows once they arrive.
-            history.push(match log.taken(was_made(sides.step(&step))?, &*sides) {
+            history.push(match is_made {
                 true => step,
                 false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
             });
-            let goes_on = log.note(&installed, &*sides, &history);
+            let goes_on = log.lock().note(&installed, &*sides, &history);
             let has_failed = !sides.log().failures.is_empty();
             if has_failed && progress.ends_a_search(true) {
                 break;
@@ -339,7 +357,7 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     };
     let mut log = SearchLog::default();
     let progress = Progress::new(true);
-    let played = batch.play(manifest, moves, &target, &progress, &mut log);
+    let played = batch.play(manifest, moves, &target, &progress, &Mutex::new(&mut log));
     let complete = played.map(|()| true);
     let searched = log.conclude(complete, &target, Scope::MovesAndManifest, &progress);
     match (searched.result.violations.first(), searched.ended) {

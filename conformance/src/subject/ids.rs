@@ -41,6 +41,32 @@ pub struct CanonicalIds {
 #[derive(Default)]
 struct Numbering(SmallVec<[u64; 8]>);
 
+impl CanonicalIds {
+    /// The ids of records, tokens and tasks that have been numbered, in order.
+    pub(crate) fn lists(&self) -> (Vec<ActivityId>, Vec<Token>, Vec<HostTaskId>) {
+        let task = |&id: &u64| HostTaskId((id as u32).cast_signed());
+        (
+            self.records.0.iter().copied().map(ActivityId).collect(),
+            self.tokens.0.iter().copied().map(Token).collect(),
+            self.tasks.0.iter().map(task).collect(),
+        )
+    }
+
+    /// The inverse of [`Self::lists`].
+    pub(crate) fn from_lists(
+        records: &[ActivityId],
+        tokens: &[Token],
+        tasks: &[HostTaskId],
+    ) -> Self {
+        let task = |id: &HostTaskId| id.0.cast_unsigned().into();
+        Self {
+            records: Numbering(records.iter().map(|it| it.0).collect()),
+            tokens: Numbering(tokens.iter().map(|it| it.0).collect()),
+            tasks: Numbering(tasks.iter().map(task).collect()),
+        }
+    }
+}
+
 impl Numbering {
     fn of(&mut self, id: u64) -> u64 {
         let known = self.0.iter().position(|&other| other == id);

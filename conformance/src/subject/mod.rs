@@ -76,6 +76,9 @@ pub struct About {
     pub more_features: MoreFeatures,
     /// Its subjects have [`Subject::fork`]. Those of other containers get smaller searches.
     pub forks: bool,
+    /// Given if the copies are in another process: from how many states a search goes on that
+    /// differ in the subject's fingerprint alone.
+    pub(crate) fingerprint_limit: Option<u32>,
 }
 
 impl About {
@@ -91,6 +94,7 @@ impl About {
             features: Features::all(),
             more_features: MoreFeatures::empty(),
             forks: false,
+            fingerprint_limit: None,
         }
     }
 }

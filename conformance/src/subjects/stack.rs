@@ -45,6 +45,7 @@ impl StackContainer {
             features: Features::all(),
             more_features: MoreFeatures::all(),
             forks: true,
+            fingerprint_limit: None,
         };
         Self { about, config }
     }

@@ -7,6 +7,9 @@ use crate::support::text::MIB;
 /// Room for a `reset` with some ten thousand activities.
 pub(crate) const MAX_LINE_BYTES: u64 = 4 * MIB;
 
+/// As much as a pipe holds, so that one call takes it all.
+pub(crate) const BUFFER_BYTES: usize = 1 << 16;
+
 /// Why there is no line.
 pub(crate) enum End {
     Closed,

@@ -3,6 +3,7 @@
 pub(crate) mod digest;
 pub(crate) mod error;
 pub(crate) mod hex;
+pub(crate) mod interleave;
 pub(crate) mod jsonc;
 pub(crate) mod lines;
 pub(crate) mod meter;

@@ -110,7 +110,7 @@ impl Process {
         Ok(Self {
             supervision,
             stdin,
-            stdout: BufReader::new(stdout),
+            stdout: BufReader::with_capacity(lines::BUFFER_BYTES, stdout),
             shared,
             stderr_reader,
             _watched: watched,

@@ -36,6 +36,15 @@ fn serve_refuses_what_is_no_event() {
             "a `reset` has to come",
         ),
         (r#"{"id":1,"now":0,"event":"idel"}"#, "did you mean `idle`?"),
+        (
+            r#"[{"id":1,"now":0,"event":"restore","state":7}]"#,
+            "no state 7 is saved",
+        ),
+        (
+            r#"{"id":1,"now":0,"lane":64,"event":"idle"}"#,
+            "only 64 lanes",
+        ),
+        (r#"[{"id":1,"now":0,"event":"save"}]"#, "`state`"),
     ] {
         let folder = Folder::new();
         let input = File::open(folder.write("input", input).path("input")).unwrap();
@@ -89,6 +98,10 @@ mod scripts {
             ),
             (HELLO.replace(r#""slots":2"#, r#""slots":0"#), "0 stubs"),
             (
+                HELLO.replace(r#""slots""#, r#""ignores":["start"],"slots""#),
+                "unknown ignorable event",
+            ),
+            (
                 "echo Starting up".to_owned(),
                 "logs belong on standard error",
             ),
@@ -111,6 +124,14 @@ mod scripts {
             (
                 r#"echo '{"do":"done","id":2}'"#,
                 "it ended event 2 during event 3",
+            ),
+            (
+                r#"echo '{"do":"swap","intent":{"package":"","name":""}}'"#,
+                "an event that has no `intent`",
+            ),
+            (
+                r#"echo '{"do":"startStubs","place":{"inTask":1},"stubs":[]}'"#,
+                "neither absent nor `from`",
             ),
             (r"printf '\377\n'", "not UTF-8"),
             ("cat /dev/zero", "larger than the limit of 4 MiB"),

@@ -17,6 +17,8 @@ mod corpus;
 mod deviations;
 mod diff_apps;
 mod exec;
+#[cfg(unix)]
+mod exec_states;
 mod explain;
 mod explore;
 mod extras;

@@ -190,6 +190,38 @@ impl ContainerRun {
         made
     }
 
+    /// Everything but the subject.
+    fn hash_the_view(&self) -> (CanonicalIds, Fingerprint) {
+        let Oracle {
+            native, unsettled, ..
+        } = &self.oracle;
+        let mut hasher = Fingerprint::new();
+        let mut ids = CanonicalIds::default();
+        let place = |id: Option<InstanceId>| {
+            let live = |id| native.instances().iter().position(|it| it.id() == id);
+            id.map_or(0, |id| live(id).map_or(1, |at| at as u64 + 2))
+        };
+        native.hash(&mut hasher);
+        self.host.fingerprint(place, &mut ids, &mut hasher);
+        self.oracle.deliveries.fingerprint(place, &mut hasher);
+        hasher.write_u16(u16::from_le_bytes([
+            self.oracle.faults,
+            unsettled.in_flight << 1 | u8::from(self.oracle.has_killed),
+        ]));
+        if !self.is_settled() {
+            for instance in native.instances() {
+                (instance.id().get() <= self.oracle.paired_up_to).hash(&mut hasher);
+            }
+            (unsettled.disturbed, unsettled.is_unsynced).hash(&mut hasher);
+            (unsettled.reordered.len(), unsettled.reparented.len()).hash(&mut hasher);
+            let reparented = unsettled.reparented.iter().map(|(id, _)| id);
+            for &id in unsettled.reordered.iter().chain(reparented) {
+                place(Some(id)).hash(&mut hasher);
+            }
+        }
+        (ids, hasher)
+    }
+
     fn begin_move(&mut self) {
         self.host.begin_move();
         self.log.clear();
@@ -249,34 +281,12 @@ impl Lockstep for ContainerRun {
         self.digest_guests_view(digest);
     }
 
+    fn fingerprint_of_the_view(&self) -> u64 {
+        self.hash_the_view().1.finish()
+    }
+
     fn fingerprint(&self) -> u64 {
-        let Oracle {
-            native, unsettled, ..
-        } = &self.oracle;
-        let mut hasher = Fingerprint::new();
-        let mut ids = CanonicalIds::default();
-        let place = |id: Option<InstanceId>| {
-            let live = |id| native.instances().iter().position(|it| it.id() == id);
-            id.map_or(0, |id| live(id).map_or(1, |at| at as u64 + 2))
-        };
-        native.hash(&mut hasher);
-        self.host.fingerprint(place, &mut ids, &mut hasher);
-        self.oracle.deliveries.fingerprint(place, &mut hasher);
-        hasher.write_u16(u16::from_le_bytes([
-            self.oracle.faults,
-            unsettled.in_flight << 1 | u8::from(self.oracle.has_killed),
-        ]));
-        if !self.is_settled() {
-            for instance in native.instances() {
-                (instance.id().get() <= self.oracle.paired_up_to).hash(&mut hasher);
-            }
-            (unsettled.disturbed, unsettled.is_unsynced).hash(&mut hasher);
-            (unsettled.reordered.len(), unsettled.reparented.len()).hash(&mut hasher);
-            let reparented = unsettled.reparented.iter().map(|(id, _)| id);
-            for &id in unsettled.reordered.iter().chain(reparented) {
-                place(Some(id)).hash(&mut hasher);
-            }
-        }
+        let (mut ids, mut hasher) = self.hash_the_view();
         if let Ok(subject) = &self.subject {
             monitor::blaming(|| subject.fingerprint(&mut ids, &mut hasher));
         }

@@ -4,6 +4,7 @@ mod broken;
 mod coverage;
 mod passing_on;
 mod reach;
+mod saving;
 mod walks;
 
 use std::sync::Arc;

@@ -9,19 +9,44 @@ use super::values::{
 };
 
 pub(super) const VERSION: u32 = 1;
+pub(super) const MAX_LANES: u8 = 64;
 
 /// A line from the harness. The subject answers with any [`Command`]s, and then ends the event.
 #[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Request {
     /// Given back at the end, so that a line too many or too few is noticed at once.
     pub(super) id: u64,
     pub(super) now: Time,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) lane: u8,
     #[serde(flatten)]
     pub(super) event: Event,
+    /// The answer to [`Command::RecentTasks`], until another command is given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) recent_tasks: Option<TaskList>,
+}
+
+impl Request {
+    /// The link gives it its id.
+    pub(super) fn new(now: Time, lane: u8, event: Event) -> Self {
+        Self {
+            id: 0,
+            now,
+            lane,
+            event,
+            recent_tasks: None,
+        }
+    }
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 #[serde_with::apply(Option => #[serde(default, skip_serializing_if = "Option::is_none")])]
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize, strum::IntoStaticStr)]
+#[strum(serialize_all = "camelCase")]
 #[serde(
     tag = "event",
     rename_all = "camelCase",
@@ -33,6 +58,20 @@ pub(super) enum Event {
     },
     Reset(Installation),
     Records,
+    Save {
+        state: u64,
+    },
+    Restore {
+        state: u64,
+    },
+    Release {
+        states: Vec<u64>,
+    },
+    Fingerprint {
+        records: Vec<ActivityId>,
+        tokens: Vec<Token>,
+        tasks: Vec<HostTaskId>,
+    },
     Start {
         user: UserId,
         activity: Option<ActivityRef>,
@@ -95,6 +134,12 @@ pub(super) enum Event {
     Idle,
     Tick,
     Restart,
+}
+
+impl Event {
+    pub(super) fn name(&self) -> &'static str {
+        self.into()
+    }
 }
 
 /// All that most events say.
@@ -210,6 +255,7 @@ pub(super) struct Done {
     pub(super) about: Option<Introduction>,
     pub(super) refused: Option<Refused>,
     pub(super) records: Option<RecordList>,
+    pub(super) fingerprint: Option<String>,
     /// An exception that escaped from the container.
     pub(super) threw: Option<String>,
 }
@@ -246,6 +292,7 @@ mod tests {
             let (direction, json) = line.split_at(2);
             let again = match direction {
                 "< " => read_and_write::<Command>(json),
+                _ if json.starts_with('[') => read_and_write::<Vec<Request>>(json),
                 _ if json.contains("\"event\"") => read_and_write::<Request>(json),
                 _ => read_and_write::<TaskList>(json),
             };

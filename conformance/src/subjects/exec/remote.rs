@@ -1,20 +1,25 @@
 //! `--subject exec:COMMAND`: a container in another process.
 
-use std::sync::{Arc, OnceLock};
+use std::any::Any;
+use std::hash::Hash;
+use std::sync::Arc;
 
-use backstack::{ActivityInfo, ActivityResult, Deviation, Flags, ProxyExtras, ResultRequest, Time};
+use backstack::Time;
 use backstack_model::Refusal;
 use parking_lot::Mutex;
 
-use super::link::{Launch, Link, with_advice};
-use super::messages::{
-    Command, Done, Event, Installation, ListedTask, OfActivity, StubIntent, TaskList, VERSION,
-};
-use super::values::{InstalledActivity, Intent, Place};
+use super::commands::{execute, task_list};
+use super::events::message;
+use super::link::{Executed, Launch, no_commands};
+use super::messages::{Command, Done, Event, Installation, Request, TaskList};
+use super::pool::{Lane, Lease, Pool};
+use super::values::{InstalledActivity, Intent};
 use crate::subject::{
-    self, About, Caller, Container, Ended, Guests, Handled, Host, Records, StubStart, Subject,
+    self, About, CanonicalIds, Container, Ended, Fingerprint, Guests, Handled, Host, MoreFeatures,
+    Records, Subject, request_with_who,
 };
 use crate::support::error::{Error, Locate, Result};
+use crate::support::interleave::take_turns;
 use crate::support::text;
 
 pub(crate) struct ExecContainer {
@@ -22,56 +27,12 @@ pub(crate) struct ExecContainer {
     pool: Arc<Pool>,
 }
 
-/// Starting a JVM costs as much as thousands of traces, so processes are reset and used again.
-struct Pool {
-    launch: Launch,
-    idle: Mutex<Vec<Link>>,
-    /// After one process has failed no other is tried: each could take the whole timeout.
-    ended: OnceLock<Ended>,
-}
-
 impl ExecContainer {
     pub(crate) fn open(command: &str) -> Result<Self> {
         let place = || format!("--subject exec:{}", text::shortened(command));
         let launch = Launch::parse(command).at(place())?;
-        let (link, about) = greet(&launch).map_err(|Ended(why)| Error::new(why).at(place()))?;
-        let pool = Arc::new(Pool {
-            launch,
-            idle: Mutex::new(vec![link]),
-            ended: OnceLock::new(),
-        });
+        let (pool, about) = Pool::open(launch).map_err(|Ended(why)| Error::new(why).at(place()))?;
         Ok(Self { about, pool })
-    }
-}
-
-fn greet(launch: &Launch) -> Result<(Link, About), Ended> {
-    let mut link = Link::open(launch)?;
-    let done = link.ask(Time(0), Event::Hello { protocol: VERSION }, no_commands)?;
-    let introduction = (done.about).ok_or_else(|| Error::new("it lacks the key `about`"));
-    match introduction.and_then(|it| it.about()) {
-        Ok(about) => Ok((link, about)),
-        Err(error) => {
-            let why = format!("its answer to `hello` is unusable: {}", with_advice(&error));
-            Err(link.give_up(&why))
-        }
-    }
-}
-
-fn no_commands(_: Command) -> Result<Option<TaskList>, &'static str> {
-    Err("it gave a command during `hello`, `reset` or `records`, when there is no host")
-}
-
-impl Pool {
-    fn note(&self, ended: Ended) -> Ended {
-        self.ended.get_or_init(|| ended).clone()
-    }
-
-    fn take(&self) -> Result<Link, Ended> {
-        if let Some(ended) = self.ended.get() {
-            return Err(ended.clone());
-        }
-        let idle = self.idle.lock().pop();
-        idle.map_or_else(|| Ok(greet(&self.launch)?.0), Ok)
     }
 }
 
@@ -81,314 +42,237 @@ impl Container for ExecContainer {
     }
 
     fn boot(&self, guests: &Arc<Guests>) -> Result<Box<dyn Subject>, Ended> {
-        let reset = || {
-            let mut link = self.pool.take()?;
-            let installation = Installation {
-                api: Some(guests.api_level()),
-                users: guests.installed.users.iter().copied().collect(),
-                activities: InstalledActivity::all(guests),
-            };
-            let done = link.ask(Time(0), Event::Reset(installation), no_commands)?;
-            match done.threw {
-                Some(_) => Err(link.give_up("it threw during `reset`")),
-                None => Ok(link),
-            }
+        let remote = Remote {
+            lease: self.pool.lease()?,
+            guests: guests.clone(),
+            has_result_data: self.about.more_features.contains(MoreFeatures::RESULT_DATA),
+            now: None,
+            location: Mutex::default(),
         };
-        Ok(Box::new(Remote {
-            link: Some(reset().map_err(|ended| self.pool.note(ended))?),
-            pool: Arc::clone(&self.pool),
-            guests: Arc::clone(guests),
-            now: Time(0),
-        }))
+        remote.ask_of_the_adapter(Event::Reset(Installation {
+            api: Some(guests.api_level()),
+            users: guests.installed.users.iter().copied().collect(),
+            activities: InstalledActivity::all(guests),
+        }))?;
+        Ok(Box::new(remote))
     }
 }
 
 struct Remote {
-    /// `None` only while it is dropped.
-    link: Option<Link>,
-    pool: Arc<Pool>,
+    lease: Arc<Lease>,
     guests: Arc<Guests>,
-    now: Time,
+    has_result_data: bool,
+    /// The time of its latest event, if it has had any.
+    now: Option<Time>,
+    location: Mutex<Location>,
+}
+
+/// Where the process has a container. A copy takes a lane only once it is asked something.
+#[derive(Default)]
+struct Location {
+    lane: Option<Lane>,
+    /// A saved state that equals it.
+    saved: Option<Arc<SavedState>>,
+    /// The lane has yet to be restored to that state.
+    is_stale: bool,
+}
+
+struct SavedState {
+    number: u64,
+    lease: Arc<Lease>,
+}
+
+impl Drop for SavedState {
+    fn drop(&mut self) {
+        self.lease.process().link.release(self.number);
+    }
 }
 
 impl Remote {
-    fn ask(&mut self, event: Event, mut host: Option<&mut dyn Host>) -> Result<Done, Ended> {
-        let link = self.link.as_mut().expect("it is there until the drop");
-        let done = link.ask(self.now, event, |command| match host.as_deref_mut() {
-            Some(host) => execute(command, host, &self.guests),
-            None => no_commands(command),
-        });
-        let done = done.map_err(|ended| self.pool.note(ended))?;
-        if let Some(exception) = done.threw {
-            // The harness turns a subject's panic into a counterexample, and this is one.
-            std::panic::resume_unwind(Box::new(text::shortened(&exception)));
+    fn post(&self, event: Event, recent_tasks: Option<TaskList>) -> u64 {
+        let (now, location) = (self.now.unwrap_or(Time(0)), &mut *self.location.lock());
+        let lane = (location.lane.get_or_insert_with(|| self.lease.take_lane())).number;
+        let link = &mut self.lease.process().link;
+        if let Some(saved) = location.saved.as_ref().filter(|_| location.is_stale) {
+            let state = saved.number;
+            link.post(Request::new(now, lane, Event::Restore { state }));
+            location.is_stale = false;
         }
+        link.post(Request {
+            recent_tasks,
+            ..Request::new(now, lane, event)
+        })
+    }
+
+    /// The other lanes post their events meanwhile, and all go out in one batch.
+    fn answer(&self, id: u64, execute: impl FnMut(Command) -> Executed) -> Result<Done, Ended> {
+        take_turns();
+        let done = self.lease.process().link.answer(id, execute);
+        done.map_err(|ended| self.lease.pool.note(ended))
+    }
+
+    /// For an event whose exception is no fault of the container's back stack.
+    fn ask_of_the_adapter(&self, event: Event) -> Result<Done, Ended> {
+        let name = event.name();
+        let done = self.answer(self.post(event, None), no_commands)?;
+        let checked = self.lease.process().link.expect_no_exception(&done, name);
+        checked.map_err(|ended| self.lease.pool.note(ended))?;
         Ok(done)
+    }
+
+    fn give_up(&self, why: &str) -> Ended {
+        let ended = self.lease.process().link.give_up(why);
+        self.lease.pool.note(ended)
+    }
+
+    fn ignores(&self, event: &str) -> bool {
+        self.lease
+            .pool
+            .abilities
+            .ignores
+            .iter()
+            .any(|it| it == event)
+    }
+
+    /// With what the protocol adds to the event for this subject.
+    fn message(&self, event: &subject::Event, host: &mut dyn Host) -> Event {
+        let mut message = message(event);
+        match &mut message {
+            Event::Created { activity, intent } if self.lease.pool.abilities.swaps => {
+                let extras = host.stub_extras((*activity).into());
+                *intent = extras.and_then(|it| it.target().map(Intent::of));
+            }
+            Event::StartOutside {
+                request_code: Some(code),
+                result_who,
+                ..
+            } if self.has_result_data => {
+                *result_who = request_with_who(*code).who.as_deref().map(str::to_owned);
+            }
+            _ => {}
+        }
+        message
+    }
+
+    fn ask_for_fingerprint(&self, ids: &CanonicalIds) -> Result<String, Ended> {
+        let (records, tokens, tasks) = ids.lists();
+        let done = self.ask_of_the_adapter(Event::Fingerprint {
+            records,
+            tokens,
+            tasks,
+        })?;
+        let lacking = || self.give_up("its answer to `fingerprint` lacks the key `fingerprint`");
+        let fingerprint = done.fingerprint.ok_or_else(lacking)?;
+        if self.now.is_none() {
+            self.lease.process().fresh_fingerprint = Some(fingerprint.clone());
+            return Ok(fingerprint);
+        }
+        let looks_fresh = self.lease.process().fresh_fingerprint.as_ref() == Some(&fingerprint);
+        let mut records = Records::default();
+        if looks_fresh && self.ask_for_records(&mut records)? && !records.tasks.is_empty() {
+            return Err(self.give_up("its `fingerprint` is the same with tasks as without any"));
+        }
+        Ok(fingerprint)
+    }
+
+    fn ask_for_records(&self, records: &mut Records) -> Result<bool, Ended> {
+        if self.ignores("records") {
+            return Ok(false);
+        }
+        let done = self.answer(self.post(Event::Records, None), no_commands)?;
+        Ok(unless_thrown(done)
+            .records
+            .map(|it| it.fill(records))
+            .is_some())
+    }
+}
+
+/// The harness turns a subject's panic into a counterexample, and an exception is one.
+fn unless_thrown(done: Done) -> Done {
+    match done.threw {
+        Some(exception) => std::panic::resume_unwind(Box::new(text::shortened(&exception))),
+        None => done,
     }
 }
 
 impl Subject for Remote {
     fn handle(&mut self, now: Time, event: &subject::Event, host: &mut dyn Host) -> Handled {
-        self.now = now;
-        let done = self.ask(message(event), Some(host))?;
-        Ok(done.refused.map(Refusal::from))
+        self.now = Some(now);
+        let message = self.message(event, host);
+        let name = message.name();
+        if self.ignores(name) {
+            return Ok(None);
+        }
+        let swapping = match message {
+            Event::Created {
+                activity,
+                intent: Some(_),
+            } => Some(activity.into()),
+            _ => None,
+        };
+        let gets_list = self.lease.process().lists_tasks_in.contains(&name);
+        let id = self.post(message, gets_list.then(|| task_list(host)));
+        self.location.get_mut().saved = None;
+
+        let mut lists_first = None;
+        let done = self.answer(id, |command| {
+            lists_first.get_or_insert(matches!(command, Command::RecentTasks {}));
+            match (command, swapping) {
+                (Command::Swap { intent }, Some(who)) => host.swap(who, &intent.build()),
+                (command, _) => return execute(command, host, &self.guests),
+            }
+            Ok(None)
+        })?;
+        if lists_first == Some(true) && !gets_list && self.lease.pool.abilities.saves {
+            self.lease.process().lists_tasks_in.push(name);
+        }
+        Ok(unless_thrown(done).refused.map(Refusal::from))
     }
 
     fn records(&mut self, records: &mut Records) -> Result<bool, Ended> {
-        let list = self.ask(Event::Records, None)?.records;
-        Ok(list.map(|list| list.fill(records)).is_some())
+        self.ask_for_records(records)
     }
-}
 
-impl Drop for Remote {
-    fn drop(&mut self) {
-        if let Some(link) = self.link.take().filter(Link::is_usable) {
-            self.pool.idle.lock().push(link);
+    fn fork(&self) -> Option<Box<dyn Subject>> {
+        if !self.lease.pool.abilities.saves {
+            return None;
         }
+        if self.location.lock().saved.is_none() {
+            let number = self.lease.process().next_state();
+            self.post(Event::Save { state: number }, None);
+            let lease = self.lease.clone();
+            self.location.lock().saved = Some(Arc::new(SavedState { number, lease }));
+        }
+        Some(Box::new(Self {
+            lease: self.lease.clone(),
+            guests: self.guests.clone(),
+            location: Mutex::new(Location {
+                lane: None,
+                saved: self.location.lock().saved.clone(),
+                is_stale: true,
+            }),
+            ..*self
+        }))
     }
-}
 
-fn message(event: &subject::Event) -> Event {
-    use subject::Event as Ours;
-    let of = |who: subject::ActivityRef| OfActivity {
-        activity: who.into(),
-    };
-    match *event {
-        Ours::Start { caller, intents } => {
-            let (user, activity, request_code, context) = match caller {
-                Caller::Activity { who, request_code } => {
-                    (who.user, Some(who.into()), request_code, None)
-                }
-                Caller::Fragment {
-                    who, request_code, ..
-                } => (who.user, Some(who.into()), Some(request_code), None),
-                Caller::Context { user, package } => (user, None, None, Some(package.to_owned())),
-                Caller::Launcher { user } => (user, None, None, None),
-            };
-            let intents = intents.iter().map(Intent::of).collect();
-            Event::Start {
-                user,
-                activity,
-                request_code,
-                result_who: match caller {
-                    Caller::Fragment { result_who, .. } => Some(result_who.to_owned()),
-                    _ => None,
-                },
-                context,
-                intents,
-            }
-        }
-        Ours::Finish { who, result_code } => Event::Finish {
-            activity: who.into(),
-            result_code,
-            data: None,
-        },
-        Ours::FinishWithData {
-            who,
-            result_code,
-            data,
-        } => Event::Finish {
-            activity: who.into(),
-            result_code,
-            data: Some(Intent::of(data)),
-        },
-        Ours::FinishTask(who) => Event::FinishTask(of(who)),
-        Ours::CreatedUnswapped(who) => Event::CreatedUnswapped(of(who)),
-        Ours::StartService {
-            user,
-            package,
-            name,
-        } => Event::StartService {
-            user,
-            package: package.into(),
-            process: name.into(),
-        },
-        Ours::ForceStop { user, package } => Event::ForceStop {
-            user,
-            package: package.into(),
-        },
-        Ours::Uninstall { user, package } => Event::Uninstall {
-            user,
-            package: package.into(),
-        },
-        Ours::Install { user, package } => Event::Install {
-            user,
-            package: package.into(),
-        },
-        Ours::RemoveUser(user) => Event::RemoveUser { user },
-        Ours::StartOutside {
-            who,
-            request_code,
-            translucent,
-        } => Event::StartOutside {
-            activity: who.into(),
-            request_code,
-            result_who: None,
-            translucent,
-        },
-        Ours::Back(who) => Event::Back(of(who)),
-        Ours::MoveToFront(who) => Event::MoveToFront(of(who)),
-        Ours::MoveToBack(who) => Event::MoveToBack(of(who)),
-        Ours::Created(who) => Event::Created {
-            activity: who.into(),
-            intent: None,
-        },
-        Ours::Resumed(who) => Event::Resumed(of(who)),
-        Ours::Stopped(who) => Event::Stopped(of(who)),
-        Ours::Destroyed(who) => Event::Destroyed(of(who)),
-        Ours::ProcessDied(slot) => Event::ProcessDied { slot },
-        Ours::Screen { is_on } => Event::Screen { is_on },
-        Ours::Idle => Event::Idle,
-        Ours::Tick => Event::Tick,
-        Ours::Restart => Event::Restart,
+    fn copy_from(&mut self, original: &dyn Subject) -> bool {
+        let original = (original as &dyn Any).downcast_ref::<Self>();
+        let original = original.filter(|it| Arc::ptr_eq(&it.lease, &self.lease));
+        let Some((saved, now)) =
+            original.and_then(|it| Some((it.location.lock().saved.clone()?, it.now)))
+        else {
+            return false;
+        };
+        let location = self.location.get_mut();
+        location.is_stale |= !(location.saved.as_ref()).is_some_and(|it| Arc::ptr_eq(it, &saved));
+        (location.saved, self.now) = (Some(saved), now);
+        true
     }
-}
 
-fn execute(
-    command: Command,
-    host: &mut dyn Host,
-    guests: &Guests,
-) -> Result<Option<TaskList>, &'static str> {
-    match command {
-        Command::StartProcess {
-            slot,
-            user,
-            app,
-            process,
-        } => host.start_process(slot, user, &app, &process),
-        Command::KillProcess { slot } => host.kill_process(slot),
-        Command::StartStub {
-            stub,
-            flags,
-            place,
-            user,
-            record,
-            intent,
-            action,
-            data,
-            mime_type,
-            request_code,
-            result_who,
-        } => {
-            if request_code.is_some() && !matches!(place, Some(Place::From(_))) {
-                return Err("it gave a `requestCode` to a stub whose `place` is not `from`");
-            }
-            let request = request_code.map(|code| ResultRequest {
-                code,
-                who: result_who.map(Into::into),
-            });
-            let stub = StubIntent {
-                stub,
-                flags,
-                user,
-                record,
-                intent,
-                action,
-                data,
-                mime_type,
-            };
-            start(&[stub], place, request, host, guests);
+    /// If the process ends here, the next event and the next boot tell of it.
+    fn fingerprint(&self, ids: &mut CanonicalIds, hasher: &mut Fingerprint) {
+        if self.lease.pool.abilities.saves {
+            self.ask_for_fingerprint(ids).ok().hash(hasher);
         }
-        Command::StartStubs {
-            place: Some(Place::InTask(_) | Place::NewTask(_)),
-            ..
-        } => {
-            return Err("the `place` of its `startStubs` is neither absent nor `from`");
-        }
-        Command::StartStubs { place, stubs } => start(&stubs, place, None, host, guests),
-        Command::StartHome {} => host.start_home(),
-        Command::Finish {
-            token,
-            result_code,
-            data,
-            posted,
-        } => {
-            let result = ActivityResult {
-                code: result_code.unwrap_or(0),
-                data: data.as_ref().map(Intent::build),
-            };
-            match posted {
-                Some(true) => host.post_finish(token, &result),
-                _ => host.finish_with_result(token, &result),
-            }
-        }
-        Command::Swap { .. } => return Err("it gave `swap` for an event that has no `intent`"),
-        Command::DeliverIntent { token, intent } => host.deliver_intent(token, &intent.build()),
-        Command::DeliverResult {
-            token,
-            request_code,
-            result_code,
-            result_who,
-            data,
-        } => {
-            let request = ResultRequest {
-                code: request_code,
-                who: result_who.map(Into::into),
-            };
-            let result = ActivityResult {
-                code: result_code,
-                data: data.as_ref().map(Intent::build),
-            };
-            host.deliver_result_with_data(token, &request, &result);
-        }
-        Command::MoveToFront { task } => host.move_to_front(task),
-        Command::MoveToBack { task } => host.move_to_back(task),
-        Command::RemoveTask { task } => host.remove_task(task),
-        Command::Deviate { name, old, new } => host.deviate(Deviation {
-            kind: name.into(),
-            old,
-            new,
-        }),
-        Command::RecentTasks {} => return Ok(Some(task_list(host))),
-        Command::Done(_) => {}
-    }
-    Ok(None)
-}
-
-fn start(
-    stubs: &[StubIntent],
-    place: Option<Place>,
-    request: Option<ResultRequest>,
-    host: &mut dyn Host,
-    guests: &Guests,
-) {
-    let extras = Vec::from_iter(stubs.iter().map(|it| {
-        let (intent, info) = (it.intent.build(), info(&it.intent, guests));
-        ProxyExtras::new(it.user, it.record.binder(), intent, info)
-    }));
-    let starts = stubs.iter().zip(&extras).map(|(it, extras)| StubStart {
-        action: it.action.as_deref(),
-        data: it.data.as_deref(),
-        mime_type: it.mime_type.as_deref(),
-        ..StubStart::new(it.stub.into(), Flags::from_bits_retain(it.flags), extras)
-    });
-    host.start_stubs(
-        &Vec::from_iter(starts),
-        place.map(Into::into),
-        request.as_ref(),
-    );
-}
-
-/// An activity that is not installed is passed on too, for the host to find fault with.
-fn info(intent: &Intent, guests: &Guests) -> ActivityInfo {
-    let component = intent.component();
-    match guests.activity(&component) {
-        Some(id) => guests.infos[id.index()].clone(),
-        None => ActivityInfo::new(component),
-    }
-}
-
-fn task_list(host: &mut dyn Host) -> TaskList {
-    let recents = host.recent_tasks();
-    let tasks = recents.tasks.iter().map(|task| ListedTask {
-        id: task.id,
-        tag: task.tag,
-        visible: task.visible,
-        activities: task.activities,
-        top: task.top.map(Into::into),
-    });
-    TaskList {
-        tasks: tasks.collect(),
-        cut: recents.cut,
     }
 }

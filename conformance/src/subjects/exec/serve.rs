@@ -1,23 +1,24 @@
 //! The subject's end of the protocol, for a container of our own.
 
+use std::hash::Hasher;
 use std::io::{BufRead, Write};
 use std::sync::Arc;
 
-use backstack::{
-    ActivityId, ActivityResult, Deviation, Flags, HostTaskId, Place, ProxyExtras, RecentTask,
-    Recents, ResultRequest, Slot, Stub, Time, Token, UserId,
-};
+use backstack::{ProxyExtras, Time};
 use backstack_model::{Api, Options};
-use serde::de::DeserializeOwned;
+use foldhash::HashMap;
 
-use super::messages::{Command, Done, Event, Installation, Request, TaskList};
+use super::commands::info;
+use super::harness::Harness;
+use super::messages::{Done, Event, Installation, MAX_LANES, Request};
 use super::records::RecordList;
 use super::values::{Intent, Introduction};
 use crate::domain::{Filters, Installed};
-use crate::subject::{self, Caller, Container, Ended, Guests, Host, Records, Subject};
+use crate::subject::{
+    self, ActivityRef, Caller, CanonicalIds, Container, Ended, Fingerprint, Guests, Host, Records,
+    Subject,
+};
 use crate::support::error::{Error, Result};
-use crate::support::lines::{self, End, MAX_LINE_BYTES};
-use crate::support::text;
 
 /// Answers events until the input ends.
 pub(crate) fn serve(
@@ -28,21 +29,26 @@ pub(crate) fn serve(
     let mut session = Session {
         container,
         guests: None,
-        subject: None,
+        lanes: Vec::from_iter((0..MAX_LANES).map(|_| None)),
+        lane: 0,
+        states: HashMap::default(),
     };
-    let mut harness = Harness {
-        input,
-        output,
-        lines_read: 0,
-        tasks: Vec::new(),
-        failure: None,
-    };
-    while let Some(Request { id, now, event }) = harness.read()? {
-        let done = session.answer(now, event, &mut harness);
-        let done = done.map_err(|error| harness.place(error))?;
-        harness.write(&Command::Done(Box::new(Done { id, ..done })));
-        harness.flush();
-        harness.failure.take().map_or(Ok(()), Err)?;
+    let mut harness = Harness::new(input, output);
+    while let Some(requests) = harness.next_events()? {
+        for Request {
+            id,
+            now,
+            lane,
+            event,
+            recent_tasks,
+        } in requests
+        {
+            session.lane = lane.into();
+            (harness.listed, harness.stub_extras) = (recent_tasks, session.stub_extras(&event));
+            let done = session.answer(now, event, &mut harness);
+            let done = done.map_err(|error| harness.place(error))?;
+            harness.end_event(Done { id, ..done })?;
+        }
     }
     Ok(())
 }
@@ -51,7 +57,25 @@ struct Session<'a> {
     container: &'a dyn Container,
     /// Most resets repeat the one before.
     guests: Option<(Installation, Arc<Guests>)>,
-    subject: Option<Box<dyn Subject>>,
+    lanes: Vec<Option<Running>>,
+    /// That of the current event.
+    lane: usize,
+    states: HashMap<u64, Running>,
+}
+
+struct Running {
+    subject: Box<dyn Subject>,
+    guests: Arc<Guests>,
+}
+
+impl Running {
+    fn fork(&self) -> Result<Self> {
+        let subject = self.subject.fork();
+        Ok(Self {
+            subject: subject.ok_or_else(|| Error::new("this container cannot save its state"))?,
+            guests: self.guests.clone(),
+        })
+    }
 }
 
 impl Session<'_> {
@@ -62,6 +86,16 @@ impl Session<'_> {
             Event::Hello { .. } => return Ok(self.introduce()),
             Event::Reset(installation) => return self.reset(installation),
             Event::Records => return self.records(),
+            Event::Save { state } => return self.save(state),
+            Event::Restore { state } => return self.restore(state),
+            Event::Release { states } => return self.release(&states),
+            Event::Fingerprint {
+                records,
+                tokens,
+                tasks,
+            } => {
+                return self.fingerprint(CanonicalIds::from_lists(&records, &tokens, &tasks));
+            }
             Event::Start {
                 user,
                 activity,
@@ -148,7 +182,7 @@ impl Session<'_> {
             Event::Tick => Ours::Tick,
             Event::Restart => Ours::Restart,
         };
-        let refusal = self.subject()?.handle(now, &event, host);
+        let refusal = self.running()?.subject.handle(now, &event, host);
         let refused = refusal.map_err(unusable)?.map(Into::into);
         Ok(Done {
             refused,
@@ -168,23 +202,98 @@ impl Session<'_> {
             Some((last, guests)) if last == installation => guests,
             _ => Arc::new(install(&installation)?),
         };
-        self.subject = Some(self.container.boot(&guests).map_err(unusable)?);
+        let running = Running {
+            subject: self.container.boot(&guests).map_err(unusable)?,
+            guests: guests.clone(),
+        };
+        *self.current_lane()? = Some(running);
         self.guests = Some((installation, guests));
         Ok(Done::default())
     }
 
     fn records(&mut self) -> Result<Done> {
         let mut records = Records::default();
-        let shown = self.subject()?.records(&mut records).map_err(unusable)?;
+        let shown = self
+            .running()?
+            .subject
+            .records(&mut records)
+            .map_err(unusable)?;
         Ok(Done {
             records: shown.then(|| RecordList::of(records)),
             ..Done::default()
         })
     }
 
-    fn subject(&mut self) -> Result<&mut Box<dyn Subject>> {
-        (self.subject.as_mut()).ok_or_else(|| Error::new("a `reset` has to come before this event"))
+    fn save(&mut self, state: u64) -> Result<Done> {
+        let copy = self.running()?.fork()?;
+        self.states.insert(state, copy);
+        Ok(Done::default())
     }
+
+    fn restore(&mut self, state: u64) -> Result<Done> {
+        let saved = self.states.get(&state).ok_or_else(|| unsaved(state))?;
+        let lane = self.lanes.get_mut(self.lane).ok_or_else(no_such_lane)?;
+        let is_copied = lane.as_mut().is_some_and(|it| {
+            Arc::ptr_eq(&it.guests, &saved.guests) && it.subject.copy_from(&*saved.subject)
+        });
+        if !is_copied {
+            *lane = Some(saved.fork()?);
+        }
+        Ok(Done::default())
+    }
+
+    fn release(&mut self, states: &[u64]) -> Result<Done> {
+        for &state in states {
+            self.states.remove(&state).ok_or_else(|| unsaved(state))?;
+        }
+        Ok(Done::default())
+    }
+
+    fn fingerprint(&mut self, mut ids: CanonicalIds) -> Result<Done> {
+        let mut hasher = Fingerprint::new();
+        self.running()?.subject.fingerprint(&mut ids, &mut hasher);
+        Ok(Done {
+            fingerprint: Some(format!("{:016x}", hasher.finish())),
+            ..Done::default()
+        })
+    }
+
+    fn stub_extras(&mut self, event: &Event) -> Option<ProxyExtras> {
+        let Event::Created {
+            activity,
+            intent: Some(intent),
+        } = event
+        else {
+            return None;
+        };
+        let (who, info) = (
+            ActivityRef::from(*activity),
+            info(intent, &self.running().ok()?.guests),
+        );
+        Some(ProxyExtras::new(
+            who.user,
+            who.record.binder(),
+            intent.build(),
+            info,
+        ))
+    }
+
+    fn current_lane(&mut self) -> Result<&mut Option<Running>> {
+        self.lanes.get_mut(self.lane).ok_or_else(no_such_lane)
+    }
+
+    fn running(&mut self) -> Result<&mut Running> {
+        let running = self.current_lane()?.as_mut();
+        running.ok_or_else(|| Error::new("a `reset` has to come before this event"))
+    }
+}
+
+fn no_such_lane() -> Error {
+    Error::new(format!("there are only {MAX_LANES} lanes")).at("lane")
+}
+
+fn unsaved(state: u64) -> Error {
+    Error::new(format!("no state {state} is saved"))
 }
 
 fn install(installation: &Installation) -> Result<Guests> {
@@ -209,172 +318,4 @@ fn install(installation: &Installation) -> Result<Guests> {
 
 fn unusable(Ended(why): Ended) -> Error {
     Error::new(why)
-}
-
-/// The harness, as the subject's host.
-struct Harness<R, W> {
-    input: R,
-    output: W,
-    lines_read: usize,
-    tasks: Vec<RecentTask>,
-    /// A host's calls cannot fail, so the first failure waits here for the end of the event.
-    failure: Option<Error>,
-}
-
-impl<R: BufRead, W: Write> Harness<R, W> {
-    /// `None` at the end of the input.
-    fn read<T: DeserializeOwned>(&mut self) -> Result<Option<T>> {
-        let mut line = Vec::new();
-        self.lines_read += 1;
-        let message = match lines::read(&mut self.input, &mut line) {
-            Ok(()) => {
-                (serde_json::from_slice(&line)).or_else(|_| text::json(&text::decode(&line)?))
-            }
-            Err(End::TooLong) => Err(text::too_large(MAX_LINE_BYTES)),
-            Err(End::Closed) => return Ok(None),
-        };
-        message.map(Some).map_err(|error| self.place(error))
-    }
-
-    fn place(&self, error: Error) -> Error {
-        error.at(format!("message {} on standard input", self.lines_read))
-    }
-
-    fn write(&mut self, command: &Command) {
-        let written = serde_json::to_writer(&mut self.output, command).map_err(Into::into);
-        let written = written.and_then(|()| self.output.write_all(b"\n"));
-        self.check(written);
-    }
-
-    fn flush(&mut self) {
-        let flushed = self.output.flush();
-        self.check(flushed);
-    }
-
-    fn check(&mut self, written: std::io::Result<()>) {
-        if let Err(error) = written {
-            self.failure
-                .get_or_insert(Error::new(error).at("standard output"));
-        }
-    }
-}
-
-impl<R: BufRead, W: Write> Host for Harness<R, W> {
-    fn start_process(&mut self, slot: Slot, user: UserId, app: &str, name: &str) {
-        let (app, process) = (app.to_owned(), name.to_owned());
-        self.write(&Command::StartProcess {
-            slot,
-            user,
-            app,
-            process,
-        });
-    }
-
-    fn kill_process(&mut self, slot: Slot) {
-        self.write(&Command::KillProcess { slot });
-    }
-
-    fn start_stub(&mut self, stub: Stub, flags: Flags, extras: &ProxyExtras, place: Place) {
-        let guest = (extras.user(), ActivityId::of(extras), extras.target());
-        let (Some(user), Some(record), Some(intent)) = guest else {
-            self.failure
-                .get_or_insert(Error::new("the subject left a key out of a stub's extras"));
-            return;
-        };
-        self.write(&Command::StartStub {
-            stub: stub.into(),
-            flags: flags.bits(),
-            place: Some(place.into()),
-            user,
-            record,
-            intent: Intent::of(intent),
-            action: None,
-            data: None,
-            mime_type: None,
-            request_code: None,
-            result_who: None,
-        });
-    }
-
-    fn start_home(&mut self) {
-        self.write(&Command::StartHome {});
-    }
-
-    fn finish(&mut self, token: Token) {
-        self.write(&Command::Finish {
-            token,
-            result_code: None,
-            data: None,
-            posted: None,
-        });
-    }
-
-    fn deliver_intent(&mut self, token: Token, intent: &backstack::Intent) {
-        let intent = Intent::of(intent);
-        self.write(&Command::DeliverIntent { token, intent });
-    }
-
-    fn deliver_result(&mut self, token: Token, request_code: u32, result_code: i32) {
-        self.write(&Command::DeliverResult {
-            token,
-            request_code,
-            result_code,
-            result_who: None,
-            data: None,
-        });
-    }
-
-    fn deliver_result_with_data(
-        &mut self,
-        token: Token,
-        request: &ResultRequest,
-        result: &ActivityResult,
-    ) {
-        self.write(&Command::DeliverResult {
-            token,
-            request_code: request.code,
-            result_code: result.code,
-            result_who: request.who.as_deref().map(str::to_owned),
-            data: result.data.as_ref().map(Intent::of),
-        });
-    }
-
-    fn move_to_front(&mut self, task: HostTaskId) {
-        self.write(&Command::MoveToFront { task });
-    }
-
-    fn move_to_back(&mut self, task: HostTaskId) {
-        self.write(&Command::MoveToBack { task });
-    }
-
-    fn remove_task(&mut self, task: HostTaskId) {
-        self.write(&Command::RemoveTask { task });
-    }
-
-    fn recent_tasks(&mut self) -> Recents<'_> {
-        self.write(&Command::RecentTasks {});
-        self.flush();
-        let ended = || Error::new("standard input ended before the list of tasks");
-        let list = self.read().and_then(|list| list.ok_or_else(ended));
-        let list = list.map_err(|error| self.failure.get_or_insert(error));
-        let TaskList { tasks, cut } = list.unwrap_or_default();
-        self.tasks.clear();
-        self.tasks.extend(tasks.iter().map(|task| {
-            RecentTask::new(task.id, task.tag, task.activities)
-                .with_visible(task.visible)
-                .with_top(task.top.map(Into::into))
-        }));
-        Recents {
-            tasks: &self.tasks,
-            cut,
-        }
-    }
-
-    fn deviate(&mut self, Deviation { kind, old, new }: Deviation) {
-        self.write(&Command::Deviate {
-            name: kind.into(),
-            old,
-            new,
-        });
-    }
 }

@@ -2,6 +2,7 @@
 //! types, so that no change to the harness's can change the protocol.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use backstack::extras::Value;
@@ -12,9 +13,11 @@ use backstack::{
 use backstack_model::{Declaration, Refusal};
 use serde::{Deserialize, Serialize};
 
-use super::messages::VERSION;
+use super::messages::{VERSION, is_default};
 use crate::domain::{DocumentLaunchMode, FilterParts, LaunchMode};
-use crate::subject::{About, ActivityRef as OurActivityRef, Features, Guests, RecordState};
+use crate::subject::{
+    About, ActivityRef as OurActivityRef, Features, Guests, MoreFeatures, RecordState,
+};
 use crate::support::error::{Error, Result};
 use crate::support::{copy_fields, mirror_enum, text};
 
@@ -89,7 +92,27 @@ pub(super) struct Introduction {
     extra_stubs: u8,
     launch_timeout: u32,
     features: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    swaps: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    ignores: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    saves: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    fingerprint_limit: Option<NonZeroU32>,
 }
+
+/// The optional parts of the protocol that a subject speaks.
+pub(super) struct Abilities {
+    pub(super) swaps: bool,
+    /// The events that it is not sent.
+    pub(super) ignores: Vec<String>,
+    pub(super) saves: bool,
+}
+
+/// The events that ask nothing of a subject.
+const IGNORABLE: [&str; 5] = ["idle", "tick", "resumed", "stopped", "records"];
+const DEFAULT_FINGERPRINT_LIMIT: u32 = 4;
 
 impl Introduction {
     pub(super) fn of(about: &About) -> Self {
@@ -101,10 +124,16 @@ impl Introduction {
             extra_stubs: about.extra_stubs,
             launch_timeout: u32::try_from(about.launch_timeout.as_millis()).unwrap_or(u32::MAX),
             features: about.declared().collect(),
+            // Only a container that swaps can notice a swap that was missed.
+            swaps: about.more_features.contains(MoreFeatures::MISSED_SWAPS),
+            ignores: Vec::new(),
+            saves: about.forks,
+            // In process it has no limit either.
+            fingerprint_limit: about.forks.then_some(NonZeroU32::MAX),
         }
     }
 
-    pub(super) fn about(self) -> Result<About> {
+    pub(super) fn read(self) -> Result<(About, Abilities)> {
         if self.protocol != VERSION {
             let theirs = self.protocol;
             let cause = format!("it speaks version {theirs}, and this harness {VERSION}");
@@ -115,7 +144,17 @@ impl Introduction {
             let cause = format!("they make {stubs} stubs, where 2 to {MAX_STUBS} are possible");
             return Err(Error::new(cause).at("slots and extraStubs"));
         }
+        if let Some(name) = self
+            .ignores
+            .iter()
+            .find(|it| !IGNORABLE.contains(&it.as_str()))
+        {
+            return Err(text::unknown("ignorable event", name, IGNORABLE).at("ignores"));
+        }
+        let limit = (self.fingerprint_limit).map_or(DEFAULT_FINGERPRINT_LIMIT, NonZeroU32::get);
         let mut about = About {
+            forks: self.saves,
+            fingerprint_limit: self.saves.then_some(limit),
             features: Features::empty(),
             extra_stubs: self.extra_stubs,
             launch_timeout: Duration::from_millis(self.launch_timeout.into()),
@@ -126,7 +165,20 @@ impl Introduction {
             )
         };
         (self.features.iter()).try_for_each(|name| about.declare(name))?;
-        Ok(about)
+        let Self {
+            swaps,
+            ignores,
+            saves,
+            ..
+        } = self;
+        Ok((
+            about,
+            Abilities {
+                swaps,
+                ignores,
+                saves,
+            },
+        ))
     }
 }
 
