@@ -132,14 +132,15 @@ impl Exhaustive {
                 let is_new = next.is_new(fingerprint);
                 if let Some(remote) = &mut self.remote {
                     (remote.samples).note(fingerprint, !is_new, || next.path_with(step));
-                    if is_new && !remote.admits(sides) {
-                        self.log.leave_out("fingerprint-limit");
-                        continue;
-                    }
                 }
-                if is_new && self.log.findings.admits(sides) {
+                if !is_new || !self.log.findings.admits(sides) {
+                    continue;
+                }
+                if self.remote.as_mut().is_none_or(|it| it.admits(sides)) {
                     let saved = sides.save().ok_or_else(uncopied)?;
                     next.add(step.clone(), Arc::new(saved), fingerprint);
+                } else {
+                    self.log.leave_out("fingerprint-limit");
                 }
             }
         }
