@@ -9,7 +9,8 @@ use super::{
     RuleResult, RuleStatus, Rules, Run, SearchResult, Units, Verdict, Violation, sum,
 };
 
-pub(super) const ONLY_NAMES: &str = "the baseline is from a release that knew failures only by name, so it excuses more than it should: renew it";
+const OLDER_BASELINE: &str = "the baseline stems from a release that knew failures only by name and \
+    searched behind none: renew it with a run that has no --baseline";
 
 impl Report {
     /// Builds the report of `run`. `plan` names every unit of the whole run, in a shard too.
@@ -76,8 +77,8 @@ impl Report {
             let warning = known.incomparable(&report).map(str::to_owned);
             report.run.warnings.extend(warning);
         }
-        if (report.baseline.as_ref()).is_some_and(Baseline::knows_only_names) {
-            report.run.warnings.insert(ONLY_NAMES.to_owned());
+        if (report.baseline.as_ref()).is_some_and(|it| it.ends_at_failures) {
+            report.run.warnings.insert(OLDER_BASELINE.to_owned());
         }
         report.causes = report.still_explained(causes);
         for (number, cause) in (1..).zip(&mut report.causes) {

@@ -33,6 +33,10 @@ pub(crate) struct Baseline {
     /// What the subject showed where each rule failed, which an older report has too.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     rule_endings: BTreeMap<String, String>,
+    /// Its searches went past no failure, as in a release without ledgers. A run that is held to it
+    /// does the same, or it would take every fault behind a known one for a regression.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) ends_at_failures: bool,
     /// Those of all the ledgers.
     #[serde(skip)]
     ways: Arc<BTreeSet<Way>>,
@@ -41,6 +45,7 @@ pub(crate) struct Baseline {
 /// A baseline as one search or rule sees it. The default knows nothing.
 #[derive(Default)]
 pub(crate) struct Known {
+    pub(crate) ends_at_failures: bool,
     ledger: Option<Ledger>,
     /// The violations that are excused if there is no ledger.
     ids: BTreeSet<String>,
@@ -132,7 +137,8 @@ impl Baseline {
         let search_failures = BTreeMap::from_iter(report.searches.iter().filter_map(of_search));
         let rule_failures = BTreeMap::from_iter(rules().filter_map(of_rule));
         let ledgers = search_failures.values().chain(rule_failures.values());
-        Self {
+        let mut known = Self {
+            ends_at_failures: false,
             ways: Arc::new(ledgers.flat_map(Ledger::all_ways).collect()),
             search_failures,
             rule_failures,
@@ -147,7 +153,10 @@ impl Baseline {
                 .map(|rule| (rule.id.clone(), rule.checked_on))
                 .collect(),
             deviations: Some(KnownDeviations::of(report)),
-        }
+        };
+        let was_held_so = (report.baseline.as_ref()).is_some_and(|it| it.ends_at_failures);
+        known.ends_at_failures = known.knows_only_names() || was_held_so && !known.is_empty();
+        known
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -190,6 +199,7 @@ impl Baseline {
             .keys()
             .filter(|id| self.has_name_in(id, name));
         Known {
+            ends_at_failures: self.ends_at_failures,
             ledger: self.search_failures.get(name).cloned(),
             ids: ids.cloned().collect(),
             ways: self.ways.clone(),
@@ -199,6 +209,7 @@ impl Baseline {
     pub(crate) fn for_rule(&self, rule: &RuleResult) -> Known {
         let now = rule.failures.iter().filter(|_| self.accepts(rule));
         Known {
+            ends_at_failures: self.ends_at_failures,
             ledger: self.rule_failures.get(&rule.id).cloned(),
             ids: now.flat_map(|it| it.ways.keys().cloned()).collect(),
             ways: self.ways.clone(),

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter::chain;
 
+use backstack_model::Rule;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +48,15 @@ pub(crate) enum Standing {
 }
 
 impl Cause {
-    pub(crate) fn new(example: Violation, standing: Standing) -> Self {
+    pub(crate) fn new(mut example: Violation, standing: Standing) -> Self {
+        // The rule that decides a move is about the tasks, and says nothing of a result.
+        let fired = (example.counterexample.frames.last().into_iter()).flat_map(|it| &it.rules);
+        let about_results = fired
+            .filter(|it| it.starts_with("result/"))
+            .find_map(|it| Rule::from_id(it));
+        if let Some(rule) = about_results.filter(|_| example.detail.contains("onActivityResult")) {
+            example.explanation = rule.sentence().to_owned();
+        }
         let needs = Need::all_of(&example.counterexample.scenario);
         let words = Vec::from_iter(needs.iter().rev().map(Need::words));
         let words = match &words[..] {
@@ -78,7 +87,9 @@ impl Cause {
         let (topic, aspect) = match aspect {
             // These name their cause themselves, whatever it takes to bring them about.
             Aspect::Refusals | Aspect::Other(_) => (None, Some(aspect)),
-            Aspect::Results if is_everyday => (None, Some(aspect)),
+            Aspect::Order | Aspect::Results | Aspect::Property(_) if is_everyday => {
+                (None, Some(aspect))
+            }
             Aspect::Exceptions => (topic, Some(aspect)),
             _ => (topic, is_everyday.then_some(aspect)),
         };
@@ -93,7 +104,8 @@ impl Cause {
         example.counterexample.scenario.id.clear();
         example.counterexample.frames.clear();
         let text = serde_json::to_string(&example).ok();
-        (self.standing, needs, example.actions, text)
+        let rarity: usize = needs.iter().map(|it| it.topic + 1).sum();
+        (self.standing, rarity, needs, example.actions, text)
     }
 }
 

@@ -193,7 +193,7 @@ fn notes(old: &Report, new: &Report) -> Vec<String> {
         .iter()
         .any(|it| Baseline::of(it).knows_only_names());
     if only_names && !Baseline::of(old).is_empty() {
-        notes.push("a report is from a release that knew failures only by name, so a new failure may pass for a known one".to_owned());
+        notes.push("a report is from a release that knew failures only by name, so a new failure may pass for a known one, and an old one that lay behind another for new".to_owned());
     }
     let reached = |report: &Report, name| report.coverage.reached.get(name).is_some_and(|&n| n > 0);
     for name in old.coverage.reached.keys() {

@@ -153,7 +153,10 @@ impl Summary<'_> {
             matches!(it.0, "Android" | "Activities" | "Profile" | "Harness")
         };
         let setting = Vec::from_iter(facts.extract_if(.., is_setting).map(|it| it.1));
-        facts.insert(1, ("Setting", setting.join("; ")));
+        facts.insert(
+            1 + usize::from(report.run.host.is_some()),
+            ("Setting", setting.join("; ")),
+        );
         let searches = report
             .searches
             .iter()

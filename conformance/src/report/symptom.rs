@@ -9,8 +9,10 @@ use crate::domain::Property;
 pub(super) enum Aspect {
     /// Which instances are created, reused and finished.
     Instances,
-    /// Which task they are in, and the order of the tasks.
+    /// Which task they are in.
     Places,
+    /// Of the tasks and home.
+    Order,
     Results,
     Refusals,
     /// The subject threw.
@@ -38,7 +40,8 @@ impl Aspect {
                 {
                     Self::Refusals
                 }
-                () if says(&["the wrong task", "the wrong order", "home is not"]) => Self::Places,
+                () if says(&["the tasks stand", "home is not"]) => Self::Order,
+                () if says(&["the wrong task", "the wrong order"]) => Self::Places,
                 () if detail.starts_with(TASKS_DIFFER.trim_end_matches(": ")) => Self::Instances,
                 () if says(&["instance", "onNewIntent that Android"]) => Self::Instances,
                 () => Self::Other(symptom),

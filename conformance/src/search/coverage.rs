@@ -70,7 +70,7 @@ impl SearchLog {
         if log.is_void {
             *self.deviations.entry("android-crashed").or_default() += 1;
         }
-        log.can_go_on()
+        log.can_go_on() && (log.failures.is_empty() || !self.findings.ends_at_failures)
     }
 
     /// Passes on whether `sides` took a move, and counts one that they left out.

@@ -29,7 +29,7 @@ pub(super) fn search(
         lanes: Lanes::new(space, sides, target)?,
         remote: limit.map(Remote::new),
         progress: progress.clone(),
-        log: SearchLog::default(),
+        log: std::mem::take(log),
         halt: None,
     };
     let explored = engine::explore(graph, Arc::new(first), fingerprint);

@@ -19,12 +19,18 @@ use crate::scenario;
 use crate::subject::Fingerprint;
 use crate::support::digest::Digest;
 
+const MOST_SYMPTOMS_KEPT: usize = 4096;
+
 #[derive(Default)]
 pub(crate) struct Findings {
     /// How many moves broke nothing.
     pub(super) agreed: u64,
     /// The traces are random, so nearly every one has something rare in it that does not matter.
     pub(super) are_random: bool,
+    /// Nothing is searched behind a failure.
+    pub(super) ends_at_failures: bool,
+    /// The digest of the symptom, by a failure's words.
+    symptoms: HashMap<String, u64>,
     situations: BTreeMap<(FindingKind, Way), HashSet<u64>>,
     shortest: BTreeMap<(FindingKind, Way), Finding>,
     /// The states of the model that a bounded search has gone on from.
@@ -85,7 +91,8 @@ impl Findings {
     pub(super) fn admits(&mut self, sides: &dyn Lockstep) -> bool {
         let mut hasher = Fingerprint::new();
         sides.position().model.hash(&mut hasher);
-        self.reached.insert(hasher.finish()) || sides.log().failures.is_empty()
+        let is_new = self.reached.insert(hasher.finish());
+        sides.log().failures.is_empty() || is_new && !self.ends_at_failures
     }
 
     /// Tells whether a way is new.
@@ -93,7 +100,20 @@ impl Findings {
         let (log, ways) = (sides.log(), self.situations.len());
         let situation = situation_of(sides, step);
         for failure in log.failures.iter() {
-            let way = way_of(installed, log, step, failure);
+            // A subject's own messages may all differ.
+            if self.symptoms.len() > MOST_SYMPTOMS_KEPT {
+                self.symptoms.clear();
+            }
+            let symptom = self
+                .symptoms
+                .get(&failure.detail)
+                .copied()
+                .unwrap_or_else(|| {
+                    let symptom = Digest::of(symptom_of(installed, failure));
+                    self.symptoms.insert(failure.detail.clone(), symptom);
+                    symptom
+                });
+            let way = way_with(symptom, installed, log, step, failure);
             let key = ((failure.property, log.rule), way);
             self.situations.entry(key).or_default().insert(situation);
         }
@@ -243,8 +263,19 @@ pub(super) fn symptom_of(installed: &Installed, failure: &Failure) -> String {
 /// The kind of move and its target's launch mode, what Android does, and what goes wrong. Stored
 /// baselines depend on this and on [`situation_of`].
 pub(super) fn way_of(installed: &Installed, log: &StepLog, step: &Move, failure: &Failure) -> Way {
+    let symptom = Digest::of(symptom_of(installed, failure));
+    way_with(symptom, installed, log, step, failure)
+}
+
+fn way_with(
+    symptom: u64,
+    installed: &Installed,
+    log: &StepLog,
+    step: &Move,
+    failure: &Failure,
+) -> Way {
     let digest = &mut Digest::default();
-    (failure.property.name(), symptom_of(installed, failure)).hash(digest);
+    (failure.property.name(), symptom).hash(digest);
     (log.rule.map(Rule::id), log.was_racing, discriminant(step)).hash(digest);
     (log.trace.fired().iter()).for_each(|rule| rule.id().hash(digest));
     if let Move::Act(action, it) = step {

@@ -61,6 +61,7 @@ impl Space {
     /// Makes every move in every state, on copies of the subject or else by walks.
     pub(crate) fn search(&self, target: &Target, progress: &Arc<Progress>) -> Searched {
         let (mut log, mut kind) = (SearchLog::default(), SearchKind::Exhaustive);
+        log.findings.ends_at_failures = progress.known.ends_at_failures;
         let complete = target
             .lockstep(&self.installed)
             .and_then(|mut sides| match sides.save() {

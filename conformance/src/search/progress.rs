@@ -16,7 +16,6 @@ pub(crate) struct Progress {
     /// A search ends at its first violation.
     fails_fast: bool,
     pub(super) skips_shrinking: bool,
-    /// It decides which failures are shown, and never what is searched.
     pub(super) known: Known,
 }
 

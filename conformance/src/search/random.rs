@@ -200,7 +200,7 @@ impl Batch {
             });
             let goes_on = log.lock().note(&installed, &*sides, &history);
             let has_failed = !sides.log().failures.is_empty();
-            if has_failed && progress.ends_a_search(true) {
+            if has_failed && (progress.ends_a_search(true) || progress.known.ends_at_failures) {
                 break;
             } else if goes_on && sides.position().is_settled() {
                 agreed = history.len();

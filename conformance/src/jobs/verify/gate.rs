@@ -177,6 +177,10 @@ fn an_unchanged_container_passes_against_its_baseline_old_or_new() {
     let by_name = check(UNCHANGED, &wanted, Some(&without_ledgers(&first)));
     assert_eq!(by_name.verdict(), Verdict::Pass, "{by_name}");
     assert!(by_name.to_string().contains("only by name"));
+    // The release that wrote such a baseline ended a sequence at its first failure.
+    assert!(by_name.transitions() < first.transitions());
+    let held_to_that = check(UNCHANGED, &wanted, Some(&by_name));
+    assert_eq!(held_to_that.verdict(), Verdict::Pass, "{held_to_that}");
 }
 
 /// The sentence of the first cause, with which `change` fails the gate.

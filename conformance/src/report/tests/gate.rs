@@ -102,8 +102,10 @@ fn a_known_name_in_a_new_search_is_a_new_failure_with_its_own_counterexample() {
     }
 }
 
+type Situations<'a> = &'a [(Way, &'a [u64])];
+
 /// A search in which one name fails in these ways and situations.
-fn with_ledger(agreed: u64, ways: &[(Way, &[u64])], baseline: Option<&Report>) -> Report {
+fn with_ledger(agreed: u64, ways: Situations, baseline: Option<&Report>) -> Report {
     let found = violation("x", "Main", 2);
     let mut ledger = Ledger {
         agreed,
@@ -122,7 +124,7 @@ fn with_ledger(agreed: u64, ways: &[(Way, &[u64])], baseline: Option<&Report>) -
 fn a_known_name_excuses_only_the_failures_that_it_had() {
     use Verdict::{Fail, Pass};
     let old = with_ledger(100, &[(1, &[10, 20, 30]), (2, &[40])], None);
-    let cases: [(_, _, &[(Way, &[u64])], _); 8] = [
+    let cases: [(_, _, Situations, _); 8] = [
         ("the same", 100, &[(1, &[30, 20, 10]), (2, &[40])], Pass),
         (
             "other hidden state",
