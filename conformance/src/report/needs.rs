@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde_json::{Map, Value};
 
-use crate::domain::flag_names;
+use crate::domain::{OUTSIDE_PACKAGE, flag_names};
 use crate::scenario::file::{FlagNames, Verb};
 use crate::scenario::{Activity, Scenario, parse_flags};
 
@@ -22,7 +22,7 @@ const EVERYDAY: &[Topic] = &[
       ("moveToBack", "`moveTaskToBack`"), ("moveToFront", "`moveTaskToFront`")],
     &[("secondIcon", "a second icon"), ("context", "a start from a context"),
       ("NEW_TASK", ""), ("from target", "an activity that is not on top"),
-      ("data action type categories", "another intent"), ("targetActivity", "an alias"),
+      ("data action type categories intentPackage", "another intent"), ("targetActivity", "an alias"),
       ("process", "a second process"), ("translucent", "a translucent theme"),
       ("taskAffinity", "a `taskAffinity`"), ("package", "a second app"), ("user", "a second user")],
     &[("forResult requestCode resultCode", "a result")],
@@ -37,6 +37,7 @@ const EVERYDAY: &[Topic] = &[
 #[rustfmt::skip]
 const OCCASIONAL: &[Topic] = &[
     &[("screenOff screenOn", "the screen going off")],
+    &[(OUTSIDE, "an activity from outside the container")],
     &[("implicit", "an implicit intent")],
     &[("exported", "an unexported activity"), ("enabled", "a missing or disabled activity")],
     &[("REORDER_TO_FRONT", "")],
@@ -47,6 +48,7 @@ const OCCASIONAL: &[Topic] = &[
       ("autoRemoveFromRecents", ""), ("RETAIN_IN_RECENTS", ""), ("maxRecents", "")],
     &[("FORWARD_RESULT", "")],
     &[("TASK_ON_HOME", "")],
+    &[("LAUNCH_ADJACENT", "")],
     &[("clearTaskOnLaunch", ""), ("finishOnTaskLaunch", ""), ("allowTaskReparenting", ""),
       ("alwaysRetainTaskState", ""), ("RESET_TASK_IF_NEEDED", "")],
     &[("relinquishTaskIdentity", "")],
@@ -64,6 +66,8 @@ const OCCASIONAL: &[Topic] = &[
     &[("missedSwaps", "a missed swap")],
     &[("misdeliver", "a stray callback")],
 ];
+
+const OUTSIDE: &str = "outside";
 
 /// The place of every other flag and attribute, which goes by its own name.
 const OTHER: &str = "*";
@@ -162,6 +166,7 @@ fn collect(keys: &Map<String, Value>, names: &mut Vec<String>) {
             ("do" | "launchMode", Some(name)) | ("from", Some(name @ ("context" | "top"))) => {
                 names.push(name.to_owned());
             }
+            ("package", Some(OUTSIDE_PACKAGE)) => names.push(OUTSIDE.to_owned()),
             ("flags", _) => {
                 let typed = Vec::from_iter(items.filter_map(Value::as_str).map(str::to_owned));
                 let flags = parse_flags(&FlagNames(typed)).into_iter();
