@@ -275,6 +275,9 @@ fn a_flutter_project_is_read_from_where_flutter_builds_it() {
         .exits(0)
         .says("--package ID")
         .says("until it is built");
+    read(&folder, &[".", "--variant=x"])
+        .exits(2)
+        .says("one of: release, debug, profile");
     let built = "build/app/intermediates/merged_manifest/release/AndroidManifest.xml";
     folder.write(built, sample("sign-in-empty-affinity"));
     folder.run(&["audit", "."]).exits(1).prints("app-splits");

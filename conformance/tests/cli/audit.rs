@@ -51,7 +51,10 @@ fn summaries(list: &Value, id: &str) -> Vec<(String, usize)> {
 
 #[track_caller]
 fn findings(app: &str, api: &str, id: &str) -> Vec<(String, usize)> {
-    summaries(&report(app, &["--api", api])["findings"], id)
+    summaries(
+        &report(app, &["--api", api, "--min-sdk", api])["findings"],
+        id,
+    )
 }
 
 /// The first edit of each remedy, and the findings that the remedy brings.

@@ -94,7 +94,8 @@ impl Module {
             folder: folder.to_owned(),
             ..Self::default()
         };
-        for name in ["release", "debug"] {
+        let of_flutter = module.flutter_root().map(|_| "profile");
+        for name in ["release", "debug"].into_iter().chain(of_flutter) {
             named(&mut module.build_types, name);
         }
         for statement in statements(folder, root, &mut variables)? {
@@ -140,6 +141,11 @@ impl Module {
             }
             ref path => self.dependencies.extend(dependency(path, statement)),
         }
+    }
+
+    /// If this is `android/app` of a Flutter project.
+    pub(super) fn flutter_root(&self) -> Option<PathBuf> {
+        Some(self.folder.join("../..")).filter(|it| it.join("pubspec.yaml").is_file())
     }
 
     /// Kotlin Multiplatform calls the main source set `androidMain`.

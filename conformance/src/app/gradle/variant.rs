@@ -69,10 +69,9 @@ pub(super) fn modified(path: &Path) -> Option<std::time::SystemTime> {
 
 /// Flutter builds `android/app` in `build/app`.
 fn intermediates(module: &Module) -> PathBuf {
-    let above = module.folder.join("../..");
     let real = module.folder.canonicalize().unwrap_or_default();
-    let build = match real.file_name() {
-        Some(name) if above.join("pubspec.yaml").is_file() => above.join("build").join(name),
+    let build = match (module.flutter_root(), real.file_name()) {
+        (Some(root), Some(name)) => root.join("build").join(name),
         _ => module.folder.join("build"),
     };
     build.join("intermediates")
