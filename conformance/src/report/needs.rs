@@ -48,6 +48,7 @@ const OCCASIONAL: &[Topic] = &[
       ("autoRemoveFromRecents", ""), ("RETAIN_IN_RECENTS", ""), ("maxRecents", "")],
     &[("FORWARD_RESULT", "")],
     &[("TASK_ON_HOME", "")],
+    &[("PREVIOUS_IS_TOP", "")],
     &[("LAUNCH_ADJACENT", "")],
     &[("clearTaskOnLaunch", ""), ("finishOnTaskLaunch", ""), ("allowTaskReparenting", ""),
       ("alwaysRetainTaskState", ""), ("RESET_TASK_IF_NEEDED", "")],

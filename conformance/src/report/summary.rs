@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anstyle::Style;
 use askama::Template;
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::case::Case;
@@ -64,10 +65,26 @@ struct Screen<'a> {
     searches: &'a str,
 }
 
+impl Screen<'_> {
+    /// A single failure is named, and several are counted.
+    fn explained_by(&self, cause: &Case) -> String {
+        let only = cause.explains.iter().flatten().exactly_one().ok();
+        let only = only.and_then(|title| self.report.cases().find(|it| it.title == *title));
+        only.map_or_else(
+            || cause.reach(),
+            |it| format!("{}: {}", it.title, it.detail),
+        )
+    }
+}
+
 /// The first cause is drawn. The others and the table of searches get the room that is left.
 impl fmt::Display for Summary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (causes, facts, table) = (self.report.causes(), self.facts(), self.searches());
+        let (mut causes, facts, table) = (self.report.causes(), self.facts(), self.searches());
+        // What Android itself breaks is named only where the subject leaves room for it.
+        if !self.report.causes.is_empty() {
+            causes.truncate(self.report.causes.len());
+        }
         let screen = |named, searches| {
             let (report, folder, facts, causes) = (self.report, self.folder, &*facts, &*causes);
             Screen {

@@ -167,30 +167,20 @@ impl Findings {
         result.failures = (!self.is_empty()).then(|| self.ledger());
         let may_replay = may_replay && !progress.skips_shrinking;
         let (mut kinds, mut looks) = (BTreeSet::new(), BTreeSet::new());
-        let (are_random, mut traces) = (self.are_random, HashMap::default());
+        let are_random = self.are_random;
         for (standing, mut finding) in self.ranked(result.complete, progress) {
             let (kind, is_first_of_its_kind) = (finding.kind(), kinds.insert(finding.kind()));
             // Most ways differ only in what does not matter, and a diagnosis takes many replays.
             let need = (!are_random).then(|| rarest_need(&finding));
             let looks_new = looks.insert((standing, finding.symptom(), need));
-            // One move may break several properties.
-            let trace = (
-                standing,
-                finding.installed.activities.clone(),
-                finding.moves.clone(),
-            );
             if is_first_of_its_kind {
                 let violation = shrunk(&mut finding, target, scope, may_replay, progress);
                 result.violations.push(violation);
             }
             if (is_first_of_its_kind || looks_new) && may_replay && target.is_container() {
-                let place = *traces.entry(trace).or_insert_with(|| {
-                    result
-                        .causes
-                        .push(cause_of(&(standing, finding), target, progress));
-                    result.causes.len() - 1
-                });
-                result.causes[place].violations.insert(id_of(kind));
+                let mut cause = cause_of(&(standing, finding), target, progress);
+                cause.violations.insert(id_of(kind));
+                result.causes.push(cause);
             }
         }
     }

@@ -61,23 +61,28 @@ pub(super) fn diagnose(
     target: &Target,
     progress: &Progress,
 ) -> Finding {
-    let diagnosis = |target| Diagnosis {
-        target,
-        progress,
-        keeps_way,
-        sides: None,
+    let on = |target: &Target, work: &dyn Fn(&mut Diagnosis) -> Option<Finding>| {
+        work(&mut Diagnosis {
+            target,
+            progress,
+            keeps_way,
+            sides: None,
+        })
     };
     // Android is slow, and most faults show on the simulated host too.
     if let Target::Container(container, HostKind::Android(_)) = target {
         let simulated = Target::Container(container.clone(), HostKind::Simulated);
-        if let Some(plainest) = diagnosis(&simulated).reduce(finding)
-            && let Some(confirmed) = diagnosis(target).recurs(&Trial::of(&plainest), &plainest)
+        if let Some(plainest) = on(&simulated, &|it| it.explain(finding))
+            && let Some(confirmed) = on(target, &|it| it.recurs(&Trial::of(&plainest), &plainest))
         {
             return confirmed;
         }
-        return (diagnosis(target).reduce(finding)).unwrap_or_else(|| finding.clone());
     }
-    (diagnosis(target).reduce(finding)).unwrap_or_else(|| finding.clone())
+    on(target, &|it| it.explain(finding)).unwrap_or_else(|| finding.clone())
+}
+
+fn is_seen_by_a_guest(finding: &Finding) -> bool {
+    finding.failure.property == Property::MatchesReference
 }
 
 struct Diagnosis<'a> {
@@ -89,13 +94,25 @@ struct Diagnosis<'a> {
 }
 
 impl Diagnosis<'_> {
-    /// `None` if the failure does not recur.
+    /// `None` if the failure does not recur. Where one move breaks several properties and needs the
+    /// same for each, what the guest sees stands for them all.
+    fn explain(&mut self, finding: &Finding) -> Option<Finding> {
+        let own = self.reduce(finding)?;
+        let together = self.replay(&Trial::of(&own));
+        let is_seen = |it: &&Finding| it.moves == own.moves && is_seen_by_a_guest(it);
+        let seen = together.iter().find(is_seen).filter(|_| !self.keeps_way);
+        let needs_the_same = |it: &Finding| {
+            it.moves == own.moves && it.installed.activities == own.installed.activities
+        };
+        (seen.and_then(|it| self.reduce(it)).filter(needs_the_same)).or(Some(own))
+    }
+
     fn reduce(&mut self, finding: &Finding) -> Option<Finding> {
         // A fault may hang on a name, or on an activity that no move names.
         let renamed = Trial::of(finding).renamed();
-        let renamed = renamed.and_then(|it| self.leading(&it, finding));
+        let renamed = renamed.and_then(|it| self.recurs(&it, finding));
         let renames = renamed.is_some();
-        let mut current = renamed.or_else(|| self.leading(&Trial::of(finding), finding))?;
+        let mut current = renamed.or_else(|| self.recurs(&Trial::of(finding), finding))?;
         let tidy = |trial: Trial| match renames {
             true => trial.renamed(),
             false => Some(trial),
@@ -122,16 +139,6 @@ impl Diagnosis<'_> {
         Some(plainest)
     }
 
-    /// Where a move breaks several properties, what the guest sees stands for them all.
-    fn leading(&mut self, trial: &Trial, like: &Finding) -> Option<Finding> {
-        let same = self.recurs(trial, like)?;
-        let findings = self.replay(trial);
-        let mut together = findings.iter().filter(|it| it.moves == same.moves);
-        let first = together.clone().next();
-        let seen = together.find(|it| it.failure.property == Property::MatchesReference);
-        (seen.or(first).filter(|_| !self.keeps_way).cloned()).or(Some(same))
-    }
-
     fn recurs(&mut self, trial: &Trial, like: &Finding) -> Option<Finding> {
         let (keeps_way, symptom) = (self.keeps_way, like.symptom());
         let is_same = |it: &&Finding| match keeps_way {
@@ -143,19 +150,15 @@ impl Diagnosis<'_> {
 
     /// A race or a fault of the host can put off or disguise a failure that happens without it.
     fn fails_anyway(&mut self, trial: &Trial, like: &Finding) -> Option<Finding> {
-        if self.keeps_way {
+        if self.keeps_way || !is_seen_by_a_guest(like) {
             return self.recurs(trial, like);
         }
         let before = self.replay(&Trial::of(like));
         let passed_by = before.iter().filter(|it| it.moves.len() < like.moves.len());
         let passed_by = Vec::from_iter(passed_by.map(Finding::symptom));
         let findings = self.replay(trial);
-        let other = || {
-            findings
-                .iter()
-                .find(|it| !passed_by.contains(&it.symptom()))
-        };
-        (self.recurs(trial, like)).or_else(|| self.leading(trial, other()?))
+        let is_other = |it: &&Finding| is_seen_by_a_guest(it) && !passed_by.contains(&it.symptom());
+        (self.recurs(trial, like)).or_else(|| findings.iter().find(is_other).cloned())
     }
 
     /// Every failure on the way, in order.
