@@ -184,13 +184,11 @@ record Contents(
   private static Object[] readMap(Object holder) {
     Map<?, ?> map = (Map<?, ?>) holder;
     Object[] values = new Object[2 * map.size()];
-    if (values.length > 0) {
-      int index = 0;
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        values[index++] = entry.getKey();
-        values[index++] = entry.getValue();
-      }
-    }
+    int[] next = {0};
+map.forEach((key, value) -> {
+values[next[0]++] = key;
+values[next[0]++] = value;
+});
     return values;
   }
 

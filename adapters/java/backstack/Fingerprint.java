@@ -5,13 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.UUID;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+
 
 /**
  * A hash of an object graph that is the same for graphs that differ only in fresh ids, in how long
@@ -21,9 +21,7 @@ import java.util.regex.Pattern;
  * them are equal still counts. Of past times, the order counts.
  */
 final class Fingerprint {
-  private static final Pattern UUID_TEXT =
-      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-  private static final int UUID_LENGTH = 36;
+  private static final String UUID_FORM = new UUID(0, 0).toString();
 
   private enum Kind {
     NULL,
@@ -131,16 +129,27 @@ final class Fingerprint {
 
   private void addText(String text) {
     int from = 0;
-    if (text.length() >= UUID_LENGTH && text.indexOf('-') >= 0) {
-      for (Matcher uuid = UUID_TEXT.matcher(text); uuid.find(); from = uuid.end()) {
-        mix(Kind.TEXT, hash(text.substring(from, uuid.start())));
-        mix(Kind.ID, numberOf(uuid.group()));
-      }
-    }
+    for (int dash = text.indexOf('-'); dash >= 0; dash = text.indexOf('-', Math.max(dash + 1, from))) {
+int start = dash - UUID_FORM.indexOf('-');
+if (start >= from && hasUuidAt(text, start)) {
+mix(Kind.TEXT, hash(text.substring(from, start)));
+from = start + UUID_FORM.length();
+mix(Kind.ID, numberOf(text.substring(start, from)));
+}
+}
     mix(Kind.TEXT, hash(text.substring(from)));
   }
 
-  private void addObject(Object object, boolean holdsFreshIds) {
+  private static boolean hasUuidAt(String text, int start) {
+boolean fits = start + UUID_FORM.length() <= text.length();
+for (int index = 0; fits && index < UUID_FORM.length(); index++) {
+char found = text.charAt(start + index);
+fits = UUID_FORM.charAt(index) == '-' ? found == '-' : HexFormat.isHexDigit(found);
+}
+return fits;
+}
+
+private void addObject(Object object, boolean holdsFreshIds) {
     String name = constants.get(object);
     if (name != null) {
       mix(Kind.CONSTANT, hash(name));
@@ -259,10 +268,14 @@ final class Fingerprint {
   /** {@link String#hashCode} has too few bits, and collides on short names. */
   static long hash(String text) {
     long hash = text.length();
-    for (int index = 0; index < text.length(); index++) {
-      hash = mixed(hash, text.charAt(index));
-    }
-    return hash;
+long lastFour = 0;
+for (int index = 0; index < text.length(); index++) {
+lastFour = lastFour << Character.SIZE | text.charAt(index);
+if (index % 4 == 3) {
+hash = mixed(hash, lastFour);
+}
+}
+return mixed(hash, lastFour);
   }
 
   private static long mixed(long hash, long value) {

@@ -42,7 +42,7 @@ final class Values {
           Path.class,
           Charset.class,
           Throwable.class,
-          Token.class,
+          Token.class, Unchanging.class,
           ComponentName.class);
 
   /** Android's own, which fill caches as they are read. */

@@ -216,7 +216,7 @@ final class Session extends Container<Launch> {
           tasks.created(taskId, launch);
           Object process = processes.running(launch.slot).record;
           glue.onActivityCreated(
-              process, taskId, ActivityToken.of(token), Intents.sent(launch.stub));
+              process, taskId, ActivityToken.of(token), launch.stub());
         });
   }
 

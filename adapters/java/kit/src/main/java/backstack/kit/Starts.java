@@ -83,21 +83,21 @@ final class Starts {
       throw Unsupported.exit(
           "the container started " + component + ", which `stubOf` does not take for a stub");
     }
-    Intent sent = Intents.sent(intent);
-    Guest guest = guestOf(sent, glue);
+    
+    Guest guest = guestOf(intent, glue);
     Backstack.Intent target = Intents.toProtocol(guest.intent());
     // The info decides which activity is launched, whatever the intent names.
     target =
         target.withComponent(
             new Backstack.ComponentName(guest.info().packageName, guest.info().name));
     ProxyExtras<Launch> extras =
-        new ProxyExtras<>(guest.userId(), target, new Launch(stub.slot(), sent));
+        new ProxyExtras<>(guest.userId(), target, new Launch(stub.slot(), intent));
     return new StubIntent<>(
         stub,
-        sent.getFlags() | addedFlags,
-        sent.getAction(),
-        sent.getDataString(),
-        sent.getType(),
+        intent.getFlags() | addedFlags,
+        intent.getAction(),
+        intent.getDataString(),
+        intent.getType(),
         extras);
   }
 }

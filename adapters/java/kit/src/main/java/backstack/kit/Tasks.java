@@ -16,8 +16,8 @@ import java.util.Map;
 final class Tasks {
   private final Host<Launch> host;
 
-  /** That of the first stub to be created in each task. The host does not tell them. */
-  private final Map<Integer, Intent> baseIntents = new LinkedHashMap<>();
+  /** The first stub to be created in each task. The host does not tell a task's base intent. */
+  private final Map<Integer, Launch> roots = new LinkedHashMap<>();
 
   Tasks(Host<Launch> host) {
     this.host = host;
@@ -31,8 +31,7 @@ final class Tasks {
 
   void created(int taskId, Launch launch) {
     launch.taskId = taskId;
-    baseIntents.computeIfAbsent(
-        taskId, unseen -> launch.stub.cloneFilter().setFlags(launch.stub.getFlags()));
+    roots.putIfAbsent(taskId, launch);
   }
 
   /** {@code flags} are those of {@link ActivityManager#getRecentTasks}. */
@@ -40,17 +39,17 @@ final class Tasks {
   List<RecentTaskInfo> list(int most, int flags) {
     RecentTasks recent = host.getRecentTasks();
     if (!recent.cut()) {
-      baseIntents
+      roots
           .keySet()
           .removeIf(id -> recent.tasks().stream().noneMatch(task -> task.id() == id));
     }
     List<RecentTaskInfo> infos = new ArrayList<>();
     for (RecentTask task : recent.tasks()) {
-      Intent base = baseIntents.get(task.id());
+      Launch root = roots.get(task.id());
+Intent base = root == null ? new Intent() : root.withoutExtras();
       // Android lists an excluded task while it is the most recent one.
       boolean isHidden =
-          base != null
-              && (base.getFlags() & Intent.FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS) != 0
+           (base.getFlags() & Intent.FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS) != 0
               && (flags & ActivityManager.RECENT_WITH_EXCLUDED) == 0
               && task != recent.tasks().get(0);
       if (!isHidden && infos.size() < most) {
@@ -61,7 +60,7 @@ final class Tasks {
         info.isRunning = true;
         info.isVisible = task.visible();
         info.numActivities = task.activities();
-        info.baseIntent = base == null ? new Intent() : new Intent(base);
+        info.baseIntent = base;
         info.baseActivity = info.baseIntent.getComponent();
         infos.add(info);
       }
