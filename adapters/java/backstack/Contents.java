@@ -185,10 +185,11 @@ record Contents(
     Map<?, ?> map = (Map<?, ?>) holder;
     Object[] values = new Object[2 * map.size()];
     int[] next = {0};
-map.forEach((key, value) -> {
-values[next[0]++] = key;
-values[next[0]++] = value;
-});
+    map.forEach(
+        (key, value) -> {
+          values[next[0]++] = key;
+          values[next[0]++] = value;
+        });
     return values;
   }
 

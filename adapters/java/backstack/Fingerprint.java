@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.UUID;
 
-
 /**
  * A hash of an object graph that is the same for graphs that differ only in fresh ids, in how long
  * ago things happened, and in the order within hash tables.
@@ -129,27 +128,29 @@ final class Fingerprint {
 
   private void addText(String text) {
     int from = 0;
-    for (int dash = text.indexOf('-'); dash >= 0; dash = text.indexOf('-', Math.max(dash + 1, from))) {
-int start = dash - UUID_FORM.indexOf('-');
-if (start >= from && hasUuidAt(text, start)) {
-mix(Kind.TEXT, hash(text.substring(from, start)));
-from = start + UUID_FORM.length();
-mix(Kind.ID, numberOf(text.substring(start, from)));
-}
-}
+    for (int dash = text.indexOf('-');
+        dash >= 0;
+        dash = text.indexOf('-', Math.max(dash + 1, from))) {
+      int start = dash - UUID_FORM.indexOf('-');
+      if (start >= from && hasUuidAt(text, start)) {
+        mix(Kind.TEXT, hash(text.substring(from, start)));
+        from = start + UUID_FORM.length();
+        mix(Kind.ID, numberOf(text.substring(start, from)));
+      }
+    }
     mix(Kind.TEXT, hash(text.substring(from)));
   }
 
   private static boolean hasUuidAt(String text, int start) {
-boolean fits = start + UUID_FORM.length() <= text.length();
-for (int index = 0; fits && index < UUID_FORM.length(); index++) {
-char found = text.charAt(start + index);
-fits = UUID_FORM.charAt(index) == '-' ? found == '-' : HexFormat.isHexDigit(found);
-}
-return fits;
-}
+    boolean fits = start + UUID_FORM.length() <= text.length();
+    for (int index = 0; fits && index < UUID_FORM.length(); index++) {
+      char found = text.charAt(start + index);
+      fits = UUID_FORM.charAt(index) == '-' ? found == '-' : HexFormat.isHexDigit(found);
+    }
+    return fits;
+  }
 
-private void addObject(Object object, boolean holdsFreshIds) {
+  private void addObject(Object object, boolean holdsFreshIds) {
     String name = constants.get(object);
     if (name != null) {
       mix(Kind.CONSTANT, hash(name));
@@ -268,14 +269,14 @@ private void addObject(Object object, boolean holdsFreshIds) {
   /** {@link String#hashCode} has too few bits, and collides on short names. */
   static long hash(String text) {
     long hash = text.length();
-long lastFour = 0;
-for (int index = 0; index < text.length(); index++) {
-lastFour = lastFour << Character.SIZE | text.charAt(index);
-if (index % 4 == 3) {
-hash = mixed(hash, lastFour);
-}
-}
-return mixed(hash, lastFour);
+    long lastFour = 0;
+    for (int index = 0; index < text.length(); index++) {
+      lastFour = lastFour << Character.SIZE | text.charAt(index);
+      if (index % 4 == 3) {
+        hash = mixed(hash, lastFour);
+      }
+    }
+    return mixed(hash, lastFour);
   }
 
   private static long mixed(long hash, long value) {

@@ -42,7 +42,8 @@ final class Values {
           Path.class,
           Charset.class,
           Throwable.class,
-          Token.class, Unchanging.class,
+          Token.class,
+          Unchanging.class,
           ComponentName.class);
 
   /** Android's own, which fill caches as they are read. */

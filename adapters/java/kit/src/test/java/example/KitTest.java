@@ -14,6 +14,7 @@ import backstack.kit.Verification;
 import backstack.kit.Verification.Result;
 import backstack.kit.Verification.Verdict;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,6 +60,21 @@ class KitTest {
   static final class Misspelt extends Glue {
     @Replaces(Core.class)
     static void atach() {}
+  }
+
+  /** It would pass that feature unchecked, since the kit shows no records. */
+  static final class Overreaching extends Glue {
+    @Override
+    protected About about() {
+      return new About("example", "1.0", 50, 0, 2000, List.of("calling-activity"));
+    }
+  }
+
+  @Test
+  void aFeatureThatTheKitCannotCheckIsRefused() {
+    String message =
+        assertThrows(IllegalStateException.class, () -> verify(Overreaching.class)).getMessage();
+    assertTrue(message.contains("`calling-activity`, which the kit has no hooks for"), message);
   }
 
   private Result verify(Class<? extends AndroidContainer<?>> glue, String... options) {

@@ -56,9 +56,9 @@ final class Intents {
     for (String key : extras == null ? Set.<String>of() : extras.keySet()) {
       if (extras.get(key) instanceof Intent inner) {
         copy.putExtra(key, sent(inner));
-} else if (extras.get(key) instanceof Bundle inner) {
-copy.putExtra(key, inner.deepCopy());
-}
+      } else if (extras.get(key) instanceof Bundle inner) {
+        copy.putExtra(key, inner.deepCopy());
+      }
     }
     return copy;
   }

@@ -36,11 +36,11 @@ final class Launch {
   }
 
   /** As the list of tasks has it. */
-Intent withoutExtras() {
-return stub.intent().cloneFilter().setFlags(stub.intent().getFlags());
-}
+  Intent withoutExtras() {
+    return stub.intent().cloneFilter().setFlags(stub.intent().getFlags());
+  }
 
-Intent stub() {
+  Intent stub() {
     return Intents.sent(stub.intent());
   }
 

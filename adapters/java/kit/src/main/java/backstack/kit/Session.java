@@ -25,6 +25,10 @@ final class Session extends Container<Launch> {
     void make() throws RemoteException;
   }
 
+  /** They need no further hook, though few containers would pass them. */
+  private static final List<String> FURTHER_FEATURES =
+      List.of("system-flags", "host-faults", "lost-callbacks", "dropped-reorders");
+
   private static Session current;
 
   final Packages packages;
@@ -51,6 +55,15 @@ final class Session extends Container<Launch> {
     System.setOut(System.err);
     Looper.prepareMainLooper();
     Backstack.About about = instantiate(glueClass).about().ignoring("idle", "stopped", "records");
+    for (String feature : about.features()) {
+      if (!AndroidContainer.FEATURES.contains(feature) && !FURTHER_FEATURES.contains(feature)) {
+        throw Unsupported.exit(
+            "`about` declares `" + feature + "`, which the kit has no hooks for");
+      }
+    }
+    if (about.swaps()) {
+      throw Unsupported.exit("`about` declares swaps, which the kit has no hook for");
+    }
     Backstack.<Launch>serve(about, host -> new Session(host, glueClass, about.slots()));
   }
 
@@ -215,8 +228,7 @@ final class Session extends Container<Launch> {
         () -> {
           tasks.created(taskId, launch);
           Object process = processes.running(launch.slot).record;
-          glue.onActivityCreated(
-              process, taskId, ActivityToken.of(token), launch.stub());
+          glue.onActivityCreated(process, taskId, ActivityToken.of(token), launch.stub());
         });
   }
 

@@ -83,7 +83,7 @@ final class Starts {
       throw Unsupported.exit(
           "the container started " + component + ", which `stubOf` does not take for a stub");
     }
-    
+
     Guest guest = guestOf(intent, glue);
     Backstack.Intent target = Intents.toProtocol(guest.intent());
     // The info decides which activity is launched, whatever the intent names.

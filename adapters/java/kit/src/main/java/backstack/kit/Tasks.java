@@ -39,17 +39,15 @@ final class Tasks {
   List<RecentTaskInfo> list(int most, int flags) {
     RecentTasks recent = host.getRecentTasks();
     if (!recent.cut()) {
-      roots
-          .keySet()
-          .removeIf(id -> recent.tasks().stream().noneMatch(task -> task.id() == id));
+      roots.keySet().removeIf(id -> recent.tasks().stream().noneMatch(task -> task.id() == id));
     }
     List<RecentTaskInfo> infos = new ArrayList<>();
     for (RecentTask task : recent.tasks()) {
       Launch root = roots.get(task.id());
-Intent base = root == null ? new Intent() : root.withoutExtras();
+      Intent base = root == null ? new Intent() : root.withoutExtras();
       // Android lists an excluded task while it is the most recent one.
       boolean isHidden =
-           (base.getFlags() & Intent.FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS) != 0
+          (base.getFlags() & Intent.FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS) != 0
               && (flags & ActivityManager.RECENT_WITH_EXCLUDED) == 0
               && task != recent.tasks().get(0);
       if (!isHidden && infos.size() < most) {
