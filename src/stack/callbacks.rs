@@ -176,7 +176,10 @@ impl Stack {
         let is_hidden = self.state.visible_activities().all(|it| it != id);
         let record = self.state.record_mut(id);
         let before = record.reported;
-        if before == ReportedState::ProcessDied || (before == ReportedState::Resumed && covered) {
+        // No pause is reported, so only an activity that has been uncovered can resume once more.
+        let is_repeated =
+            before == ReportedState::Resumed && (covered || record.times.uncovered.is_none());
+        if before == ReportedState::ProcessDied || is_repeated {
             return Ok(Vec::new());
         }
         record.reported = ReportedState::Resumed;
@@ -185,7 +188,7 @@ impl Stack {
         if !(is_hidden && record.launch.is_no_history()) {
             record.visibility = Visibility::Shown;
         }
-        record.times.resume(now);
+        (record.times.resumed, record.times.uncovered) = (Some(now), None);
         // Any other `resumed` may be older than the deliveries, since callbacks are late.
         if before == ReportedState::Stopped || record.resumes_on_attach {
             self.state.drop_deliveries_received_by(id);
@@ -194,7 +197,8 @@ impl Stack {
         Ok(self.flush(now))
     }
 
-    /// A guest's activity was stopped. A `noHistory` one finishes, unless it has never shown.
+    /// A guest's activity was stopped. A `noHistory` one finishes with the next `sync`, which
+    /// this call then asks for, unless it has never shown.
     ///
     /// # Errors
     ///
@@ -227,16 +231,9 @@ impl Stack {
             self.state.last_visible.clear();
         }
         if ends {
-            // If its task ends with it, the one beneath must not be taken to show.
-            if !self.state.is_front_unlisted {
-                // An activity from outside reports nothing, so the guest beneath speaks for it.
-                let is_guest = |&it: &ActivityId| !self.state.record(it).is_outside();
-                if self.state.visible_activities().find(is_guest) == Some(id) {
-                    self.state.leave_for_home();
-                }
-                self.state.finish_covered_no_history();
-            }
-            self.state.finish(id, ActivityResult::CANCELED);
+            // Only the list tells what else is hidden, and where home lies if its task ends.
+            self.state.stopped_no_history.push(id);
+            self.wants_sync = true;
         }
         Ok(self.flush(now))
     }
@@ -254,11 +251,7 @@ impl Stack {
         token: Token,
     ) -> Result<Vec<Command>, Error> {
         let id = self.activity_by_token(user, token)?.id();
-        let was_live = self.state.live(id).is_some();
         self.state.handle_stub_gone(id);
-        if was_live {
-            self.state.note_transition(now, true);
-        }
         Ok(self.flush(now))
     }
 
@@ -268,9 +261,6 @@ impl Stack {
     /// record, however late `created` comes; if no list has settled that, the stack asks for one.
     #[must_use = "nothing happens until the commands are run"]
     pub fn tick(&mut self, now: Time) -> Vec<Command> {
-        if self.next_deadline().is_none_or(|deadline| now < deadline) {
-            return Vec::new();
-        }
         let state = &mut self.state;
         let launches = state.launching.iter().copied();
         let exits = state

@@ -222,7 +222,7 @@ impl State {
     }
 
     fn hash_queues(&self, names: &mut impl Renaming, hasher: &mut impl Hasher) {
-        for &id in &self.last_visible {
+        for &id in self.last_visible.iter().chain(&self.stopped_no_history) {
             hasher.write_u64(self.live(id).map_or(u64::MAX, |_| names.activity(id)));
         }
         for delivery in &self.deliveries {

@@ -18,14 +18,11 @@ impl State {
         })
     }
 
-    /// Without extra stubs: the instances that will be re-created in a task, if it has a stub without
-    /// a token. That has to go before a new one hides it.
+    /// Without extra stubs: the instances that will be re-created in a task. A stub without a token
+    /// has to go before a new one hides it.
     pub(super) fn hidden_by_one_pair(&self, place: usize) -> Vec<ActivityId> {
         let task = &self.tasks[place];
         let (mut z_order_beneath, mut lifted, mut hidden) = (0, Vec::new(), Vec::new());
-        if !(self.stubs_in(place)).any(|(_, it, _)| it.is_uncreated()) {
-            return hidden;
-        }
         for &id in &task.activities {
             let record = self.record(id);
             match record.position_in(task.id) {
@@ -51,9 +48,6 @@ impl State {
     /// of their kind outnumber the `pool`. They have to go while their classes still reach them.
     pub(super) fn hidden_once_classes_run_out(&self, place: usize, pool: u8) -> Vec<ActivityId> {
         let task = &self.tasks[place];
-        if task.activities.len() <= pool.into() {
-            return Vec::new();
-        }
         let members = || task.activities.iter().map(|&id| (id, self.record(id)));
         let is_new = |it: &Record| it.position_in(task.id).is_none();
         let runs_out = |record: &Record| {

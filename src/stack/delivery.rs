@@ -133,14 +133,6 @@ impl State {
                 && record.reported != ReportedState::Stopped)
     }
 
-    /// Android pauses the resumed activity for a delivery, and that brings back what shows beneath
-    /// it without a process. The host knows of no delivery, so it is made to look again.
-    pub(super) fn restart_beneath_receiver(&mut self) {
-        if self.top().is_some_and(|it| self.has_immediate_delivery(it)) {
-            self.restart_beneath_top();
-        }
-    }
-
     /// An activity receives what waits in its process as it resumes.
     pub(super) fn drop_deliveries_received_by(&mut self, id: ActivityId) {
         self.deliveries.retain(|it| !(it.dispatched && it.to == id));
@@ -171,9 +163,6 @@ impl Stack {
     }
 
     fn dispatch(&mut self, is_due: impl Fn(&State, &Delivery) -> bool) {
-        if self.state.deliveries.is_empty() {
-            return;
-        }
         let mut deliveries = std::mem::take(&mut self.state.deliveries);
         let is_due = |it: &&mut Delivery| !it.dispatched && is_due(&self.state, it);
         for delivery in deliveries.iter_mut().filter(is_due) {

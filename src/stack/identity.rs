@@ -100,7 +100,7 @@ impl State {
     /// A new intent for the root of the task at `place` is offered to that task as its identity.
     pub(super) fn adopt_if_root(&mut self, place: usize, id: ActivityId, launch: &Arc<Launch>) {
         let task = &self.tasks[place];
-        if task.relinquishes() && task.activities.get(self.root_index(task)) == Some(&id) {
+        if task.activities.get(self.root_index(task)) == Some(&id) {
             self.tasks[place].adopt(launch, None);
         }
     }

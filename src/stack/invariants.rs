@@ -1,9 +1,9 @@
 //! What holds between any two calls, whatever the calls were.
 
-use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::Stack;
-use super::record::{Record, ReportedState};
+use super::record::{Record, ReportedState, StubPosition};
 use super::state::State;
 use crate::{ActivityId, BrokenInvariant, Config};
 
@@ -22,7 +22,7 @@ const MAX_COUNTER: u64 = 1 << 62;
 
 impl Stack {
     /// Checks that the records agree with each other. For tests and fuzzing: no sequence of calls,
-    /// however invalid, may make it fail. It takes time linear in the number of records.
+    /// however invalid, may make it fail. It looks at every record.
     ///
     /// # Errors
     ///
@@ -33,7 +33,8 @@ impl Stack {
             "a command was not handed out"
         );
         ensure!(self.state.undestroyed.is_empty(), "a call has not ended");
-        self.state.check(&self.setup.config)
+        self.state.check(&self.setup.config)?;
+        self.state.check_bookkeeping()
     }
 }
 
@@ -77,6 +78,43 @@ impl State {
                 delivery.to
             );
         }
+        Ok(())
+    }
+
+    /// What nothing else relies on to be safe, so that a snapshot is not refused for it.
+    fn check_bookkeeping(&self) -> Checked {
+        for (id, record) in &self.records {
+            let is_pending = |it: StubPosition| !it.confirmed || it.awaits_created;
+            ensure!(
+                record.token.is_none() || !record.position.is_some_and(is_pending),
+                "{id} has a token, and its stub is still awaited"
+            );
+            let fits = match record.reported {
+                ReportedState::Resumed => record.is_attached() || record.launch.is_no_history(),
+                ReportedState::Stopped => !record.resumes_on_attach,
+                _ => true,
+            };
+            ensure!(fits, "{id} is not in the state that it reported");
+            let is_unmoved = |it: StubPosition| it.reordered || it.task != record.task;
+            ensure!(
+                record.finishing
+                    || !self.steps.is_empty()
+                    || !record.position.is_some_and(is_unmoved),
+                "{id} has moved, and its stub will not follow"
+            );
+        }
+        for task in self.tasks.iter().filter(|_| self.steps.is_empty()) {
+            let z_order = |&id: &ActivityId| self.record(id).position.map(|it| it.z_order);
+            ensure!(
+                task.activities.iter().map(z_order).is_sorted(),
+                "the stubs of {} are out of order",
+                task.id
+            );
+        }
+        ensure!(
+            !(self.deliveries.iter()).any(|it| it.immediate && it.dispatched),
+            "a delivery is kept though it has been received"
+        );
         Ok(())
     }
 
@@ -154,10 +192,14 @@ impl State {
             "a slot is beyond the last"
         );
         ensure!(
-            distinct(self.slots().map(|(_, it)| &it.owner)),
+            distinct(self.slots().map(|(_, it)| (
+                it.owner.user(),
+                it.owner.app(),
+                it.owner.name()
+            ))),
             "a process has two slots"
         );
-        let mut counts = vec![0; self.processes.len()];
+        let mut counts: SmallVec<[usize; 8]> = smallvec![0; self.processes.len()];
         for id in self.all_records() {
             let record = self.record(id);
             if record.is_outside() {
@@ -241,7 +283,9 @@ impl State {
     }
 }
 
-fn distinct<T: Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> bool {
-    let mut seen = FxHashSet::default();
-    items.into_iter().all(|it| seen.insert(it))
+/// A set would be slower for the few that are usual, and a search checks after every move.
+fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> bool {
+    let mut sorted = SmallVec::<[T; 8]>::from_iter(items);
+    sorted.sort_unstable();
+    sorted.windows(2).all(|pair| pair[0] != pair[1])
 }

@@ -151,9 +151,6 @@ impl Stack {
     /// the stub that is uncovered here may resume for a moment.
     pub(super) fn clear_before_starts(&mut self, now: Time, place: usize) {
         let state = &self.state;
-        if !state.has_leftovers() {
-            return;
-        }
         let (task, stubs) = (&state.tasks[place], state.stubs_bottom_first(place));
         let is_new = |id: &&ActivityId| state.record(**id).position_in(task.id).is_none();
         let new = task.activities.iter().filter(is_new).count();

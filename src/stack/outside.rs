@@ -77,7 +77,6 @@ impl Stack {
                 task.confirmed = CachedFlag(false);
             }
         }
-        state.note_transition(now, true);
         Ok(self.flush(now))
     }
 }

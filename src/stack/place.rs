@@ -302,7 +302,10 @@ impl State {
             self.bring_to_front(task);
         }
         let recycled = self.comply_with_flags(start, found, old_top)?;
-        if !chosen.counts_as_moved {
+        // `Task.moveTaskToFront` leaves a task in front as it is only if it has the resumed activity.
+        let is_resumed =
+            self.last_visible.first() == Some(&old_top) && self.record(old_top).is_attached();
+        if !chosen.counts_as_moved || (chosen.was_in_front && !is_resumed) {
             self.move_to_front_again(chosen);
         }
         let has_raised = recycled.moved_to_top.is_some();

@@ -238,20 +238,18 @@ impl Stack {
     /// the host to show a stub that the next command is meant to cover.
     pub(super) fn start_processes_for_steps(&mut self) {
         let state = &self.state;
-        if state.slots().all(|(_, it)| it.running) {
-            return;
-        }
         let mut slots = Vec::new();
         for &step in &state.steps {
             let (Step::Reconcile(task) | Step::Front(task) | Step::Back(task)) = step else {
                 continue;
             };
             let members = state.task(task).into_iter().flat_map(|it| &it.activities);
-            let lacks_stub = |it: &&Record| it.position_in(task).is_none();
+            let needs_process =
+                |it: &&Record| it.position_in(task).is_none() && !state.is_running(it.slot);
             slots.extend(
                 members
                     .map(|&id| state.record(id))
-                    .filter(lacks_stub)
+                    .filter(needs_process)
                     .map(|it| it.slot),
             );
         }

@@ -57,7 +57,6 @@ impl Stack {
                 self.state.note_process_start(slot);
             }
         }
-        self.state.restart_beneath_receiver();
         self.dispatch_urgent();
         while let Some(&step) = self.state.steps.front() {
             if self.take_step(now, step).is_err() {
@@ -76,10 +75,9 @@ impl Stack {
         }
         // With home in front, the order of last use has to survive: it tells of the user's visits.
         let moves = |it: &Command| self.state.front().is_some() || raises_or_lowers_a_task(it);
-        if self.wants_sync || self.commands.iter().any(moves) {
-            self.state.note_transition(now, true);
-        }
-        if !self.state.awaiting_finish.is_empty() && self.state.no_history_count > 0 {
+        let has_moved = self.wants_sync || self.commands.iter().any(moves);
+        self.state.note_transition(now, has_moved);
+        if !self.state.awaiting_finish.is_empty() {
             self.state.mark_beneath_finished_stub();
         }
         if std::mem::take(&mut self.wants_sync) {
@@ -215,11 +213,8 @@ impl Stack {
             self.deviate(task, id);
         }
         // The stub of an activity that has left is a leftover, or takes a flag that is meant for one.
-        let reparents_out = |it: &Step| matches!(it, Step::Back(_));
-        if self.state.has_leftovers() || self.state.steps.iter().any(reparents_out) {
-            for id in self.state.reparented_from(task) {
-                self.deviate(self.state.record(id).task, id);
-            }
+        for id in self.state.reparented_from(task) {
+            self.deviate(self.state.record(id).task, id);
         }
         self.clear_before_starts(now, place);
         let (mut z_order_beneath, mut is_in_order) = (0, true);
@@ -367,9 +362,6 @@ impl Stack {
     }
 
     fn finish_stubs(&mut self, now: Time) {
-        if self.state.awaiting_finish.is_empty() {
-            return;
-        }
         let mut ids: SmallVec<[_; 4]> = self.state.awaiting_finish.drain(..).collect();
         // While the old top is there, the host would launch a new one that is uncovered as paused.
         let state = &self.state;
@@ -434,29 +426,26 @@ impl State {
     /// Puts a new record in the place of a live one, and finishes that without a result.
     pub(super) fn recreate(&mut self, old: ActivityId) -> ActivityId {
         let stays_visible = self.visible_activities().any(|it| it == old);
-        let is_covered = self.top() != Some(old);
+        let (is_covered, was_visible) = (self.top() != Some(old), self.last_visible.contains(&old));
         let record = self.record_mut(old);
         let replacement = Record {
             pending_result: record.pending_result.take(),
             position: None,
             token: None,
             reported: ReportedState::Launching,
-            // Otherwise Android stops the instance, which saves its state.
-            lacks_saved_state: stays_visible && record.is_unsaved(),
+            // Otherwise Android stops the instance or has stopped it, which saves its state.
+            lacks_saved_state: stays_visible
+                && (record.lacks_saved_state || was_visible && record.is_unsaved()),
             created_covered: is_covered,
             ignores_next_stop: false,
             times: Times::default(),
             ..record.clone()
         };
-        let task = replacement.task;
         let new = self.add_record(replacement);
-        if let Some(task) = self.task_mut(task) {
-            let ids = task
-                .activities
-                .iter_mut()
-                .chain(&mut task.shares_intent_with);
-            ids.filter(|it| **it == old).for_each(|it| *it = new);
-        }
+        // A task shares its intent with an activity even once a reset has taken that elsewhere.
+        let ids = (self.tasks.iter_mut())
+            .flat_map(|it| it.activities.iter_mut().chain(&mut it.shares_intent_with));
+        ids.filter(|it| **it == old).for_each(|it| *it = new);
         let kept = (self.tasks.iter_mut()).filter_map(|it| it.affinity_intent.as_mut());
         kept.filter(|it| it.shared_with == old)
             .for_each(|it| Arc::make_mut(it).shared_with = new);

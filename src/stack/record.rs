@@ -302,17 +302,6 @@ pub(super) struct Times {
 }
 
 impl Times {
-    fn is_resumed(self) -> bool {
-        self.resumed > self.paused
-    }
-
-    /// A repeated callback keeps the time of the first.
-    pub(super) fn resume(&mut self, now: Time) {
-        if !self.is_resumed() {
-            self.resumed = Some(now);
-        }
-    }
-
     pub(super) fn last_resumed(self) -> Option<Time> {
         self.resumed.max(self.uncovered)
     }

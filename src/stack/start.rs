@@ -184,13 +184,7 @@ impl Stack {
     fn attempted(&mut self, now: Time, outcome: Result<Outcome, StartError>) -> Attempt {
         let (outcome, commands) = match outcome.map(|it| self.started(now, it)) {
             Ok(started) => (Ok(started.outcome), started.commands),
-            Err(error) => {
-                // Android sends a refusal's result without a look at what shows, so it restarts nothing.
-                if self.state.steps.is_empty() {
-                    self.dispatch_urgent();
-                }
-                (Err(error), self.flush(now))
-            }
+            Err(error) => (Err(error), self.flush(now)),
         };
         Attempt { outcome, commands }
     }

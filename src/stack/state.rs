@@ -61,6 +61,9 @@ pub(super) struct State {
     /// What was visible when the host was last idle, top first. Some may have finished since.
     #[serde(rename = "showed")]
     pub(super) last_visible: Vec<ActivityId>,
+    /// The `noHistory` activities that have stopped, and finish with the next list of tasks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) stopped_no_history: Vec<ActivityId>,
     /// What was on top after the last call, so that its pause can be timed.
     pub(super) last_top: Option<ActivityId>,
     /// When the move was made that the host's list has yet to show.
@@ -104,7 +107,7 @@ impl Clone for State {
             level tasks behind_home records tokens no_history_count processes launching
             awaiting_finish awaiting_destroy undestroyed deliveries steps asked_for_sync
             last_visible last_top transition_began last_used is_screen_off is_front_unlisted
-            is_front_uncovered starters reparented_outside counter
+            is_front_uncovered starters reparented_outside stopped_no_history counter
         );
     }
 }
@@ -255,8 +258,7 @@ impl State {
 
     /// Android moves the front task to the front once more, which matters if it has gained a mark.
     pub(super) fn put_home_beneath_marked_front(&mut self) {
-        let above_home = self.tasks.len() - self.behind_home;
-        if let Some(task) = self.front().filter(|it| it.on_home && above_home > 1) {
+        if let Some(task) = self.front().filter(|it| it.on_home) {
             self.bring_to_front(task.id);
         }
     }
@@ -317,9 +319,8 @@ impl State {
         if let Some(token) = record.token {
             self.tokens.remove(&token);
         }
-        if self.awaiting_destroy.remove(&id).is_none() {
-            self.awaiting_finish.retain(|&it| it != id);
-        }
+        self.awaiting_destroy.remove(&id);
+        self.awaiting_finish.retain(|&it| it != id);
         if let Some(process) = self.process_mut(record.slot) {
             process.records -= 1;
         }

@@ -10,7 +10,7 @@ use super::Stack;
 use super::record::{CachedFlag, Hosting, ReportedState};
 use super::state::State;
 use super::visibility::Listed;
-use crate::{ActivityId, Command, RecentTask, Recents, Stub, TaskId, Time};
+use crate::{ActivityId, ActivityResult, Command, RecentTask, Recents, Stub, TaskId, Time};
 
 type Listing = Option<Listed>;
 
@@ -70,26 +70,23 @@ impl Stack {
                 .extend(unknown_tasks.iter().map(|it| Command::RemoveTask(it.id)));
         }
         if !lost.is_empty() {
-            let was_dropped =
-                |&id: &ActivityId| state.record(id).position.is_some_and(|it| !it.confirmed);
-            let any_dropped = lost.iter().any(was_dropped);
             // A loss behind home moves no task, so the order of use still holds.
             let last_used = state.last_used.filter(|_| state.front().is_none());
             lost.into_iter().for_each(|id| state.handle_stub_gone(id));
-            if any_dropped {
-                state.restart_beneath_top();
-            }
             state.note_transition(now, true);
             state.last_used = last_used;
+        }
+        while let Some(id) = state.stopped_no_history.pop() {
+            if !state.is_front_unlisted {
+                state.finish_covered_no_history();
+            }
+            state.finish(id, ActivityResult::CANCELED);
         }
         if settled && caught_up && !state.is_screen_off && !state.is_front_unlisted {
             state.handle_idle();
             // The host restarts the process of a saved stub that shows, before any callback says so.
             for index in 0..self.state.last_visible.len() {
-                let record = self.state.record(self.state.last_visible[index]);
-                if record.reported == ReportedState::ProcessDied {
-                    self.ensure_running(record.slot);
-                }
+                self.ensure_running(self.state.record(self.state.last_visible[index]).slot);
             }
         }
         self.flush(now)
@@ -225,9 +222,7 @@ impl State {
                 position.z_order = before;
             }
         }
-        if dropped {
-            self.sort_by_z_order(place);
-        }
+        self.sort_by_z_order(place);
     }
 
     pub(super) fn sort_by_z_order(&mut self, place: usize) {

@@ -85,8 +85,8 @@ impl State {
         }
     }
 
-    /// The user has left the guests, and the next list tells for what.
-    pub(super) fn leave_for_home(&mut self) {
+    /// The user has left the guests.
+    fn leave_for_home(&mut self) {
         let above_home = &mut self.tasks[self.behind_home..];
         above_home.iter_mut().for_each(|it| it.is_shown = false);
         self.put_home_in_front();
