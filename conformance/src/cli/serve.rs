@@ -25,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Verdict> {
-    let Target::Container(container, _) = args.subject.open()? else {
+    let Target::Container(container, _) = args.subject.open_for_speed()? else {
         return Err(Error::new(format!(
             "`{}` is not a container, and cannot be served",
             args.subject

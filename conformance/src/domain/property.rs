@@ -99,6 +99,10 @@ impl Failures {
         }
     }
 
+    pub(crate) fn keep_only(&mut self, property: Property) {
+        self.0.retain(|it| it.property == property);
+    }
+
     pub(crate) fn clear(&mut self) {
         self.0.clear();
     }

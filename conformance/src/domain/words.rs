@@ -62,7 +62,7 @@ fn in_words(conditions: Conditions) -> String {
     });
     notes.extend(conditions.unsynced.then(|| "no sync".into()));
     notes.extend(conditions.dropped.then(|| "the host drops it".into()));
-    notes.extend(conditions.silent.then(|| "with no callbacks".into()));
+    notes.extend(conditions.silent.then(|| "silently".into()));
     notes.extend((conditions.cut_recents).map(|limit| format!("recent tasks cut to {limit}")));
     notes.extend(conditions.hold.then(|| "callbacks held".into()));
     match notes.is_empty() {

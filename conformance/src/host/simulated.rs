@@ -4,10 +4,11 @@
 //! answers at once lists its tasks in the middle of that. So the end of a transition is held back.
 
 use std::hash::Hash;
+use std::sync::Arc;
 
 use backstack_model::{
     Action, Api, Callback, Caller, Device, Event, Filter, Flags, InstallError, InstanceId, Intent,
-    Options, Refusal, Start, State, TaskId, Trace,
+    Refusal, Start, State, TaskId, Trace,
 };
 use smallvec::SmallVec;
 
@@ -19,7 +20,7 @@ type Tasks = SmallVec<[TaskId; 4]>;
 
 pub(super) struct SimulatedPlatform {
     stubs: StubSet,
-    device: Device,
+    device: Arc<Device>,
     saved: SavedPlatform,
     /// What has happened to the stubs since the lifecycle last ran.
     trace: Trace,
@@ -76,10 +77,7 @@ impl SavedPlatform {
 
 impl SimulatedPlatform {
     pub(super) fn new(stubs: &StubSet, api: Api) -> Result<Self, InstallError> {
-        let mut options = Options::default();
-        (options.processes, options.recents, options.deliveries) = (true, true, true);
-        options.calls_from_elsewhere = true;
-        let device = Device::new(api, &stubs.declarations_for_the_model(), options)?;
+        let device = stubs.device(api)?;
         Ok(Self {
             stubs: *stubs,
             saved: SavedPlatform {

@@ -1,7 +1,10 @@
 //! The container's manifest, as the host has it installed.
 
+use std::sync::Arc;
+
 use backstack::{Slot, Stub};
-use backstack_model::{ActivityId, Declaration, InstallError};
+use backstack_model::{ActivityId, Api, Declaration, Device, InstallError, Options};
+use parking_lot::Mutex;
 
 use crate::domain::OUTSIDE_PACKAGE;
 use crate::subject::About;
@@ -13,7 +16,7 @@ pub(crate) const MAX_RECENTS: u16 = 24;
 
 /// Standard activities of one app and one affinity. Each slot is a process. After them come an
 /// opaque and a translucent activity from outside.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct StubSet {
     slots: u16,
     pub(super) pairs: u16,
@@ -46,9 +49,28 @@ impl StubSet {
         declared
     }
 
+    /// The model with these stubs installed. That takes longer than a short sequence, so it is kept.
+    pub(super) fn device(&self, api: Api) -> Result<Arc<Device>, InstallError> {
+        static DEVICES: Mutex<Vec<(StubSet, Arc<Device>)>> = Mutex::new(Vec::new());
+        let mut devices = DEVICES.lock();
+        if let Some((_, known)) = devices.iter().find(|it| it.0 == *self && it.1.api() == api) {
+            return Ok(known.clone());
+        }
+        let mut options = Options::default();
+        (options.processes, options.recents, options.deliveries) = (true, true, true);
+        options.calls_from_elsewhere = true;
+        let device = Arc::new(Device::new(
+            api,
+            &self.declarations_for_the_model(),
+            options,
+        )?);
+        devices.push((*self, device.clone()));
+        Ok(device)
+    }
+
     /// The model starts a process only for an activity or a caller. So it gets one more package
     /// for each slot, which shares the container's uid and has the slot's process as its main one.
-    pub(super) fn declarations_for_the_model(&self) -> Vec<Declaration> {
+    fn declarations_for_the_model(&self) -> Vec<Declaration> {
         let members = (0..self.slots).filter_map(|slot| self.member(Slot(slot)));
         let callers =
             members.map(|it| Declaration::new(self.process(it), format!("caller{}", it.0)));

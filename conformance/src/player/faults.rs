@@ -26,7 +26,14 @@ pub(crate) fn objection(
         _ if it.by_app && (it.silent || !matches!(action, Action::Swipe(_))) => {
             "an app removes only a task, and not silently"
         }
-        _ if needs_rest && it.hold => "callbacks cannot be held in a step with this fault",
+        _ if it.silent
+            && matches!(action, Action::Finish { result_code, .. } if *result_code != 0) =>
+        {
+            "a finish that the container does not see has no result"
+        }
+        _ if (needs_rest || it.silent && matches!(action, Action::Finish { .. })) && it.hold => {
+            "callbacks cannot be held in a step with this fault"
+        }
         _ if it.lost.is_some() && matches!(action, Action::ScreenOff | Action::ScreenOn) => {
             "the screen loses no callback"
         }

@@ -105,6 +105,8 @@ pub(crate) struct StepLog {
     pub(crate) at_stake: AtStake,
     /// The move was not made: the name of the reason.
     pub(crate) left_out: Option<&'static str>,
+    /// It was left out because no command of a container can follow it.
+    pub(crate) is_beyond_reach: bool,
     /// Android crashed halfway, and has left a state that the model is not held to.
     pub(crate) is_void: bool,
     /// A fault has left the container unable to follow any further move.
@@ -138,7 +140,7 @@ impl StepLog {
         self.trace.clear();
         self.failures.clear();
         self.deviations.clear();
-        (self.left_out, self.is_void) = (None, false);
+        (self.left_out, self.is_beyond_reach, self.is_void) = (None, false, false);
         (self.refusal, self.rule, self.at_stake, self.is_last) = Default::default();
     }
 }

@@ -156,6 +156,18 @@ impl Choice {
         Self::Classic,
     ];
 
+    /// As [`Self::open`], but the stack is checked only after each move, and not after each call.
+    pub(crate) fn open_for_speed(&self) -> Result<Target> {
+        let stack = match self {
+            Self::Stack => StackContainer::with_extra_stubs(),
+            Self::StackPair => StackContainer::with_classic_pair(),
+            _ => return self.open(),
+        };
+        Ok(Target::from(
+            Arc::new(stack.checking_each_call(false)) as Arc<dyn Container>
+        ))
+    }
+
     pub(crate) fn open(&self) -> Result<Target> {
         Ok(Target::from(match self {
             Self::Model => return Ok(Target::Model),

@@ -67,6 +67,11 @@ impl Script {
         Ok(installed)
     }
 
+    /// Whether it leaves Recents and background starts as a container's host has them.
+    pub(crate) fn is_for_containers(&self) -> bool {
+        !self.scenario.recents_trimming && !self.scenario.blocks_background_starts
+    }
+
     /// [`ActivityId::UNKNOWN`] for a name that is not installed.
     pub(super) fn id(&self, name: &str) -> ActivityId {
         self.ids.get(name).copied().unwrap_or(ActivityId::UNKNOWN)

@@ -4,6 +4,8 @@
 //! bytes, so what given bytes mean must stay the same from release to release.
 
 pub(super) mod combined;
+pub(super) mod corner_cases;
+pub(super) mod swarm;
 pub(super) mod system;
 
 use arbitrary::Unstructured;

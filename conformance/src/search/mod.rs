@@ -14,6 +14,7 @@ mod model_alone;
 mod moves;
 mod progress;
 mod random;
+mod sequence;
 mod shrink;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ use backstack_model::Bounds;
 
 pub(crate) use families::{Depth, android_spaces, app_spaces, builtin_spaces};
 pub(crate) use findings::Findings;
+pub(crate) use generator::corner_cases::count as count_corner_cases;
 pub(crate) use model_alone::check_model;
 use moves::MoveSet;
 pub(crate) use progress::Progress;

@@ -8,13 +8,16 @@ use rand::distr::Uniform;
 use rand::rngs::ChaCha20Rng;
 use rand::{Rng, RngExt, SeedableRng};
 
+use super::generator::corner_cases::{self, CornerCase};
+use super::generator::swarm::{self, Swarm};
 use super::generator::{Chunk, combined};
 use super::lanes::each_in_a_lane;
+use super::sequence::SequencePlayer;
 use super::shrink::Scope;
-use super::{Progress, SearchLog, Searched, generator, was_made};
+use super::{Progress, SearchLog, Searched, generator};
 use crate::domain::{Filters, Halt, Installed, Move};
 use crate::host::HostKind;
-use crate::player::{Lockstep, Position, Target};
+use crate::player::{Position, Target};
 use crate::report::SearchKind;
 use crate::subject::Features;
 use crate::subjects::StackContainer;
@@ -40,6 +43,10 @@ pub(crate) enum Setting {
     Combined,
     /// The same, once a task has grown deep.
     DeepTasks,
+    /// With a few attributes, flags and kinds of move, which differ from sequence to sequence.
+    Swarm,
+    /// A sequence is a corner case, which is played as it is and then in variations.
+    CornerCases { variations: u32 },
     /// With all that only the system can be asked.
     Android {
         trims: bool,
@@ -56,6 +63,7 @@ impl Setting {
             Self::AdjacentStarts | Self::Interruptions => (MOST_ACTIVITIES_THAT_MEET, LONGEST),
             Self::Combined => (MOST_ACTIVITIES_THAT_MEET, LONGEST / 4),
             Self::DeepTasks => (MOST_ACTIVITIES_THAT_MEET, LONGEST),
+            Self::Swarm | Self::CornerCases { .. } => (swarm::MOST_ACTIVITIES, LONGEST / 8),
             Self::Android { .. } => (MOST_ACTIVITIES_ON_ANDROID, LENGTH_ON_ANDROID),
         }
     }
@@ -97,6 +105,13 @@ impl Batch {
         let races = features.contains(Features::RACES) && target.is_container();
         bounds.starts_in_flight = races.then_some(generator::IN_FLIGHT.into());
         bounds.alphabet = format!("every move that the subject supports, on {manifest}");
+        if let Setting::CornerCases { variations } = self.setting {
+            (bounds.sequences, bounds.length) = (Some(self.sequences * (1 + variations)), None);
+            bounds.alphabet = format!(
+                "{} corner cases, each also in {variations} random variations",
+                self.sequences
+            );
+        }
         searched
     }
 
@@ -104,6 +119,7 @@ impl Batch {
     pub(crate) fn estimate(&self) -> u64 {
         let each = match self.setting {
             Setting::Android { .. } => LENGTH_ON_ANDROID,
+            Setting::CornerCases { variations } => (1 + variations as usize) * LONGEST / 8,
             setting => setting.limits().1 / 2 * 3,
         };
         u64::from(self.sequences) * each as u64
@@ -139,26 +155,66 @@ impl Batch {
         let drawn = std::iter::from_fn(|| {
             has_another().then(|| (chunks(&mut rng, most_activities), chunks(&mut rng, longest)))
         });
-        each_in_a_lane(target, drawn, |(manifest, moves)| {
-            self.play(&manifest, &moves, target, progress, log)
-                .map(|()| count())
+        let player = SequencePlayer {
+            target,
+            progress,
+            log,
+        };
+        each_in_a_lane(target, drawn.enumerate(), |(number, (manifest, moves))| {
+            match self.setting {
+                Setting::CornerCases { variations } => {
+                    self.play_corner_case(number, variations, &player)
+                }
+                _ => self.play(&manifest, &moves, &player),
+            }
+            .map(|()| count())
         })?;
         Ok(is_complete)
     }
 
-    /// Plays the moves. One that leaves the two sides apart is taken back, so that a fault which
-    /// most sequences meet early does not hide the others. That takes a replay of the moves before
-    /// it, and the sequence ends where its replays would outnumber its own moves.
+    /// A case has its own stream of bytes, so that a new one changes no other's variations.
+    fn play_corner_case(
+        &self,
+        number: usize,
+        variations: u32,
+        player: &SequencePlayer,
+    ) -> Result<(), Halt> {
+        let Some(case) = CornerCase::new(number, self.api) else {
+            return Ok(());
+        };
+        let (installed, features) = (&case.installed, player.target.features());
+        let is_supported = |id| features.contains(Features::of_activity(id, installed));
+        if !installed.device.activities().all(is_supported) {
+            (0..case.len()).for_each(|_| player.log.lock().leave_out("unsupported"));
+            return Ok(());
+        }
+        player.play(installed, case.len(), |place, at| case.step(place, at))?;
+        let stream =
+            (case.id.bytes()).fold(self.seed.1, |sum, it| sum.wrapping_mul(131) ^ u64::from(it));
+        let (rng, length) = (
+            &mut rng((self.seed.0, stream)),
+            case.len() + corner_cases::TAIL,
+        );
+        (0..variations).try_for_each(|_| {
+            let chunks = Vec::from_iter((0..length).map(|_| chunk(rng)));
+            player.play(
+                installed,
+                length,
+                case.variation(&[chunk(rng), chunk(rng)], &chunks),
+            )
+        })
+    }
+
     fn play(
         &self,
         manifest: &[Chunk],
         moves: &[Chunk],
-        target: &Target,
-        progress: &Progress,
-        log: &Mutex<&mut SearchLog>,
+        player: &SequencePlayer,
     ) -> Result<(), Halt> {
+        let swarm = (manifest.first().filter(|_| self.setting == Setting::Swarm)).map(Swarm::new);
         let mut activities = match &self.activities {
             Some(activities) => activities.to_vec(),
+            None if let Some(swarm) = &swarm => swarm.manifest(&moves[0]),
             None => generator::manifest(manifest),
         };
         match self.setting {
@@ -172,7 +228,7 @@ impl Batch {
             _ => {}
         }
         let all = self.install(activities)?;
-        let features = target.features();
+        let features = player.target.features();
         let supported = (all.device.activities())
             .filter(|&id| features.contains(Features::of_activity(id, &all)))
             .map(|id| all.activities[id.index()].clone());
@@ -180,46 +236,12 @@ impl Batch {
         if installed.activities.is_empty() {
             return Ok(());
         }
-        let (mut sides, mut history) = (target.lockstep(&installed)?, Vec::new());
-        // The moves up to the last state in which the sides agreed, with nothing in flight.
-        let (mut agreed, mut replays_left) = (0, moves.len());
-        for place in 0..=moves.len() {
-            let step = self.step_at(place, moves, sides.position(), &installed);
-            let step = step.map(|step| generator::narrowed(step, features));
-            let Some(step) = step.filter(|step| log.lock().taken(sides.can_make(step), &*sides))
-            else {
-                continue;
-            };
-            // Other sequences run during a step, so the log is locked only afterwards.
-            let is_made = was_made(sides.step(&step))?;
-            let is_made = log.lock().taken(is_made, &*sides);
-            // An instance that cannot be found while callbacks are held shows once they arrive.
-            history.push(match is_made {
-                true => step,
-                false => sides.step(&Move::Settle).map(|()| Move::Settle)?,
-            });
-            let goes_on = log.lock().note(&installed, &*sides, &history);
-            let has_failed = !sides.log().failures.is_empty();
-            if has_failed && (progress.ends_a_search(true) || progress.known.ends_at_failures) {
-                break;
-            } else if goes_on && sides.position().is_settled() {
-                agreed = history.len();
-            } else if !goes_on {
-                // A reset counts as a move.
-                let Some(left) = replays_left.checked_sub(agreed + 1).filter(|_| has_failed) else {
-                    break;
-                };
-                replays_left = left;
-                history.truncate(agreed);
-                if !replay(&mut *sides, &history)? {
-                    break;
-                }
-            }
-        }
-        Ok(())
+        player.play(&installed, moves.len(), |place, position| match &swarm {
+            Some(swarm) => swarm.step(&moves[place], position, &installed),
+            None => self.step_at(place, moves, position, &installed),
+        })
     }
 
-    /// After the last chunk, whatever is in flight arrives.
     fn step_at(
         &self,
         place: usize,
@@ -227,9 +249,7 @@ impl Batch {
         position: Position,
         installed: &Installed,
     ) -> Option<Move> {
-        let Some(chunk) = chunks.get(place) else {
-            return (!position.is_settled()).then_some(Move::Settle);
-        };
+        let chunk = &chunks[place];
         let step = || generator::step(chunk, position, installed);
         match self.setting {
             Setting::AdjacentStarts => Some(generator::with_adjacent_or_package(step()?, chunk)),
@@ -295,22 +315,14 @@ impl Batch {
         let installed = Installed::new(activities, Filters::with_links(), self.api, options);
         let mut installed = installed.map_err(|error| Halt::Ended(error.to_string()))?;
         installed.users.extend(generator::USERS);
-        if matches!(self.setting, Setting::Combined | Setting::DeepTasks) {
+        if matches!(
+            self.setting,
+            Setting::Combined | Setting::DeepTasks | Setting::Swarm
+        ) {
             installed.add_intent_filters();
         }
         Ok(installed)
     }
-}
-
-/// Tells whether every move could be made again.
-fn replay(sides: &mut dyn Lockstep, moves: &[Move]) -> Result<bool, Halt> {
-    sides.reset()?;
-    for step in moves {
-        if !was_made(sides.step(step))? || !sides.log().can_go_on() {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 fn rng((run, batch): (u64, u64)) -> ChaCha20Rng {
@@ -357,7 +369,15 @@ pub fn check_sequence(bytes: &[u8]) -> Result<(), String> {
     };
     let mut log = SearchLog::default();
     let progress = Progress::new(true);
-    let played = batch.play(manifest, moves, &target, &progress, &Mutex::new(&mut log));
+    let played = batch.play(
+        manifest,
+        moves,
+        &SequencePlayer {
+            target: &target,
+            progress: &progress,
+            log: &Mutex::new(&mut log),
+        },
+    );
     let complete = played.map(|()| true);
     let searched = log.conclude(complete, &target, Scope::MovesAndManifest, &progress);
     match (searched.result.violations.first(), searched.ended) {

@@ -29,6 +29,7 @@ pub use ids::{CanonicalIds, Fingerprint};
 pub(crate) use intents::{DISTINCT_EXTRAS, GuestIntent, request_with_who, result_with_data};
 pub use more_features::MoreFeatures;
 pub(crate) use more_features::feature_names;
+pub(crate) use records::Details;
 pub use records::{ActivityRecord, RecordState, Records, TaskRecord};
 
 use crate::domain::Halt;

@@ -3,6 +3,8 @@
 use itertools::Itertools;
 
 use super::{About, Features};
+use backstack_model::Action;
+
 use crate::domain::{Misdelivery, Move};
 use crate::support::error::Result;
 use crate::support::text;
@@ -52,12 +54,16 @@ impl MoreFeatures {
             }
             _ => return Self::empty(),
         };
+        let is_silent_finish = it.silent && matches!(step, Move::Act(Action::Finish { .. }, _));
         let needs = [
             (it.implicit, Self::IMPLICIT_INTENTS),
             (it.by_app, Self::FINISH_TASK),
             (it.slots_full, Self::FULL_SLOTS),
             (it.missed_swaps > 0, Self::MISSED_SWAPS),
-            (it.lost.is_some() || it.unsynced, Self::LOST_CALLBACKS),
+            (
+                it.lost.is_some() || it.unsynced || is_silent_finish,
+                Self::LOST_CALLBACKS,
+            ),
         ];
         (needs.into_iter().filter(|it| it.0).map(|it| it.1)).collect()
     }

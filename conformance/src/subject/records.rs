@@ -1,6 +1,6 @@
 //! A subject's own records.
 
-use backstack::{ActivityId, ComponentName, HostTaskId, Slot, UserId};
+use backstack::{ActivityId, ComponentName, HostTaskId, Intent, Lifecycle, Slot, UserId};
 
 /// What a subject believes. It is checked against the host, and never trusted.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -17,6 +17,19 @@ pub struct Records {
     /// The outcome of the subject's own check of its state, if it has one.
     pub invariants: Option<Result<(), String>>,
     pub(crate) callers: Vec<CallerRecord>,
+    pub(crate) details: Option<Details>,
+}
+
+/// What the stack's queries tell beyond [`Records`], whose tasks are then back to front.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Details {
+    /// How many of the tasks lie behind home.
+    pub(crate) behind_home: usize,
+    /// One for each task.
+    pub(crate) base_intents: Vec<Intent>,
+    pub(crate) lifecycles: Vec<(ActivityId, Lifecycle)>,
+    /// The slots whose processes run, lowest first.
+    pub(crate) running: Vec<Slot>,
 }
 
 /// See [`Records::add_caller`].
@@ -85,6 +98,6 @@ impl Records {
         self.activities.clear();
         self.slots.clear();
         self.callers.clear();
-        (self.pending_launches, self.invariants) = (0, None);
+        (self.pending_launches, self.invariants, self.details) = (0, None, None);
     }
 }

@@ -9,19 +9,21 @@ use crate::support::Folder;
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/android");
 
+const FIXED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/android.jsonl");
+
 /// The oldest level whose code can be run.
 const OLDEST_RECORDED: u32 = 31;
 
 #[test]
 fn the_model_does_what_android_did() {
-    let ran = Folder::new().run(&["run", FIXTURES, "--subject", "model"]);
+    let ran = Folder::new().run(&["run", FIXTURES, FIXED, "--subject", "model"]);
     ran.exits(0).prints(" 0 skipped");
 }
 
 /// Otherwise the scenario would not show the difference that the switch states.
 #[test]
 fn each_switch_of_recorded_levels_has_a_scenario_that_fails_without_it() {
-    let lines = fs::read_to_string(format!("{FIXTURES}/fixed.jsonl")).unwrap();
+    let lines = fs::read_to_string(FIXED).unwrap();
     let scenarios = lines
         .lines()
         .map(|line| serde_json::from_str(line).unwrap());

@@ -2,27 +2,21 @@
 
 use crate::support::Folder;
 
-const SCENARIOS: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/tests/fixtures/regressions.jsonl"
-);
+const SCENARIOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/regressions.jsonl");
 
 /// Each fails on a stack that expects a kinder host than Android.
-const ABOUT_THE_HOST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/host.jsonl");
+const ABOUT_THE_HOST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/host.jsonl");
 
 /// Each combines moves that seldom meet.
-const COMBINED: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/tests/fixtures/unexplored.jsonl"
-);
+const COMBINED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/combined.jsonl");
 
 /// Each ends in a move that no container with the classic pair of stubs can follow.
-const LIMITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/limits.jsonl");
+const LIMITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/limits.jsonl");
 
 #[test]
 fn moves_beyond_a_container_are_left_out_by_name() {
     let ran = Folder::new().run(&["run", LIMITS, "--subject", "stack-pair"]);
-    ran.prints(" 0 failed, 0 deviated, 8 skipped")
+    ran.prints(" 0 failed, 0 deviated, 9 skipped")
         .prints("(outside-finishes-alone)")
         .prints("(outside-result-recreated)")
         .prints("(uncreated-beneath-its-class)")

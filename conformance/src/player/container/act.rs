@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::records::Audit;
 use super::{ContainerRun, outside};
 use crate::domain::{Conditions, Halt, HostCallback, Move, Property};
-use crate::host::{Call, QueuedCallback, task_of};
+use crate::host::{Call, LiveStub, QueuedCallback, task_of};
 use crate::player::StepLog;
 use crate::player::faults::{needs_a_slot, reordered_by};
 use crate::player::model::advance_if_possible;
@@ -19,8 +19,9 @@ use crate::subject::{
 };
 
 impl ContainerRun {
-    pub(super) fn is_supported(&self, step: &Move) -> Result<(), Halt> {
-        outside::check(step, &self.oracle.native, &self.installed)?;
+    pub(super) fn is_supported(&mut self, step: &Move) -> Result<(), Halt> {
+        outside::check(step, &self.oracle.native, &self.installed)
+            .inspect_err(|_| self.log.left_out = Some("outside-acts"))?;
         if self.features != Features::all() {
             require((Features::needed_by(step, &self.installed) - self.features).names())?;
         }
@@ -72,6 +73,9 @@ impl ContainerRun {
         if it.unsynced {
             return self.check_visit(step);
         }
+        if let Move::Act(Action::Finish { instance, .. }, Conditions { silent: true, .. }) = *step {
+            return self.check_silent_finish(instance);
+        }
         let is_topmost_of_its_class = |id| {
             let stubs = &self.host.state.stubs;
             let mut above = stubs.iter().skip_while(|it| it.stands_for != Some(id));
@@ -91,14 +95,52 @@ impl ContainerRun {
             Some(id) if !is_topmost_of_its_class(id) => "no reorder reaches that stub",
             _ => return Ok(()),
         };
+        self.log.left_out = Some("fault-does-not-fit");
         Err(Halt::Unsupported(why.to_owned()))
+    }
+
+    /// The list has a task's size before `destroyed` comes, and others leave a task without a word.
+    fn check_silent_finish(&mut self, id: InstanceId) -> Result<(), Halt> {
+        let host = &self.host.state;
+        let created = host
+            .standing_for(id)
+            .filter(|it| it.lifecycle.is_attached());
+        let task = created.map(|it| it.task);
+        let reports =
+            |it: &LiveStub| !it.is_outside() && it.lifecycle != model::Lifecycle::Destroyed;
+        if self.is_settled()
+            && task.is_some()
+            && (host.stubs.iter()).all(|it| Some(it.task) != task || reports(it))
+        {
+            return Ok(());
+        }
+        self.log.left_out = Some("silent-finish-ambiguous");
+        Err(Halt::Unsupported(
+            "no list of tasks would tell which activity has gone".to_owned(),
+        ))
     }
 
     /// The list shows a visit only to a task that has overtaken the last one used, from home.
     fn check_visit(&mut self, step: &Move) -> Result<(), Halt> {
         let is_first = !self.oracle.unsettled.is_unsynced;
-        if is_first {
-            self.oracle.unsettled.last_used = self.host.last_used();
+        let is_settled = self.is_settled();
+        let has_outside_on_top = self
+            .host
+            .state
+            .stubs
+            .last()
+            .is_some_and(LiveStub::is_outside);
+        let unsettled = &mut self.oracle.unsettled;
+        // The container sees a start, and Home after it by the stop of what it started.
+        match step {
+            Move::Act(Action::Start(_), _) if is_settled => {
+                unsettled.last_used = None;
+                return Ok(());
+            }
+            Move::Act(Action::Home, _) if !is_first && !has_outside_on_top => return Ok(()),
+            Move::Act(Action::Home, _) => unsettled.last_used = None,
+            _ if is_first => unsettled.last_used = self.host.last_used(),
+            _ => {}
         }
         let native = &self.oracle.native;
         let visited = match step {
@@ -109,7 +151,8 @@ impl ContainerRun {
         };
         let visited = visited.and_then(|it| self.host.state.standing_for(it.id()));
         let is_from_home = !is_first || self.is_settled() && native.top().is_none();
-        if is_from_home && visited.map(|it| it.task) != self.oracle.unsettled.last_used {
+        let last_used = self.oracle.unsettled.last_used;
+        if is_from_home && last_used.is_some() && visited.map(|it| it.task) != last_used {
             return Ok(());
         }
         self.log.left_out = Some("visit-leaves-no-trace");
@@ -124,6 +167,9 @@ impl ContainerRun {
         let holds = match *step {
             Move::Act(ref action, conditions) => {
                 self.act(step, action, conditions)?;
+                if self.log.is_beyond_reach {
+                    return Ok(());
+                }
                 let in_flight = &mut self.oracle.unsettled.in_flight;
                 *in_flight = in_flight.saturating_add(conditions.hold.into());
                 conditions.hold
@@ -177,7 +223,10 @@ impl ContainerRun {
         {
             self.note_asker(*id);
         }
-        self.act_natively(step)?;
+        let beyond_reach = match self.act_natively(step) {
+            Err(halt) if self.log.is_beyond_reach => Some(halt),
+            made => made.map(|()| None)?,
+        };
         if let Some(who) = actor.filter(|_| !matches!(action, Action::Return(_) | Action::Swipe(_)))
         {
             self.host.revive_caller(who.slot);
@@ -198,7 +247,7 @@ impl ContainerRun {
             self.tell(Event::Idle)?;
         }
         match (action, actor) {
-            _ if self.act_outside(action, actor)? => {}
+            _ if self.act_outside(action, actor, conditions)? => {}
             (&Action::Launch { activity, user }, _) => {
                 if self.log.refusal.is_none() {
                     self.go_home(conditions)?;
@@ -239,7 +288,19 @@ impl ContainerRun {
         if conditions.slots_full {
             self.free_slots(services)?;
         }
-        Ok(())
+        beyond_reach.map_or(Ok(()), |halt| self.check_survival(halt))
+    }
+
+    /// A container cannot get this move right, and has to live through it all the same.
+    fn check_survival(&mut self, left_out: Halt) -> Result<(), Halt> {
+        self.drain()?;
+        self.check_records(Audit::InFlight)?;
+        self.log.failures.keep_only(Property::InvariantsHold);
+        self.log.is_last = true;
+        match self.log.failures.is_empty() {
+            true => Err(left_out),
+            false => Ok(()),
+        }
     }
 
     fn finish(&mut self, who: ActivityRef, result_code: i32) -> Result<(), Halt> {
@@ -455,7 +516,9 @@ fn natively(
     log: &mut StepLog,
 ) -> Result<(), Halt> {
     log.refusal = advance_if_possible(device, native, step, &mut log.trace)?;
-    if matches!(*step, Move::Act(Action::Return(task), _) if native.task(task).is_none()) {
+    if matches!(*step, Move::Act(Action::Return(task), _) if native.task(task).is_none())
+        || log.trace.fired().contains(Rule::RecentsRestart)
+    {
         return Err(model_only("starting a finished task again from Recents"));
     }
     if log.trace.fired().contains(Rule::OtherUser) {

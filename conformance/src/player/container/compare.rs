@@ -53,6 +53,9 @@ impl ContainerRun {
         if is_waiting || !calm || self.host.log.commands != commands {
             self.check_records(Audit::AfterTimeout)?;
         }
+        if matches && self.log.failures.is_empty() && !self.log.is_last {
+            self.check_details();
+        }
         self.oracle.unsettled = Unsettled::default();
         Ok(())
     }

@@ -40,20 +40,32 @@ impl ContainerRun {
         if stub.is_unswapped {
             return Some("was never swapped in for its stub".to_owned());
         }
-        (shown(own) != shown(right) && !self.may_stay_hidden(native.id()))
-            .then(|| format!("is {}, where on Android it is {}", own.name(), right.name()))
+        (shown(own) != shown(right)
+            && !self.may_stay_hidden(native.id())
+            && !self.is_left_paused(native))
+        .then(|| format!("is {}, where on Android it is {}", own.name(), right.name()))
     }
 
     /// After a process has died, Android can leave hidden what lies beneath translucent activities,
     /// until something else makes it look again. It does so to guests and to stubs, at other moments.
     fn may_stay_hidden(&self, id: InstanceId) -> bool {
+        let is_top = (self.oracle.native.top()).is_some_and(|it| it.id() == id);
+        self.oracle.has_killed && !is_top && self.shows_through(id)
+    }
+
+    /// After `startActivities`, Android may never stop an instance that it has covered.
+    fn is_left_paused(&self, native: &Instance) -> bool {
+        native.lifecycle() == Lifecycle::Paused && !self.shows_through(native.id())
+    }
+
+    /// Whether an instance lies above home, with nothing opaque above it.
+    fn shows_through(&self, id: InstanceId) -> bool {
         let native = &self.oracle.native;
         let above_home = native.tasks().skip(native.home_position());
         let showing = Vec::from_iter(above_home.flat_map(TaskView::instances));
-        let mut covers = showing.iter().rev().take_while(|it| it.id() != id);
-        self.oracle.has_killed
-            && showing.iter().rev().skip(1).any(|it| it.id() == id)
-            && covers.all(|it| self.installed.attributes(it.activity()).translucent)
+        let hides = |it: &Instance| !self.installed.attributes(it.activity()).translucent;
+        let last = showing.into_iter().rfind(|it| it.id() == id || hides(it));
+        last.is_some_and(|it| it.id() == id)
     }
 
     fn wrong_callbacks(&self, native: &Instance, stub: &LiveStub) -> Option<String> {
@@ -76,6 +88,10 @@ impl ContainerRun {
                 || (was_resumed(&right, native.lifecycle()) && !was_resumed(&own, stub.lifecycle))
         };
         if own == right || is_recreated() {
+            return None;
+        }
+        // A stub without a token is reached by showing it for a moment above one from outside.
+        if stub.is_outside() && self.answer.had_uncreated {
             return None;
         }
         if self.needs_a_detour() && without_pauses(&own) == without_pauses(&right) {
@@ -149,12 +165,12 @@ fn was_resumed(calls: &Calls, state: Lifecycle) -> bool {
         .map_or(state == Lifecycle::Resumed, |&it| it == Callback::Pause)
 }
 
-/// Without a resume that is undone at once, and the restart that was only for that.
+/// Without a resume or a stop that is undone at once, and the restart that was only for that.
 fn without_passing(calls: &Calls) -> Calls {
     use Callback::{Pause, Restart, Resume, Start, Stop};
     match calls[..] {
         [Resume, Pause, ref rest @ ..] => rest.into(),
-        [Restart, Start, Resume, Pause, Stop] => Calls::new(),
+        [Restart, Start, Resume, Pause, Stop] | [Stop, Restart, Start] => Calls::new(),
         [Restart, Start, Resume, Pause] => [Restart, Start][..].into(),
         _ => calls.clone(),
     }

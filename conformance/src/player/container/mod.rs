@@ -4,6 +4,7 @@
 mod act;
 mod compare;
 mod deliveries;
+mod details;
 mod deviations;
 mod events;
 mod given;

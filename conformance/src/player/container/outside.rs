@@ -4,7 +4,7 @@ use backstack_model::{Action, Caller, Declaration, InstanceId, LaunchMode, Start
 
 use super::ContainerRun;
 use crate::domain::{Conditions, Halt, Installed, Move};
-use crate::host::{Call, stub_of};
+use crate::host::{Call, LiveStub, stub_of};
 use crate::subject::{ActivityRef, Event};
 
 /// Refuses a move in which an activity from outside does more than join a task and finish.
@@ -48,6 +48,8 @@ pub(super) fn check(step: &Move, native: &State, installed: &Installed) -> Resul
             let top = native.task(*task).and_then(|it| it.instances().last());
             top.is_some_and(|it| is_outsider(it.id()))
         }
+        Action::Swipe(task) if conditions.by_app => (native.task(*task))
+            .is_some_and(|it| it.instances().iter().all(|it| is_outsider(it.id()))),
         _ => false,
     };
     match is_beyond {
@@ -83,6 +85,7 @@ impl ContainerRun {
         &mut self,
         action: &Action,
         actor: Option<ActivityRef>,
+        conditions: Conditions,
     ) -> Result<bool, Halt> {
         let Some((who, token)) = actor.and_then(|who| Some((who, stub_of(who.token)?))) else {
             return Ok(false);
@@ -103,8 +106,14 @@ impl ContainerRun {
                     })?;
                 }
             }
-            Action::Finish { result_code, .. } if self.is_outside(who) => {
+            Action::Finish { result_code, .. } if self.is_outside(who) || conditions.silent => {
                 self.host.apply(Call::Finish(token, result_code));
+            }
+            Action::Swipe(_) if conditions.by_app && self.is_outside(who) => {
+                let is_guest = |it: &&LiveStub| it.who().task == who.task && !it.is_outside();
+                if let Some(guest) = self.host.state.stubs.iter().rfind(is_guest) {
+                    self.handle(Event::FinishTask(guest.who()))?;
+                }
             }
             Action::Back if self.is_outside(who) => self.host.apply(Call::Finish(token, 0)),
             _ => return Ok(false),

@@ -55,7 +55,7 @@ impl ContainerRun {
         let Some(Limit(name, what)) = self.limit(action, native, &self.log.trace) else {
             return Ok(());
         };
-        self.log.left_out = Some(name);
+        (self.log.left_out, self.log.is_beyond_reach) = (Some(name), true);
         Err(Halt::Unsupported(format!("no command can {what} ({name})")))
     }
 
@@ -162,7 +162,15 @@ impl ContainerRun {
         }
         (moved.trace.events().iter().find_map(destination)).is_some_and(|task| {
             match moved.native.tasks().last().map(|it| it.id()) == Some(task.id()) {
-                true => task.instances().len() > 1 && moved.created().any(is_alike),
+                true => {
+                    let is_other = |it: &&Instance| moved.is_reparented(it.id());
+                    let others = task
+                        .instances()
+                        .iter()
+                        .filter(is_other)
+                        .map(Instance::activity);
+                    task.instances().len() > 1 && moved.created().chain(others).any(is_alike)
+                }
                 false => task.instances().iter().any(|it| is_alike(it.activity())),
             }
         })

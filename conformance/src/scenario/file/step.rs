@@ -125,7 +125,7 @@ pub(crate) struct Action {
     pub(crate) hold: bool,
     /// The host silently ignores this start.
     pub(crate) dropped: bool,
-    /// The swiped task goes with no callbacks.
+    /// The swiped task goes with no callbacks, or the container does not see the `finish` call.
     pub(crate) silent: bool,
     /// The host's list of recent tasks is cut to this many entries during the action.
     pub(crate) cut_recents: Option<usize>,
@@ -227,14 +227,15 @@ impl Verb {
             Self::Launch => "activity user dropped missedSwaps lost hold cutRecents as",
             Self::Start => {
                 "activity flags action data type categories intentPackage from package forResult \
-                 requestCode finishCaller user display implicit dropped missedSwaps slotsFull lost hold \
-                 cutRecents as"
+                 requestCode finishCaller user display implicit dropped missedSwaps slotsFull lost \
+                 unsynced hold cutRecents as"
             }
             Self::StartAll => {
                 "intents from package finishCaller user display dropped lost hold cutRecents as"
             }
-            Self::Back | Self::Home => "lost hold cutRecents as",
-            Self::Finish => "target resultCode lost hold cutRecents as",
+            Self::Back => "lost hold cutRecents as",
+            Self::Home => "lost unsynced hold cutRecents as",
+            Self::Finish => "target silent resultCode lost hold cutRecents as",
             Self::Recents => "target lost unsynced hold cutRecents as",
             Self::MoveToFront | Self::MoveToBack => "target lost hold cutRecents as",
             Self::Swipe => "target silent byApp lost hold cutRecents as",
@@ -242,7 +243,8 @@ impl Verb {
             Self::ForceStop | Self::Reinstall | Self::ResetUser => "activity user as",
             Self::Deliver => "index",
             Self::Misdeliver => "callback target fault",
-            Self::ScreenOff | Self::ScreenOn | Self::Timeout | Self::Settle | Self::Restart => "",
+            Self::ScreenOff | Self::ScreenOn => "hold",
+            Self::Timeout | Self::Settle | Self::Restart => "",
         };
         keys.split_whitespace()
     }

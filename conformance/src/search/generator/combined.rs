@@ -35,7 +35,7 @@ const OTHER_FLAGS: [Flags; 3] = [
 ];
 
 /// Further bytes, as the chunk's own are spoken for.
-fn more_bytes(chunk: &Chunk) -> [u8; 64] {
+pub(super) fn more_bytes(chunk: &Chunk) -> [u8; 64] {
     let mut bytes = [0; _];
     ChaCha20Rng::from_seed(*chunk).fill_bytes(&mut bytes);
     bytes

@@ -1,7 +1,9 @@
 //! Our stack as a subject. This is all the glue that a container needs around it.
 
-use std::any::Any;
+mod contract;
+mod stray_calls;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use backstack::{
@@ -11,10 +13,11 @@ use backstack::{
 use backstack_model::Refusal;
 
 use crate::subject::{
-    About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Ended, Event, Features,
-    Fingerprint, Guests, Handled, Host, MoreFeatures, RecordState, Records, Subject, TaskRecord,
-    request_with_who,
+    About, ActivityRecord, ActivityRef, Caller, CanonicalIds, Container, Details, Ended, Event,
+    Features, Fingerprint, Guests, Handled, Host, MoreFeatures, RecordState, Records, Subject,
+    TaskRecord, request_with_who,
 };
+use contract::Contract;
 
 /// Far more than a call needs: one for each task that it opens.
 const MAX_SYNCS: usize = 10_000;
@@ -22,6 +25,7 @@ const MAX_SYNCS: usize = 10_000;
 pub(crate) struct StackContainer {
     about: About,
     config: Config,
+    checks_each_call: bool,
 }
 
 impl StackContainer {
@@ -47,7 +51,18 @@ impl StackContainer {
             forks: true,
             fingerprint_limit: None,
         };
-        Self { about, config }
+        Self {
+            about,
+            config,
+            checks_each_call: true,
+        }
+    }
+
+    /// The [`Contract`] and the [`Details`] slow a search severalfold. Without them, only the
+    /// invariants are checked, after each move.
+    pub(crate) fn checking_each_call(mut self, checks: bool) -> Self {
+        self.checks_each_call = checks;
+        self
     }
 }
 
@@ -68,13 +83,21 @@ impl Container for StackContainer {
             }
         }
         let fresh = Arc::new((stack.clone(), guests.clone()));
-        Ok(Box::new(Embedded { stack, fresh }))
+        let contract = self
+            .checks_each_call
+            .then(|| Box::new(Contract::new(&stack)));
+        Ok(Box::new(Embedded {
+            stack,
+            contract,
+            fresh,
+        }))
     }
 }
 
 #[derive(Clone)]
 struct Embedded {
     stack: Stack,
+    contract: Option<Box<Contract>>,
     /// What a restarted process has before it loads the snapshot, and the apps to install.
     fresh: Arc<(Stack, Arc<Guests>)>,
 }
@@ -92,7 +115,7 @@ impl Subject for Embedded {
         };
         let commands = match *event {
             Event::Start { caller, intents } => {
-                return Ok(start(stack, now, caller, intents, host));
+                return Ok(self.start(now, caller, intents, host));
             }
             Event::Finish { who, result_code } => {
                 stack.finish(now, who.record, answer(result_code))
@@ -168,11 +191,20 @@ impl Subject for Embedded {
                 }
                 let is_whole = stack.dump().to_string() == before.dump().to_string();
                 assert!(is_whole, "its snapshot has lost something");
+                if let Some(contract) = &mut self.contract {
+                    contract.note(stray_calls::check(stack, now, host.recent_tasks()));
+                }
                 Ok(Vec::new())
             }
         };
-        // A refused callback is routine, and a wrongly refused call shows in the comparison.
-        execute(stack, now, commands.unwrap_or_default(), host);
+        match commands {
+            Ok(commands) => {
+                self.check(|contract, stack| contract.after_an_event(stack, event));
+                self.execute(now, commands, host);
+            }
+            // A refused callback is routine, and a wrongly refused call shows in the comparison.
+            Err(_) => self.check(Contract::after_a_refusal),
+        }
         Ok(None)
     }
 
@@ -199,7 +231,23 @@ impl Subject for Embedded {
         for it in self.stack.activities() {
             records.add_caller(it.id(), it.calling_activity(), it.calling_package());
         }
-        records.invariants = Some(check(&self.stack));
+        let stack = &self.stack;
+        let Some(contract) = &self.contract else {
+            records.invariants = Some(stack.check_invariants().map_err(|it| it.to_string()));
+            return Ok(true);
+        };
+        let broken = contract.broken.clone();
+        records.invariants = Some(broken.map_or_else(|| contract::check_at_rest(stack), Err));
+        let running = stack.processes().filter(|it| it.is_running());
+        records.details = Some(Details {
+            behind_home: stack.tasks().filter(|it| it.is_behind_home()).count(),
+            base_intents: stack.tasks().map(|it| it.base_intent().clone()).collect(),
+            lifecycles: stack
+                .activities()
+                .map(|it| (it.id(), it.lifecycle()))
+                .collect(),
+            running: running.map(|it| it.slot()).collect(),
+        });
         Ok(true)
     }
 
@@ -211,7 +259,10 @@ impl Subject for Embedded {
         let original = (original as &dyn Any).downcast_ref::<Self>();
         let same_setup = original.filter(|it| Arc::ptr_eq(&it.fresh, &self.fresh));
         same_setup
-            .map(|it| self.stack.clone_from(&it.stack))
+            .map(|it| {
+                self.stack.clone_from(&it.stack);
+                self.contract.clone_from(&it.contract);
+            })
             .is_some()
     }
 
@@ -220,77 +271,73 @@ impl Subject for Embedded {
     }
 }
 
-fn start(
-    stack: &mut Stack,
-    now: Time,
-    caller: Caller,
-    intents: &[Intent],
-    host: &mut dyn Host,
-) -> Option<Refusal> {
-    // A context calls from a service or a receiver, whose process has a slot.
-    if let Caller::Context { user, package } = caller
-        && let Ok((_, commands)) = stack.start_process(now, user, package, package)
-    {
-        execute(stack, now, commands, host);
-    }
-    if let [only] = intents
-        && let Caller::Context { user, .. } = caller
-        && only.component().is_none()
-        && stack.resolve(user, only) == Resolution::NoMatch
-    {
-        // The guest asked `resolveActivity` first. The start has to be refused all the same.
-        let refused = stack.start(now, caller.into(), only.clone()).err();
-        return Some(refusal(
-            &refused.expect("it starts what it does not resolve"),
-        ));
-    }
-    // A container would make only one of these calls. The first kind changes nothing if it is
-    // refused, so making both checks both.
-    let started = match (caller, intents) {
-        (Caller::Launcher { .. }, [only]) => stack.start(now, caller.into(), only.clone()).ok(),
-        (_, [_, _]) => stack.start_all(now, caller.into(), intents).ok(),
-        _ => None,
-    };
-    let (commands, refused) = match started {
-        Some(started) => (started.commands, None),
-        None => {
-            let attempt = match intents {
-                [only] => stack.start_activity(now, caller.into(), only.clone()),
-                several => stack.start_activities(now, caller.into(), several),
-            };
-            (attempt.commands, attempt.outcome.err())
+impl Embedded {
+    fn check(&mut self, check: impl FnOnce(&mut Contract, &Stack)) {
+        if let Some(contract) = &mut self.contract {
+            check(contract, &self.stack);
         }
-    };
-    execute(stack, now, commands, host);
-    refused.as_ref().map(refusal)
-}
+    }
 
-/// The stack's own invariants, and that its queries agree with each other.
-fn check(stack: &Stack) -> Result<(), String> {
-    stack
-        .check_invariants()
-        .map_err(|broken| broken.to_string())?;
-    if stack.processes().count() > stack.config().slots.into() {
-        return Err("there are more processes than slots".to_owned());
+    fn start(
+        &mut self,
+        now: Time,
+        caller: Caller,
+        intents: &[Intent],
+        host: &mut dyn Host,
+    ) -> Option<Refusal> {
+        // A context calls from a service or a receiver, whose process has a slot.
+        if let Caller::Context { user, package } = caller
+            && let Ok((_, commands)) = self.stack.start_process(now, user, package, package)
+        {
+            self.execute(now, commands, host);
+        }
+        let stack = &mut self.stack;
+        if let [only] = intents
+            && let Caller::Context { user, .. } = caller
+            && only.component().is_none()
+            && stack.resolve(user, only) == Resolution::NoMatch
+        {
+            // The guest asked `resolveActivity` first. The start has to be refused all the same.
+            let refused = stack.start(now, caller.into(), only.clone()).err();
+            return Some(refusal(
+                &refused.expect("it starts what it does not resolve"),
+            ));
+        }
+        // A container would make only one of these calls. The first kind changes nothing if it is
+        // refused, so making both checks both.
+        let started = match (caller, intents) {
+            (Caller::Launcher { .. }, [only]) => stack.start(now, caller.into(), only.clone()).ok(),
+            (_, [_, _]) => stack.start_all(now, caller.into(), intents).ok(),
+            _ => None,
+        };
+        let (commands, outcome) = match started {
+            Some(started) => (started.commands, Ok(started.outcome)),
+            None => {
+                self.check(Contract::after_a_refusal);
+                let attempt = match intents {
+                    [only] => self.stack.start_activity(now, caller.into(), only.clone()),
+                    several => self.stack.start_activities(now, caller.into(), several),
+                };
+                (attempt.commands, attempt.outcome)
+            }
+        };
+        if let Ok(outcome) = outcome {
+            self.check(|contract, _| contract.after_a_start(outcome, &commands));
+        }
+        self.execute(now, commands, host);
+        outcome.err().as_ref().map(refusal)
     }
-    let top = stack.top_activity();
-    let resumed = top.filter(|it| it.lifecycle() == Lifecycle::Resumed);
-    if resumed.map(ActivityView::id) != stack.resumed_activity().map(ActivityView::id) {
-        return Err("the resumed activity is not the top".to_owned());
-    }
-    if let Some(top) = resumed
-        && (stack.recent_activities(top.user()).iter()).all(|it| it.id() != top.id())
-    {
-        return Err("the resumed activity is not among the recent ones".to_owned());
-    }
-    let has_wrong_times = |it: &ActivityView| match it.lifecycle() {
-        Lifecycle::Resumed => it.resumed_at().is_none() || it.resumed_at() < it.paused_at(),
-        Lifecycle::Stopped => it.paused_at() < it.resumed_at(),
-        _ => it.paused_at().is_some() && it.resumed_at().is_none(),
-    };
-    match stack.activities().find(has_wrong_times) {
-        Some(it) => Err(format!("the times of {} do not fit its state", it.id())),
-        None => Ok(()),
+
+    fn execute(&mut self, now: Time, mut commands: Vec<Command>, host: &mut dyn Host) {
+        for _ in 0..MAX_SYNCS {
+            self.check(|contract, stack| contract.after_a_call(stack, now, &commands));
+            commands.iter().for_each(|command| host.execute(command));
+            if !matches!(commands.last(), Some(Command::Sync)) {
+                return;
+            }
+            commands = self.stack.sync(now, host.recent_tasks());
+        }
+        panic!("it asks for one sync after another");
     }
 }
 
@@ -301,15 +348,4 @@ fn refusal(error: &StartError) -> Refusal {
         StartError::NeedsNewTask | StartError::ForwardsAndRequests => Refusal::AndroidRuntime,
         _ => Refusal::IllegalArgument,
     }
-}
-
-fn execute(stack: &mut Stack, now: Time, mut commands: Vec<Command>, host: &mut dyn Host) {
-    for _ in 0..MAX_SYNCS {
-        commands.iter().for_each(|command| host.execute(command));
-        if !matches!(commands.last(), Some(Command::Sync)) {
-            return;
-        }
-        commands = stack.sync(now, host.recent_tasks());
-    }
-    panic!("it asks for one sync after another");
 }
