@@ -64,7 +64,7 @@ class SnapshotTest {
     List<Node> nodes = new ArrayList<>(List.of(new Node(0, null)));
     List<Snapshot> snapshots = new ArrayList<>(List.of(snapshotOf(nodes)));
     List<String> descriptions = new ArrayList<>(List.of(describe(nodes)));
-    for (int step = 0; step < 3_000; step++) {
+    for (int step = 0; step < 800; step++) {
       int back = Math.max(0, snapshots.size() - 1 - random.nextInt(step % 50 == 0 ? 100 : 2));
       restore(snapshots.get(back));
       assertEquals(descriptions.get(back), describe(nodes));

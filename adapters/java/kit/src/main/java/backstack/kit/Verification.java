@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -124,10 +125,12 @@ public final class Verification {
         "backstack.program", Objects.requireNonNullElse(System.getenv("BACKSTACK"), "backstack"));
   }
 
-  private static String javaOptions() {
+  private static String javaOptions() throws IOException {
     String classPath = System.getProperty("java.class.path");
     String quoted = classPath.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
-    return "-XX:+UseSerialGC -cp \"" + quoted + "\"\n";
+    try (InputStream fixed = Verification.class.getResourceAsStream("jvm.options")) {
+      return new String(fixed.readAllBytes(), UTF_8) + "-cp \"" + quoted + "\"\n";
+    }
   }
 
   private String subject(Path javaOptions) {
