@@ -52,7 +52,7 @@ fn moves_that_no_command_can_follow_are_counted() {
         let left_out = searched.result.coverage.left_out;
         assert_eq!(
             Vec::from_iter(left_out.keys()),
-            ["outside-ambiguous", "unsupported"]
+            ["outside-acts", "outside-ambiguous"]
         );
     }
 }
