@@ -40,9 +40,12 @@ public abstract class AndroidContainer<P> {
 
   protected AndroidContainer() {}
 
-  /** It may not depend on any state. */
+  /**
+   * It may not depend on any state. These containers keep whole intents, so a search takes longer
+   * in step with the limit of {@code saving}.
+   */
   protected About about() {
-    return new About(getClass().getSimpleName(), "unversioned", 50, 0, 2000, FEATURES).saving();
+    return new About(getClass().getSimpleName(), "unversioned", 50, 0, 2000, FEATURES).saving(1);
   }
 
   /** Reads a stub's intent, with the container's own code. */
