@@ -168,6 +168,12 @@ impl StubHost {
         self.listed.first().map(|it| it.task)
     }
 
+    /// The results and intents that the platform keeps for stubs, beyond those that a right
+    /// container may cause on its way. Misrouted ones pile up, and would keep a search from ending.
+    pub(crate) fn piled_up(&self) -> usize {
+        self.platform.waiting().saturating_sub(2)
+    }
+
     /// An error if the platform has broken down.
     pub(crate) fn check(&self) -> Result<(), Halt> {
         self.platform.check()

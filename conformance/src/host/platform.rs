@@ -115,6 +115,12 @@ pub(crate) trait Platform: Send {
     /// Whether [`Self::proceed`] has more to do.
     fn is_busy(&self) -> bool;
 
+    /// How many results and intents it keeps for stubs that have yet to resume. Only a search of
+    /// every state asks.
+    fn waiting(&self) -> usize {
+        0
+    }
+
     /// Adds the stubs from back to front, and gives the number of their tasks behind home.
     fn stubs(&self, placed: &mut Vec<Placed>) -> usize;
 

@@ -310,6 +310,13 @@ impl Platform for SimulatedPlatform {
         self.has_changed || !self.held_back.is_empty() || self.shown != self.visible_tasks()
     }
 
+    fn waiting(&self) -> usize {
+        let tasks = &self.saved.tasks;
+        (tasks.instances().iter())
+            .map(|it| tasks.pending(it.id()).count())
+            .sum()
+    }
+
     fn stubs(&self, placed: &mut Vec<Placed>) -> usize {
         for task in self.saved.tasks.tasks() {
             placed.extend(task.instances().iter().map(|it| Placed {

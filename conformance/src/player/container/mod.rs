@@ -244,7 +244,7 @@ impl Lockstep for ContainerRun {
             in_flight: self.oracle.unsettled.in_flight,
             is_unsynced: self.oracle.unsettled.is_unsynced,
             faults: self.oracle.faults,
-            waiting: self.oracle.deliveries.len(),
+            waiting: self.oracle.deliveries.len().max(self.host.piled_up()),
             processes: self.host.state.processes.len(),
         }
     }

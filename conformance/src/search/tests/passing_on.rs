@@ -21,6 +21,8 @@ enum Habit {
     PassesAllOn,
     DropsResultData,
     DropsResultWho,
+    /// It makes each `SINGLE_TOP` start from its first stub, and for a result.
+    AsksFromTheRoot,
     /// It answers `CLEAR_TOP` by finishing the caller, and a start with `SINGLE_TOP`.
     Clears {
         posts: bool,
@@ -85,6 +87,10 @@ impl Running {
                 None => {}
             }
             starts[0].flags = from.map_or(Flags::NEW_TASK, |_| Flags::SINGLE_TOP);
+        }
+        if self.habit == Habit::AsksFromTheRoot && starts[0].flags.contains(Flags::SINGLE_TOP) {
+            let request = ResultRequest { code: 1, who: None };
+            return host.start_stubs(&starts, Some(Place::From(Token(1))), Some(&request));
         }
         host.start_stubs(&starts, from.map(Place::From), request.as_ref());
     }
@@ -241,6 +247,24 @@ fn a_posted_finish_runs_after_the_start() {
         // Posted, it takes the stub that the start has just reused.
         assert_eq!(sides.log().failures.is_empty(), !posts);
     }
+}
+
+#[test]
+fn results_that_pile_up_on_the_host_count_against_the_bounds() {
+    let mut sides = sides(Habit::AsksFromTheRoot, Api::DEFAULT);
+    sides.step(&from_context(model::Flags::NEW_TASK)).unwrap();
+    let mut start = |flags| {
+        let caller = model::Caller::Instance(sides.position().model.top().unwrap().id());
+        sides
+            .step(&Action::from(Start::new(caller, PICK, flags)).into())
+            .unwrap();
+        sides.position().waiting
+    };
+    start(model::Flags::empty());
+
+    let waiting = [(); 5].map(|()| start(model::Flags::SINGLE_TOP));
+
+    assert_eq!(waiting, [0, 0, 1, 2, 3]);
 }
 
 #[test]
