@@ -15,6 +15,7 @@ mod monitor;
 mod outside;
 mod packages;
 mod player;
+mod preconditions;
 mod reach;
 mod records;
 
