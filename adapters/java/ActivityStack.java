@@ -35,7 +35,6 @@ public final class ActivityStack extends Container<ActivityStack.ActivityRecord>
             "multiple-task",
             "translucency",
             "users",
-            "move-tasks",
             "recents");
     Backstack.serve(
         new About("example", "1.0", 50, 0, 2000, features).saving().ignoring("stopped"),
