@@ -10,6 +10,9 @@ const ABOUT_THE_HOST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/host.js
 /// Each combines moves that seldom meet.
 const COMBINED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/combined.jsonl");
 
+/// Recorded from Android.
+const RARE_STATES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/rare-states.jsonl");
+
 /// Each ends in a move that no container with the classic pair of stubs can follow.
 const LIMITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cases/limits.jsonl");
 
@@ -52,6 +55,7 @@ fn fixed_faults_stay_fixed() {
             SCENARIOS,
             ABOUT_THE_HOST,
             COMBINED,
+            RARE_STATES,
             "--subject",
             subject,
         ]);
