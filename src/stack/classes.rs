@@ -18,11 +18,14 @@ impl State {
         })
     }
 
-    /// Without extra stubs: the instances that will be re-created in a task. A stub without a token
-    /// has to go before a new one hides it.
+    /// Without extra stubs: the instances that will be re-created in a task, if it has a stub without
+    /// a token. That has to go before a new one hides it.
     pub(super) fn hidden_by_one_pair(&self, place: usize) -> Vec<ActivityId> {
         let task = &self.tasks[place];
         let (mut z_order_beneath, mut lifted, mut hidden) = (0, Vec::new(), Vec::new());
+        if !(self.stubs_in(place)).any(|(_, it, _)| it.is_uncreated()) {
+            return hidden;
+        }
         for &id in &task.activities {
             let record = self.record(id);
             match record.position_in(task.id) {

@@ -75,7 +75,8 @@ impl Stack {
         }
         // With home in front, the order of last use has to survive: it tells of the user's visits.
         let moves = |it: &Command| self.state.front().is_some() || raises_or_lowers_a_task(it);
-        let has_moved = self.wants_sync || self.commands.iter().any(moves);
+        let awaits_a_move = self.wants_sync && self.state.stopped_no_history.is_empty();
+        let has_moved = awaits_a_move || self.commands.iter().any(moves);
         self.state.note_transition(now, has_moved);
         if !self.state.awaiting_finish.is_empty() {
             self.state.mark_beneath_finished_stub();

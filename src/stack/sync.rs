@@ -81,6 +81,10 @@ impl Stack {
                 state.finish_covered_no_history();
             }
             state.finish(id, ActivityResult::CANCELED);
+            // Later visits are told from the last task used, which has to be one that lives on.
+            let mut tags = recents.tasks.iter().filter_map(|it| it.tag);
+            state.last_used =
+                (state.last_used).and_then(|_| tags.find(|&it| state.task(it).is_some()));
         }
         if settled && caught_up && !state.is_screen_off && !state.is_front_unlisted {
             state.handle_idle();
