@@ -67,6 +67,19 @@ const OPTION_RESETS: [fn(&mut Options); 2] = [
 /// A move with the state that its numbers refer to.
 pub(super) type Placed = (Move, State);
 
+/// Each of `moves`, made on the model from home on.
+pub(super) fn placed(installed: &Installed, moves: &[Move]) -> Vec<Placed> {
+    let device = &installed.device;
+    let mut state = device.home();
+    let place = |step: &Move| {
+        let before = state.clone();
+        // A refused action leaves the state as it is.
+        let _ = advance(device, &mut state, step, &mut Trace::rules_only());
+        (step.clone(), before)
+    };
+    moves.iter().map(place).collect()
+}
+
 impl Finding {
     /// One for each property that the last of `moves` broke on `sides`.
     pub(super) fn all(
@@ -183,15 +196,7 @@ impl Finding {
     }
 
     pub(super) fn placed(&self) -> Vec<Placed> {
-        let device = &self.installed.device;
-        let mut state = device.home();
-        let place = |step: &Move| {
-            let before = state.clone();
-            // A refused action leaves the state as it is.
-            let _ = advance(device, &mut state, step, &mut Trace::rules_only());
-            (step.clone(), before)
-        };
-        self.moves.iter().map(place).collect()
+        placed(&self.installed, &self.moves)
     }
 
     /// The model alone rules out most candidates, far sooner than a subject in another process.

@@ -4,13 +4,14 @@
 use std::sync::{Arc, LazyLock};
 
 use arbitrary::Unstructured;
-use backstack_model::{Api, State, Trace};
+use backstack_model::Api;
 
 use super::swarm::Swarm;
 use super::{Chunk, index};
 use crate::domain::{Installed, Move};
-use crate::player::{Position, advance};
+use crate::player::Position;
 use crate::scenario::{self, Script};
+use crate::search::shrink::{Placed, placed};
 
 const FILES: [&str; 6] = [
     include_str!("../../../cases/limits.jsonl"),
@@ -33,8 +34,7 @@ static SCRIPTS: LazyLock<Vec<Script>> = LazyLock::new(|| {
 pub(in crate::search) struct CornerCase {
     pub(in crate::search) id: &'static str,
     pub(in crate::search) installed: Arc<Installed>,
-    /// Each with the state that its numbers refer to.
-    moves: Vec<(Move, State)>,
+    moves: Vec<Placed>,
 }
 
 pub(crate) fn count() -> u32 {
@@ -46,17 +46,7 @@ impl CornerCase {
     pub(in crate::search) fn new(number: usize, api: Api) -> Option<Self> {
         let script = SCRIPTS.get(number)?;
         let (installed, moves) = scenario::moves_for_a_container(script, api)?;
-        let mut state = installed.device.home();
-        let moves = Vec::from_iter(moves.into_iter().map(|step| {
-            let before = state.clone();
-            let _ = advance(
-                &installed.device,
-                &mut state,
-                &step,
-                &mut Trace::rules_only(),
-            );
-            (step, before)
-        }));
+        let moves = placed(&installed, &moves);
         Some(Self {
             id: &script.scenario.id,
             installed,
